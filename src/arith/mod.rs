@@ -1,0 +1,16 @@
+//! Word and big integers: moduli, primes, factoring.
+
+mod aprcl;
+pub mod discrete_log;
+mod ecm;
+pub mod factor;
+pub mod integer;
+pub mod matrix;
+pub mod modulus;
+mod montgomery;
+pub mod primality;
+pub mod primes;
+pub mod remainder_tree;
+mod rho;
+pub mod rng;
+pub mod trial_division;

@@ -1,0 +1,142 @@
+//! Odd moduli of a few words in Montgomery's form: the arithmetic of primality tests and factoring.
+
+use super::modulus::Modulus;
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+/// The inverse of an odd number modulo 2^64. Each Newton step doubles the number of correct bits.
+pub fn word_inverse(n: u64) -> u64 {
+    (0..5).fold(n, |x, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x))))
+}
+
+/// An odd modulus below R = 2^(64 L). A residue x is stored as x R mod m, low word first.
+#[derive(Clone, Debug)]
+pub struct Montgomery<const L: usize> {
+    m: [u64; L],
+    minus_inverse: u64,
+    r: [u64; L],
+    r_squared: [u64; L],
+    value: BigInt,
+}
+
+fn words<const L: usize>(n: &BigInt) -> [u64; L] {
+    let mut digits = n.iter_u64_digits();
+    std::array::from_fn(|_| digits.next().unwrap_or(0))
+}
+
+#[inline(always)]
+fn add_words<const L: usize>(a: &[u64; L], b: &[u64; L]) -> ([u64; L], bool) {
+    let (mut sum, mut carry) = ([0; L], 0);
+    for i in 0..L {
+        let wide = u128::from(a[i]) + u128::from(b[i]) + carry;
+        (sum[i], carry) = (wide as u64, wide >> 64);
+    }
+    (sum, carry != 0)
+}
+
+#[inline(always)]
+fn subtract_words<const L: usize>(a: &[u64; L], b: &[u64; L]) -> ([u64; L], bool) {
+    let (mut difference, mut borrow) = ([0; L], false);
+    for i in 0..L {
+        let (partial, first) = a[i].overflowing_sub(b[i]);
+        let (word, second) = partial.overflowing_sub(borrow.into());
+        (difference[i], borrow) = (word, first | second);
+    }
+    (difference, borrow)
+}
+
+#[inline(always)]
+fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+    let wide = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
+    (wide as u64, (wide >> 64) as u64)
+}
+
+impl<const L: usize> Montgomery<L> {
+    /// Brings a number below 2m, given with its overflow bit, below m.
+    #[inline(always)]
+    fn normalise(&self, x: [u64; L], overflow: bool) -> [u64; L] {
+        let (reduced, borrow) = subtract_words(&x, &self.m);
+        std::array::from_fn(|i| std::hint::select_unpredictable(borrow & !overflow, x[i], reduced[i]))
+    }
+}
+
+impl<const L: usize> Modulus for Montgomery<L> {
+    type Residue = [u64; L];
+
+    fn new(m: &BigInt) -> Self {
+        assert!(m.is_odd() && m.bits() <= 64 * L as u64);
+        let r = (BigInt::from(1) << (64 * L)) % m;
+        let limbs = words::<L>(m);
+        let minus_inverse = word_inverse(limbs[0]).wrapping_neg();
+        Self { m: limbs, minus_inverse, r: words(&r), r_squared: words(&(&r * &r % m)), value: m.clone() }
+    }
+
+    fn value(&self) -> BigInt {
+        self.value.clone()
+    }
+
+    fn zero(&self) -> [u64; L] {
+        [0; L]
+    }
+
+    fn one(&self) -> [u64; L] {
+        self.r
+    }
+
+    fn reduce(&self, n: &BigInt) -> [u64; L] {
+        self.mul(&words(&n.mod_floor(&self.value)), &self.r_squared)
+    }
+
+    fn lift(&self, a: &[u64; L]) -> BigInt {
+        let plain = self.mul(a, &std::array::from_fn(|i| u64::from(i == 0)));
+        plain.iter().rev().fold(BigInt::ZERO, |n, &word| (n << 64) + word)
+    }
+
+    #[inline(always)]
+    fn add(&self, a: &[u64; L], b: &[u64; L]) -> [u64; L] {
+        let (sum, overflow) = add_words(a, b);
+        self.normalise(sum, overflow)
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &[u64; L], b: &[u64; L]) -> [u64; L] {
+        let (difference, borrow) = subtract_words(a, b);
+        add_words(&difference, &self.m.map(|word| std::hint::select_unpredictable(borrow, word, 0))).0
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &[u64; L], b: &[u64; L]) -> [u64; L] {
+        // After each round, (top, t) < 2m.
+        let (mut t, mut top) = ([0; L], 0u64);
+        for &digit in b {
+            let (low, mut carry) = multiply_add(a[0], digit, t[0], 0);
+            let factor = low.wrapping_mul(self.minus_inverse);
+            let (_, mut reduction_carry) = multiply_add(self.m[0], factor, low, 0);
+            for j in 1..L {
+                let word;
+                (word, carry) = multiply_add(a[j], digit, t[j], carry);
+                (t[j - 1], reduction_carry) = multiply_add(self.m[j], factor, word, reduction_carry);
+            }
+            (t[L - 1], top) = multiply_add(top, 1, carry, reduction_carry);
+        }
+        self.normalise(t, top != 0)
+    }
+}
+
+/// Evaluates `$body` with `$ring` bound to the fastest ring for the odd modulus `$m`.
+macro_rules! with_odd_modulus {
+    ($m:expr, |$ring:ident| $body:expr) => {
+        with_odd_modulus!($m, $ring, $body, 1, 2, 3, 4, 6, 8)
+    };
+    ($m:expr, $ring:ident, $body:expr, $($limbs:literal),*) => {{
+        use $crate::arith::{modulus::{Big, Modulus}, montgomery::Montgomery};
+        $(if $m.bits() <= 64 * $limbs {
+            let $ring = Montgomery::<$limbs>::new($m);
+            $body
+        } else)* {
+            let $ring = Big::new($m);
+            $body
+        }
+    }};
+}
+pub(super) use with_odd_modulus;

@@ -1,0 +1,87 @@
+//! The primes of a range that divide many big numbers, by Bernstein's product and remainder trees.
+
+use super::factor::prime_divisors;
+use super::integer::{gcd, residue};
+use super::primes::{prime_blocks, primes_between};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, ToPrimitive};
+use std::sync::OnceLock;
+
+/// The products of the primes up to here are kept between calls: 3 MB.
+const CACHED_BOUND: u64 = 1 << 24;
+
+/// The primes low..=high.
+pub struct PrimeProduct {
+    low: u64,
+    high: u64,
+    cached: OnceLock<Vec<BigInt>>,
+}
+
+fn product(primes: &[u32]) -> BigInt {
+    if primes.len() <= 16 {
+        return primes.iter().fold(BigInt::one(), |product, &p| product * p);
+    }
+    let (left, right) = primes.split_at(primes.len() / 2);
+    product(left) * product(right)
+}
+
+impl PrimeProduct {
+    pub fn new(low: u64, high: u64) -> Self {
+        Self { low, high, cached: OnceLock::new() }
+    }
+
+    /// For each non-zero number, the product of the primes of the range that divide it.
+    pub fn radicals(&self, numbers: &[&BigInt]) -> Vec<BigInt> {
+        if numbers.is_empty() {
+            return Vec::new();
+        }
+        let mut levels = vec![numbers.iter().map(|n| n.abs()).collect::<Vec<BigInt>>()];
+        while let Some(level) = levels.last().filter(|level| level.len() > 1) {
+            levels.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
+        }
+        let root = &levels[levels.len() - 1][0];
+        let blocks = |low: u64, high: u64| prime_blocks(low, high).map(|primes| product(&primes));
+        let cached = self.cached.get_or_init(|| blocks(self.low, self.high.min(CACHED_BOUND)).collect());
+        let streamed = blocks(self.low.max(CACHED_BOUND + 1), self.high);
+        let whole = cached.iter().cloned().chain(streamed).fold(BigInt::one(), |r, block| r * (block % root) % root);
+        let remainders = levels
+            .iter()
+            .rev()
+            .fold(vec![whole], |above, level| level.iter().enumerate().map(|(i, n)| &above[i / 2] % n).collect());
+        remainders.iter().zip(numbers).map(|(r, n)| gcd(n, r)).collect()
+    }
+
+    /// The primes of a divisor of one of the [`Self::radicals`].
+    pub fn primes_of(&self, mut radical: BigInt) -> Vec<u64> {
+        let mut found = Vec::new();
+        let (mut low, mut width) = (self.low, 1 << 10);
+        loop {
+            if let Some(word) = radical.to_u64() {
+                found.extend(prime_divisors(word));
+                return found;
+            }
+            for p in primes_between(low, low + width - 1).into_iter().map(u64::from) {
+                if residue(&radical, p) == 0 {
+                    radical /= p;
+                    found.push(p);
+                }
+            }
+            (low, width) = (low + width, (2 * width).min(1 << 22));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_primes_of_the_range_are_found() {
+        let planted = [101u64, 65_537, 1_000_003, 16_777_213, 16_777_259];
+        let many: BigInt = planted.iter().map(|&p| BigInt::from(p).pow(2)).product::<BigInt>() * 97 * 17_000_023;
+        let range = PrimeProduct::new(100, 17_000_000);
+        let radicals = range.radicals(&[&-many, &BigInt::from(1), &BigInt::from(3 * 103)]);
+        let found: Vec<Vec<u64>> = radicals.into_iter().map(|radical| range.primes_of(radical)).collect();
+        assert_eq!(found, [planted.to_vec(), vec![], vec![103]]);
+    }
+}

@@ -1,0 +1,124 @@
+//! Families of polynomials: expressions, ranges, members, and the shape of the discriminant.
+
+pub mod form;
+pub mod grid;
+pub mod member;
+pub mod named;
+pub mod parser;
+pub mod pencil;
+pub mod range;
+pub mod shape;
+#[cfg(test)]
+mod tests;
+mod token;
+
+use crate::error::{Error, Result, abridge};
+use crate::poly::{rational::Polynomial, small::SMALL_DEGREE, small::SmallPoly};
+use form::{Base, Form, Refusal};
+use member::Member;
+use num_traits::{One, ToPrimitive};
+use parser::Expr;
+
+/// A term c T^degree times powers of parameters, in words.
+#[derive(Clone, Debug)]
+struct WordTerm {
+    degree: usize,
+    coefficient: i64,
+    powers: Vec<(usize, u32)>,
+}
+
+/// An expression in T and named parameters.
+#[derive(Clone, Debug)]
+pub struct Family {
+    expression: Expr,
+    names: Vec<String>,
+    /// The expansion, if it is a polynomial in the parameters of low degree in T.
+    word_terms: Option<Vec<WordTerm>>,
+}
+
+impl Family {
+    pub fn parse(text: &str, names: &[String]) -> Result<Self> {
+        let expression = parser::parse(text, names).map_err(|fault| Error::input(fault.render(text)))?;
+        let word_terms = Form::expand(&expression, &vec![None; names.len()]).ok().and_then(|form| word_terms(&form));
+        Ok(Self { expression, names: names.to_vec(), word_terms })
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The expression in one fixed spelling, by which a stored job is recognised.
+    pub fn spelling(&self) -> String {
+        self.expression.spell(&self.names)
+    }
+
+    /// Text such as `n = 3, a = -1`.
+    pub fn describe(&self, values: &[i64]) -> String {
+        crate::poly::print::list(self.names.iter().zip(values).map(|(name, value)| format!("{name} = {value}")))
+    }
+
+    pub fn member(&self, values: &[i64]) -> Result<Member> {
+        if let Some(small) = self.small_member(values) {
+            return Ok(Member::Small(small));
+        }
+        let bindings: Vec<Option<i64>> = values.iter().copied().map(Some).collect();
+        Form::expand(&self.expression, &bindings).and_then(Member::from_form).map_err(|refusal| match values {
+            [] => refusal.into(),
+            _ => Error::from(refusal).at(format_args!("at {}", self.describe(values))),
+        })
+    }
+
+    fn small_member(&self, values: &[i64]) -> Option<SmallPoly> {
+        let mut coefficients = [0i64; SMALL_DEGREE + 1];
+        for term in self.word_terms.as_ref()? {
+            let value =
+                term.powers.iter().try_fold(term.coefficient, |c, &(i, e)| c.checked_mul(values[i].checked_pow(e)?))?;
+            coefficients[term.degree] = coefficients[term.degree].checked_add(value)?;
+        }
+        Some(SmallPoly::new(coefficients))
+    }
+
+    /// The expansion with one parameter left free, if it has one.
+    pub fn line(&self, values: &[i64], free: usize) -> Option<Form> {
+        let bindings: Vec<Option<i64>> =
+            values.iter().enumerate().map(|(i, &value)| (i != free).then_some(value)).collect();
+        Form::expand(&self.expression, &bindings).ok().filter(|form| form.denominator.is_one())
+    }
+}
+
+fn word_terms(form: &Form) -> Option<Vec<WordTerm>> {
+    let convert = |(monomial, coefficient): &(form::Monomial, num_bigint::BigInt)| {
+        let mut term = WordTerm { degree: 0, coefficient: coefficient.to_i64()?, powers: Vec::new() };
+        for (base, exponent) in monomial {
+            let exponent = u32::try_from(exponent.fixed()?).ok()?;
+            match base {
+                Base::Variable if exponent as usize <= SMALL_DEGREE => term.degree = exponent as usize,
+                Base::Parameter(i) => term.powers.push((*i, exponent)),
+                _ => return None,
+            }
+        }
+        Some(term)
+    };
+    form.denominator.is_one().then(|| form.terms.iter().map(convert).collect())?
+}
+
+/// The largest degree of a [`Polynomial`] read from text.
+pub const WRITTEN_DEGREE: u64 = 4096;
+
+impl std::str::FromStr for Polynomial {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let expression = parser::parse(text, &[]).map_err(|fault| Error::input(fault.render(text)))?;
+        let form = Form::expand(&expression, &[])?;
+        let denominator = form.denominator.clone();
+        let numerator = form.into_sparse()?.expand(WRITTEN_DEGREE).ok_or_else(|| {
+            Refusal::Invalid(format!(
+                "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits \
+                 (`dedekind search --poly` takes sparse polynomials of any size)",
+                abridge(text.trim())
+            ))
+        })?;
+        Ok(Self::new(numerator, denominator))
+    }
+}

@@ -1,0 +1,108 @@
+//! A monic polynomial f(T, y), and what its discriminant G(y) says about index primes.
+
+use crate::arith::factor::{Budget, factor};
+use crate::arith::integer::{divides, residue};
+use crate::arith::{modulus::Word, primes::primes_between};
+use crate::poly::resultant::{discriminant, discriminant_bits, resultant};
+use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, modular::PolyRing};
+use num_bigint::BigInt;
+
+/// Past these sizes, analysing G(y) costs more than it saves.
+const MAX_DISCRIMINANT_DEGREE: usize = 256;
+const MAX_DISCRIMINANT_SIZE: u64 = 1 << 19;
+
+/// The coefficients of f in T, each a polynomial in y.
+#[derive(Clone, Debug)]
+pub struct Pencil(Vec<ZPoly>);
+
+/// An irreducible factor g of G(y).
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub polynomial: ZPoly,
+    /// Whether the curve f = 0 has a singular point above the roots of g.
+    pub is_singular: bool,
+}
+
+/// A prime that is not exceptional divides the index of f(T, y) exactly when it divides g(y) for a singular
+/// branch g, or its square divides g(y) for a smooth one.
+///
+/// The reason: f lies in (p, pi)^2 at a singular point whatever y is modulo p^2, and at a smooth point only if y
+/// agrees with the root of g modulo p^2. Counting ramification shows that a smooth branch stays smooth modulo
+/// every prime at which its roots stay simple.
+#[derive(Clone, Debug)]
+pub struct Branches {
+    pub branches: Vec<Branch>,
+    pub exceptional: Vec<BigInt>,
+    /// The content of G.
+    pub content: BigInt,
+}
+
+impl Pencil {
+    pub fn new(coefficients: Vec<ZPoly>) -> Option<Self> {
+        (coefficients.len() > 2 && coefficients.last() == Some(&ZPoly::one())).then_some(Self(coefficients))
+    }
+
+    fn at(&self, y: &BigInt) -> ZPoly {
+        self.0.iter().map(|c| c.evaluate(y)).collect()
+    }
+
+    fn discriminant(&self) -> Option<ZPoly> {
+        // Roots grow at most like y^w, where w is the largest deg(c_i)/(n - i), so deg G <= w n (n - 1).
+        let n = self.0.len() - 1;
+        let degrees = self.0[..n].iter().enumerate().map(|(i, c)| (c.degree(), c.degree() * n * (n - 1) / (n - i)));
+        let (widest, by_roots) = degrees.fold((0, 0), |(a, b), (c, d)| (a.max(c), b.max(d)));
+        let bound = by_roots.min(widest * (2 * n - 2));
+        let size = discriminant_bits(n as u64, self.0.iter().map(ZPoly::height_bits).max()?) * bound as u64;
+        (bound <= MAX_DISCRIMINANT_DEGREE && size <= MAX_DISCRIMINANT_SIZE)
+            .then(|| ZPoly::interpolate((0..=bound).map(|y| discriminant(&self.at(&y.into()))).collect()))
+    }
+
+    /// `None` if G is zero or too hard to analyse.
+    pub fn branches(&self) -> Option<Branches> {
+        let whole = self.discriminant().filter(|g| !g.is_zero())?;
+        let (content, factors) = (whole.content_with(&BigInt::ZERO), irreducible_factors(&whole)?);
+        let is_repeated = |g: &ZPoly| whole.exact_quotient(&(g * g)).is_some();
+        let mut obstructions = vec![content.clone()];
+        for (i, g) in factors.iter().enumerate() {
+            obstructions.extend(factors[..i].iter().map(|h| resultant(g, h)));
+            if is_repeated(g) {
+                obstructions.extend([g.leading(), discriminant(g)]);
+            }
+        }
+        let (mut exceptional, mut budget) = (Vec::new(), Budget::new(1));
+        for n in &obstructions {
+            let found = Some(factor(n, &mut budget)).filter(|found| found.unfactored.is_empty())?;
+            exceptional.extend(found.primes.into_iter().map(|(p, _)| p));
+        }
+        exceptional.sort();
+        exceptional.dedup();
+        let branch = |g: ZPoly| {
+            Some(Branch { is_singular: is_repeated(&g) && self.is_singular(&g, &exceptional)?, polynomial: g })
+        };
+        Some(Branches { branches: factors.into_iter().map(branch).collect::<Option<_>>()?, exceptional, content })
+    }
+
+    /// Decides it at one root of g modulo one prime that is not exceptional.
+    fn is_singular(&self, g: &ZPoly, exceptional: &[BigInt]) -> Option<bool> {
+        let ordinary = primes_between(2, 20_000).into_iter().filter(|&p| !exceptional.contains(&p.into()));
+        ordinary.map(|p| PolyRing::new(Word::of(p.into()))).find_map(|ring| {
+            let y = BigInt::from(ring.roots(&ring.reduce(g)).pop()?);
+            let f = ring.reduce(&self.at(&y));
+            let f_y = ring.reduce(&self.0.iter().map(|c| c.derivative().evaluate(&y)).collect());
+            Some(ring.gcd(&ring.gcd(&f, &ring.derivative(&f)), &f_y).degree() > 0)
+        })
+    }
+}
+
+impl Branches {
+    /// Whether p divides every value of G.
+    pub fn is_fixed_divisor(&self, p: &BigInt) -> bool {
+        divides(p, &self.content)
+    }
+
+    /// Whether p divides G(y).
+    pub fn divides_value(&self, p: u64, y: i64) -> bool {
+        let vanishes = |branch: &Branch| residue(&branch.polynomial.evaluate(&y.into()), p) == 0;
+        residue(&self.content, p) == 0 || self.branches.iter().any(vanishes)
+    }
+}

@@ -1,0 +1,32 @@
+//! Elements of Q\[T\]/(f) for a monic f over Z, as polynomials in its root.
+
+use crate::arith::integer::{lcm, power};
+use crate::poly::{dense::ZPoly, rational::Polynomial};
+use num_bigint::BigInt;
+use num_traits::One;
+
+/// The characteristic polynomial of x, from the traces of its powers by Newton's identities.
+pub fn characteristic_polynomial(f: &ZPoly, x: &Polynomial) -> Polynomial {
+    let (n, sums) = (f.degree(), f.power_sums(f.degree()));
+    let powers = std::iter::successors(Some(x.numerator.clone()), |y| Some((y * &x.numerator).div_rem(f).1));
+    let traces: Vec<BigInt> =
+        powers.take(n).map(|y| y.coefficients().iter().zip(&sums).map(|(c, s)| c * s).sum()).collect();
+    let mut descending = vec![BigInt::one()];
+    for k in 1..=n {
+        descending.push(-descending.iter().rev().zip(&traces).map(|(c, trace)| c * trace).sum::<BigInt>() / k);
+    }
+    let of_numerator: ZPoly = descending.into_iter().rev().collect();
+    Polynomial::new(of_numerator.stretched(&x.denominator), power(&x.denominator, n as u64))
+}
+
+pub fn is_integral(f: &ZPoly, x: &Polynomial) -> bool {
+    x.denominator.is_one() || characteristic_polynomial(f, x).denominator.is_one()
+}
+
+/// The sum of the elements with the given weights, over a divisor.
+pub fn combination(weights: &[BigInt], elements: &[Polynomial], divisor: &BigInt) -> Polynomial {
+    let common = elements.iter().fold(BigInt::one(), |d, x| lcm(&d, &x.denominator));
+    let terms =
+        weights.iter().zip(elements).map(|(weight, x)| x.numerator.scaled(&(&common / &x.denominator * weight)));
+    Polynomial::new(terms.fold(ZPoly::default(), |sum, term| &sum + &term), common * divisor)
+}

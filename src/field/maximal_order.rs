@@ -1,0 +1,202 @@
+//! The ring of integers, prime by prime, factoring no more of the discriminant than is needed.
+
+use super::local::round2_cost;
+use super::pure::{PureAt, radicand};
+use super::working::note;
+use super::{number_field::NumberField, order::Order, ore::Polygon, round2};
+use crate::arith::factor::{Budget, find_divisor, least_root, seems_prime};
+use crate::arith::integer::{coprime_base, gcd, remove, valuation};
+use crate::arith::modulus::{Big, Divisor, Modulus};
+use crate::arith::{primality::certify, trial_division::remove_small_primes};
+use crate::error::{Result, abridge};
+use crate::poly::print::{list, product};
+use crate::poly::{modular::PolyRing, rational::Polynomial};
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+
+/// Work modulo a composite is given up past this many products of words.
+const COMPOSITE_WORK: f64 = 5e9;
+
+/// The ring of integers O_K, or an order that is proved maximal except at the numbers in `unfactored`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MaximalOrder {
+    /// A Z-basis in Hermite form: element i has degree i.
+    pub basis: Vec<Polynomial>,
+    /// The discriminant of that basis.
+    pub discriminant: BigInt,
+    /// The index of Z\[α\], if the defining polynomial is monic over Z.
+    pub index: Option<BigInt>,
+    /// Divisors of the discriminant that were neither split nor proved prime. If all are squarefree, the order is O_K.
+    pub unfactored: Vec<BigInt>,
+}
+
+impl MaximalOrder {
+    /// Whether the order is proved to be O_K.
+    pub fn is_proved(&self) -> bool {
+        self.unfactored.is_empty()
+    }
+}
+
+/// What became of one of the coprime pieces of the discriminant.
+enum Outcome {
+    Maximal(Option<Order>),
+    Unproved(Option<Order>),
+    Split(BigInt),
+}
+
+impl NumberField {
+    /// The ring of integers.
+    pub fn maximal_order(&self) -> Result<MaximalOrder> {
+        let (order, unfactored) = self.largest_order(&[])?;
+        let (index, root) = (order.index(), self.root());
+        let discriminant = self.discriminant() / index.pow(2);
+        note!(
+            self.working,
+            "The sum of these orders has index {index} over Z[{root}], and discriminant disc(f)/{index}^2 = {discriminant}."
+        );
+        let is_monic = self.polynomial.numerator == self.f && self.polynomial.denominator.is_one();
+        let basis = order.basis().map(|x| self.in_alpha(x)).collect();
+        Ok(MaximalOrder { basis, discriminant, index: is_monic.then_some(index), unfactored })
+    }
+
+    /// The largest order within the effort, and the numbers at which it is unproved. `hints` may share primes with them.
+    pub(super) fn largest_order(&self, hints: &[BigInt]) -> Result<(Order, Vec<BigInt>)> {
+        let (discriminant, working) = (self.discriminant(), &self.working);
+        let mut rest = radicand(&self.f).map_or_else(|| discriminant.clone(), |a| a * self.degree()).abs();
+        let thorough = rest.bits() > 2048;
+        let small = remove_small_primes(&mut rest, thorough);
+        let hints = hints.iter().chain(&self.known_primes).chain([&self.scale]).map(|hint| gcd(hint, &rest));
+        let mut pending = coprime_base(hints.chain([rest.clone()]).collect());
+        let with_exponent = |m: &BigInt| (abridge(m), valuation(discriminant, m));
+        let sign = if discriminant.is_negative() { "-" } else { "" };
+        note!(
+            working,
+            "disc(f) = {} = {sign}{}.",
+            abridge(discriminant),
+            product(small.iter().map(|(p, _)| p).chain(&pending).map(with_exponent))
+        );
+        note!(working, "Since disc(f) = index^2 * disc(K), only a prime whose square divides it can divide the index.");
+
+        let (mut orders, mut unfactored, mut budget) = (Vec::new(), Vec::new(), Budget::new(self.effort));
+        for (p, _) in &small {
+            orders.extend(self.order_at_divisor(p)?);
+        }
+        while let Some(m) = pending.pop() {
+            match self.settle(&m, &mut budget)? {
+                Outcome::Maximal(order) => orders.extend(order),
+                Outcome::Unproved(order) => {
+                    note!(
+                        working,
+                        "{} is neither split nor proved prime. The order is maximal there if it is squarefree.",
+                        abridge(&m)
+                    );
+                    orders.extend(order);
+                    unfactored.push(m);
+                }
+                Outcome::Split(d) => {
+                    let pieces = coprime_base(vec![&m / &d, d]);
+                    note!(
+                        working,
+                        "{} = {}.",
+                        abridge(&m),
+                        product(pieces.iter().map(|piece| (abridge(piece), valuation(&m, piece))))
+                    );
+                    pending.extend(pieces);
+                }
+            }
+        }
+        unfactored.sort();
+        Ok((Order::sum(self.degree(), &orders), unfactored))
+    }
+
+    fn order_at_divisor(&self, p: &BigInt) -> Result<Option<Order>> {
+        if valuation(self.discriminant(), p) < 2 {
+            return Ok(None);
+        }
+        note!(self.working, "At p = {p}:");
+        self.order_at(p).map(Some)
+    }
+
+    /// Deals with a piece m of the discriminant that has no small prime factor.
+    fn settle(&self, m: &BigInt, budget: &mut Budget) -> Result<Outcome> {
+        let is_long = m.bits() > 128;
+        let as_prime = || self.order_at_divisor(m).map(if certify(m) { Outcome::Maximal } else { Outcome::Unproved });
+        if !is_long && seems_prime(m) {
+            return as_prime();
+        }
+        let root = least_root(m);
+        if root != *m {
+            return Ok(Outcome::Split(root));
+        }
+        let mut order = None;
+        if is_long || valuation(self.discriminant(), m) > 1 {
+            match self.order_as_if_prime(m) {
+                Err(Divisor(d)) => return Ok(Outcome::Split(d)),
+                Ok(found) if self.exponent_left(&found, m) == 0 => {
+                    note!(
+                        self.working,
+                        "Treating {} as a prime gives an order with discriminant prime to it, so it need not be factored.",
+                        abridge(m)
+                    );
+                    note!(
+                        self.working,
+                        "  The denominators are {}.",
+                        list(found.denominators().iter().filter(|d| !d.is_one()).map(abridge))
+                    );
+                    return Ok(Outcome::Maximal(Some(found)));
+                }
+                Ok(found) => order = Some(found),
+            }
+        }
+        if is_long && seems_prime(m) {
+            return as_prime();
+        }
+        Ok(find_divisor(m, budget).map_or(Outcome::Unproved(order), Outcome::Split))
+    }
+
+    /// The exponent of m in the discriminant of an order whose index is a power of m.
+    fn exponent_left(&self, order: &Order, m: &BigInt) -> u64 {
+        let in_index: u64 = order.denominators().iter().map(|d| valuation(d, m)).sum();
+        valuation(self.discriminant(), m) - 2 * in_index
+    }
+
+    /// Buchmann and Lenstra: runs Ore's method and Round 2 modulo m, until they end or show a divisor.
+    fn order_as_if_prime(&self, m: &BigInt) -> Result<Order, Divisor> {
+        let (f, n) = (&self.f, self.degree());
+        if let Some(pure) = radicand(f).and_then(|a| PureAt::new(n as u64, &a, m)) {
+            return Ok(pure.order());
+        }
+        let mut order = Order::equation(n);
+        if round2_cost(&order, m) / n as f64 > COMPOSITE_WORK {
+            return Ok(order);
+        }
+        let (ring, mut elements) = (PolyRing::new(Big::new(m)), Vec::new());
+        for (part, multiplicity) in ring.try_squarefree_parts(&ring.reduce(f))?.into_iter().filter(|(_, e)| *e > 1) {
+            elements.extend(Polygon::new(f, ring.lift(&part), multiplicity, m)?.elements(m));
+        }
+        order = enlarged_at(&order, &elements, m)?;
+        let mut work = 0.0;
+        while self.exponent_left(&order, m) >= 2 {
+            work += round2_cost(&order, m);
+            let multipliers = if work > COMPOSITE_WORK { Vec::new() } else { round2::step(f, &order, m)?.multipliers };
+            if multipliers.is_empty() {
+                break;
+            }
+            order = enlarged_at(&order, &multipliers, m)?;
+        }
+        Ok(order)
+    }
+}
+
+/// Enlarges an order at m. A denominator that is no power of m shows a divisor.
+fn enlarged_at(order: &Order, elements: &[Polynomial], m: &BigInt) -> Result<Order, Divisor> {
+    let larger = order.enlarged(elements);
+    for mut rest in larger.denominators().iter().cloned() {
+        remove(&mut rest, m);
+        if !rest.is_one() {
+            return Err(Divisor(gcd(&rest, m)));
+        }
+    }
+    Ok(larger)
+}

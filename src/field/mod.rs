@@ -1,0 +1,22 @@
+//! One number field: Dedekind's test, orders, ideals.
+
+mod algebra;
+pub mod basis;
+pub mod common_index;
+mod decomposition;
+pub mod dedekind;
+mod element;
+pub mod ideal;
+pub mod local;
+pub mod maximal_order;
+pub mod newton;
+pub mod number_field;
+mod order;
+mod ore;
+pub mod pure;
+mod round2;
+pub mod small_dedekind;
+pub mod sparse_dedekind;
+#[cfg(test)]
+mod tests;
+pub mod working;

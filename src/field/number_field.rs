@@ -1,0 +1,276 @@
+//! The field of one irreducible polynomial, and what all questions about it share.
+
+use super::dedekind::DedekindTest;
+use super::working::{Working, note};
+use super::{local::Local, order::Order, pure::radicand};
+use crate::arith::factor::Budget;
+use crate::arith::{integer::power, primality::is_probable_prime};
+use crate::error::{Error, Result, abridge};
+use crate::poly::factor_z::{MAX_MODULAR_FACTORS, Splitting, split};
+use crate::poly::irreducibility::{DENSE_DEGREE, Nature, by_theorem, capelli_factor};
+use crate::poly::rational::{Polynomial, Rational};
+use crate::poly::resultant::{discriminant, discriminant_bits};
+use crate::poly::{dense::ZPoly, sparse::SparsePoly};
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+const DEFAULT_EFFORT: u32 = 4;
+const MAX_DISCRIMINANT_BITS: u64 = 1 << 18;
+const MAX_PRIME_BITS: u64 = 4096;
+
+/// Up to this degree the working includes the full factorization modulo each prime.
+const EXPLAINED_DEGREE: usize = 200;
+
+/// The number field K = Q(α), where α is a root of an irreducible polynomial over Q.
+///
+/// Elements go in and come out as [`Polynomial`]s in α.
+///
+/// ```
+/// use dedekind::NumberField;
+///
+/// let field = NumberField::new(&"T^3 - T^2 - 2*T - 8".parse()?)?;
+/// let order = field.maximal_order()?;
+/// assert_eq!(order.discriminant, (-503).into());
+/// assert_eq!(order.basis[2].to_string(), "1/2*T^2 + 1/2*T");
+/// assert_eq!(field.split(&2.into())?.len(), 3);
+/// assert_eq!(field.common_index_divisors()?, [2]);
+/// # Ok::<(), dedekind::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct NumberField {
+    pub(super) polynomial: Polynomial,
+    /// The minimal polynomial of the algebraic integer theta = scale * alpha, in which all the work is done.
+    pub(super) f: ZPoly,
+    pub(super) scale: BigInt,
+    pub(super) effort: u32,
+    pub(super) known_primes: Vec<BigInt>,
+    pub(super) working: Working,
+    discriminant: OnceLock<BigInt>,
+    local_orders: Mutex<BTreeMap<BigInt, Order>>,
+}
+
+impl NumberField {
+    /// The field of a polynomial, which need not be monic or integral. Fails if it is constant, reducible or too large.
+    pub fn new(polynomial: &Polynomial) -> Result<Self> {
+        if polynomial.degree() == 0 {
+            return Err(Error::input(format!("{} is a constant, and defines no field", abridge(polynomial))));
+        }
+        let primitive = polynomial.numerator.primitive();
+        check_size(&primitive)?;
+        if let Some(factor) = proper_factor(&primitive)? {
+            return Err(Error::input(format!(
+                "{} is reducible, and defines no field: it has the factor {factor}",
+                abridge(polynomial)
+            )));
+        }
+        Ok(Self {
+            polynomial: polynomial.clone(),
+            f: primitive.monic_transform(),
+            scale: primitive.leading(),
+            effort: DEFAULT_EFFORT,
+            known_primes: Vec::new(),
+            working: Working::default(),
+            discriminant: OnceLock::new(),
+            local_orders: Mutex::default(),
+        })
+    }
+
+    /// Sets how hard to try to factor: from 0 (trial division) to 12, each level four times the last. The default is 4.
+    pub fn with_effort(self, effort: u32) -> Result<Self> {
+        Budget::check_effort(effort).map(|()| Self { effort, ..self })
+    }
+
+    /// Supplies primes that may divide the discriminant and would be hard to find. Fails on a composite.
+    pub fn with_known_primes(self, known_primes: Vec<BigInt>) -> Result<Self> {
+        known_primes.iter().try_for_each(check_prime).map(|()| Self { known_primes, ..self })
+    }
+
+    /// Keeps a step-by-step account of each later computation, for [`Self::take_working`].
+    pub fn with_working(self) -> Self {
+        let working = Working::new(true);
+        if self.scale.is_one() {
+            note!(
+                working,
+                "Let α be a root of f = {}, and K = Q(α). An element is written as a polynomial in T, meaning α.",
+                self.f
+            );
+        } else {
+            note!(
+                working,
+                "Let α be a root of {}, and K = Q(α). As α is no algebraic integer, work with θ = {}α,",
+                self.polynomial,
+                self.scale
+            );
+            note!(working, "a root of f = {}. In this working T means θ; in the result it means α.", self.f);
+        }
+        Self { working, ..self }
+    }
+
+    /// The lines of working since the last call. Their wording may change between releases.
+    pub fn take_working(&self) -> Vec<String> {
+        self.working.take()
+    }
+
+    /// The defining polynomial, as given.
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.polynomial
+    }
+
+    /// The degree of K over Q.
+    pub fn degree(&self) -> usize {
+        self.f.degree()
+    }
+
+    /// The discriminant of the defining polynomial.
+    pub fn polynomial_discriminant(&self) -> Rational {
+        let (n, lead) = (self.degree() as u64, self.polynomial.coefficient(self.degree()));
+        let numerator = self.discriminant() * power(lead.numerator(), 2 * n - 2);
+        Rational::new(numerator, power(lead.denominator(), 2 * n - 2) * power(&self.scale, n * (n - 1)))
+    }
+
+    /// Dedekind's index theorem at p. Fails unless α is an algebraic integer.
+    pub fn dedekind_test(&self, p: &BigInt) -> Result<DedekindTest> {
+        self.check_factorable(p)?;
+        if !self.scale.is_one() {
+            return Err(Error::input(format!(
+                "Dedekind's index theorem needs a monic polynomial over Z, such as {}",
+                abridge(&self.f)
+            )));
+        }
+        Ok(DedekindTest::new(&self.f, p, self.root(), &self.working))
+    }
+
+    /// The discriminant of f.
+    pub(super) fn discriminant(&self) -> &BigInt {
+        self.discriminant.get_or_init(|| {
+            let n = self.degree() as u64;
+            let of_binomial = |a: BigInt| power(&n.into(), n) * power(&-a, n - 1) * if n % 4 < 2 { 1 } else { -1 };
+            radicand(&self.f).map_or_else(|| discriminant(&self.f), of_binomial)
+        })
+    }
+
+    /// The name of theta in the working.
+    pub(super) fn root(&self) -> &'static str {
+        if self.scale.is_one() { "α" } else { "θ" }
+    }
+
+    /// Rewrites a polynomial in theta as one in alpha.
+    pub(super) fn in_alpha(&self, x: Polynomial) -> Polynomial {
+        if self.scale.is_one() { x } else { Polynomial::new(x.numerator.stretched(&self.scale), x.denominator) }
+    }
+
+    /// Rewrites a polynomial in alpha as a reduced one in theta.
+    pub(super) fn in_theta(&self, x: &Polynomial) -> Result<Polynomial> {
+        let degree = x.degree() as u64;
+        let growth =
+            (degree + 1).saturating_sub(self.degree() as u64) * self.f.height_bits() + degree * (self.scale.bits() - 1);
+        if (x.numerator.height_bits() + x.denominator.bits() + growth) * self.degree() as u64
+            > 4 * MAX_DISCRIMINANT_BITS
+        {
+            return Err(Error::input(format!(
+                "the element {} is too large: its norm may have 2^20 bits at most",
+                abridge(x)
+            )));
+        }
+        let numerator: ZPoly =
+            x.numerator.coefficients().iter().zip((0..=degree).rev()).map(|(c, k)| c * power(&self.scale, k)).collect();
+        Ok(Polynomial::new(numerator.div_rem(&self.f).1, &x.denominator * power(&self.scale, degree)))
+    }
+
+    /// The order that is maximal at p and equal to Z\[theta\] elsewhere.
+    pub(super) fn order_at(&self, p: &BigInt) -> Result<Order> {
+        let cache = || self.local_orders.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(order) = cache().get(p) {
+            return Ok(order.clone());
+        }
+        let explained = self.working.is_on() && self.degree() <= EXPLAINED_DEGREE;
+        let order = if explained && DedekindTest::new(&self.f, p, self.root(), &self.working).offending.is_empty() {
+            Order::equation(self.degree())
+        } else {
+            Local::new(&self.f, p).order(&self.working)?
+        };
+        cache().insert(p.clone(), order.clone());
+        Ok(order)
+    }
+
+    /// The pairs (e, f) of the primes above p, sorted.
+    pub(super) fn splitting_type(&self, p: &BigInt) -> Result<Vec<(u64, u64)>> {
+        Local::new(&self.f, p).splitting_type_with(|| self.order_at(p))
+    }
+
+    /// Refuses a composite, and a prime modulo which f would take more than about a minute to factor.
+    pub(super) fn check_factorable(&self, p: &BigInt) -> Result<()> {
+        check_prime(p)?;
+        let (n, words) = (self.degree() as f64, p.bits().div_ceil(64) as f64);
+        if n * n * (n + 3.0 * p.bits() as f64) * if words > 1.0 { 40.0 + words * words } else { 1.0 } > 2e10 {
+            return Err(Error::input(format!(
+                "factoring a polynomial of degree {n} modulo a prime of {} bits is past the limit",
+                p.bits()
+            )));
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_degree(&self, limit: usize, job: &str) -> Result<()> {
+        if self.degree() > limit {
+            return Err(Error::input(format!(
+                "{job} is limited to degree {limit}, and this field has degree {}",
+                self.degree()
+            )));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn check_prime(p: &BigInt) -> Result<()> {
+    if p.bits() > MAX_PRIME_BITS {
+        return Err(Error::input(format!(
+            "a prime may have {MAX_PRIME_BITS} bits at most, and {} has {}",
+            abridge(p),
+            p.bits()
+        )));
+    }
+    if !p.is_positive() || !is_probable_prime(p) {
+        return Err(Error::input(format!("{} is not a prime", abridge(p))));
+    }
+    Ok(())
+}
+
+fn check_size(primitive: &ZPoly) -> Result<()> {
+    let n = primitive.degree() as u64;
+    let is_pure = radicand(primitive).is_some() && primitive.leading().is_one();
+    if n > DENSE_DEGREE && !is_pure {
+        return Err(Error::input(format!(
+            "the degree {n} is too large: the limit is {DENSE_DEGREE}, or 4096 for T^n - a"
+        )));
+    }
+    let bits = discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2);
+    if bits > MAX_DISCRIMINANT_BITS || (!is_pure && bits * n * n > 1 << 36) {
+        return Err(Error::input(format!(
+            "the polynomial is too large: its discriminant may have about {bits} bits, and the limit is 2^18 bits, \
+             or 2^36/degree^2 if that is less"
+        )));
+    }
+    Ok(())
+}
+
+/// A factor of a reducible primitive polynomial, as text.
+fn proper_factor(f: &ZPoly) -> Result<Option<String>> {
+    if f.leading().is_one() {
+        if let Some(a) = radicand(f) {
+            return Ok(capelli_factor(f.degree() as u64, &a).map(abridge));
+        }
+        if f.degree() > 16 && by_theorem(&SparsePoly::from(f)) == Some(Nature::Irreducible) {
+            return Ok(None);
+        }
+    }
+    match split(f) {
+        Splitting::Irreducible => Ok(None),
+        Splitting::Factor(g) => Ok(f.exact_quotient(&g).into_iter().chain([g]).min_by_key(ZPoly::degree).map(abridge)),
+        Splitting::Undecided => Err(Error::input(format!(
+            "cannot prove the polynomial irreducible: it has more than {MAX_MODULAR_FACTORS} factors modulo every prime tried, which is the limit"
+        ))),
+    }
+}

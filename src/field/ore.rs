@@ -1,0 +1,199 @@
+//! Ore's method: the Newton polygon of f in powers of a repeated factor phi.
+//!
+//! Write f = sum of a_j phi^j and q_j = f div phi^j. If the polygon of the points (j, v(a_j)) has height y_j at j,
+//! then q_j/m^floor(y_j) is integral, and by convexity these elements span a ring over Z\[theta\]. For a prime m that
+//! ring is maximal at phi when every side has a squarefree residual polynomial.
+
+use super::newton::lower_hull;
+use crate::arith::integer::{gcd, power, remove};
+use crate::arith::modulus::{Divisor, Modulus, with_modulus};
+use crate::poly::modular::{ModPoly, PolyRing};
+use crate::poly::{dense::ZPoly, rational::Polynomial};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive};
+
+pub struct Polygon {
+    pub phi: ZPoly,
+    pub vertices: Vec<(i64, i64)>,
+    /// (v(a_j), a_j/m^v(a_j)), for j up to the multiplicity of phi.
+    digits: Vec<(i64, ZPoly)>,
+    /// q_1, q_2, ...
+    quotients: Vec<ZPoly>,
+}
+
+/// The digits and the quotients, modulo a power of m.
+fn expansion<M: Modulus>(scalars: M, f: &ZPoly, phi: &ZPoly, count: u64) -> (Vec<ZPoly>, Vec<ZPoly>) {
+    let ring = PolyRing::new(scalars);
+    let (mut rest, phi) = (ring.reduce(f), ring.reduce(phi));
+    let next = |_: u64| {
+        let digit;
+        (rest, digit) = ring.div_rem(&rest, &phi);
+        (ring.lift(&digit), ring.lift(&rest))
+    };
+    (0..=count).map(next).unzip()
+}
+
+impl Polygon {
+    /// The part of negative slope, for a separable f that phi divides `multiplicity` > 1 times modulo m.
+    pub fn new(f: &ZPoly, phi: ZPoly, multiplicity: u64, m: &BigInt) -> Result<Self, Divisor> {
+        let mut precision = (62 / m.bits()).max(3);
+        loop {
+            let modulus = power(m, precision);
+            let (digits, quotients) = with_modulus!(&modulus, |ring| expansion(ring, f, &phi, multiplicity));
+            let split = |a: ZPoly| {
+                let mut content = a.content_with(&modulus);
+                let v = remove(&mut content, m);
+                if content.is_one() { Ok((v as i64, a.divided(&power(m, v)))) } else { Err(Divisor(gcd(&content, m))) }
+            };
+            let digits: Vec<(i64, ZPoly)> = digits.into_iter().map(split).collect::<Result<_, _>>()?;
+            // If a_0 is far above a_1, the first side has length 1 and its exact slope does not matter.
+            if digits[0].0.min(2 * digits[1].0) < precision as i64 {
+                let vertices = lower_hull((0..).zip(digits.iter().map(|(v, _)| *v)));
+                return Ok(Self { phi, vertices, digits, quotients });
+            }
+            precision *= 2;
+        }
+    }
+
+    /// floor(y_j) for j = 1, 2, ...
+    fn heights(&self) -> impl Iterator<Item = u64> {
+        self.vertices.windows(2).flat_map(|side| {
+            let [(x0, y0), (x1, y1)] = [side[0], side[1]];
+            (x0 + 1..=x1).map(move |x| (y1 + (y0 - y1) * (x1 - x) / (x1 - x0)) as u64)
+        })
+    }
+
+    /// The exponent of m that the elements add to the index.
+    pub fn index(&self) -> u64 {
+        self.heights().sum::<u64>() * self.phi.degree() as u64
+    }
+
+    pub fn elements(&self, m: &BigInt) -> Vec<Polynomial> {
+        let over = |(q, height): (&ZPoly, u64)| {
+            let denominator = power(m, height);
+            let q = q.modulo(&denominator);
+            (0..self.phi.degree())
+                .map(move |i| Polynomial { numerator: q.shifted(i), denominator: denominator.clone() })
+        };
+        self.quotients.iter().zip(self.heights()).filter(|&(_, height)| height > 0).flat_map(over).collect()
+    }
+
+    /// The sides, for a prime modulus and an irreducible phi.
+    fn sides<M: Modulus>(&self, ring: &PolyRing<M>) -> Vec<Side<M>> {
+        let side = |ends: &[(i64, i64)]| {
+            let [(x0, y0), (x1, y1)] = [ends[0], ends[1]];
+            let degree = (x1 - x0).gcd(&(y0 - y1));
+            let (run, fall) = ((x1 - x0) / degree, (y0 - y1) / degree);
+            let coefficient = |i: i64| match &self.digits[(x0 + i * run) as usize] {
+                (v, unit) if *v == y0 - i * fall => ring.reduce(unit),
+                _ => ring.poly(Vec::new()),
+            };
+            Side { run: run as u64, fall: fall as u64, residual: (0..=degree).map(coefficient).collect() }
+        };
+        self.vertices.windows(2).map(side).collect()
+    }
+}
+
+/// A side of slope -fall/run in lowest terms, with its residual polynomial over F_p\[T\]/(phi).
+struct Side<M: Modulus> {
+    run: u64,
+    fall: u64,
+    residual: Vec<ModPoly<M>>,
+}
+
+/// The best polygon found for one repeated factor modulo a prime.
+pub struct Analysis {
+    pub polygon: Polygon,
+    /// Whether every residual polynomial is squarefree, so that the polygon gives the whole index at phi.
+    pub is_regular: bool,
+    /// The (e, f) of the primes that belong to phi, where the polygon shows them.
+    pub primes: Option<Vec<(u64, u64)>>,
+}
+
+/// Lifts phi closer to the roots for as long as that raises the polygon.
+pub fn analyse<M: Modulus>(ring: &PolyRing<M>, f: &ZPoly, phi: &ModPoly<M>, multiplicity: u64) -> Analysis {
+    let (p, field) = (ring.scalars.value(), ResidueField { ring, phi });
+    let polygon_of = |lift: ZPoly| Polygon::new(f, lift, multiplicity, &p).expect("the modulus is prime");
+    let mut polygon = polygon_of(ring.lift(phi));
+    loop {
+        let sides = polygon.sides(ring);
+        let repeated: Vec<(&Side<M>, Vec<ModPoly<M>>)> = sides
+            .iter()
+            .map(|side| (side, field.repeated_part(&side.residual)))
+            .filter(|(_, part)| part.len() > 1)
+            .collect();
+        if repeated.is_empty() {
+            let primes = sides.iter().map(|side| {
+                Some(field.factor_degrees(&side.residual)?.into_iter().map(|d| (side.run, (d * phi.degree()) as u64)))
+            });
+            let primes = primes.collect::<Option<Vec<_>>>().map(|lists| lists.into_iter().flatten().collect());
+            return Analysis { polygon, is_regular: true, primes };
+        }
+        let closer = repeated.iter().filter(|(side, _)| side.run == 1).map(|(side, part)| {
+            polygon_of(&polygon.phi - &ring.lift(&field.likely_root(part)).scaled(&power(&p, side.fall)))
+        });
+        match closer.max_by_key(Polygon::index) {
+            Some(better) if better.index() > polygon.index() => polygon = better,
+            _ => return Analysis { polygon, is_regular: false, primes: None },
+        }
+    }
+}
+
+/// F_p\[T\]/(phi). Polynomials over it are lists of coefficients, constant term first.
+struct ResidueField<'a, M: Modulus> {
+    ring: &'a PolyRing<M>,
+    phi: &'a ModPoly<M>,
+}
+
+impl<M: Modulus> ResidueField<'_, M> {
+    fn quotient(&self, a: &ModPoly<M>, b: &ModPoly<M>) -> ModPoly<M> {
+        self.ring.mul_mod(a, &self.ring.inverse_mod(b, self.phi), self.phi)
+    }
+
+    /// gcd(R, R'), up to a unit.
+    fn repeated_part(&self, residual: &[ModPoly<M>]) -> Vec<ModPoly<M>> {
+        let ring = self.ring;
+        if residual.len() == 2 {
+            return vec![ring.one()];
+        }
+        let mut a = residual.to_vec();
+        let mut b: Vec<ModPoly<M>> =
+            residual.iter().zip(0..).skip(1).map(|(c, i)| ring.scale(c, &ring.scalars.small(i))).collect();
+        loop {
+            while b.pop_if(|c| c.is_zero()).is_some() {}
+            let Some((lead, lower)) = b.split_last() else { return a };
+            while a.len() >= b.len() {
+                let factor = self.quotient(&a.pop().expect("not empty"), lead);
+                for (x, y) in a.iter_mut().rev().zip(lower.iter().rev()) {
+                    *x = ring.sub(x, &ring.mul_mod(&factor, y, self.phi));
+                }
+            }
+            std::mem::swap(&mut a, &mut b);
+        }
+    }
+
+    /// The root of a polynomial, if it is a power of a linear one. A wrong guess only fails to help.
+    fn likely_root(&self, power: &[ModPoly<M>]) -> ModPoly<M> {
+        let (ring, p, degree) = (self.ring, self.ring.scalars.value(), power.len() - 1);
+        // (y - c)^(k q) = y^(k q) - k c^q y^((k-1) q) + ... for a power q of p.
+        let mut k = BigInt::from(degree);
+        let steps = remove(&mut k, &p);
+        let q = degree / k.to_usize().expect("divides the degree");
+        let conjugate = self.quotient(&power[degree - q], &ring.scale(&power[degree], &ring.scalars.reduce(&-k)));
+        (0..steps * (self.phi.degree() as u64 - 1)).fold(conjugate, |c, _| ring.pow_mod(&c, &p, self.phi))
+    }
+
+    /// The degrees of the factors of a squarefree polynomial, if it is linear or is defined over F_p.
+    fn factor_degrees(&self, residual: &[ModPoly<M>]) -> Option<Vec<usize>> {
+        let ring = self.ring;
+        if residual.len() == 2 {
+            return Some(vec![1]);
+        }
+        let monic = residual.iter().map(|c| self.quotient(c, &residual[residual.len() - 1]));
+        let scalars: Vec<M::Residue> =
+            monic.map(|c| (c.degree() == 0).then(|| ring.padded(&c, 1).remove(0))).collect::<Option<_>>()?;
+        let over_extension = |d: usize| std::iter::repeat_n(d / d.gcd(&self.phi.degree()), d.gcd(&self.phi.degree()));
+        Some(ring.factor_degrees(&ring.poly(scalars)).into_iter().flat_map(over_extension).collect())
+    }
+}

@@ -1,0 +1,102 @@
+//! Closed forms for T^n - a at a prime that does not divide both n and a, after Okutsu (1982).
+//!
+//! Okutsu's printed basis is too small for some a when p^2 | n. The one here is the corrected form.
+
+use super::order::Order;
+use crate::arith::integer::{divides, power, remove, valuation};
+use crate::arith::modulus::{Big, Modulus, with_modulus};
+use crate::poly::{dense::ZPoly, modular::PolyRing};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+
+/// T^n - a at one prime.
+#[derive(Clone, Debug)]
+pub enum PureAt {
+    /// q does not divide n, and a = q^t u with u prime to q.
+    Tame { n: u64, q: BigInt, t: u64, u: BigInt },
+    /// p does not divide a, p^s exactly divides n, and r = v_p(a^(p-1) - 1), cut off at s + 2.
+    Wild { n: u64, a: BigInt, p: u64, s: u32, r: u32 },
+}
+
+/// The number a, if f = T^n - a with n > 1 and a != 0.
+pub fn radicand(f: &ZPoly) -> Option<BigInt> {
+    let c = f.coefficients();
+    (f.degree() > 1 && !c[0].is_zero() && c[1..f.degree()].iter().all(Zero::is_zero)).then(|| -&c[0])
+}
+
+impl PureAt {
+    /// `None` if the prime divides both n and a. A `Tame` order is also sound for a composite.
+    pub fn new(n: u64, a: &BigInt, prime: &BigInt) -> Option<Self> {
+        if !divides(prime, &n.into()) {
+            let mut u = a.clone();
+            return Some(Self::Tame { n, q: prime.clone(), t: remove(&mut u, prime), u });
+        }
+        let (p, s) = (prime.to_u64()?, valuation(&n.into(), prime));
+        let modulus = power(prime, s + 2);
+        let ring = Big::new(&modulus);
+        let r = valuation(&(ring.pow(&ring.reduce(a), p - 1) - 1u32).gcd(&modulus), prime);
+        (r > 0 && !divides(prime, a)).then(|| Self::Wild { n, a: a.clone(), p, s: s as u32, r: r as u32 })
+    }
+
+    pub fn index_valuation(&self) -> u128 {
+        match *self {
+            // The lattice points under the polygon, by Pick's theorem.
+            Self::Tame { t: 0, .. } => 0,
+            Self::Tame { n, t, .. } => (u128::from(n - 1) * u128::from(t - 1) + u128::from(n.gcd(&t)) - 1) / 2,
+            Self::Wild { n, p, s, r, .. } => (1..=s.min(r - 1)).map(|k| u128::from(n / p.pow(k))).sum(),
+        }
+    }
+
+    pub(super) fn order(&self) -> Order {
+        match self {
+            Self::Tame { n, q, t, .. } => Order::from_triangular(
+                (0..*n).map(|i| (ZPoly::monomial(BigInt::one(), i as usize), power(q, i * t / n))),
+            ),
+            // With beta = alpha^(n/p^k), the element (beta^(p^k) - a^(p^k))/((beta - a) p^k) has degree n - n/p^k.
+            Self::Wild { n, a, p, s, r } => Order::from_triangular((0..*n).map(|i| {
+                let k = (0..=(*s).min(r - 1)).rfind(|&k| i >= n - n / p.pow(k)).unwrap_or(0);
+                let (denominator, stride) = (BigInt::from(p.pow(k)), (n / p.pow(k)) as usize);
+                let mut numerator = vec![BigInt::ZERO; i as usize + 1];
+                let powers = std::iter::successors(Some(BigInt::one()), |c| Some((c * a).mod_floor(&denominator)));
+                numerator.iter_mut().rev().step_by(stride).zip(powers).for_each(|(place, c)| *place = c);
+                (ZPoly::new(numerator), denominator)
+            })),
+        }
+    }
+
+    /// The binomial T^l - c whose factors modulo the prime give the residue degrees.
+    pub fn residual(&self) -> (u64, &BigInt, BigInt) {
+        match self {
+            Self::Tame { n, q, t, u } => (n.gcd(t), u, q.clone()),
+            Self::Wild { n, a, p, s, .. } => (n / p.pow(*s), a, (*p).into()),
+        }
+    }
+
+    /// The (e, f) of the primes above the prime: Okutsu's Propositions 2 and 3. The caller bounds the residual's degree.
+    pub fn splitting_type(&self) -> Vec<(u64, u64)> {
+        let (l, c, prime) = self.residual();
+        let binomial = &ZPoly::monomial(BigInt::one(), l as usize) - &ZPoly::new(vec![c.clone()]);
+        let degrees = with_modulus!(&prime, |field| {
+            let ring = PolyRing::new(field);
+            ring.factor_degrees(&ring.reduce(&binomial))
+        });
+        let above = |f: u64| match *self {
+            Self::Tame { n, .. } => vec![(n / l, f)],
+            Self::Wild { p, s, r, .. } => {
+                let eisenstein = |count: u32| (1..=count).map(move |i| ((p - 1) * p.pow(s - i), f));
+                if p == 2 && (2..=s + 1).contains(&r) {
+                    // The last side has the residual polynomial y^2 + y + 1, which splits over F_4.
+                    let e = 1 << (s + 1 - r);
+                    eisenstein(r - 2).chain(if f.is_even() { vec![(e, f); 2] } else { vec![(e, 2 * f)] }).collect()
+                } else {
+                    let count = s.min(r - 1);
+                    eisenstein(count).chain([(p.pow(s - count), f)]).collect()
+                }
+            }
+        };
+        let mut primes: Vec<(u64, u64)> = degrees.into_iter().flat_map(|f| above(f as u64)).collect();
+        primes.sort_unstable();
+        primes
+    }
+}

@@ -1,0 +1,195 @@
+//! Dedekind's test for sparse polynomials, which are never expanded. All arithmetic is num-bigint's.
+//!
+//! A prime divides the index exactly when f lies in (p, pi)^2 for an irreducible pi. For trinomials the cases are
+//! those of Jakhar, Khanduja and Sangwan (2017), carried far enough to name every such pi.
+
+use super::dedekind;
+use crate::arith::matrix::krylov;
+use crate::arith::modulus::{Big, Modulus};
+use crate::error::{Error, Result};
+use crate::poly::irreducibility::DENSE_DEGREE;
+use crate::poly::modular::{ModPoly, PolyRing};
+use crate::poly::{dense::ZPoly, sparse::SparsePoly, trinomial::Trinomial};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+
+/// The repeated factor of a monic f at p, if p divides the index.
+pub fn repeated_factor(f: &SparsePoly, p: &BigInt) -> Result<Option<SparsePoly>> {
+    if let Some(trinomial) = Trinomial::of(f) {
+        return Prime::new(p).trinomial(&trinomial);
+    }
+    if f.degree() > DENSE_DEGREE {
+        return Err(Error::input(format!("a polynomial with over three terms may have degree {DENSE_DEGREE} at most")));
+    }
+    let wide = PolyRing::new(Big::new(&(p * p)));
+    let factor = dedekind::repeated_factor(&wide.lift(&f.reduce(&wide)), p);
+    Ok((factor.degree() > 0).then(|| (&factor).into()))
+}
+
+/// Checks a certificate from first principles: h is squarefree and not constant modulo p, f' = 0 modulo (p, h), and
+/// f = 0 modulo (p^2, h). `None` if h is too dense to check.
+pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
+    let Prime { ring, wide, .. } = Prime::new(p);
+    // h = T^shift g(T^stride), and the two coprime parts are checked apart.
+    let shift = h.terms().last()?.0;
+    let stride = h.terms().iter().fold(0, |d: u64, (exponent, _)| d.gcd(&(exponent - shift))).max(1);
+    let g = SparsePoly::new(h.terms().iter().map(|(e, c)| ((e - shift) / stride, c.clone())).collect())
+        .expand(DENSE_DEGREE)?;
+    let is_squarefree = shift <= 1 && !g.coefficient(0).is_multiple_of(p) && !BigInt::from(stride).is_multiple_of(p);
+    if !h.is_monic() || !is_squarefree || !ring.is_squarefree(&ring.reduce(&g)) {
+        return Some(false);
+    }
+    let coefficients: Vec<(u64, BigInt)> = f.terms().iter().map(|(e, c)| (*e, c.reduce(&wide.scalars))).collect();
+    let slopes: Vec<(u64, BigInt)> =
+        coefficients.iter().filter(|(e, _)| *e > 0).map(|(e, c)| (e - 1, c * e % p)).collect();
+    let vanishes = |terms: &[(u64, BigInt)], ring: &PolyRing<Big>, g: &ZPoly, stride: u64| {
+        // T^e = T^(e mod stride) Z^(e div stride) with Z = T^stride, and each power of T must vanish by itself.
+        let (modulus, mut sums) = (ring.reduce(g), std::collections::BTreeMap::new());
+        for (e, c) in terms {
+            let term = ring.scale(&ring.pow_mod(&ring.variable(), &(e / stride).into(), &modulus), c);
+            let sum = sums.entry(e % stride).or_insert_with(|| ring.poly(Vec::new()));
+            *sum = ring.add(sum, &term);
+        }
+        sums.values().all(ModPoly::is_zero)
+    };
+    let holds =
+        |g: &ZPoly, stride: u64| vanishes(&coefficients, &wide, g, stride) && vanishes(&slopes, &ring, g, stride);
+    Some(holds(&g, stride) && (shift == 0 || holds(&ZPoly::from_words(&[0, 1]), 1)))
+}
+
+/// For a prime that divides n and m but not ab: the polynomial W(y) = (a y^p + b + (-ay - b)^p)/p modulo p.
+/// Its roots are the values of T^m at which the trinomial can vanish modulo p^2.
+pub fn wild_polynomial(a: &BigInt, b: &BigInt, p: u64) -> ZPoly {
+    let wide = PolyRing::new(Big::new(&(p * p).into()));
+    let line = wide.reduce(&ZPoly::new(vec![-b, -a]));
+    let ends = wide.reduce(&(&ZPoly::monomial(a.clone(), p as usize) + &ZPoly::new(vec![b.clone()])));
+    wide.lift(&wide.add(&wide.pow(&line, p), &ends)).divided(&p.into())
+}
+
+/// The equation T^exponent = value over F_p.
+type Binomial = (u64, BigInt);
+
+struct Prime<'a> {
+    p: &'a BigInt,
+    ring: PolyRing<Big>,
+    wide: PolyRing<Big>,
+}
+
+impl<'a> Prime<'a> {
+    fn new(p: &'a BigInt) -> Self {
+        Self { p, ring: PolyRing::new(Big::new(p)), wide: PolyRing::new(Big::new(&(p * p))) }
+    }
+
+    fn divides(&self, n: u64) -> bool {
+        self.p.to_u64().is_some_and(|p| n.is_multiple_of(p))
+    }
+
+    fn prime_to_p(&self, mut n: u64) -> u64 {
+        while self.divides(n) {
+            n /= self.p.to_u64().expect("p divides a word");
+        }
+        n
+    }
+
+    /// (c + (-c)^p)/p: what T^(s p^j) + c leaves modulo (T^s + c, p^2), over p.
+    fn defect(&self, c: &BigInt) -> BigInt {
+        let wide = &self.wide.scalars;
+        wide.add(c, &wide.big_pow(&wide.neg(c), self.p)) / self.p
+    }
+
+    /// The common roots of two binomials with non-zero values, by Euclid's algorithm on the exponents.
+    fn common_roots(&self, (mut s, mut u): Binomial, (mut t, mut v): Binomial) -> Option<Binomial> {
+        let field = &self.ring.scalars;
+        while t != 0 {
+            let next = field.mul(&u, &field.pow(&field.inverse(&v), s / t));
+            ((s, u), (t, v)) = ((t, v), (s % t, next));
+        }
+        v.is_one().then_some((s, u))
+    }
+
+    /// The roots of a binomial at which c T^m + d vanishes.
+    fn roots_where(&self, binomial: Binomial, c: &BigInt, m: u64, d: &BigInt) -> Option<Binomial> {
+        let field = &self.ring.scalars;
+        match (c.is_zero(), d.is_zero()) {
+            (true, true) => Some(binomial),
+            (false, false) => self.common_roots(binomial, (m, field.mul(&field.neg(d), &field.inverse(c)))),
+            _ => None,
+        }
+    }
+
+    fn trinomial(&self, t: &Trinomial<'_>) -> Result<Option<SparsePoly>> {
+        let (p, field, n, m) = (self.p, &self.ring.scalars, t.n, t.m);
+        let (a, b) = (t.a.reduce(&self.wide.scalars), t.b.reduce(&self.wide.scalars));
+        let negated = |c: &BigInt| field.reduce(&-c);
+        let (at_zero, elsewhere) = match (a.is_multiple_of(p), b.is_multiple_of(p)) {
+            (true, true) => (b.is_zero(), None),
+            // f = T^n + b modulo p, which has repeated roots only if p | n.
+            (true, false) if self.divides(n) => {
+                (false, self.roots_where((self.prime_to_p(n), negated(&b)), &(&a / p), m, &self.defect(&b)))
+            }
+            (true, false) => (false, None),
+            // f = T^m (T^(n-m) + a) modulo p.
+            (false, true) => {
+                let roots = || self.roots_where((self.prime_to_p(n - m), negated(&a)), &self.defect(&a), m, &(&b / p));
+                (m > 1 && b.is_zero(), self.divides(n - m).then(roots).flatten())
+            }
+            (false, false) if self.divides(n) && self.divides(m) => return self.wild(t, &a, &b),
+            (false, false) if self.divides(n) || self.divides(m) || self.divides(n - m) => (false, None),
+            (false, false) => (false, self.tame(t, &a, &b)),
+        };
+        Ok(match elsewhere {
+            Some((stride, value)) => {
+                Some(SparsePoly::inflate(&ZPoly::new(vec![negated(&value), BigInt::one()]), stride, at_zero.into()))
+            }
+            None => at_zero.then(|| SparsePoly::inflate(&ZPoly::one(), 1, 1)),
+        })
+    }
+
+    /// p divides none of a, b, n, m, n - m. A repeated root has T^(n-m) = -am/n and T^m = -bn/(a(n-m)).
+    fn tame(&self, t: &Trinomial<'_>, a: &BigInt, b: &BigInt) -> Option<Binomial> {
+        let (field, wide) = (&self.ring.scalars, &self.wide.scalars);
+        let ratio =
+            |top: BigInt, bottom: BigInt| field.mul(&field.reduce(&-top), &field.inverse(&field.reduce(&bottom)));
+        let (d, z) =
+            self.common_roots((t.n - t.m, ratio(a * t.m, t.n.into())), (t.m, ratio(b * t.n, a * (t.n - t.m))))?;
+        let value = wide.pow(&z, t.m / d) * (wide.pow(&z, (t.n - t.m) / d) + a) + b;
+        wide.reduce(&value).is_zero().then_some((d, z))
+    }
+
+    /// p divides n and m but not ab, so f = g(T^d) is a p-th power modulo p. The roots z of g that count are those
+    /// whose Teichmueller lift is a root modulo p^2. They are found modulo g or modulo W, whichever is smaller.
+    fn wild(&self, t: &Trinomial<'_>, a: &BigInt, b: &BigInt) -> Result<Option<SparsePoly>> {
+        let (ring, (d, n, m), p) = (&self.ring, t.reduced_exponents(), self.p.to_u64().expect("p divides a word"));
+        if n.min(p) > DENSE_DEGREE {
+            return Err(Error::input(format!(
+                "the prime {p} divides both exponents of a trinomial, and both it and n/gcd(n, m) exceed {DENSE_DEGREE}, \
+                 which is the limit: leave that prime out of --primes"
+            )));
+        }
+        let factor = if n <= p {
+            let g = &(&ZPoly::monomial(BigInt::one(), n as usize) + &ZPoly::monomial(a.clone(), m as usize))
+                + &ZPoly::new(vec![b.clone()]);
+            let (wide, modulus) = (&self.wide, self.wide.reduce(&g));
+            let power = |k: u64| wide.pow_mod(&wide.variable(), &(self.p * k), &modulus);
+            let value = wide.add(&wide.add(&power(n), &wide.scale(&power(m), a)), &wide.poly(vec![b.clone()]));
+            ring.gcd(&ring.radical(&ring.reduce(&g)), &ring.reduce(&wide.lift(&value).divided(self.p)))
+        } else {
+            // With y = z^M and x = z^N = -ay - b, a root of W comes from some z exactly when x^M = y^N.
+            let (y, x) = (ring.variable(), ring.reduce(&ZPoly::new(vec![-b, -a])));
+            let w = ring.gcd(&ring.reduce(&wild_polynomial(a, b, p)), &ring.poly(Vec::new()));
+            let w = ring
+                .radical(&ring.gcd(&w, &ring.sub(&ring.pow_mod(&x, &m.into(), &w), &ring.pow_mod(&y, &n.into(), &w))));
+            if w.degree() == 0 {
+                return Ok(None);
+            }
+            // z = y^u / x^v, where uM - vN = 1.
+            let u = Big::new(&n.into()).inverse(&m.into());
+            let v = (&u * m - 1) / n;
+            let z = ring.mul_mod(&ring.pow_mod(&y, &u, &w), &ring.pow_mod(&ring.inverse_mod(&x, &w), &v, &w), &w);
+            let times_z = |c: &Vec<BigInt>| ring.padded(&ring.mul_mod(&ring.poly(c.clone()), &z, &w), w.degree());
+            ring.poly(krylov(&ring.scalars, w.degree(), ring.padded(&ring.one(), w.degree()), times_z).0)
+        };
+        Ok((factor.degree() > 0).then(|| SparsePoly::inflate(&ring.lift(&factor), self.prime_to_p(d), 0)))
+    }
+}

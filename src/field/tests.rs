@@ -1,0 +1,132 @@
+//! Checks of each method against another that shares nothing with it. Comparisons with PARI/GP are in `tests/`.
+
+use super::basis::search;
+use super::dedekind::{self, DedekindTest};
+use super::element::{combination, is_integral};
+use super::local::{Local, round2_from};
+use super::{decomposition::decompose, order::Order, small_dedekind, sparse_dedekind, working::Working};
+use crate::arith::integer::valuation;
+use crate::arith::rng::Rng;
+use crate::poly::{dense::ZPoly, rational::Polynomial, resultant::discriminant, small::SmallPoly, sparse::SparsePoly};
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+/// A separable polynomial close to a product of powers modulo p, so that the index is large.
+fn ramified(rng: &mut Rng, p: i64, max_degree: usize) -> ZPoly {
+    loop {
+        let mut f = ZPoly::one();
+        for _ in 0..=rng.below(2) {
+            let g = ZPoly::from_words(&(0..=rng.below(2)).map(|_| rng.between(-p, p)).chain([1]).collect::<Vec<_>>());
+            f = (0..=rng.below(4)).fold(f, |f, _| &f * &g);
+        }
+        let noise: ZPoly =
+            (0..f.degree()).map(|_| BigInt::from(p).pow(1 + rng.below(6) as u32) * rng.between(-2, 2)).collect();
+        let f = &f + &noise;
+        if (2..=max_degree).contains(&f.degree()) && !discriminant(&f).is_zero() {
+            return f;
+        }
+    }
+}
+
+fn by_round2_alone(f: &ZPoly, p: &BigInt) -> Order {
+    round2_from(f, Order::equation(f.degree()), p, &Working::default()).unwrap()
+}
+
+fn by_decomposition(f: &ZPoly, order: &Order, p: &BigInt) -> Vec<(u64, u64)> {
+    let mut pairs: Vec<_> = decompose(f, order, p, false).unwrap().iter().map(|part| (part.e, part.f())).collect();
+    pairs.sort();
+    pairs
+}
+
+#[test]
+fn the_three_forms_of_dedekinds_test_agree_with_the_index() {
+    let mut rng = Rng::new(10);
+    for p in [2, 3, 5, 7, 65_521, 4_294_967_291].repeat(150) {
+        let (f, big) = (ramified(&mut rng, p, 8), BigInt::from(p));
+        let factor = dedekind::repeated_factor(&f, &big);
+        let literal = DedekindTest::new(&f, &big, "α", &Working::default());
+        assert_eq!(literal.offending.iter().fold(ZPoly::one(), |h, pi| &h * &pi.numerator).modulo(&big), factor);
+        assert!(literal.witnesses.iter().all(|x| x.denominator == big && is_integral(&f, x)));
+        assert_eq!(factor.degree() > 0, Local::new(&f, &big).index_valuation().unwrap() > 0, "{f} at {p}");
+        if let Some(small) = SmallPoly::from_dense(&f.centred(&(&big * &big))) {
+            assert_eq!(
+                small_dedekind::repeated_factor(&small, p as u32).map_or(ZPoly::one(), SmallPoly::to_dense),
+                factor
+            );
+        }
+    }
+}
+
+#[test]
+fn the_trinomial_criterion_agrees_with_the_dense_one() {
+    let (mut rng, mut hits) = (Rng::new(11), 0);
+    for p in [2, 3, 5, 7].repeat(4000) {
+        let d = [1, 1, 2, 3, p, p * p][rng.below(6) as usize] as usize;
+        let n = 2 + rng.below(if d > 9 { 2 } else { 11 }) as usize;
+        let mut coefficients = vec![0; d * n + 1];
+        let m = d * (1 + rng.below(n as u64 - 1) as usize);
+        (coefficients[d * n], coefficients[m], coefficients[0]) =
+            (1, rng.between(-p * p, p * p), rng.between(-p * p, p * p));
+        let (f, p) = (ZPoly::from_words(&coefficients), BigInt::from(p));
+        let (sparse, expected) = (SparsePoly::from(&f), dedekind::repeated_factor(&f, &p));
+        let found = sparse_dedekind::repeated_factor(&sparse, &p).unwrap();
+        assert_eq!(found, (expected.degree() > 0).then(|| (&expected).into()), "{f} at {p}");
+        if let Some(h) = found {
+            assert_eq!(sparse_dedekind::certifies(&sparse, &h, &p), Some(true));
+            hits += 1;
+        } else {
+            assert_eq!(sparse_dedekind::certifies(&sparse, &(&ZPoly::from_words(&[1, 1])).into(), &p), Some(false));
+        }
+    }
+    assert!(hits > 1000);
+}
+
+#[test]
+fn polygons_and_round_2_reach_the_same_ring_and_the_same_primes() {
+    let mut rng = Rng::new(12);
+    for p in [2, 2, 3, 5, 13].repeat(80) {
+        let (f, p) = (ramified(&mut rng, p, 12), BigInt::from(p));
+        let (local, expected) = (Local::by_polygons(&f, &p), by_round2_alone(&f, &p));
+        assert_eq!(local.order(&Working::default()).unwrap(), expected, "{f} at {p}");
+        assert_eq!(local.index_valuation().unwrap(), valuation(&expected.index(), &p));
+        assert_eq!(local.splitting_type().unwrap(), by_decomposition(&f, &expected, &p), "{f} at {p}");
+        let basis: Vec<Polynomial> = expected.basis().collect();
+        for (x, y) in basis.iter().flat_map(|x| basis.iter().map(move |y| (x, y))) {
+            let product = Polynomial::new((&x.numerator * &y.numerator).div_rem(&f).1, &x.denominator * &y.denominator);
+            assert!(expected.coordinates(&product).is_some(), "{f} at {p}");
+        }
+    }
+}
+
+#[test]
+fn the_exhaustive_search_ends_where_round_2_does() {
+    let mut rng = Rng::new(13);
+    for p in [2, 3].repeat(30) {
+        let (f, big) = (ramified(&mut rng, p, 5), BigInt::from(p));
+        let (mut basis, mut steps): (Vec<Polynomial>, u64) = (Order::equation(f.degree()).basis().collect(), 0);
+        while let Some(weights) = search(&f, &basis, p as u64) {
+            basis[weights.len() - 1] = combination(&weights, &basis, &big);
+            steps += 1;
+        }
+        let order = by_round2_alone(&f, &big);
+        assert_eq!(steps, valuation(&order.index(), &big));
+        assert!(basis.iter().all(|x| order.coordinates(x).is_some()));
+    }
+}
+
+#[test]
+fn the_closed_forms_for_pure_fields_agree_with_the_general_methods() {
+    for (n, a) in (2..=27).flat_map(|n| [-55, -31, -8, 3, 5, 10, 17, 26, 50, 65, 82, 129].map(|a| (n, a))) {
+        let f = &ZPoly::monomial(1.into(), n) - &ZPoly::from_words(&[a]);
+        for p in [2, 3, 5].map(BigInt::from) {
+            let (closed, general) = (Local::new(&f, &p), Local::by_polygons(&f, &p));
+            assert_eq!(
+                closed.order(&Working::default()).unwrap(),
+                general.order(&Working::default()).unwrap(),
+                "{f} at {p}"
+            );
+            assert_eq!(closed.index_valuation().unwrap(), general.index_valuation().unwrap());
+            assert_eq!(closed.splitting_type().unwrap(), general.splitting_type().unwrap(), "{f} at {p}");
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Integers whose big powers are left unevaluated, such as 3*2^100000000 + 1.
+
+use super::resultant::large_primes;
+use crate::arith::integer::power;
+use crate::arith::modulus::{Modulus, Word};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+use std::fmt;
+
+/// The largest coefficient that is ever written out in full.
+pub const EXPANDED_BITS: u64 = 1 << 18;
+
+/// A factor times a product of powers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Summand {
+    pub factor: BigInt,
+    pub powers: Vec<(BigInt, u64)>,
+}
+
+/// An upper bound on the bits of base^exponent.
+pub fn power_bits(base: &BigInt, exponent: u64) -> u64 {
+    (base.abs() - 1u32).bits().saturating_mul(exponent).saturating_add(1)
+}
+
+impl Summand {
+    fn bits(&self) -> u64 {
+        self.powers.iter().fold(self.factor.bits(), |bits, (base, e)| bits.saturating_add(power_bits(base, *e)))
+    }
+}
+
+/// The absolute value of the factor, and the powers.
+impl fmt::Display for Summand {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = "";
+        if self.powers.is_empty() || !self.factor.magnitude().is_one() {
+            write!(out, "{}", self.factor.magnitude())?;
+            separator = "*";
+        }
+        for (base, exponent) in &self.powers {
+            write!(out, "{separator}{base}^{exponent}")?;
+            separator = "*";
+        }
+        Ok(())
+    }
+}
+
+/// A sum of [`Summand`]s with positive bases. Zero has none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LazyInt(Vec<Summand>);
+
+impl LazyInt {
+    /// `None` if the summands are too large to add up and seem to cancel to something small.
+    pub fn new(summands: Vec<Summand>) -> Option<Self> {
+        let sum = Self(summands);
+        if sum.0.len() < 2 {
+            return Some(sum);
+        }
+        // A value of few bits has small residues modulo large primes, so one large residue rules it out.
+        let large = |p: u64| (1 << 32..p - (1 << 32)).contains(&sum.reduce(&Word::of(p)));
+        if large_primes().take(2).any(large) { Some(sum) } else { sum.expand().map(Self::from) }
+    }
+
+    pub fn summands(&self) -> &[Summand] {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The value, if it holds no unevaluated power.
+    pub fn plain(&self) -> Option<&BigInt> {
+        static ZERO: BigInt = BigInt::ZERO;
+        match &self.0[..] {
+            [] => Some(&ZERO),
+            [only] if only.powers.is_empty() => Some(&only.factor),
+            _ => None,
+        }
+    }
+
+    /// An upper bound on the bits of the value.
+    pub fn bits(&self) -> u64 {
+        self.0.iter().map(Summand::bits).max().map_or(0, |bits| bits.saturating_add(self.0.len() as u64 - 1))
+    }
+
+    /// The value, if it has at most about `EXPANDED_BITS` bits.
+    pub fn expand(&self) -> Option<BigInt> {
+        let value = |s: &Summand| s.powers.iter().fold(s.factor.clone(), |value, (base, e)| value * power(base, *e));
+        (self.bits() <= EXPANDED_BITS).then(|| self.0.iter().map(value).sum())
+    }
+
+    pub fn reduce<M: Modulus>(&self, ring: &M) -> M::Residue {
+        self.0.iter().fold(ring.zero(), |sum, summand| {
+            let powers = summand.powers.iter().map(|(base, exponent)| ring.pow(&ring.reduce(base), *exponent));
+            ring.add(&sum, &powers.fold(ring.reduce(&summand.factor), |product, x| ring.mul(&product, &x)))
+        })
+    }
+}
+
+impl From<BigInt> for LazyInt {
+    fn from(factor: BigInt) -> Self {
+        Self(if factor.is_zero() { Vec::new() } else { vec![Summand { factor, powers: Vec::new() }] })
+    }
+}

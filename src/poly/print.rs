@@ -1,0 +1,41 @@
+//! PARI's spelling of a polynomial in T.
+
+use std::fmt::{self, Display, Write};
+
+/// Writes terms (exponent, is negative, absolute value unless it is 1), highest first.
+pub fn write_terms<C: Display>(
+    out: &mut impl Write,
+    terms: impl Iterator<Item = (u64, bool, Option<C>)>,
+) -> fmt::Result {
+    let mut first = true;
+    for (exponent, negative, magnitude) in terms {
+        out.write_str([[" + ", " - "], ["", "-"]][usize::from(first)][usize::from(negative)])?;
+        first = false;
+        match (magnitude, exponent) {
+            (Some(c), 0) => write!(out, "{c}")?,
+            (Some(c), _) => write!(out, "{c}*T")?,
+            (None, 0) => out.write_char('1')?,
+            (None, _) => out.write_char('T')?,
+        }
+        if exponent > 1 {
+            write!(out, "^{exponent}")?;
+        }
+    }
+    if first { out.write_char('0') } else { Ok(()) }
+}
+
+/// A product such as `2^4 * 3`, or `1` if it is empty. Sums are put in brackets.
+pub fn product<F: Display>(factors: impl IntoIterator<Item = (F, u64)>) -> String {
+    let spell = |(factor, exponent): (F, u64)| {
+        let text = factor.to_string();
+        let text = if text.contains(' ') && !text.starts_with('(') { format!("({text})") } else { text };
+        if exponent == 1 { text } else { format!("{text}^{exponent}") }
+    };
+    let factors: Vec<String> = factors.into_iter().map(spell).collect();
+    if factors.is_empty() { "1".into() } else { factors.join(" * ") }
+}
+
+/// The items, separated by commas.
+pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,149 @@
+//! Resultants, discriminants and gcds over Z, from their residues modulo large primes.
+
+use super::modular::{ModPoly, PolyRing};
+use super::{dense::ZPoly, small::SmallPoly};
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::{integer::residue, primality::is_prime_word};
+use num_bigint::BigInt;
+use num_traits::One;
+use std::sync::{Mutex, PoisonError};
+
+/// The primes below 2^62, downwards.
+pub fn large_primes() -> impl Iterator<Item = u64> {
+    static KNOWN: Mutex<Vec<u64>> = Mutex::new(Vec::new());
+    (0..).map(|i| {
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        if i == known.len() {
+            let last = known.last().copied().unwrap_or(1 << 62);
+            known.extend((0..last).rev().find(|&n| is_prime_word(n)));
+        }
+        known[i]
+    })
+}
+
+/// Integers known modulo a growing product of primes.
+struct Remainders {
+    values: Vec<BigInt>,
+    modulus: BigInt,
+}
+
+impl Remainders {
+    fn new(count: usize) -> Self {
+        Self { values: vec![BigInt::ZERO; count], modulus: BigInt::one() }
+    }
+
+    fn extend(&mut self, p: u64, residues: &[u64]) {
+        let field = Word::of(p);
+        let inverse = field.inverse(&field.reduce(&self.modulus));
+        for (value, r) in self.values.iter_mut().zip(residues) {
+            *value += &self.modulus * field.mul(&field.sub(r, &field.reduce(value)), &inverse);
+        }
+        self.modulus *= p;
+    }
+
+    fn centred(&self) -> ZPoly {
+        ZPoly::new(self.values.clone()).centred(&self.modulus)
+    }
+}
+
+fn resultant_mod(ring: &PolyRing<Word>, mut f: ModPoly<Word>, mut g: ModPoly<Word>) -> u64 {
+    let (field, mut result) = (ring.scalars, 1);
+    while let Some(&lead) = g.coefficients().last() {
+        if g.degree() == 0 {
+            return field.mul(&result, &field.pow(&lead, f.degree() as u64));
+        }
+        let r = ring.rem(&f, &g);
+        result = field.mul(&result, &field.pow(&lead, (f.degree() - r.degree()) as u64));
+        if f.degree() * g.degree() % 2 == 1 {
+            result = field.neg(&result);
+        }
+        (f, g) = (g, r);
+    }
+    0
+}
+
+/// The reductions of f and g at those large primes that keep their degrees.
+fn reductions(f: &ZPoly, g: &ZPoly) -> impl Iterator<Item = (u64, PolyRing<Word>, ModPoly<Word>, ModPoly<Word>)> {
+    let leads = f.leading() * g.leading();
+    large_primes().filter(move |&p| residue(&leads, p) != 0).map(|p| {
+        let ring = PolyRing::new(Word::of(p));
+        let (f, g) = (ring.reduce(f), ring.reduce(g));
+        (p, ring, f, g)
+    })
+}
+
+/// The resultant of two non-zero polynomials.
+pub fn resultant(f: &ZPoly, g: &ZPoly) -> BigInt {
+    let hadamard = f.norm_bits() * g.degree() as u64 + g.norm_bits() * f.degree() as u64;
+    let mut known = Remainders::new(1);
+    for (p, ring, f, g) in reductions(f, g).take((hadamard / 61 + 1) as usize) {
+        known.extend(p, &[resultant_mod(&ring, f, g)]);
+    }
+    known.centred().coefficient(0)
+}
+
+/// The discriminant of a polynomial that is not constant.
+pub fn discriminant(f: &ZPoly) -> BigInt {
+    if let Some(word) = SmallPoly::from_dense(f).and_then(|small| small.discriminant()) {
+        return word.into();
+    }
+    let value = resultant(f, &f.derivative()) / f.leading();
+    if f.degree() % 4 < 2 { value } else { -value }
+}
+
+/// About how many bits the discriminant can have, by Mahler's bound.
+pub fn discriminant_bits(degree: u64, height_bits: u64) -> u64 {
+    degree.saturating_mul(height_bits.saturating_mul(2).saturating_add(degree.max(1).ilog2().into()))
+}
+
+/// The primitive gcd of two non-zero polynomials.
+pub fn gcd(f: &ZPoly, g: &ZPoly) -> ZPoly {
+    let mut known = Remainders::new(f.degree() + 2);
+    let mut previous = ZPoly::default();
+    for (p, ring, a, b) in reductions(f, g) {
+        let image = ring.scale(&ring.gcd(&a, &b), &residue(&f.leading(), p));
+        if image.degree() == 0 {
+            break;
+        }
+        // An image can only be too large, so the least degree seen is the one to follow.
+        if image.coefficients().len() < known.values.len() {
+            known = Remainders::new(image.coefficients().len());
+        }
+        if image.coefficients().len() == known.values.len() {
+            known.extend(p, image.coefficients());
+            let candidate = known.centred().primitive();
+            if candidate == previous && f.exact_quotient(&candidate).is_some() && g.exact_quotient(&candidate).is_some()
+            {
+                return candidate;
+            }
+            previous = candidate;
+        }
+    }
+    ZPoly::one()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::rng::Rng;
+
+    #[test]
+    fn the_discriminant_is_the_product_of_squared_differences() {
+        let mut rng = Rng::new(6);
+        for _ in 0..300 {
+            let size = 1 << rng.below(20);
+            let roots: Vec<i64> = (0..=rng.below(11)).map(|_| rng.between(-size, size)).collect();
+            let f = roots.iter().fold(ZPoly::one(), |f, &r| &f * &ZPoly::from_words(&[-r, 1]));
+            let pairs = (0..roots.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+            assert_eq!(discriminant(&f), pairs.map(|(i, j)| BigInt::from(roots[i] - roots[j]).pow(2)).product());
+        }
+        assert_eq!(discriminant(&ZPoly::from_words(&[5, 3, 2])), BigInt::from(-31));
+    }
+
+    #[test]
+    fn a_planted_gcd_is_found() {
+        let common = ZPoly::from_words(&[i64::MAX, -7, 3]);
+        let (f, g) = (&common * &ZPoly::from_words(&[1, 5, 2]), &common * &ZPoly::from_words(&[i64::MIN, 9]));
+        assert_eq!(gcd(&f, &g), common);
+    }
+}

@@ -1,0 +1,77 @@
+//! Sparse polynomials over Z, of any degree and with coefficients of any size.
+
+use super::modular::{ModPoly, PolyRing};
+use super::{dense::ZPoly, lazy::LazyInt, print::write_terms};
+use crate::arith::modulus::Modulus;
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+use std::fmt;
+
+/// Non-zero terms (exponent, coefficient), highest first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SparsePoly(Vec<(u64, LazyInt)>);
+
+impl SparsePoly {
+    /// The exponents are distinct.
+    pub fn new(mut terms: Vec<(u64, LazyInt)>) -> Self {
+        terms.retain(|(_, c)| !c.is_zero());
+        terms.sort_by_key(|&(exponent, _)| std::cmp::Reverse(exponent));
+        Self(terms)
+    }
+
+    /// g(T^stride) T^shift.
+    pub fn inflate(g: &ZPoly, stride: u64, shift: u64) -> Self {
+        Self::new(g.coefficients().iter().zip(0..).map(|(c, i)| (i * stride + shift, c.clone().into())).collect())
+    }
+
+    pub fn terms(&self) -> &[(u64, LazyInt)] {
+        &self.0
+    }
+
+    pub fn degree(&self) -> u64 {
+        self.0.first().map_or(0, |&(exponent, _)| exponent)
+    }
+
+    /// Whether it is monic and not constant.
+    pub fn is_monic(&self) -> bool {
+        self.degree() > 0 && self.0[0].1.plain().is_some_and(One::is_one)
+    }
+
+    /// An upper bound on the bits of the coefficients.
+    pub fn height_bits(&self) -> u64 {
+        self.0.iter().map(|(_, c)| c.bits()).max().unwrap_or(0)
+    }
+
+    /// The dense form, unless the degree exceeds `max_degree` or a coefficient is too large to write out.
+    pub fn expand(&self, max_degree: u64) -> Option<ZPoly> {
+        let mut coefficients = (self.degree() <= max_degree).then(|| vec![BigInt::ZERO; self.degree() as usize + 1])?;
+        for (exponent, c) in &self.0 {
+            coefficients[*exponent as usize] = c.expand()?;
+        }
+        Some(ZPoly::new(coefficients))
+    }
+
+    /// The dense reduction. The caller bounds the degree.
+    pub fn reduce<M: Modulus>(&self, ring: &PolyRing<M>) -> ModPoly<M> {
+        let mut coefficients = vec![ring.scalars.zero(); self.degree() as usize + 1];
+        self.0.iter().for_each(|(exponent, c)| coefficients[*exponent as usize] = c.reduce(&ring.scalars));
+        ring.poly(coefficients)
+    }
+}
+
+impl From<&ZPoly> for SparsePoly {
+    fn from(f: &ZPoly) -> Self {
+        Self::inflate(f, 1, 0)
+    }
+}
+
+impl fmt::Display for SparsePoly {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let summands = self.0.iter().flat_map(|(exponent, c)| c.summands().iter().map(move |s| (*exponent, s)));
+        let terms = summands.map(|(exponent, s)| {
+            let is_unit = s.powers.is_empty() && s.factor.magnitude().is_one();
+            (exponent, s.factor.is_negative(), (!is_unit).then_some(s))
+        });
+        write_terms(out, terms)
+    }
+}
