@@ -1,5 +1,6 @@
 //! Word and big integers: moduli, primes, factoring.
 
+pub mod affine;
 mod aprcl;
 pub mod discrete_log;
 mod ecm;
@@ -7,7 +8,7 @@ pub mod factor;
 pub mod integer;
 pub mod matrix;
 pub mod modulus;
-mod montgomery;
+pub mod montgomery;
 pub mod primality;
 pub mod primes;
 pub mod remainder_tree;

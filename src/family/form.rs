@@ -1,6 +1,7 @@
 //! The expanded form of an expression in which some parameters may be left free.
 
 use super::parser::Expr;
+use crate::arith::affine::Affine;
 use crate::arith::integer::{gcd, lcm, power};
 use crate::error::Error;
 use crate::poly::lazy::{EXPANDED_BITS, LazyInt, Summand, power_bits};
@@ -38,44 +39,22 @@ fn invalid<T>(message: impl Into<String>) -> Result<T, Refusal> {
     Err(Refusal::Invalid(message.into()))
 }
 
-/// The exponent `constant + slope * k`, where k is the one free parameter.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Affine {
-    pub slope: i64,
-    pub constant: i64,
+/// An exponent, as a function of the one free parameter.
+fn checked_exponent(slope: i128, constant: i128) -> Result<Affine, Refusal> {
+    if slope.abs().max(constant.abs()) > MAX_EXPONENT.into() {
+        return invalid("an exponent is too large: the limit is 10^18");
+    }
+    Ok(Affine { slope: slope as i64, constant: constant as i64 })
 }
 
-impl Affine {
-    const ONE: Self = Self { slope: 0, constant: 1 };
+fn exponent_sum(a: Affine, b: Affine) -> Result<Affine, Refusal> {
+    checked_exponent((a.slope + b.slope).into(), (a.constant + b.constant).into())
+}
 
-    fn checked(slope: i128, constant: i128) -> Result<Self, Refusal> {
-        if slope.abs().max(constant.abs()) > MAX_EXPONENT.into() {
-            return invalid("an exponent is too large: the limit is 10^18");
-        }
-        Ok(Self { slope: slope as i64, constant: constant as i64 })
-    }
-
-    pub fn fixed(self) -> Option<i64> {
-        (self.slope == 0).then_some(self.constant)
-    }
-
-    pub fn at(self, k: i64) -> i128 {
-        i128::from(self.constant) + i128::from(self.slope) * i128::from(k)
-    }
-
-    pub fn minus(self, other: Self) -> Self {
-        Self { slope: self.slope - other.slope, constant: self.constant - other.constant }
-    }
-
-    fn plus(self, other: Self) -> Result<Self, Refusal> {
-        Self::checked((self.slope + other.slope).into(), (self.constant + other.constant).into())
-    }
-
-    fn times(self, other: Self) -> Result<Self, Refusal> {
-        let (line, factor) = if other.slope == 0 { (self, other) } else { (other, self) };
-        let factor = i128::from(factor.fixed().ok_or(Refusal::Shapeless)?);
-        Self::checked(i128::from(line.slope) * factor, i128::from(line.constant) * factor)
-    }
+fn exponent_product(a: Affine, b: Affine) -> Result<Affine, Refusal> {
+    let (line, factor) = if b.slope == 0 { (a, b) } else { (b, a) };
+    let factor = i128::from(factor.fixed().ok_or(Refusal::Shapeless)?);
+    checked_exponent(i128::from(line.slope) * factor, i128::from(line.constant) * factor)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -249,7 +228,7 @@ impl Expander<'_> {
             let mut monomial = left.clone();
             for (base, exponent) in right {
                 match monomial.binary_search_by(|(other, _)| other.cmp(base)) {
-                    Ok(i) => monomial[i].1 = monomial[i].1.plus(*exponent)?,
+                    Ok(i) => monomial[i].1 = exponent_sum(monomial[i].1, *exponent)?,
                     Err(i) => monomial.insert(i, (base.clone(), *exponent)),
                 }
             }
@@ -272,10 +251,10 @@ impl Expander<'_> {
                 [] => constant = word(c),
                 [(Base::Parameter(_), Affine::ONE)] if is_alone && form.denominator.is_one() => slope = word(c),
                 _ if self.bindings.contains(&None) => return Err(Refusal::Shapeless),
-                _ => return Affine::checked(0, i128::MAX),
+                _ => return checked_exponent(0, i128::MAX),
             }
         }
-        match Affine::checked(slope, constant)? {
+        match checked_exponent(slope, constant)? {
             _ if !form.denominator.is_one() => invalid("an exponent is not a whole number"),
             Affine { slope: 0, constant: ..0 } => invalid(format!(
                 "the exponent {constant} is negative: a polynomial needs exponents from 0 up, so change the expression or the range"
@@ -298,7 +277,7 @@ impl Expander<'_> {
         }
         let (mut monomial, c) = base.terms.remove(0);
         for (_, own) in &mut monomial {
-            *own = own.times(exponent)?;
+            *own = exponent_product(*own, exponent)?;
         }
         let unevaluated = match exponent.fixed().map(|e| e as u64) {
             _ if c.is_one() => return Ok(Form::term(monomial, c)),

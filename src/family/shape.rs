@@ -1,7 +1,8 @@
 //! Recognises the families in one free parameter k that have a fast route.
 
-use super::form::{Affine, Base, Form};
+use super::form::{Base, Form};
 use super::pencil::Pencil;
+use crate::arith::affine::Affine;
 use crate::arith::integer::{perfect_power, power};
 use crate::poly::dense::ZPoly;
 use crate::poly::lazy::{LazyInt, power_bits};

@@ -1,0 +1,134 @@
+//! Exact arithmetic modulo p < 2^32 in doubles, and the choice of instruction set.
+//!
+//! A fused multiply-add gives the exact low half of a product, so a remainder is exact whenever its quotient is
+//! below 2^51. Residues are kept near zero, within 0.6 p.
+
+/// Adding this rounds a number below 2^51 to an integer, and leaves that integer in the low bits.
+pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+/// The largest base of [`Moduli::quotients`], which keeps every quotient below 2^49.
+pub const MAX_BASE: u32 = 1 << 17;
+
+/// Lanes in one block: enough independent work to hide the latency of a product.
+pub const BLOCK: usize = 64;
+
+pub fn has_avx2() -> bool {
+    #[cfg(test)]
+    if super::tests::BASELINE.get() {
+        return false;
+    }
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+/// Defines a function whose body is compiled once for each instruction set, and chosen at run time.
+macro_rules! vectorised {
+    ($(#[$attribute:meta])* $visibility:vis fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
+        $(#[$attribute])*
+        $visibility fn $name($($argument: $kind),*) $(-> $result)? {
+            #[cfg(target_arch = "x86_64")]
+            if $crate::cpu::lanes::has_avx2() {
+                #[target_feature(enable = "avx2,fma")]
+                fn avx2($($argument: $kind),*) $(-> $result)? $body
+                // SAFETY: the processor was just seen to have both features.
+                return unsafe { avx2($($argument),*) };
+            }
+            $body
+        }
+    };
+}
+pub(super) use vectorised;
+
+/// The integer nearest to x/p, give or take a little.
+#[inline(always)]
+pub fn nearest_quotient(x: f64, reciprocal: f64) -> f64 {
+    x.mul_add(reciprocal, ROUNDER) - ROUNDER
+}
+
+/// The low 32 bits of an integer below 2^51.
+#[inline(always)]
+pub fn low_bits(x: f64) -> u32 {
+    (x + ROUNDER).to_bits() as u32
+}
+
+/// The representative in 0..p of a residue between -p and p.
+#[inline(always)]
+pub fn canonical(x: f64, p: f64) -> u32 {
+    low_bits(x + if x < 0.0 { p } else { 0.0 })
+}
+
+/// The quotient and the remainder of xy by p.
+#[inline(always)]
+fn divide_product(x: f64, y: f64, p: f64, reciprocal: f64) -> (f64, f64) {
+    let high = x * y;
+    let quotient = nearest_quotient(high, reciprocal);
+    (quotient, (-quotient).mul_add(p, high) + x.mul_add(y, -high))
+}
+
+#[inline(always)]
+pub fn mul_mod(x: f64, y: f64, p: f64, reciprocal: f64) -> f64 {
+    divide_product(x, y, p, reciprocal).1
+}
+
+/// An odd prime in each lane.
+pub struct Moduli {
+    pub p: [f64; BLOCK],
+    pub reciprocal: [f64; BLOCK],
+    words: [u64; BLOCK],
+}
+
+impl Moduli {
+    #[inline(always)]
+    pub fn new(primes: [u32; BLOCK]) -> Self {
+        let mut moduli = Self { p: [0.0; BLOCK], reciprocal: [0.0; BLOCK], words: [0; BLOCK] };
+        for (i, p) in primes.into_iter().enumerate() {
+            (moduli.p[i], moduli.reciprocal[i], moduli.words[i]) = (p.into(), 1.0 / f64::from(p), p.into());
+        }
+        moduli
+    }
+
+    /// The bits that any lane's p - `less` has set.
+    #[inline(always)]
+    fn exponent_bits(&self, less: u64) -> u64 {
+        self.words.iter().fold(0, |bits, p| bits | (p - less))
+    }
+
+    /// q(base) in each lane, for bases up to `MAX_BASE` and prime to p. The power is kept as two digits in base p.
+    #[inline(always)]
+    pub fn quotients(&self, base: &[f64; BLOCK]) -> [f64; BLOCK] {
+        let (mut low, mut high) = ([1f64; BLOCK], [0f64; BLOCK]);
+        for bit in (0..=self.exponent_bits(1).ilog2()).rev() {
+            // Bit 0 of p - 1 is clear, and the others are those of p.
+            let mask = 1 << bit & !1;
+            for i in 0..BLOCK {
+                let (p, reciprocal) = (self.p[i], self.reciprocal[i]);
+                // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact.
+                let z = low[i] * if self.words[i] & mask == 0 { 1.0 } else { base[i] };
+                let (carry, remainder) = divide_product(low[i], z, p, reciprocal);
+                let twice = high[i] + high[i];
+                let cross = twice.mul_add(z, carry);
+                let error = twice.mul_add(z, -cross) + carry;
+                (low[i], high[i]) = (remainder, (-nearest_quotient(cross, reciprocal)).mul_add(p, cross) + error);
+            }
+        }
+        high
+    }
+
+    /// The inverse in each lane, by Fermat's little theorem; 0 for 0.
+    #[inline(always)]
+    pub fn inverses(&self, x: &[f64; BLOCK]) -> [f64; BLOCK] {
+        let mut power = [1.0; BLOCK];
+        for bit in (0..=self.exponent_bits(2).ilog2()).rev() {
+            for i in 0..BLOCK {
+                power[i] = mul_mod(power[i], power[i], self.p[i], self.reciprocal[i]);
+            }
+            for i in 0..BLOCK {
+                let factor = if (self.words[i].wrapping_sub(2)) & (1 << bit) == 0 { 1.0 } else { x[i] };
+                power[i] = mul_mod(power[i], factor, self.p[i], self.reciprocal[i]);
+            }
+        }
+        power
+    }
+}

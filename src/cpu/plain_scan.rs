@@ -1,0 +1,72 @@
+//! Tests a window whose exponents are all in the table, for eight primes at once.
+//!
+//! The condition says that p divides an integer D between -np and 2np. If so, D/p modulo 2^32 is near zero,
+//! and one multiplication shows that. The few pairs that pass are then tested exactly.
+
+use super::lanes::vectorised;
+use super::quotient_table::{LANES, Lanes};
+use crate::arith::montgomery::word_inverse;
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
+
+vectorised! {
+    pub fn scan(window: &TrinomialWindow, primes: &[TrinomialPrime; LANES], table: &[Lanes], survivors: &mut Vec<Survivor>) {
+        match window.m.slope {
+            0 => scan_with::<true>(window, primes, table, survivors),
+            _ => scan_with::<false>(window, primes, table, survivors),
+        }
+    }
+}
+
+#[inline(always)]
+fn scan_with<const FIXED_M: bool>(
+    window: &TrinomialWindow,
+    primes: &[TrinomialPrime; LANES],
+    table: &[Lanes],
+    survivors: &mut Vec<Survivor>,
+) {
+    let inverse = Lanes::from_fn(|i| word_inverse(primes[i].p.into()) as u32);
+    let (q_a, q_ratio) = (Lanes::from_fn(|i| primes[i].q_a), Lanes::from_fn(|i| primes[i].q_ratio));
+    // D = m (q(m) + q(a)) + w (q(w) + q(a/b)) - n q(n) lies between -np and 2np.
+    let largest = table.len() as u32;
+    let term = |x: usize, extra: Lanes| {
+        let q = table[x];
+        Lanes::from_fn(|i| q.0[i].wrapping_add(extra.0[i]).wrapping_mul(x as u32))
+    };
+    let (mut n, mut m) = (window.n.at(window.first) as usize, window.m.at(window.first) as usize);
+    let fixed = term(m, q_a);
+    for offset in 0..window.count as u32 {
+        let middle = if FIXED_M { fixed } else { term(m, q_a) };
+        let (rest, whole) = (term(n.wrapping_sub(m), q_ratio), term(n, Lanes::default()));
+        let shifted = Lanes::from_fn(|i| {
+            middle.0[i]
+                .wrapping_add(rest.0[i])
+                .wrapping_sub(whole.0[i])
+                .wrapping_mul(inverse.0[i])
+                .wrapping_add(largest)
+        });
+        if shifted.0.iter().fold(false, |any, &x| any | (x <= 3 * largest)) {
+            confirm(primes, table, shifted.0.map(|x| x <= 3 * largest), (n, m), offset, survivors);
+        }
+        n = n.wrapping_add_signed(window.n.slope as isize);
+        if !FIXED_M {
+            m = m.wrapping_add_signed(window.m.slope as isize);
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn confirm(
+    primes: &[TrinomialPrime; LANES],
+    table: &[Lanes],
+    passed: [bool; LANES],
+    (n, m): (usize, usize),
+    offset: u32,
+    survivors: &mut Vec<Survivor>,
+) {
+    for (i, prime) in primes.iter().enumerate().filter(|&(i, _)| passed[i]) {
+        if prime.residue_from(n as i64, m as i64, [n, m, n - m].map(|x| table[x].0[i])) == 0 {
+            survivors.push(Survivor { p: prime.p, offset });
+        }
+    }
+}

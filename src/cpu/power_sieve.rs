@@ -1,0 +1,36 @@
+//! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
+
+use super::lanes::{BLOCK, MAX_BASE, Moduli, canonical, mul_mod, vectorised};
+use crate::kernel::{EVERY_OFFSET, PowerWindow, Survivor, quotient::Quotients};
+
+vectorised! {
+    pub fn sieve(window: &PowerWindow, primes: &[u32]) -> Vec<Survivor> {
+        let mut survivors = Vec::new();
+        for block in primes.chunks(BLOCK) {
+            let mut padded = [block[0]; BLOCK];
+            padded[..block.len()].copy_from_slice(block);
+            let moduli = Moduli::new(padded);
+            let (mut slope, mut constant) = ([0.0; BLOCK], [0.0; BLOCK]);
+            for term in &window.terms {
+                let q = if term.base <= MAX_BASE {
+                    moduli.quotients(&[term.base.into(); BLOCK])
+                } else {
+                    padded.map(|p| Quotients::new(p).of([term.base.into()])[0].into())
+                };
+                for i in 0..BLOCK {
+                    slope[i] += mul_mod(q[i], term.slope.into(), moduli.p[i], moduli.reciprocal[i]);
+                    constant[i] += mul_mod(q[i], term.constant.into(), moduli.p[i], moduli.reciprocal[i]);
+                }
+            }
+            let (inverse, mut solutions) = (moduli.inverses(&slope), [0; BLOCK]);
+            for i in 0..BLOCK {
+                solutions[i] = canonical(mul_mod(-constant[i], inverse[i], moduli.p[i], moduli.reciprocal[i]), moduli.p[i]);
+            }
+            for (i, &p) in block.iter().enumerate() {
+                let solution = if inverse[i] != 0.0 { Some(solutions[i]) } else { (constant[i] % moduli.p[i] == 0.0).then_some(EVERY_OFFSET) };
+                survivors.extend(solution.and_then(|solution| window.survivor(p, solution)));
+            }
+        }
+        survivors
+    }
+}

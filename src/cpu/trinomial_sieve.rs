@@ -1,0 +1,81 @@
+//! The sieve for trinomials: chooses the cheapest method for each run of primes, and applies it.
+
+use super::plain_scan;
+use super::quotient_table::{LANES, Lanes, QuotientTable};
+use super::ratio_scan::{Fractions, lattice_radius};
+use crate::kernel::farey::{Dissection, plain_size};
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, octaves, twin};
+use std::cell::RefCell;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    /// Three modular powers for each pair.
+    Direct,
+    /// A table of this size holds the exponents themselves.
+    Plain(u32),
+    Farey(Dissection),
+    /// The whole period, with a table of this size.
+    Lattice(u32),
+}
+
+/// The methods that are sound for primes in low..=high, with their rough cost for each prime in nanoseconds.
+pub fn methods(window: &TrinomialWindow, low: u32, high: u32) -> Vec<(Method, f64)> {
+    let (width, p) = (f64::from(window.width(high)), f64::from(high));
+    let table = |size: u32| 60.0 + 0.25 * f64::from(size) + 1.3 * f64::from(size).min(p.sqrt());
+    let mut methods = vec![(Method::Direct, 200.0 * width)];
+    methods.extend(plain_size(window, low).map(|size| (Method::Plain(size), table(size) + 0.15 * width)));
+    let radius = Some(lattice_radius(high)).filter(|&radius| radius < low);
+    methods.extend(radius.map(|radius| (Method::Lattice(radius), table(radius) + 6.0 * f64::from(radius) + 0.06 * p)));
+    let farey = |d: Dissection| table(d.size) + 1.5 * f64::from(d.size) + width * (0.8 + 15.0 * d.turnover(high));
+    methods.extend(
+        Dissection::choices(window, low, high).map(|dissection| (Method::Farey(dissection), farey(dissection))),
+    );
+    methods
+}
+
+pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32) -> (Method, f64) {
+    methods(window, low, high)
+        .into_iter()
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .expect("the direct method is always there")
+}
+
+pub fn sieve(window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
+    let runs = octaves(primes).flat_map(|octave| octave.chunks(512));
+    runs.flat_map(|run| sieve_by(cheapest(window, run[0].p, run[run.len() - 1].p).0, window, run)).collect()
+}
+
+pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
+    thread_local! {
+        static SCRATCH: RefCell<(QuotientTable, Fractions)> = RefCell::default();
+    }
+    let mut survivors = Vec::new();
+    let (Method::Plain(size) | Method::Lattice(size) | Method::Farey(Dissection { size, .. })) = method else {
+        let offsets =
+            |prime: &TrinomialPrime| twin::trinomial_sieve(window, prime, None, 0..window.width(prime.p)).hits;
+        return primes
+            .iter()
+            .flat_map(|prime| offsets(prime).into_iter().map(|offset| Survivor { p: prime.p, offset }))
+            .collect();
+    };
+    SCRATCH.with_borrow_mut(|(table, fractions)| {
+        for group in primes.chunks(LANES) {
+            let padded: [TrinomialPrime; LANES] = std::array::from_fn(|i| group[i.min(group.len() - 1)]);
+            let entries = table.fill(Lanes::from_fn(|i| padded[i].p), size);
+            if let Method::Plain(_) = method {
+                plain_scan::scan(window, &padded, entries, &mut survivors);
+                continue;
+            }
+            for (lane, prime) in group.iter().enumerate() {
+                fractions.load(entries, lane, prime);
+                match method {
+                    Method::Farey(dissection) => fractions.scan_farey(window, prime, dissection.order, &mut survivors),
+                    _ => fractions.scan_lattice(window, prime, &mut survivors),
+                }
+            }
+        }
+    });
+    survivors.sort_unstable();
+    survivors.dedup();
+    survivors
+}

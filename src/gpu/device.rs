@@ -1,0 +1,198 @@
+//! Submits one batch to the device and reads back its report.
+
+use super::adapter::Adapter;
+use super::shader::{Shader, WORKGROUP};
+use crate::error::{Error, Result};
+use bytemuck::{Pod, Zeroable};
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::Duration;
+use wgpu::BufferUsages as Usage;
+use wgpu::util::DeviceExt;
+
+/// Batches are sized to take tens of milliseconds, but the first may wait for the driver's compiler.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+pub const PROBES: usize = 4;
+
+/// `Control` in `batch.wgsl`. A test compares the two layouts.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Control {
+    pub batch: u32,
+    pub first_task: u32,
+    pub tasks: u32,
+    pub hit_capacity: u32,
+    pub probes: [u32; PROBES],
+    pub sentinel: [u32; 4],
+    pub arguments: [u32; 12],
+}
+
+/// The fixed part of `Report` in `batch.wgsl`.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Header {
+    pub batch: u32,
+    pub work: u32,
+    pub hit_count: u32,
+    pub hit_sum: u32,
+    pub checksums: [u32; PROBES],
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub header: Header,
+    /// (task, value), as many as there was room for.
+    pub hits: Vec<[u32; 2]>,
+}
+
+/// An entry point, and how many invocations it gets.
+pub type Pass = (&'static str, u32);
+
+pub struct Device {
+    device: wgpu::Device,
+    queue: wgpu::Queue,
+    layout: wgpu::BindGroupLayout,
+    int64: bool,
+    pipelines: Mutex<HashMap<(Shader, &'static str), wgpu::ComputePipeline>>,
+    /// The last thing that the driver complained of.
+    complaint: Arc<Mutex<Option<String>>>,
+}
+
+impl Device {
+    pub fn open(adapter: &Adapter, int64: bool) -> Result<Self> {
+        let required_features = if int64 { wgpu::Features::SHADER_INT64 } else { wgpu::Features::empty() };
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features,
+            required_limits: wgpu::Limits::downlevel_defaults(),
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.handle.request_device(&descriptor))
+            .map_err(|cause| Error::failure(format!("cannot open {}: {cause}", adapter.name)))?;
+        let complaint = Arc::new(Mutex::new(None));
+        let (for_errors, for_loss) = (complaint.clone(), complaint.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            *for_errors.lock().unwrap_or_else(PoisonError::into_inner) = Some(error.to_string())
+        }));
+        device.set_device_lost_callback(move |_, _| {
+            *for_loss.lock().unwrap_or_else(PoisonError::into_inner) = Some("the device was lost".into())
+        });
+        let storage = |read_only: bool| wgpu::BufferBindingType::Storage { read_only };
+        let kinds = [wgpu::BufferBindingType::Uniform, storage(true), storage(false), storage(false)];
+        let entry = |(ty, binding): (wgpu::BufferBindingType, u32)| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+            count: None,
+        };
+        let entries: Vec<wgpu::BindGroupLayoutEntry> = kinds.into_iter().zip(0..).map(entry).collect();
+        let layout =
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        Ok(Self { device, queue, layout, int64, pipelines: Mutex::default(), complaint })
+    }
+
+    /// Loses the device for good, as a driver reset would.
+    pub fn destroy(&self) {
+        self.device.destroy();
+    }
+
+    fn pipeline(&self, shader: Shader, entry: &'static str) -> wgpu::ComputePipeline {
+        let compile = || {
+            let source = wgpu::ShaderSource::Wgsl(shader.source(self.int64).into());
+            let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+            let layouts = wgpu::PipelineLayoutDescriptor {
+                label: None,
+                bind_group_layouts: &[Some(&self.layout)],
+                immediate_size: 0,
+            };
+            self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(entry),
+                layout: Some(&self.device.create_pipeline_layout(&layouts)),
+                module: &module,
+                entry_point: Some(entry),
+                compilation_options: Default::default(),
+                cache: None,
+            })
+        };
+        self.pipelines
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry((shader, entry))
+            .or_insert_with(compile)
+            .clone()
+    }
+
+    /// Runs the passes in order. The error says what went wrong with the device.
+    pub fn submit(
+        &self,
+        shader: Shader,
+        passes: &[Pass],
+        control: &Control,
+        input: &[u32],
+        scratch_words: u32,
+    ) -> Result<Report, String> {
+        // wgpu can panic on a lost device.
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.execute(shader, passes, control, input, scratch_words)));
+        let complaint = self.complaint.lock().unwrap_or_else(PoisonError::into_inner).take();
+        complaint.map_or_else(|| outcome.unwrap_or_else(|_| Err("the device was lost".into())), Err)
+    }
+
+    fn execute(
+        &self,
+        shader: Shader,
+        passes: &[Pass],
+        control: &Control,
+        input: &[u32],
+        scratch_words: u32,
+    ) -> Result<Report, String> {
+        let filled = |contents: &[u8], usage: Usage| {
+            self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+        };
+        let zeroed = |size: u64, usage: Usage| {
+            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+        };
+        let report_size = size_of::<Header>() as u64 + 8 * u64::from(control.hit_capacity);
+        let buffers = [
+            filled(bytemuck::bytes_of(control), Usage::UNIFORM),
+            filled(bytemuck::cast_slice(input), Usage::STORAGE),
+            zeroed(4 * u64::from(scratch_words.max(1)), Usage::STORAGE),
+            zeroed(report_size, Usage::STORAGE | Usage::COPY_SRC),
+        ];
+        let readback = zeroed(report_size, Usage::MAP_READ | Usage::COPY_DST);
+        let entries: Vec<wgpu::BindGroupEntry<'_>> = buffers
+            .iter()
+            .zip(0..)
+            .map(|(buffer, binding)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() })
+            .collect();
+        let bindings = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.layout,
+            entries: &entries,
+        });
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        for &(entry, invocations) in passes {
+            let pipeline = self.pipeline(shader, entry);
+            let mut pass = encoder.begin_compute_pass(&Default::default());
+            pass.set_pipeline(&pipeline);
+            pass.set_bind_group(0, &bindings, &[]);
+            pass.dispatch_workgroups(invocations.div_ceil(WORKGROUP), 1, 1);
+        }
+        encoder.copy_buffer_to_buffer(&buffers[3], 0, &readback, 0, report_size);
+        let (sender, mapped) = mpsc::channel();
+        encoder.map_buffer_on_submit(&readback, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        let submission_index = Some(self.queue.submit([encoder.finish()]).ok_or("the device refused the batch")?);
+        self.device
+            .poll(wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) })
+            .map_err(|cause| cause.to_string())?;
+        // Another thread's poll may be the one that runs the callback.
+        mapped.recv_timeout(TIMEOUT).map_err(|_| "the batch timed out")?.map_err(|cause| cause.to_string())?;
+        let bytes = readback.get_mapped_range(..).map_err(|cause| cause.to_string())?;
+        let (header, hits) = bytes.split_at(size_of::<Header>());
+        let header: Header = bytemuck::pod_read_unaligned(header);
+        Ok(Report {
+            header,
+            hits: hits.chunks(8).take(header.hit_count as usize).map(bytemuck::pod_read_unaligned).collect(),
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Known and planted hits, run through the real kernels.
+
+use super::quotient::Quotients;
+use super::{
+    DenseTask, Kernels, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Survivor, TrinomialPrime, TrinomialWindow,
+    Verdict, twin,
+};
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
+use crate::error::{Error, Result};
+use crate::poly::modular::PolyRing;
+
+/// A longer window is tested at this length, which already takes the same path.
+const LONGEST_WINDOW: u64 = 1 << 18;
+
+/// One check, for primes of the given sizes.
+#[derive(Clone, Debug)]
+pub enum Check {
+    /// The published hits of T^n - T - 1 at 59 and 83.
+    KnownHits,
+    Trinomial(TrinomialWindow),
+    Power(PowerWindow),
+    Sparse,
+    /// Up to this degree.
+    Dense(usize),
+}
+
+/// T^n - T - 1 for `count` values of n.
+pub fn selmer(first: i64, count: u64) -> TrinomialWindow {
+    TrinomialWindow { n: Affine { slope: 1, constant: 0 }, m: Affine::ONE, first, count }
+}
+
+/// A few primes from each end of a range.
+pub fn end_primes(low: u64, high: u64) -> Vec<u32> {
+    let (first, last) =
+        (primes_between(low, high.min(low + 1000)), primes_between(low.max(high.saturating_sub(1000)), high));
+    let mut primes = [&first[..first.len().min(3)], &last[last.len().saturating_sub(3)..]].concat();
+    primes.sort_unstable();
+    primes.dedup();
+    primes
+}
+
+fn expect<T: PartialEq>(found: T, expected: T, what: &str) -> Result<()> {
+    if found == expected {
+        Ok(())
+    } else {
+        Err(Error::failure(format!("the {what} gave a wrong answer on planted hits")))
+    }
+}
+
+impl Check {
+    /// Every kernel, at the edges of what it takes.
+    pub fn all() -> Vec<(&'static str, Self)> {
+        let cubic = vec![PowerTerm { base: 2, slope: 2, constant: -2 }, PowerTerm { base: 3, slope: 0, constant: 3 }];
+        let steep = TrinomialWindow { m: Affine { slope: 0, constant: 1 << 30 }, ..selmer(1 << 40, 500) };
+        vec![
+            ("published hits of T^n - T - 1", Self::KnownHits),
+            ("trinomial sieve, small degrees", Self::Trinomial(selmer(2, 20_000))),
+            ("trinomial sieve, degrees near 10^9", Self::Trinomial(selmer(1_000_000_000, 200_000))),
+            ("trinomial sieve, without a table", Self::Trinomial(steep)),
+            ("sieve for c^n", Self::Power(PowerWindow { terms: cubic, first: 1, count: 1_000_000 })),
+            ("sparse screen", Self::Sparse),
+            ("dense screen, degree 8", Self::Dense(8)),
+            ("dense screen, degree 64", Self::Dense(SCREENED_DEGREE)),
+        ]
+    }
+
+    pub fn run(&self, kernels: &dyn Kernels, primes: &[u32], rng: &mut Rng) -> Result<()> {
+        match self {
+            Self::KnownHits => known_hits(kernels),
+            Self::Trinomial(window) => {
+                trinomial(kernels, &TrinomialWindow { count: window.count.min(LONGEST_WINDOW), ..*window }, primes, rng)
+            }
+            Self::Power(window) => power(kernels, window, primes, rng),
+            Self::Sparse => {
+                let (tasks, expected): (Vec<SparseTask>, Vec<Verdict>) =
+                    primes.iter().flat_map(|&p| planted_sparse(p, rng)).unzip();
+                expect(kernels.screen_sparse(&tasks)?, expected, "sparse screen")
+            }
+            Self::Dense(degree) => {
+                let (tasks, expected): (Vec<DenseTask>, Vec<Verdict>) =
+                    primes.iter().flat_map(|&p| planted_dense(p, *degree, rng)).unzip();
+                expect(kernels.screen_dense(&tasks)?, expected, "dense screen")
+            }
+        }
+    }
+}
+
+fn known_hits(kernels: &dyn Kernels) -> Result<()> {
+    let found =
+        kernels.sieve_trinomial(&selmer(2, 499), &[59, 83].map(|p| TrinomialPrime { p, q_a: 0, q_ratio: 0 }))?;
+    let published = [(83, 130), (59, 257), (59, 487)].map(|(p, n)| Survivor { p, offset: (n - 2) % p });
+    expect(published.iter().all(|hit| found.contains(hit)), true, "trinomial sieve")
+}
+
+/// Chooses q(a) so that one offset passes. Every survivor must also be a true one.
+fn trinomial(kernels: &dyn Kernels, window: &TrinomialWindow, primes: &[u32], rng: &mut Rng) -> Result<()> {
+    let (mut inputs, mut planted) = (Vec::new(), Vec::new());
+    for (i, &p) in
+        primes.iter().enumerate().filter(|&(_, &p)| p > 2 && window.n.determinant(window.m) % i128::from(p) != 0)
+    {
+        let last = window.width(p) - 1;
+        let hit = Survivor { p, offset: if i % 3 == 2 { last } else { rng.below(u64::from(last) + 1) as u32 } };
+        let (field, mut prime) =
+            (Word::of(p.into()), TrinomialPrime { p, q_a: 0, q_ratio: rng.below(p.into()) as u32 });
+        let [n, m] = [window.n, window.m].map(|x| field.signed(x.at(window.first + i64::from(hit.offset))));
+        if window.is_tame(&hit) {
+            let rest = prime.residue(&Quotients::new(p), n as i64, m as i64);
+            prime.q_a = field.mul(&field.neg(&rest.into()), &field.inverse(&m)) as u32;
+            planted.push(hit);
+        }
+        inputs.push(prime);
+    }
+    let found = kernels.sieve_trinomial(window, &inputs)?;
+    let is_true = |s: &Survivor| {
+        inputs.iter().any(|prime| {
+            prime.p == s.p && twin::trinomial_sieve(window, prime, None, s.offset..s.offset + 1).hits == [s.offset]
+        })
+    };
+    expect(planted.iter().all(|hit| found.contains(hit)) && found.iter().all(is_true), true, "trinomial sieve")
+}
+
+/// Moves the window over each prime's solution.
+fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u32], rng: &mut Rng) -> Result<()> {
+    let primes: Vec<u32> =
+        primes.iter().copied().filter(|&p| p > 2 && window.terms.iter().all(|term| term.base % p != 0)).collect();
+    for &p in &primes {
+        let whole = PowerWindow { first: 0, count: p.into(), ..window.clone() };
+        let solution = twin::power_sieve(&whole, p).hits.pop().unwrap_or(0);
+        let moved = PowerWindow {
+            first: u64::from(solution) + u64::from(p) - rng.below(window.count.min(p.into())),
+            ..window.clone()
+        };
+        let expected =
+            primes.iter().flat_map(|&p| twin::power_sieve(&moved, p).hits.pop().map(|offset| Survivor { p, offset }));
+        expect(kernels.sieve_power(&moved, &primes)?, expected.collect(), "sieve for c^n")?;
+    }
+    Ok(())
+}
+
+/// T^n + aT + b with a double root modulo p^2, and the same with b off by p.
+fn planted_sparse(p: u32, rng: &mut Rng) -> [(SparseTask, Verdict); 2] {
+    let (wide, root, n) = (Word::of(u64::from(p).pow(2)), rng.below(p.into()), 2 + rng.below(1 << 60));
+    let a = wide.neg(&wide.mul(&wide.small(n), &wide.pow(&root, n - 1)));
+    let b = wide.neg(&wide.add(&wide.pow(&root, n), &wide.mul(&a, &root)));
+    let task = |b: u64| SparseTask { p, root: root as u32, terms: vec![(n, 1), (1, a), (0, b)] };
+    [(task(b), Verdict::Passes), (task(wide.add(&b, &p.into())), Verdict::Fails)]
+}
+
+/// A square times a cofactor modulo p^2, and the same plus p, for which F = 1.
+pub fn planted_dense(p: u32, degree: usize, rng: &mut Rng) -> [(DenseTask, Verdict); 2] {
+    let square = u64::from(p).pow(2);
+    let (ring, wide, half) =
+        (PolyRing::new(Word::of(p.into())), PolyRing::new(Word::of(square)), 1 + rng.below(degree as u64 / 2) as usize);
+    let mut monic = |degree: usize| wide.poly((0..degree).map(|_| rng.below(p.into())).chain([1]).collect());
+    let (g, h) = (monic(half), monic(degree - 2 * half));
+    let factors = ring.factor(&ring.reduce(&wide.lift(&wide.mul(&wide.mul(&g, &g), &h))));
+    let f = factors
+        .iter()
+        .fold(wide.one(), |f, (pi, e)| wide.mul(&f, &wide.pow(&wide.poly(pi.coefficients().to_vec()), *e)));
+    let task =
+        |extra: u64| DenseTask { p, coefficients: wide.add(&f, &wide.poly(vec![extra])).coefficients().to_vec() };
+    [(task(0), Verdict::Passes), (task(p.into()), Verdict::Fails)]
+}
