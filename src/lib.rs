@@ -1,11 +1,51 @@
-#![allow(dead_code)]
+//! Finds the primes that divide the index [O_K : Z\[α\]] in huge families of polynomials, and explains any one
+//! number field.
+//!
+//! | To | Start at |
+//! | --- | --- |
+//! | Search a family, a box of coefficients or a list | [`Search`], [`PolynomialList`] |
+//! | Find the residue classes of all hits | [`Classes`] |
+//! | Get an integral basis, split primes, factor ideals | [`NumberField`] |
+//! | Work with result files | [`verify`], [`merge`], [`plot`] |
+//!
+//! ```
+//! use dedekind::{NumberField, Primes, Search};
+//!
+//! let search = Search::polynomial("T^3 - T + 2^n").parameter("n", 1..=30).primes(Primes::Between(3, 1000));
+//! let (rows, _) = search.rows()?;
+//! let field = NumberField::new(&rows[0].polynomial.parse()?)?;
+//! let index = field.maximal_order()?.index.expect("the polynomial is monic");
+//! assert_eq!(index % &rows[0].p, 0.into());
+//! # Ok::<(), dedekind::Error>(())
+//! ```
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
 mod arith;
 mod cpu;
 mod error;
 mod family;
 mod field;
+mod formats;
 mod gpu;
 mod kernel;
 mod poly;
-pub use error::*;
-pub use poly::rational::*;
+mod search;
+
+pub use error::{Error, ErrorKind, Result};
+pub use family::{named::NamedFamily, range::parse_range};
+pub use field::basis::{BasisEnlargement, BasisStep};
+pub use field::ideal::{IdealFactorization, PrimeIdeal};
+pub use field::{common_index::Generator, dedekind::DedekindTest, maximal_order::MaximalOrder};
+pub use field::{newton::NewtonPolygon, number_field::NumberField};
+pub use formats::list::{CoefficientOrder, ListOptions, PolynomialList};
+pub use formats::verify::{Verification, verify};
+pub use formats::{merge::merge, plot::plot, rows::Format, store::Output};
+pub use gpu::adapter::Adapter;
+pub use num_bigint::BigInt;
+pub use poly::rational::{Polynomial, Rational};
+pub use search::classes::{ClassSummary, Classes, ResidueClass};
+pub use search::engine::{Hardware, SelfTestResult};
+pub use search::job::{Backend, Column, Primes};
+pub use search::row::{Counts, Irreducible, Row};
+pub use search::{Observer, Search, run::Progress, summary::Summary};

@@ -40,9 +40,13 @@ impl PrimeProduct {
             levels.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
         }
         let root = &levels[levels.len() - 1][0];
-        let blocks = |low: u64, high: u64| prime_blocks(low, high).map(|primes| product(&primes));
-        let cached = self.cached.get_or_init(|| blocks(self.low, self.high.min(CACHED_BOUND)).collect());
-        let streamed = blocks(self.low.max(CACHED_BOUND + 1), self.high);
+        let cached = self.cached.get_or_init(|| {
+            prime_blocks(self.low, self.high.min(CACHED_BOUND)).map(|primes| product(&primes)).collect()
+        });
+        // Products that are used once are not built any larger than the root.
+        let length = 16 + root.bits() as usize / 32;
+        let blocks = prime_blocks(self.low.max(CACHED_BOUND + 1), self.high);
+        let streamed = blocks.flat_map(|primes| primes.chunks(length).map(product).collect::<Vec<BigInt>>());
         let whole = cached.iter().cloned().chain(streamed).fold(BigInt::one(), |r, block| r * (block % root) % root);
         let remainders = levels
             .iter()

@@ -121,8 +121,8 @@ impl Moduli {
     pub fn inverses(&self, x: &[f64; BLOCK]) -> [f64; BLOCK] {
         let mut power = [1.0; BLOCK];
         for bit in (0..=self.exponent_bits(2).ilog2()).rev() {
-            for i in 0..BLOCK {
-                power[i] = mul_mod(power[i], power[i], self.p[i], self.reciprocal[i]);
+            for (i, y) in power.iter_mut().enumerate() {
+                *y = mul_mod(*y, *y, self.p[i], self.reciprocal[i]);
             }
             for i in 0..BLOCK {
                 let factor = if (self.words[i].wrapping_sub(2)) & (1 << bit) == 0 { 1.0 } else { x[i] };

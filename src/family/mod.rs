@@ -47,6 +47,11 @@ impl Family {
         &self.names
     }
 
+    /// Whether parameter i occurs in the expression.
+    pub fn uses(&self, i: usize) -> bool {
+        self.expression.mentions(i)
+    }
+
     /// The expression in one fixed spelling, by which a stored job is recognised.
     pub fn spelling(&self) -> String {
         self.expression.spell(&self.names)

@@ -3,7 +3,7 @@
 use super::token::{Token, tokenize};
 use num_bigint::BigInt;
 
-pub use super::token::is_minus;
+pub use super::token::{MAX_DIGITS, is_minus};
 
 /// Keeps every recursion over an expression far from the end of the stack.
 const MAX_DEPTH: usize = 100;
@@ -21,6 +21,16 @@ pub enum Expr {
 }
 
 impl Expr {
+    pub fn mentions(&self, parameter: usize) -> bool {
+        match self {
+            Self::Number(_) | Self::Variable => false,
+            Self::Parameter(i) => *i == parameter,
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().any(|part| part.mentions(parameter)),
+            Self::Negation(inner) | Self::Reciprocal(inner) => inner.mentions(parameter),
+            Self::Power(base, exponent) => base.mentions(parameter) || exponent.mentions(parameter),
+        }
+    }
+
     /// Text that parses back to this expression. Stored jobs are compared by it, so it must not change.
     pub fn spell(&self, names: &[String]) -> String {
         let rank = |e: &Expr| match e {

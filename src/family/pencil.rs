@@ -1,8 +1,11 @@
 //! A monic polynomial f(T, y), and what its discriminant G(y) says about index primes.
 
 use crate::arith::factor::{Budget, factor};
-use crate::arith::integer::{divides, residue};
-use crate::arith::{modulus::Word, primes::primes_between};
+use crate::arith::integer::divides;
+use crate::arith::{
+    modulus::{Modulus, Word},
+    primes::primes_between,
+};
 use crate::poly::resultant::{discriminant, discriminant_bits, resultant};
 use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, modular::PolyRing};
 use num_bigint::BigInt;
@@ -23,8 +26,8 @@ pub struct Branch {
     pub is_singular: bool,
 }
 
-/// A prime that is not exceptional divides the index of f(T, y) exactly when it divides g(y) for a singular
-/// branch g, or its square divides g(y) for a smooth one.
+/// A prime that is not exceptional divides the index of f(T, y) only if it divides g(y) for a singular branch g,
+/// or its square divides g(y) for a smooth one. Where y is a simple root of g modulo p, the converse holds.
 ///
 /// The reason: f lies in (p, pi)^2 at a singular point whatever y is modulo p^2, and at a smooth point only if y
 /// agrees with the root of g modulo p^2. Counting ramification shows that a smooth branch stays smooth modulo
@@ -100,9 +103,23 @@ impl Branches {
         divides(p, &self.content)
     }
 
-    /// Whether p divides G(y).
-    pub fn divides_value(&self, p: u64, y: i64) -> bool {
-        let vanishes = |branch: &Branch| residue(&branch.polynomial.evaluate(&y.into()), p) == 0;
-        residue(&self.content, p) == 0 || self.branches.iter().any(vanishes)
+    pub fn is_exceptional(&self, p: u32) -> bool {
+        self.exceptional.binary_search(&p.into()).is_ok()
+    }
+}
+
+impl Branch {
+    /// The roots modulo p.
+    pub fn roots(&self, p: u32) -> Vec<u64> {
+        let ring = PolyRing::new(Word::of(p.into()));
+        ring.roots(&ring.reduce(&self.polynomial))
+    }
+
+    /// The root modulo p^2 above a root modulo p. There is none, or many, if that root is repeated.
+    pub fn lift(&self, root: u64, p: u32) -> Option<u64> {
+        let wide = PolyRing::new(Word::of(u64::from(p).pow(2)));
+        let (g, ring) = (wide.reduce(&self.polynomial), wide.scalars);
+        let slope = ring.try_inverse(&wide.evaluate(&wide.derivative(&g), &root)).ok()?;
+        Some(ring.sub(&root, &ring.mul(&wide.evaluate(&g, &root), &slope)))
     }
 }

@@ -4,7 +4,7 @@ use super::parser::Fault;
 use num_bigint::BigInt;
 
 /// About 2^18 bits.
-const MAX_DIGITS: usize = 78_000;
+pub const MAX_DIGITS: usize = 78_000;
 const MAX_TOKENS: usize = 200_000;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,34 @@
+//! `dedekind merge`.
+
+use super::terminal::say;
+use dedekind::{Output, Result};
+use std::path::PathBuf;
+
+/// Join the results of all shards of a job
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dedekind merge part-*.csv --output whole.csv")]
+pub struct Command {
+    /// The result files, each with its run record beside it
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The merged result [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also merge the shards' members files into FILE
+    #[arg(long, value_name = "FILE")]
+    members: Option<PathBuf>,
+    /// Overwrite files that are not this job's
+    #[arg(long)]
+    force: bool,
+}
+
+impl Command {
+    pub fn run(&self) -> Result<()> {
+        let mut output = Output::default();
+        (output.path, output.members, output.force) = (self.output.clone(), self.members.clone(), self.force);
+        // A pattern such as part-* also catches the run records.
+        let files: Vec<PathBuf> =
+            self.files.iter().filter(|file| !file.to_string_lossy().ends_with(".run.json")).cloned().collect();
+        dedekind::merge(&files, &output).map(say)
+    }
+}

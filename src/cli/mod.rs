@@ -1,0 +1,126 @@
+//! The command line: one file for each command, and no mathematics.
+
+mod basis;
+mod classes;
+mod criterion;
+mod field;
+mod generator;
+mod hardware;
+mod ideal;
+mod listings;
+mod merge;
+mod newton;
+mod one_field;
+mod plot;
+mod search;
+mod split;
+mod terminal;
+mod verify;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use dedekind::{Error, ErrorKind, Result};
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  dedekind search --family selmer --n 2..500
+  dedekind search --poly 'T^4 + a*T + b' --param a=-9..9 --param b=1..9 --primes all
+  dedekind field 'T^3 - T^2 - 2*T - 8' --explain
+
+Exit status: 0 when finished, 1 on failure, 2 on bad input, 130 when interrupted.";
+
+/// Finds the primes that divide the index [O_K : Z[α]] in families of polynomials, and explains any one number field
+#[derive(Parser)]
+#[command(name = "dedekind", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Search(Box<search::Command>),
+    Classes(classes::Command),
+    Field(field::Command),
+    Split(split::Command),
+    Ideal(ideal::Command),
+    Basis(basis::Command),
+    Generator(generator::Command),
+    Newton(newton::Command),
+    Criterion(criterion::Command),
+    Verify(verify::Command),
+    Merge(merge::Command),
+    Plot(plot::Command),
+    /// Run known and planted hits through the kernels on the chosen device
+    #[command(after_help = "Example:\n  dedekind selftest --backend gpu")]
+    Selftest(hardware::Options),
+    /// List the named families
+    Families,
+    /// List the GPU adapters
+    Devices,
+    /// Print the completion script for a shell
+    #[command(after_help = "Example:\n  dedekind completions bash > dedekind.bash")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page of dedekind, or of one command
+    #[command(after_help = "Example:\n  dedekind man search > dedekind-search.1")]
+    Man {
+        command: Option<String>,
+    },
+}
+
+fn bad_input(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::BadInput, message)
+}
+
+/// A polynomial may begin with a minus sign. A space in front keeps it from being taken for an option.
+fn shield_polynomials(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let commands = ["field", "split", "ideal", "basis", "generator", "newton", "criterion"];
+    if arguments.get(1).is_some_and(|command| commands.iter().any(|name| command == name)) {
+        for argument in &mut arguments {
+            if let Some(text) =
+                argument.to_str().filter(|text| text.starts_with('-') && !text.starts_with("--") && *text != "-h")
+            {
+                *argument = format!(" {text}").into();
+            }
+        }
+    }
+    arguments
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse_from(shield_polynomials(std::env::args_os().collect())).command {
+        Command::Search(command) => command.run(),
+        Command::Classes(command) => command.run(),
+        Command::Field(command) => command.run(),
+        Command::Split(command) => command.run(),
+        Command::Ideal(command) => command.run(),
+        Command::Basis(command) => command.run(),
+        Command::Generator(command) => command.run(),
+        Command::Newton(command) => command.run(),
+        Command::Criterion(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Plot(command) => command.run(),
+        Command::Selftest(options) => options.self_test(),
+        Command::Families => listings::families(),
+        Command::Devices => listings::devices(),
+        Command::Completions { shell } => listings::completions(Arguments::command(), shell),
+        Command::Man { command } => listings::man_page(Arguments::command(), command.as_deref()),
+    };
+    ExitCode::from(exit_code(outcome))
+}
+
+fn exit_code(outcome: Result<()>) -> u8 {
+    let Err(error) = outcome else { return 0 };
+    let (prefix, code) = match error.kind() {
+        ErrorKind::ClosedPipe => return 0,
+        ErrorKind::Interrupted => ("", terminal::INTERRUPTED),
+        ErrorKind::BadInput => ("error: ", 2),
+        _ => ("error: ", 1),
+    };
+    terminal::say(format_args!("{prefix}{error}"));
+    code
+}

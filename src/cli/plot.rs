@@ -1,0 +1,47 @@
+//! `dedekind plot`.
+
+use super::{bad_input, search::is_same_file, terminal::print};
+use dedekind::{Error, ErrorKind, Result};
+use std::io::Read;
+use std::path::PathBuf;
+
+/// Draw the hits of a result file, and the running share of members hit
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dedekind plot box.csv --output box.svg")]
+pub struct Command {
+    /// A result of `dedekind search`
+    file: PathBuf,
+    /// The picture [default: standard output]
+    #[arg(long, value_name = "FILE.svg")]
+    output: Option<PathBuf>,
+    /// Overwrite a file that is not a picture drawn by this command
+    #[arg(long)]
+    force: bool,
+}
+
+impl Command {
+    pub fn run(&self) -> Result<()> {
+        let svg = dedekind::plot(&self.file)?;
+        let Some(path) = &self.output else { return print(svg) };
+        // Every picture has the same first line, by which an earlier one is known.
+        let (opening, mut existing) = (svg.lines().next().unwrap_or_default(), Vec::new());
+        let is_foreign = path.is_file() && {
+            let read =
+                std::fs::File::open(path).and_then(|file| file.take(opening.len() as u64).read_to_end(&mut existing));
+            read.is_err() || !(existing.is_empty() || existing == opening.as_bytes())
+        };
+        if is_same_file(path, &self.file) || (is_foreign && !self.force) {
+            return Err(bad_input(format!(
+                "{} exists and is no earlier picture: choose another name, or use --force unless it is the input",
+                path.display()
+            )));
+        }
+        std::fs::write(path, svg).map_err(|cause| {
+            let is_slip = matches!(cause.kind(), std::io::ErrorKind::NotFound | std::io::ErrorKind::IsADirectory);
+            Error::new(
+                if is_slip { ErrorKind::BadInput } else { ErrorKind::Failure },
+                format!("cannot write {}: {cause}", path.display()),
+            )
+        })
+    }
+}

@@ -1,0 +1,201 @@
+//! `dedekind search`.
+
+use super::terminal::{Terminal, say};
+use super::{bad_input, hardware};
+use clap::{ArgGroup, ArgMatches, FromArgMatches};
+use dedekind::{
+    CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Primes, Result, Search, parse_range,
+};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+A RANGE includes both ends: 2..500, -5..5, 2..1e6, 2..10^6, or one number.
+
+Examples:
+  dedekind search --family selmer --n 2..500
+  dedekind search --family cubic-2n --n 1..20 --primes 100 --with index,common
+  dedekind search --poly 'T^5 + a*T + b' --param a=-9..9 --param b=1..9 --primes all --output box.csv";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatName {
+    Csv,
+    Jsonl,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum OrderName {
+    /// The constant term first
+    Ascending,
+    /// The leading coefficient first
+    Descending,
+}
+
+/// Search a family or a list for the primes that divide the index
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true).args(["family", "poly", "input"]))]
+pub struct Command {
+    /// A family from `dedekind families`
+    #[arg(long, value_name = "NAME")]
+    family: Option<String>,
+    /// A polynomial in T and parameters, such as 'T^n + a*T + 1'
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    poly: Option<String>,
+    /// A list of polynomials, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// A range of primes up to 2^32, a bound B for 2..B, or `all`
+    #[arg(long, value_name = "RANGE", default_value = "2..1e6", allow_hyphen_values = true)]
+    primes: String,
+    /// How hard `--primes all` tries to factor, from 0 to 12; each level is four times the last [default: 2]
+    #[arg(long, value_name = "LEVEL")]
+    effort: Option<u32>,
+    /// More columns: index, witness, splitting, common
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    with: Vec<String>,
+    /// Keep the rows of members that are proved reducible
+    #[arg(long)]
+    include_reducible: bool,
+    /// Write to FILE, with a run record and checkpoints; the same command resumes
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also write one row for each member, with its status
+    #[arg(long, value_name = "FILE")]
+    members: Option<PathBuf>,
+    /// The format of the result and of the members file
+    #[arg(long, value_enum, default_value = "csv", ignore_case = true)]
+    format: FormatName,
+    /// Overwrite files that are not this job's
+    #[arg(long)]
+    force: bool,
+    /// The time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value_t = 60.0, allow_hyphen_values = true)]
+    checkpoint_every: f64,
+    /// Do only part I, from 1, of K
+    #[arg(long, value_name = "I/K")]
+    shard: Option<String>,
+    /// The order of coefficient lists in --input, where the file does not show it
+    #[arg(long, value_enum, ignore_case = true, conflicts_with_all = ["family", "poly"])]
+    order: Option<OrderName>,
+    /// The column of --input that holds the polynomials, by heading or by number from 1
+    #[arg(long, conflicts_with_all = ["family", "poly"])]
+    column: Option<String>,
+    #[command(flatten)]
+    hardware: hardware::Options,
+}
+
+/// `--n` and `--param` as `NAME=RANGE`, in the order in which they were given.
+struct Parameters(Vec<String>);
+
+impl FromArgMatches for Parameters {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |id: &str| {
+            matches
+                .indices_of(id)
+                .into_iter()
+                .flatten()
+                .zip(matches.get_many::<String>(id).into_iter().flatten().cloned())
+        };
+        let mut all: Vec<(usize, String)> =
+            given("n").map(|(at, range)| (at, format!("n={range}"))).chain(given("param")).collect();
+        all.sort();
+        Ok(Self(all.into_iter().map(|(_, text)| text).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|parameters| *self = parameters)
+    }
+}
+
+impl clap::Args for Parameters {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let n = clap::Arg::new("n")
+            .long("n")
+            .value_name("RANGE")
+            .allow_hyphen_values(true)
+            .help("Short for --param n=RANGE");
+        let param = clap::Arg::new("param").long("param").value_name("NAME=RANGE").action(clap::ArgAction::Append);
+        command.arg(n).arg(param.help("The range of a parameter; columns and sorting follow the order given"))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+pub fn parse_parameter(text: &str) -> Result<(&str, std::ops::RangeInclusive<i64>)> {
+    let (name, range) = text
+        .split_once('=')
+        .ok_or_else(|| bad_input(format!("cannot read --param {text}: write NAME=RANGE, as in a=-5..5")))?;
+    Ok((name, parse_range(range)?))
+}
+
+/// Whether two paths lead to one existing file.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b))
+}
+
+impl Command {
+    fn read_list(&self, path: &Path) -> Result<PolynomialList> {
+        if self.output.iter().chain(&self.members).any(|output| is_same_file(path, output)) {
+            return Err(bad_input(format!(
+                "{} is the input, so it cannot be written to: choose another name",
+                path.display()
+            )));
+        }
+        let mut options = ListOptions::default();
+        options.column = self.column.clone();
+        options.order = self.order.map(|order| match order {
+            OrderName::Ascending => CoefficientOrder::Ascending,
+            OrderName::Descending => CoefficientOrder::Descending,
+        });
+        let list = if path == Path::new("-") {
+            PolynomialList::read(std::io::stdin(), "standard input", &options)?
+        } else {
+            PolynomialList::open(path, &options)?
+        };
+        list.notes().iter().for_each(|note| say(format_args!("input: {note}")));
+        Ok(list)
+    }
+
+    fn output(&self) -> Result<Output> {
+        let mut output = Output::default();
+        (output.path, output.members, output.force) = (self.output.clone(), self.members.clone(), self.force);
+        output.format = if matches!(self.format, FormatName::Csv) { Format::Csv } else { Format::Jsonl };
+        output.checkpoint_every = Duration::try_from_secs_f64(self.checkpoint_every)
+            .map_err(|_| bad_input("--checkpoint-every needs a number of seconds from 0 up"))?;
+        Ok(output)
+    }
+
+    pub fn run(&self) -> Result<()> {
+        let (primes, output): (Primes, Output) = (self.primes.parse()?, self.output()?);
+        let mut search = match (&self.family, &self.poly, &self.input) {
+            (Some(name), ..) => Search::family(name)?,
+            (_, _, Some(path)) => Search::list(self.read_list(path)?),
+            (_, expression, _) => Search::polynomial(expression.as_deref().unwrap_or_default()),
+        };
+        for text in &self.parameters.0 {
+            let (name, range) = parse_parameter(text)?;
+            search = search.parameter(name, range);
+        }
+        for name in &self.with {
+            search = search.with(name.parse::<Column>()?);
+        }
+        if let Some(text) = &self.shard {
+            let numbers =
+                text.split_once('/').and_then(|(i, k)| Some((i.trim().parse().ok()?, k.trim().parse().ok()?)));
+            let (number, count) =
+                numbers.ok_or_else(|| bad_input(format!("cannot read --shard {text}: write I/K, as in 3/8")))?;
+            search = search.shard(number, count);
+        }
+        if let Some(effort) = self.effort {
+            search = search.effort(effort);
+        }
+        let search = search.primes(primes).include_reducible(self.include_reducible).hardware(self.hardware.hardware());
+        let summary = search.write(&output, &Terminal::new())?;
+        say(summary);
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+use super::{CoefficientOrder, ListOptions, PolynomialList, entry};
+use crate::arith::rng::Rng;
+use crate::family::{form::Form, member::Member, parser};
+
+const CUBICS: [&str; 3] = ["T^3 - T^2 + 1", "T^3 + T - 6", "T^3 - T^2 + 2*T + 8"];
+
+fn read_with(bytes: &[u8], options: &ListOptions) -> Result<Vec<(String, String)>, String> {
+    let list = PolynomialList::read(bytes, "list", options).map_err(|error| error.to_string())?;
+    Ok((0..list.len()).map(|row| (list.label(row).to_string(), list.member(row).to_string())).collect())
+}
+
+fn read(text: &str) -> Result<Vec<(String, String)>, String> {
+    read_with(text.as_bytes(), &ListOptions::default())
+}
+
+fn polynomials(text: &str) -> Vec<String> {
+    read(text).unwrap_or_else(|error| panic!("{text}: {error}")).into_iter().map(|(_, f)| f).collect()
+}
+
+fn samples() -> Vec<(String, String)> {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/formats"))
+        .unwrap()
+        .map(|entry| entry.unwrap());
+    let mut samples: Vec<_> = files
+        .map(|file| (file.file_name().into_string().unwrap(), std::fs::read_to_string(file.path()).unwrap()))
+        .collect();
+    samples.sort();
+    samples
+}
+
+#[test]
+fn every_layout_gives_the_same_cubics_in_every_encoding() {
+    assert_eq!(samples().len(), 24);
+    for (name, text) in samples() {
+        let labels = if name.starts_with("lmfdb") { ["3.1.23.1", "3.1.244.1", "3.1.503.1"] } else { [""; 3] };
+        let expected: Vec<_> = labels.into_iter().map(String::from).zip(CUBICS.map(String::from)).collect();
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+        let variants = [
+            text.clone().into_bytes(),
+            format!("\u{feff}{}", text.replace('\n', "\r\n\r\n")).into_bytes(),
+            text.replace('\n', "\r").trim_end().into(),
+            text.replace('-', "\u{2212}").into_bytes(),
+            text.to_uppercase().into_bytes(),
+            [b"Corps cubiques, \xe9t\xe9 2024\n\n", text.as_bytes()].concat(),
+            utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
+            utf16(&text, u16::to_le_bytes),
+        ];
+        for (i, bytes) in variants.iter().enumerate() {
+            assert_eq!(read_with(bytes, &ListOptions::default()).as_ref(), Ok(&expected), "{name}, variant {i}");
+        }
+    }
+}
+
+#[test]
+fn tables_with_any_separator_and_any_choice_of_columns() {
+    for text in [
+        "My cubics\nsep=;\nDisc;Name;Polynomial\n-23;a, b;x^3-x^2+1\n;;\n-244;c;x^3+x-6\n-503;d;\"x^3-x^2+2x+8\"\n",
+        "a|x^3-x^2+1\nb|x^3+x-6\n#3|x^3-x^2+2x+8",
+        "\tf\n\tx^3-x^2+1\n\tx^3+x-6\n\tx^3-x^2+2x+8",
+        "1,-1,0,1\n1,0,1,-6\n1,-1,2,8",
+        "1 0 -1 1\n-6 1 0 1\n8 2 -1 1",
+        "K1 [1, 0, -1, 1]\nK2 [-6, 1, 0, 1]\nK3 [8, 2, -1, 1]",
+        "[[1, 0, -1, 1], [-6, 1, 0, 1], [8, 2, -1, 1]]",
+        "%1 = x^3-x^2+1\nf := x^3+x-6;\n(x^2+2)*(x-1)+10,",
+        "R<x> := PolynomialRing(Integers());\nfields := [x^3-x^2+1, x^3+x-6,\n // the last\n x^3-x^2+2*x+8];",
+        "# LMFDB\ncolumns = [\"class_group\", \"coeffs\"]\ndata = [[[2, 2, 1], [1, 0, -1, 1]], [[], [-6, 1, 0, 1]], [[], [8, 2, -1, 1]]]",
+        "Körper,Polynom\n\"two\nlines\",x^3-x^2+1\nb,x^3+x-6\nc,x^3-x^2+2x+8",
+    ] {
+        assert_eq!(polynomials(text), CUBICS, "{text}");
+    }
+    assert_eq!(read("name,poly\n\"a \"\"b\"\", c\",x^2+1").unwrap()[0].0, "a \"b\", c");
+    let options = ListOptions { column: Some("2".into()), order: None };
+    assert_eq!(read_with(b"x^2+1,x^2+2", &options).unwrap()[0].1, "T^2 + 2");
+}
+
+#[test]
+fn the_order_is_never_guessed() {
+    for text in ["[1, 2, 3, 1]\n[1, 0, 1]", "[1, 2, 3]\n[3, 2, 1]"] {
+        assert!(read(text).unwrap_err().contains("--order"));
+    }
+    let options = ListOptions { order: Some(CoefficientOrder::Descending), column: None };
+    assert_eq!(read_with(b"[1, 2, 3, 1]", &options).unwrap()[0].1, "T^3 + 2*T^2 + 3*T + 1");
+    assert_eq!(polynomials("[-23,[1,-1,0,1],1,[]]"), CUBICS[..1]);
+    assert_eq!(polynomials("[1,0,0,0,0,0,0,0,0,0,-99999999999999999999]"), ["T^10 - 99999999999999999999"]);
+}
+
+#[test]
+fn a_row_that_cannot_be_read_is_an_error_at_its_place() {
+    for (text, place) in [
+        ("x^2 + 1\nx^3 + * 2\n", "line 2, column 7"),
+        ("x^3 + oops\nx^2 + 1\n", "line 1, column 7"),
+        ("x^2 + 1\nsome words\n", "line 2, column 2"),
+        ("label,poly\nfirst,broken\nb,x^2+1", "line 2, column 8"),
+        ("label,poly\na,x^2+1\nb,\n", "line 3, column 3"),
+        ("first,x^2+?\nb,x^2+1", "line 1, column 11"),
+        ("[1, 0, 2]\n[1, 0.5, 2]", "line 2, column 5"),
+        ("[x^2 + 1,\n x^2 + ]", "line 2, column 7"),
+        ("[1, 0, 2]\n[1, 0, 3\n[1, 0, 5]", "line 2, column 1"),
+        ("x^2 + 1\nx^2 + 2, x^2 + 3", "line 2, column 10"),
+        ("x^2 + 1, x^2 + 3", "--column"),
+        ("degree,disc,class number\n3,-23,1", "--column"),
+        ("", "no polynomials"),
+    ] {
+        let error = read(text).expect_err(text);
+        assert!(error.contains(place), "{text}: {error}");
+    }
+}
+
+#[test]
+fn mutated_files_never_panic() {
+    let (mut rng, samples, mut read_anyway) = (Rng::new(20), samples(), 0);
+    let pieces: Vec<&str> = "[ ] { } ( ) \" ' , ; \t \n \r # = * ^ - 9 x é − \\ /* */ {[ ]} [* *] poly( ~ \0"
+        .split(' ')
+        .chain([" "])
+        .collect();
+    for _ in 0..30_000 {
+        let mut bytes = samples[rng.below(24) as usize].1.clone().into_bytes();
+        for _ in 0..=rng.below(4) {
+            let at = rng.below(bytes.len() as u64 + 1) as usize;
+            let end = bytes.len().min(at + [0, 1, 3, 300][rng.below(4) as usize]);
+            bytes.splice(at..end, pieces[rng.below(pieces.len() as u64) as usize].bytes());
+        }
+        read_anyway += usize::from(read_with(&bytes, &ListOptions::default()).is_ok());
+    }
+    assert!((1000..29_000).contains(&read_anyway));
+}
+
+#[test]
+fn the_shortcut_agrees_with_the_parser() {
+    let (mut rng, mut taken) = (Rng::new(21), 0);
+    let pieces = ["x", "x", "y", "2", "10", "999999999999999999", "+", "-", "*", "^", "**", " "];
+    for _ in 0..100_000 {
+        let text: String = (0..=rng.below(7)).map(|_| pieces[rng.below(12) as usize]).collect();
+        if let Some(f) = entry::plain_sum(text.as_bytes()) {
+            let expression = parser::parse(&text, &[]).expect(&text);
+            assert_eq!(Member::from_form(Form::expand(&expression, &[]).unwrap()).unwrap(), Member::Small(f), "{text}");
+            taken += 1;
+        }
+    }
+    assert!(taken > 2000);
+}

@@ -1,0 +1,279 @@
+//! The run record `FILE.run.json`, which is also the checkpoint of an unfinished search.
+
+use super::rows::{Format, Table};
+use crate::error::{Error, Result};
+use crate::search::job::{Column, Job, Source};
+use crate::search::{row::Counts, run::Position};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+const FORMAT: &str = "dedekind-run";
+
+/// Also covers the columns of the result file, and the way in which shards share a job.
+const VERSION: u64 = 1;
+
+/// What was searched.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Subject {
+    Family { polynomial: String, parameters: Vec<(String, i64, i64)> },
+    List { rows: u64, sha256: String },
+}
+
+/// Everything that decides the bytes of the output.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct JobRecord {
+    #[serde(flatten)]
+    pub subject: Subject,
+    /// `None` for all primes.
+    pub primes: Option<(u64, u64)>,
+    /// Only for all primes.
+    pub effort: Option<u32>,
+    pub columns: Vec<String>,
+    pub include_reducible: bool,
+    pub format: Format,
+    pub shard: (u64, u64),
+}
+
+impl JobRecord {
+    /// A list is hashed only if the record `is_stored`.
+    pub fn new(job: &Job, format: Format, is_stored: bool) -> Self {
+        let subject = match &job.source {
+            Source::Family(family, grid) => {
+                let parameters = family
+                    .names()
+                    .iter()
+                    .zip(grid.ranges())
+                    .map(|(name, range)| (name.clone(), *range.start(), *range.end()));
+                Subject::Family { polynomial: family.spelling(), parameters: parameters.collect() }
+            }
+            Source::List(list) => {
+                Subject::List { rows: list.len() as u64, sha256: if is_stored { list.digest() } else { String::new() } }
+            }
+        };
+        let (primes, columns) =
+            (job.primes.bounds(), job.columns.iter().map(|column| column.heading().into()).collect());
+        let (effort, shard) = (primes.is_none().then_some(job.effort), (job.shard.number, job.shard.count));
+        Self { subject, primes, effort, columns, include_reducible: job.include_reducible, format, shard }
+    }
+
+    pub fn table(&self) -> Table {
+        let (keys, has_labels) = match &self.subject {
+            Subject::Family { parameters, .. } => (parameters.iter().map(|(name, ..)| name.clone()).collect(), false),
+            Subject::List { .. } => (vec!["row".into()], true),
+        };
+        let columns =
+            Column::ALL.into_iter().filter(|column| self.columns.iter().any(|name| name == column.heading())).collect();
+        Table { keys, has_labels, columns, format: self.format }
+    }
+}
+
+/// Such as `T^n - T - 1 for n = 2..500, primes 2..1000000`.
+impl std::fmt::Display for JobRecord {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.subject {
+            Subject::Family { polynomial, parameters } => {
+                let ranges = crate::poly::print::list(
+                    parameters.iter().map(|(name, low, high)| format!("{name} = {low}..{high}")),
+                );
+                write!(
+                    out,
+                    "{}{}{ranges}",
+                    crate::error::abridge(polynomial),
+                    if ranges.is_empty() { "" } else { " for " }
+                )?;
+            }
+            Subject::List { rows, .. } => write!(out, "a list of {rows} polynomials")?,
+        }
+        match self.primes {
+            Some((low, high)) => write!(out, ", primes {low}..{high}")?,
+            None => write!(out, ", all primes")?,
+        }
+        if self.shard.1 > 1 { write!(out, ", shard {}/{}", self.shard.0, self.shard.1) } else { Ok(()) }
+    }
+}
+
+/// The first bytes of a file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Content {
+    pub bytes: u64,
+    pub sha256: String,
+}
+
+/// One stretch of work by one process.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sitting {
+    pub version: String,
+    pub device: String,
+    pub started: String,
+    pub milliseconds: u64,
+}
+
+impl Sitting {
+    pub fn begin(device: String) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            device,
+            started: timestamp(SystemTime::now()),
+            milliseconds: 0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RunRecord {
+    pub finished: bool,
+    pub job: JobRecord,
+    pub route: String,
+    pub counts: Counts,
+    pub result: Content,
+    /// The `--members` file, by its path from the folder of the result.
+    pub members: Option<(PathBuf, Content)>,
+    pub runs: Vec<Sitting>,
+    pub done: Position,
+}
+
+pub fn hex(hash: Sha256) -> String {
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The path with more text at its end.
+pub fn beside(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(ending);
+    name.into()
+}
+
+/// Hashes the first `limit` bytes of a file, or all of it. Returns the hash and how many bytes there were.
+pub fn hash_file(path: &Path, limit: Option<u64>) -> std::io::Result<(Sha256, u64)> {
+    use std::io::{BufRead, Read};
+    let mut reader =
+        std::io::BufReader::with_capacity(1 << 16, std::fs::File::open(path)?.take(limit.unwrap_or(u64::MAX)));
+    let (mut hash, mut total) = (Sha256::new(), 0);
+    while let bytes @ [_, ..] = reader.fill_buf()? {
+        hash.update(bytes);
+        let length = bytes.len();
+        reader.consume(length);
+        total += length as u64;
+    }
+    Ok((hash, total))
+}
+
+impl Content {
+    /// Whether the file is exactly this.
+    pub fn is(&self, path: &Path) -> bool {
+        path.metadata().is_ok_and(|metadata| metadata.len() == self.bytes) && self.begins(path).is_some()
+    }
+
+    /// The state of the hash after these bytes, if the file begins with them.
+    pub fn begins(&self, path: &Path) -> Option<Sha256> {
+        let (hash, bytes) =
+            if self.bytes == 0 { (Sha256::new(), 0) } else { hash_file(path, Some(self.bytes)).ok()? };
+        (bytes == self.bytes && hex(hash.clone()) == self.sha256).then_some(hash)
+    }
+}
+
+fn checksum(record: &Value) -> String {
+    hex(Sha256::new_with_prefix(record.to_string()))
+}
+
+impl RunRecord {
+    pub const ENDING: &'static str = ".run.json";
+    pub const PREVIOUS: &'static str = ".run.json.prev";
+
+    /// The record beside a result file, if there is one.
+    pub fn load(result: &Path) -> Result<Option<Self>> {
+        Self::read(&beside(result, Self::ENDING))
+    }
+
+    /// A damaged record is a failure. One from a later release is bad input, so that nothing falls back past it.
+    pub fn read(path: &Path) -> Result<Option<Self>> {
+        let bytes = match std::fs::read(path) {
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            other => other.map_err(|cause| Error::file("read", path, &cause))?,
+        };
+        let damaged = |why: &str| Error::failure(format!("the run record {} is damaged ({why})", path.display()));
+        let mut value: Value = serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes))
+            .map_err(|_| damaged("it is not JSON"))?;
+        let stored = value.as_object_mut().and_then(|object| object.shift_remove("checksum"));
+        let is_intact = stored.is_some_and(|stored| stored == checksum(&value));
+        match value["version"].as_u64() {
+            Some(version) if value["format"] == FORMAT && version > VERSION => Err(Error::input(format!(
+                "{} has format version {version}, and this release reads up to {VERSION}: upgrade dedekind",
+                path.display()
+            ))),
+            _ if !is_intact => Err(damaged("its checksum does not match")),
+            _ => serde_json::from_value(value).map(Some).map_err(|cause| damaged(&cause.to_string())),
+        }
+    }
+
+    /// Writes, syncs and renames, so that a crash leaves this record or the one before it, which is kept.
+    pub fn save(&self, result: &Path) -> Result<()> {
+        let (path, temporary) = (beside(result, Self::ENDING), beside(result, ".run.json.tmp"));
+        let mut value = serde_json::json!({ "format": FORMAT, "version": VERSION });
+        let fields =
+            serde_json::to_value(self).map_err(|cause| Error::input(format!("cannot record the run: {cause}")))?;
+        for (key, field) in fields.as_object().into_iter().flatten() {
+            value[key] = field.clone();
+        }
+        value["checksum"] = checksum(&value).into();
+        // A line for each field keeps a long list of candidates short.
+        let lines: Vec<String> =
+            value.as_object().into_iter().flatten().map(|(key, field)| format!("  \"{key}\": {field}")).collect();
+        let replace = || {
+            let mut file = std::fs::File::create(&temporary)?;
+            file.write_all(format!("{{\n{}\n}}\n", lines.join(",\n")).as_bytes())?;
+            file.sync_all()?;
+            if path.exists() {
+                std::fs::rename(&path, beside(result, Self::PREVIOUS))?;
+            }
+            std::fs::rename(&temporary, &path)
+        };
+        replace().map_err(|cause| {
+            let _ = std::fs::remove_file(&temporary);
+            Error::file("write", &path, &cause)
+        })?;
+        sync_folder(&path);
+        Ok(())
+    }
+}
+
+/// Makes a rename durable, on the systems where a folder can be synced.
+pub fn sync_folder(path: &Path) {
+    let _ = path.parent().map(|folder| std::fs::File::open(folder).and_then(|folder| folder.sync_all()));
+}
+
+/// UTC in the form 2026-01-31T12:00:00Z.
+fn timestamp(time: SystemTime) -> String {
+    let seconds = time.duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs());
+    let (mut days, mut year, mut month) = (seconds / 86_400, 1970u64, 0);
+    loop {
+        let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+        let length = [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
+        if days < length {
+            return format!(
+                "{year}-{:02}-{:02}T{:02}:{:02}:{:02}Z",
+                month + 1,
+                days + 1,
+                seconds / 3600 % 24,
+                seconds / 60 % 60,
+                seconds % 60
+            );
+        }
+        (days, year, month) = (days - length, year + u64::from(month == 11), (month + 1) % 12);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn timestamps_know_leap_years() {
+        assert_eq!(timestamp(UNIX_EPOCH + std::time::Duration::from_secs(1_709_251_199)), "2024-02-29T23:59:59Z");
+    }
+}

@@ -1,0 +1,105 @@
+//! The optional columns of a hit. Each is `None` where it is too large to compute.
+
+use super::{job::Column, row::Row};
+use crate::arith::integer::{divides, power, valuation};
+use crate::arith::modulus::{Big, Modulus};
+use crate::field::dedekind::{factors_mod, witness};
+use crate::field::{common_index::crowded_degree, local::Local, pure::PureAt};
+use crate::poly::irreducibility::DENSE_DEGREE;
+use crate::poly::{dense::ZPoly, modular::PolyRing, resultant::discriminant, sparse::SparsePoly, trinomial::Trinomial};
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+const SPLITTING_DEGREE: u64 = 600;
+const WITNESS_DEGREE: u64 = 10_000;
+
+/// Larger coefficients are replaced by their residues modulo a power of p, of at most this size.
+const LOCAL_BITS: u64 = 4096;
+
+/// Why a cell may be empty, for the summary.
+pub fn limits() -> String {
+    format!(
+        "witness is limited to degree {WITNESS_DEGREE}, splitting and common to degree {SPLITTING_DEGREE}, and index to \
+         degree {DENSE_DEGREE} unless a closed form applies; all need the member modulo p^k within {LOCAL_BITS} bits, and Round 2 within its limit"
+    )
+}
+
+/// Fills the wanted cells of a hit whose repeated factor is h. Returns how many stay empty.
+pub fn fill(row: &mut Row, columns: &[Column], f: &SparsePoly, h: &SparsePoly) -> u64 {
+    let (p, mut splitting) = (&row.p, None);
+    let mut split = || splitting.get_or_insert_with(|| splitting_type(f, p)).clone();
+    let mut empty = 0;
+    for column in columns {
+        let is_filled = match column {
+            Column::Index => set(&mut row.index_valuation, index_valuation(f, p)),
+            Column::Witness => set(&mut row.witness, witness_text(f, h, p)),
+            Column::Splitting => set(&mut row.splitting, split()),
+            Column::Common if *p >= f.degree().into() => set(&mut row.common_index_divisor, Some(false)),
+            Column::Common => {
+                set(&mut row.common_index_divisor, split().map(|pairs| crowded_degree(p, &pairs).is_some()))
+            }
+        };
+        empty += u64::from(!is_filled);
+    }
+    empty
+}
+
+fn set<T>(cell: &mut Option<T>, value: Option<T>) -> bool {
+    *cell = value;
+    cell.is_some()
+}
+
+/// p^4, p^8, p^16, ... within `LOCAL_BITS`, with their exponents.
+fn precisions(p: &BigInt) -> impl Iterator<Item = (u64, Big)> {
+    (2..).map(|i| 1 << i).take_while(|k| k * (p.bits() - 1) <= LOCAL_BITS).map(|k| (k, Big::new(&power(p, k))))
+}
+
+fn pure(f: &SparsePoly, p: &BigInt) -> Option<PureAt> {
+    let binomial = Trinomial::of(f).filter(|t| t.a.is_zero())?;
+    PureAt::new(binomial.n, &-binomial.b.expand()?, p)
+}
+
+/// A polynomial with the same index and splitting at p. By Krasner's lemma, it is enough to agree with f to twice
+/// the valuation of the discriminant.
+fn local_model(f: &SparsePoly, p: &BigInt, max_degree: u64) -> Option<ZPoly> {
+    if f.height_bits() <= LOCAL_BITS || f.degree() > max_degree {
+        return f.expand(max_degree);
+    }
+    precisions(p).find_map(|(k, scalars)| {
+        let ring = PolyRing::new(scalars);
+        let model = ring.lift(&f.reduce(&ring));
+        let d = discriminant(&model);
+        (!d.is_zero() && 2 * valuation(&d, p) < k).then_some(model)
+    })
+}
+
+fn index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
+    if let Some(pure) = pure(f, p) {
+        return Some(pure.index_valuation());
+    }
+    let field = Big::new(p);
+    let is_tame = |t: &Trinomial<'_>| !divides(p, &(t.a.reduce(&field) * t.b.reduce(&field) * t.n * t.m * (t.n - t.m)));
+    if let Some(t) = Trinomial::of(f).filter(is_tame) {
+        // There are gcd(n, m) double roots, and each pair is as close as the core says.
+        let core = precisions(p).map(|(_, ring)| t.core_mod(&ring)).find(|core| !core.is_zero())?;
+        return Some(u128::from(t.reduced_exponents().0) * u128::from(valuation(&core, p) / 2));
+    }
+    Local::new(&local_model(f, p, DENSE_DEGREE)?, p).index_valuation().ok().map(u128::from)
+}
+
+fn splitting_type(f: &SparsePoly, p: &BigInt) -> Option<Vec<(u64, u64)>> {
+    match pure(f, p) {
+        Some(pure) => (pure.residual().0 <= SPLITTING_DEGREE).then(|| pure.splitting_type()),
+        None => Local::new(&local_model(f, p, SPLITTING_DEGREE)?, p).splitting_type().ok(),
+    }
+}
+
+/// Theorem 4.1 for the first irreducible factor of h, or for all of h if that is too large to factor.
+fn witness_text(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<String> {
+    let ring = PolyRing::new(Big::new(p));
+    let reduced = (f.degree() <= WITNESS_DEGREE).then(|| ring.lift(&f.reduce(&ring)))?;
+    let h = h.expand(WITNESS_DEGREE)?;
+    let pi = if (2..=200).contains(&h.degree()) { factors_mod(&h, p).remove(0).0 } else { h };
+    let numerator = witness(&reduced, &pi, p).to_string();
+    Some(if numerator.contains(' ') { format!("({numerator})/{p}") } else { format!("{numerator}/{p}") })
+}

@@ -1,0 +1,149 @@
+//! What a search yields.
+
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+/// What is proved about a member's irreducibility.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Irreducible {
+    /// Proved irreducible.
+    Yes,
+    /// No theorem applies, and it is too large to factor.
+    Unknown,
+    /// Proved reducible.
+    No,
+}
+
+impl Irreducible {
+    pub(crate) fn word(self) -> &'static str {
+        ["yes", "unknown", "no"][self as usize]
+    }
+}
+
+/// A member and a prime that divides its index.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Row {
+    /// The member's parameters in the order given, or its row number in a list.
+    pub parameters: Vec<i64>,
+    /// The member's label, in a list.
+    pub label: Option<String>,
+    /// The member, with big powers unevaluated.
+    pub polynomial: String,
+    /// The prime.
+    pub p: BigInt,
+    /// The product of the irreducible π with π^2 | f and π | F modulo p in Dedekind's theorem.
+    pub repeated_factor: String,
+    /// Whether the member defines a field.
+    pub irreducible: Irreducible,
+    /// The exponent of p in the index. This and the next three are `None` unless asked for and affordable.
+    pub index_valuation: Option<u128>,
+    /// An algebraic integer h(α)/p that is not in Z\[α\].
+    pub witness: Option<String>,
+    /// The (e, f) of the primes above p.
+    pub splitting: Option<Vec<(u64, u64)>>,
+    /// Whether p divides the index of every generator of the field.
+    pub common_index_divisor: Option<bool>,
+}
+
+impl Row {
+    /// A row with no optional cells.
+    pub(crate) fn new(
+        parameters: Vec<i64>,
+        label: Option<String>,
+        polynomial: String,
+        p: BigInt,
+        repeated_factor: String,
+        irreducible: Irreducible,
+    ) -> Self {
+        let (index_valuation, witness, splitting, common_index_divisor) = (None, None, None, None);
+        Self {
+            parameters,
+            label,
+            polynomial,
+            p,
+            repeated_factor,
+            irreducible,
+            index_valuation,
+            witness,
+            splitting,
+            common_index_divisor,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Maximal,
+    NotMaximal,
+    Unknown,
+    Reducible,
+    Inseparable,
+    NotMonic,
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        ["maximal", "not_maximal", "unknown", "reducible", "inseparable", "not_monic"][self as usize]
+    }
+}
+
+/// A line of the `--members` file.
+#[derive(Clone, Debug)]
+pub struct MemberRow {
+    pub parameters: Vec<i64>,
+    pub label: Option<String>,
+    pub polynomial: String,
+    pub status: Status,
+}
+
+macro_rules! counts {
+    ($($(#[$doc:meta])* $field:ident,)*) => {
+        /// The tallies of a search.
+        #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+        #[serde(default)]
+        #[non_exhaustive]
+        pub struct Counts {
+            $($(#[$doc])* pub $field: u64,)*
+        }
+
+        impl Counts {
+            pub(crate) fn add(&mut self, other: &Self) {
+                $(self.$field += other.$field;)*
+            }
+        }
+    };
+}
+
+counts! {
+    /// Members of the job, or of this shard's share of it.
+    members,
+    /// Members proved to have Z\[α\] = O_K.
+    maximal,
+    /// Members with a hit that are not proved reducible.
+    not_maximal,
+    /// Members proved reducible, among those examined.
+    reducible,
+    /// Members with discriminant 0, among those examined.
+    inseparable,
+    /// Members that are constant, or not monic over Z.
+    not_monic,
+    /// Members that were looked at one by one. A sieve rules out the others without looking at them.
+    examined,
+    /// Members whose discriminant was not factored completely, so that they may have more index primes.
+    unfactored,
+    /// Rows of the result.
+    rows,
+    /// Rows whose member is not proved irreducible or reducible.
+    rows_of_unknown_irreducibility,
+    /// Optional cells left empty because they are too large to compute.
+    empty_cells,
+    /// Pairs of a member and a prime that the sieve or the discriminant did not rule out.
+    candidates,
+    /// Candidates that a shader screened. The others went straight to exact arithmetic.
+    screened,
+    /// Primes given to a sieve, counted once for each line of the box.
+    sieved_primes,
+    /// Those of them that no kernel could take.
+    exact_primes,
+}

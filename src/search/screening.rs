@@ -1,0 +1,66 @@
+//! Sends the candidates of many members through the screening kernels together.
+
+use crate::arith::modulus::{Modulus, Word};
+use crate::error::Result;
+use crate::family::member::Member;
+use crate::kernel::{DenseTask, Kernels, SCREENED_DEGREE, SparseTask, Verdict};
+use crate::poly::{modular::PolyRing, sparse::SparsePoly, trinomial::Trinomial};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+/// A verdict for each pair of a monic member and a prime. What no kernel takes is declined.
+pub fn screen<'a>(
+    kernels: &dyn Kernels,
+    pairs: impl Iterator<Item = (&'a Member, &'a BigInt)>,
+) -> Result<Vec<Verdict>> {
+    let (mut verdicts, mut dense, mut sparse) = (Vec::new(), (Vec::new(), Vec::new()), (Vec::new(), Vec::new()));
+    for (i, (member, p)) in pairs.enumerate() {
+        verdicts.push(Verdict::Declined);
+        let Some(p) = p.to_u32() else { continue };
+        let wide = Word::of(u64::from(p).pow(2));
+        match member {
+            Member::Small(f) => dense.extend([(
+                i,
+                DenseTask { p, coefficients: f.coefficients().iter().map(|&c| wide.signed(c.into())).collect() },
+            )]),
+            Member::Sparse(f) if f.degree() <= SCREENED_DEGREE as u64 => {
+                dense.extend([(
+                    i,
+                    DenseTask { p, coefficients: f.reduce(&PolyRing::new(wide)).coefficients().to_vec() },
+                )]);
+            }
+            _ => sparse.extend(sparse_task(&member.sparse(), p).map(|task| (i, task))),
+        }
+    }
+    let results = kernels.screen_dense(&dense.1)?.into_iter().chain(kernels.screen_sparse(&sparse.1)?);
+    dense.0.into_iter().chain(sparse.0).zip(results).for_each(|(i, verdict): (usize, Verdict)| verdicts[i] = verdict);
+    Ok(verdicts)
+}
+
+/// The one evaluation that decides a trinomial at a tame prime, or a binomial at a prime of its degree.
+fn sparse_task(f: &SparsePoly, prime: u32) -> Option<SparseTask> {
+    let (t, p) = (Trinomial::of(f)?, u64::from(prime));
+    let (field, wide) = (Word::of(p), Word::of(p * p));
+    let (a, b) = (t.a.reduce(&wide), t.b.reduce(&wide));
+    if t.a.is_zero() {
+        let task = SparseTask { p: prime, root: field.neg(&(b % p)) as u32, terms: vec![(p, 1), (0, b)] };
+        return (t.n.is_multiple_of(p) && b % p != 0).then_some(task);
+    }
+    // With Z = T^gcd(n, m), a repeated root has Z^(N-M) = u and Z^M = v, which leaves one choice of Z.
+    let (_, n, m) = t.reduced_exponents();
+    let inverse = |x: u64| field.try_inverse(&(x % p)).ok();
+    let (over_a, over_n, over_gap) = (inverse(a)?, inverse(n)?, inverse(n - m)?);
+    if t.m.is_multiple_of(p) || b.is_multiple_of(p) {
+        return None;
+    }
+    let product = |factors: [u64; 4]| factors.iter().fold(p - 1, |product, x| field.mul(&product, &(x % p)));
+    let (u, v) = (product([a, m, over_n, 1]), product([b, n, over_a, over_gap]));
+    let bezout = i128::from(n - m).extended_gcd(&m.into());
+    let power = |x: u64, exponent: i128| field.pow(&x, exponent.rem_euclid((p - 1).into()) as u64);
+    Some(SparseTask {
+        p: prime,
+        root: field.mul(&power(u, bezout.x), &power(v, bezout.y)) as u32,
+        terms: vec![(n, 1), (m, a), (0, b)],
+    })
+}

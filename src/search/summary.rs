@@ -1,0 +1,134 @@
+//! The account of a search: what it covered, what it did not, and how.
+
+use super::{columns, row::Counts, run::Context};
+use crate::formats::record::{JobRecord, RunRecord};
+use crate::poly::print::list;
+use std::fmt;
+use std::time::Duration;
+
+/// What a finished search covered and found. It prints as the text that the command line shows.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The tallies.
+    pub counts: Counts,
+    /// How candidates were found.
+    pub route: String,
+    /// The devices that did the work.
+    pub device: String,
+    /// The wall time, added over all resumed runs and merged shards.
+    pub elapsed: Duration,
+    job: JobRecord,
+    /// The pairs of a member and a prime that a sieve covered, and the GPU batches that this process checked.
+    pairs: u128,
+    batches: u32,
+}
+
+impl Summary {
+    pub(crate) fn new(job: JobRecord, route: String, counts: Counts, device: String, elapsed: Duration) -> Self {
+        Self { counts, route, device, elapsed, job, pairs: 0, batches: 0 }
+    }
+
+    pub(crate) fn of(record: &RunRecord) -> Self {
+        let devices: std::collections::BTreeSet<&str> = record.runs.iter().map(|run| run.device.as_str()).collect();
+        let elapsed = Duration::from_millis(record.runs.iter().map(|run| run.milliseconds).sum());
+        Self::new(record.job.clone(), record.route.clone(), record.counts.clone(), list(devices), elapsed)
+    }
+
+    pub(crate) fn with_rate(self, context: &Context) -> Self {
+        Self {
+            pairs: u128::from(self.counts.sieved_primes) * u128::from(context.line_length()),
+            batches: context.engine.batches(),
+            ..self
+        }
+    }
+
+    fn members(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let c = &self.counts;
+        let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic);
+        let unknown = fields.saturating_sub(c.maximal + c.not_maximal);
+        write!(out, "members: {}", c.members)?;
+        let statuses = [
+            (c.not_maximal, "not maximal"),
+            (unknown, "unknown"),
+            (c.reducible, "reducible"),
+            (c.inseparable, "inseparable"),
+            (c.not_monic, "not monic"),
+        ];
+        let maximal = self.job.primes.is_none().then_some((c.maximal, "maximal"));
+        writeln!(
+            out,
+            " ({})",
+            list(maximal.into_iter().chain(statuses).map(|(count, name)| format!("{count} {name}")))
+        )?;
+        if self.job.primes.is_none() && fields > 0 {
+            let share = 100.0 * c.maximal as f64 / fields as f64;
+            writeln!(out, "share proved maximal: {share:.4}% of the {fields} members that may define a field")?;
+        }
+        Ok(())
+    }
+
+    /// Every way in which the result falls short of a complete answer.
+    fn gaps(&self) -> Vec<String> {
+        let (c, mut gaps) = (&self.counts, Vec::new());
+        if let Some((low, high)) = self.job.primes {
+            let below = if low > 2 { format!("below {low} or ") } else { String::new() };
+            gaps.push(format!("primes {below}above {high}, so no member is proved maximal"));
+        }
+        let mut add = |count: u64, text: String| gaps.extend((count > 0).then_some(text));
+        add(self.job.shard.1 - 1, "the other shards; `dedekind merge` joins them".into());
+        let effort = self.job.effort.unwrap_or(0);
+        add(
+            c.unfactored,
+            format!(
+                "large primes of {} members, whose discriminants were not fully factored at --effort {effort}",
+                c.unfactored
+            ),
+        );
+        let unexamined = c.members.saturating_sub(c.examined);
+        add(
+            unexamined,
+            format!("the irreducibility of the {unexamined} members that had no candidate; --members examines all"),
+        );
+        add(
+            c.rows_of_unknown_irreducibility,
+            format!("the irreducibility of the member in {} rows", c.rows_of_unknown_irreducibility),
+        );
+        add(
+            c.empty_cells,
+            format!("{} cells, left empty as too large to compute: {}", c.empty_cells, columns::limits()),
+        );
+        gaps
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (c, seconds) = (&self.counts, self.elapsed.as_secs_f64().max(1e-3));
+        writeln!(out, "covered: {}", self.job)?;
+        writeln!(out, "hits: {}, each verified exactly", c.rows)?;
+        self.members(out)?;
+        let gaps = self.gaps();
+        if gaps.is_empty() {
+            writeln!(out, "not covered: nothing; every discriminant was settled")?;
+        }
+        gaps.iter().try_for_each(|gap| writeln!(out, "not covered: {gap}"))?;
+        write!(out, "route: {}", self.route)?;
+        if c.sieved_primes > 0 {
+            write!(out, "; {} primes, {} of them on the exact path", c.sieved_primes, c.exact_primes)?;
+        }
+        writeln!(
+            out,
+            "; {} candidates, {} screened by a shader and {} sent straight to the exact path",
+            c.candidates,
+            c.screened,
+            c.candidates - c.screened
+        )?;
+        write!(out, "device: {}", self.device)?;
+        if self.batches > 0 {
+            write!(out, "; {} batches checked", self.batches)?;
+        }
+        let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
+        write!(out, "\ntime: {seconds:.2} s, {:.2e} {unit}/s", work / seconds)
+    }
+}

@@ -1,0 +1,149 @@
+//! Runs a search into memory, a callback, or files with checkpoints.
+
+use super::examine::Findings;
+use super::pool::interrupted;
+use super::row::{Counts, Row};
+use super::run::{Context, Position, Progress, run};
+use super::{Observer, Search, summary::Summary};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::record::{JobRecord, Sitting};
+use crate::formats::rows::{Format, Table};
+use crate::formats::store::{Output, Store};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// Keeps an observer informed, and passes on its wish to stop.
+pub struct Reporter<'a> {
+    observer: &'a dyn Observer,
+    warned: Vec<String>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(observer: &'a dyn Observer) -> Self {
+        Self { observer, warned: Vec::new() }
+    }
+
+    pub fn report(&mut self, warnings: Vec<String>, progress: &Progress) -> Result<()> {
+        for warning in warnings {
+            if !self.warned.contains(&warning) {
+                self.observer.note(&warning);
+                self.warned.push(warning);
+            }
+        }
+        self.observer.progress(progress);
+        if self.observer.should_stop() { Err(interrupted()) } else { Ok(()) }
+    }
+}
+
+/// Writes findings to the store, and keeps its record in step with them.
+struct Writer {
+    store: Store,
+    table: Table,
+    text: String,
+    started: Instant,
+    saved: Instant,
+}
+
+impl Writer {
+    fn write(&mut self, findings: &Findings) -> Result<()> {
+        self.text.clear();
+        findings.rows.iter().for_each(|row| self.table.write_row(&mut self.text, row));
+        self.store.rows.write(&self.text)?;
+        if let Some(sink) = &mut self.store.members {
+            self.text.clear();
+            findings.members.iter().for_each(|member| self.table.write_member(&mut self.text, member));
+            sink.write(&self.text)?;
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, context: &Context, position: &Position, how: fn(&mut Store) -> Result<()>) -> Result<()> {
+        let record = &mut self.store.record;
+        record.done = position.clone();
+        if let Some(sitting) = record.runs.last_mut() {
+            (sitting.device, sitting.milliseconds) = (context.engine.name(), self.started.elapsed().as_millis() as u64);
+        }
+        how(&mut self.store)?;
+        self.saved = Instant::now();
+        Ok(())
+    }
+}
+
+impl Search {
+    /// Runs the search and collects its rows.
+    pub fn rows(&self) -> Result<(Vec<Row>, Summary)> {
+        let mut rows = Vec::new();
+        let summary = self.for_each(&(), |row| {
+            rows.push(row);
+            Ok(())
+        })?;
+        Ok((rows, summary))
+    }
+
+    /// Runs the search and hands over each row, in order. An error from `visit` ends the search.
+    pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(Row) -> Result<()>) -> Result<Summary> {
+        let (started, context, mut reporter) = (Instant::now(), self.prepare(false)?, Reporter::new(observer));
+        let mut counts = Counts { members: context.owned_members(), ..Counts::default() };
+        run(&context, &mut Position::default(), &mut |findings, _, progress| {
+            counts.add(&findings.counts);
+            findings.rows.into_iter().try_for_each(&mut visit)?;
+            reporter.report(context.engine.warnings(), &progress)
+        })?;
+        let job = JobRecord::new(&context.job, Format::Csv, false);
+        Ok(Summary::new(job, context.plan.name.into(), counts, context.engine.name(), started.elapsed())
+            .with_rate(&context))
+    }
+
+    /// Runs the search and writes its rows. If the output file holds an unfinished run of the same job, it goes on
+    /// from the last checkpoint; if it holds a finished one, nothing is done.
+    pub fn write(&self, output: &Output, observer: &dyn Observer) -> Result<Summary> {
+        let (started, context) = (Instant::now(), self.prepare(output.members.is_some())?);
+        let job = JobRecord::new(&context.job, output.format, output.path.is_some());
+        let (table, mut store) =
+            (job.table(), Store::open(output, job, context.plan.name, &|message| observer.note(message))?);
+        if store.record.finished {
+            observer.note("this job is already finished, and its files are intact");
+            return Ok(Summary::of(&store.record));
+        }
+        if store.record.runs.is_empty() {
+            store.record.counts.members = context.owned_members();
+            store.rows.write(&table.rows_header())?;
+            store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
+        } else {
+            observer.note(&format!("resuming from the checkpoint, with {} rows written", store.record.counts.rows));
+        }
+        store.record.runs.push(Sitting::begin(context.engine.name()));
+        let mut writer = Writer { store, table, text: String::new(), started, saved: Instant::now() };
+        drive(&context, &mut writer, output.checkpoint_every, observer)?;
+        Ok(Summary::of(&writer.store.record).with_rate(&context))
+    }
+}
+
+fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observer: &dyn Observer) -> Result<()> {
+    let (mut position, mut reporter, is_resumable) =
+        (writer.store.record.done.clone(), Reporter::new(observer), writer.store.is_resumable());
+    let outcome = run(context, &mut position, &mut |findings, position, progress| {
+        writer.store.record.counts.add(&findings.counts);
+        if !findings.rows.is_empty() || !findings.members.is_empty() {
+            let mut written = Err(Error::failure("the observer did not let the rows be written"));
+            observer.around_output(&mut || written = writer.write(&findings));
+            written?;
+        }
+        let verdict = reporter.report(context.engine.warnings(), &progress);
+        if is_resumable && (verdict.is_err() || writer.saved.elapsed() >= interval) {
+            writer.save(context, position, Store::checkpoint)?;
+        }
+        verdict
+    });
+    let advice = |error: Error, text: &str| Error::new(error.kind(), format!("{error}; {text}"));
+    outcome.and_then(|()| writer.save(context, &position, Store::finish)).map_err(|error| match error.kind() {
+        ErrorKind::Interrupted if is_resumable => {
+            advice(error, "a checkpoint is saved, so run the same command again to resume")
+        }
+        ErrorKind::Failure if is_resumable => {
+            advice(error, "mend that, and run the same command again to resume from the last checkpoint")
+        }
+        ErrorKind::ClosedPipe => error,
+        _ => advice(error, "the search is unfinished, and its rows are incomplete"),
+    })
+}
