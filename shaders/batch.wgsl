@@ -25,8 +25,17 @@ struct Report {
 
 @group(0) @binding(0) var<uniform> control: Control;
 @group(0) @binding(1) var<storage, read> input: array<u32>;
-@group(0) @binding(2) var<storage, read_write> scratch: array<u32>;
+// A texture rather than a buffer, because lavapipe reads it with vector gathers, and a buffer lane by lane.
+@group(0) @binding(2) var scratch: texture_storage_2d<r32uint, read_write>;
 @group(0) @binding(3) var<storage, read_write> report: Report;
+
+fn read_scratch(place: u32) -> u32 {
+    return textureLoad(scratch, vec2(place % SCRATCH_WIDTH, place / SCRATCH_WIDTH)).x;
+}
+
+fn write_scratch(place: u32, word: u32) {
+    textureStore(scratch, vec2(place % SCRATCH_WIDTH, place / SCRATCH_WIDTH), vec4(word));
+}
 
 fn mix(checksum: u32, word: u32) -> u32 {
     return checksum * 0x01000193u + word + 1u;

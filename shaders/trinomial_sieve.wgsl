@@ -2,7 +2,8 @@
 // H(m) + m q(a) + H(w) + w q(a/b) = H(n) modulo p. A task is a run of consecutive residues for one prime.
 //
 // The input has RECORD words for each prime, then the small primes, then a factor of each table entry.
-// The scratch has, for each prime, the quotients of the small primes and then one or three planes of terms.
+// The scratch has a copy of those factors, and then for each prime the quotients of the small primes and one or
+// three planes of terms.
 
 struct Job {
     primes: u32,
@@ -26,6 +27,19 @@ fn job() -> Job {
     return Job(a[0].x, a[0].y, a[0].z, a[0].w, a[1].x, a[1].y, a[1].z, lines.xy, lines.zw);
 }
 
+fn scratch_of(prime: u32, job: Job) -> u32 {
+    return job.size + 1u + prime * job.scratch_per_prime;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn copy_factors(@builtin(global_invocation_id) id: vec3<u32>) {
+    let job = job();
+    if (id.x <= job.size) {
+        write_scratch(id.x, input[job.primes * RECORD + job.small_primes + id.x]);
+        atomicAdd(&report.work, loops_still_run());
+    }
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn fill_primes(@builtin(global_invocation_id) id: vec3<u32>) {
     let job = job();
@@ -33,7 +47,7 @@ fn fill_primes(@builtin(global_invocation_id) id: vec3<u32>) {
     let small = id.x % job.small_primes;
     if (prime < job.primes) {
         let q = fermat_quotient(input[job.primes * RECORD + small], modulus_at(prime * RECORD));
-        scratch[prime * job.scratch_per_prime + small] = q;
+        write_scratch(scratch_of(prime, job) + small, q);
         atomicAdd(&report.work, loops_still_run());
     }
 }
@@ -49,23 +63,22 @@ fn fill_planes(@builtin(global_invocation_id) id: vec3<u32>) {
     let m = modulus_at(prime * RECORD);
     let q_a = input[prime * RECORD + Q_A];
     let q_ratio = input[prime * RECORD + Q_RATIO];
-    let quotients = prime * job.scratch_per_prime;
-    let factors = job.primes * RECORD + job.small_primes;
+    let quotients = scratch_of(prime, job);
     for (var x = id.x % blocks; x <= job.size; x += blocks) {
         var q = 0u;
         for (var rest = x; rest > 1u;) {
             // The number of a prime factor, and the cofactor.
-            let factor = input[factors + rest];
+            let factor = read_scratch(rest);
             let is_prime = factor >= PRIME_FLAG;
-            q = add_mod(q, scratch[quotients + select(factor >> COFACTOR_BITS, factor - PRIME_FLAG, is_prime)], m);
+            q = add_mod(q, read_scratch(quotients + select(factor >> COFACTOR_BITS, factor - PRIME_FLAG, is_prime)), m);
             rest = select(factor & ((1u << COFACTOR_BITS) - 1u), 1u, is_prime);
         }
         let place = quotients + job.small_primes + x;
         let h = mul_add_mod(q, x, 0u, m);
-        scratch[place] = h;
+        write_scratch(place, h);
         if (job.plane != 0u) {
-            scratch[place + job.plane] = mul_add_mod(q_a, x, h, m);
-            scratch[place + 2u * job.plane] = mul_add_mod(q_ratio, x, h, m);
+            write_scratch(place + job.plane, mul_add_mod(q_a, x, h, m));
+            write_scratch(place + 2u * job.plane, mul_add_mod(q_ratio, x, h, m));
         }
     }
     atomicAdd(&report.work, loops_still_run());
@@ -73,7 +86,7 @@ fn fill_planes(@builtin(global_invocation_id) id: vec3<u32>) {
 
 // Every term is an odd function of its exponent.
 fn term(plane: u32, x: i32, m: Modulus) -> u32 {
-    let value = scratch[plane + u32(abs(x))];
+    let value = read_scratch(plane + u32(abs(x)));
     return select(value, sub_mod(0u, value, m), x < 0);
 }
 
@@ -84,7 +97,8 @@ struct Walk {
 }
 
 fn next_fraction(walk: Walk, order: u32) -> Walk {
-    let t = i32((order + u32(walk.here.y)) / u32(walk.next.y));
+    // Both numbers are below 2^16, so the added half outweighs any rounding of a float division.
+    let t = i32((f32(i32(order) + walk.here.y) + 0.5) / f32(walk.next.y));
     return Walk(walk.next, t * walk.next - walk.here);
 }
 
@@ -123,7 +137,7 @@ fn scan_table(@builtin(global_invocation_id) id: vec3<u32>) {
     let width = input[prime * RECORD + WIDTH];
     let first = min(task % job.tasks_per_prime * TABLE_TASK, width);
     let count = min(TABLE_TASK, width - first);
-    let planes = prime * job.scratch_per_prime + job.small_primes;
+    let planes = scratch_of(prime, job) + job.small_primes;
 
     let start = input[prime * RECORD + START];
     var walk = Walk(vec2(bitcast<i32>(start + first), 1), vec2(0, 1));
@@ -132,23 +146,28 @@ fn scan_table(@builtin(global_invocation_id) id: vec3<u32>) {
         walk = start_walk(add_mod(start, first, m), m.p, job.order);
         bound = i32(m.p / (job.order + 1u));
     }
-
     var checksum = 0u;
     var done = 0u;
-    for (; done < count; done++) {
-        let of_n = job.n.x * walk.here.x + job.n.y * walk.here.y;
-        let of_m = job.m.x * walk.here.x + job.m.y * walk.here.y;
-        let middle = term(planes + job.plane, of_m, m);
-        let rest = term(planes + 2u * job.plane, of_n - of_m, m);
-        let residue = sub_mod(add_mod(middle, rest, m), term(planes, of_n, m), m);
-        checksum = mix(checksum, residue);
-        if (residue == 0u) {
-            report_hit(task, first + done);
+    while (done < count) {
+        // Hits wait in a mask, which keeps branches and atomics out of the inner loop.
+        let base = done;
+        let end = min(count, base + 32u);
+        var hits = 0u;
+        for (; done < end; done++) {
+            let of_n = job.n.x * walk.here.x + job.n.y * walk.here.y;
+            let of_m = job.m.x * walk.here.x + job.m.y * walk.here.y;
+            let parts = add_mod(term(planes + job.plane, of_m, m), term(planes + 2u * job.plane, of_n - of_m, m), m);
+            let residue = sub_mod(parts, term(planes, of_n, m), m);
+            checksum = mix(checksum, residue);
+            hits |= u32(residue == 0u) << (done - base);
+            walk.here.x += walk.here.y;
+            walk.next.x += walk.next.y;
+            if (walk.here.x > bound) {
+                walk = next_fraction(walk, job.order);
+            }
         }
-        walk.here.x += walk.here.y;
-        walk.next.x += walk.next.y;
-        if (walk.here.x > bound) {
-            walk = next_fraction(walk, job.order);
+        for (; hits != 0u; hits &= hits - 1u) {
+            report_hit(task, first + base + firstTrailingBit(hits));
         }
     }
     finish(task, done + loops_still_run(), checksum);

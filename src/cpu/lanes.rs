@@ -12,6 +12,34 @@ pub const MAX_BASE: u32 = 1 << 17;
 /// Lanes in one block: enough independent work to hide the latency of a product.
 pub const BLOCK: usize = 64;
 
+/// A block of lanes. It is aligned, since a vector that straddles two cache lines loads at half the speed.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Block<T = f64>(pub [T; BLOCK]);
+
+impl<T: Copy> Block<T> {
+    #[inline(always)]
+    pub fn splat(value: T) -> Self {
+        Self([value; BLOCK])
+    }
+}
+
+impl<T> std::ops::Deref for Block<T> {
+    type Target = [T; BLOCK];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T; BLOCK] {
+        &self.0
+    }
+}
+
+impl<T> std::ops::DerefMut for Block<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T; BLOCK] {
+        &mut self.0
+    }
+}
+
 pub fn has_avx2() -> bool {
     #[cfg(test)]
     if super::tests::BASELINE.get() {
@@ -43,13 +71,13 @@ pub(super) use vectorised;
 
 /// The integer nearest to x/p, give or take a little.
 #[inline(always)]
-pub fn nearest_quotient(x: f64, reciprocal: f64) -> f64 {
+fn nearest_quotient(x: f64, reciprocal: f64) -> f64 {
     x.mul_add(reciprocal, ROUNDER) - ROUNDER
 }
 
 /// The low 32 bits of an integer below 2^51.
 #[inline(always)]
-pub fn low_bits(x: f64) -> u32 {
+fn low_bits(x: f64) -> u32 {
     (x + ROUNDER).to_bits() as u32
 }
 
@@ -74,15 +102,15 @@ pub fn mul_mod(x: f64, y: f64, p: f64, reciprocal: f64) -> f64 {
 
 /// An odd prime in each lane.
 pub struct Moduli {
-    pub p: [f64; BLOCK],
-    pub reciprocal: [f64; BLOCK],
-    words: [u64; BLOCK],
+    pub p: Block,
+    pub reciprocal: Block,
+    words: Block<u64>,
 }
 
 impl Moduli {
     #[inline(always)]
     pub fn new(primes: [u32; BLOCK]) -> Self {
-        let mut moduli = Self { p: [0.0; BLOCK], reciprocal: [0.0; BLOCK], words: [0; BLOCK] };
+        let mut moduli = Self { p: Block::splat(0.0), reciprocal: Block::splat(0.0), words: Block::splat(0) };
         for (i, p) in primes.into_iter().enumerate() {
             (moduli.p[i], moduli.reciprocal[i], moduli.words[i]) = (p.into(), 1.0 / f64::from(p), p.into());
         }
@@ -97,20 +125,22 @@ impl Moduli {
 
     /// q(base) in each lane, for bases up to `MAX_BASE` and prime to p. The power is kept as two digits in base p.
     #[inline(always)]
-    pub fn quotients(&self, base: &[f64; BLOCK]) -> [f64; BLOCK] {
-        let (mut low, mut high) = ([1f64; BLOCK], [0f64; BLOCK]);
+    pub fn quotients(&self, base: &Block) -> Block {
+        let (mut low, mut high) = (Block::splat(1f64), Block::splat(0f64));
+        let (mut z, mut carry) = (high, high);
         for bit in (0..=self.exponent_bits(1).ilog2()).rev() {
             // Bit 0 of p - 1 is clear, and the others are those of p.
             let mask = 1 << bit & !1;
+            // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact. Two short loops overlap better than one.
             for i in 0..BLOCK {
-                let (p, reciprocal) = (self.p[i], self.reciprocal[i]);
-                // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact.
-                let z = low[i] * if self.words[i] & mask == 0 { 1.0 } else { base[i] };
-                let (carry, remainder) = divide_product(low[i], z, p, reciprocal);
+                z[i] = low[i] * if self.words[i] & mask == 0 { 1.0 } else { base[i] };
+                (carry[i], low[i]) = divide_product(low[i], z[i], self.p[i], self.reciprocal[i]);
+            }
+            for i in 0..BLOCK {
                 let twice = high[i] + high[i];
-                let cross = twice.mul_add(z, carry);
-                let error = twice.mul_add(z, -cross) + carry;
-                (low[i], high[i]) = (remainder, (-nearest_quotient(cross, reciprocal)).mul_add(p, cross) + error);
+                let cross = twice.mul_add(z[i], carry[i]);
+                let error = twice.mul_add(z[i], -cross) + carry[i];
+                high[i] = (-nearest_quotient(cross, self.reciprocal[i])).mul_add(self.p[i], cross) + error;
             }
         }
         high
@@ -118,8 +148,8 @@ impl Moduli {
 
     /// The inverse in each lane, by Fermat's little theorem; 0 for 0.
     #[inline(always)]
-    pub fn inverses(&self, x: &[f64; BLOCK]) -> [f64; BLOCK] {
-        let mut power = [1.0; BLOCK];
+    pub fn inverses(&self, x: &Block) -> Block {
+        let mut power = Block::splat(1.0);
         for bit in (0..=self.exponent_bits(2).ilog2()).rev() {
             for (i, y) in power.iter_mut().enumerate() {
                 *y = mul_mod(*y, *y, self.p[i], self.reciprocal[i]);

@@ -1,6 +1,6 @@
 //! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
 
-use super::lanes::{BLOCK, MAX_BASE, Moduli, canonical, mul_mod, vectorised};
+use super::lanes::{BLOCK, Block, MAX_BASE, Moduli, canonical, mul_mod, vectorised};
 use crate::kernel::{EVERY_OFFSET, PowerWindow, Survivor, quotient::Quotients};
 
 vectorised! {
@@ -10,12 +10,12 @@ vectorised! {
             let mut padded = [block[0]; BLOCK];
             padded[..block.len()].copy_from_slice(block);
             let moduli = Moduli::new(padded);
-            let (mut slope, mut constant) = ([0.0; BLOCK], [0.0; BLOCK]);
+            let (mut slope, mut constant) = (Block::splat(0.0), Block::splat(0.0));
             for term in &window.terms {
                 let q = if term.base <= MAX_BASE {
-                    moduli.quotients(&[term.base.into(); BLOCK])
+                    moduli.quotients(&Block::splat(term.base.into()))
                 } else {
-                    padded.map(|p| Quotients::new(p).of([term.base.into()])[0].into())
+                    Block(padded.map(|p| Quotients::new(p).of([term.base.into()])[0].into()))
                 };
                 for i in 0..BLOCK {
                     slope[i] += mul_mod(q[i], term.slope.into(), moduli.p[i], moduli.reciprocal[i]);

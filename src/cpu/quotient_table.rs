@@ -1,24 +1,36 @@
-//! The Fermat quotients of 1, 2, 3, ... for eight primes at once.
+//! The Fermat quotients of 1, 2, 3, ... for eight neighbouring primes at once.
 //!
-//! Only the primes l up to sqrt(p) need a modular power. A larger one has p = k l + r with k and |r| below l, and
-//! then q(l) = q(r) - q(k) + 1/r. Every other entry is one addition.
+//! A composite entry is one addition. For a prime l, write p = k l + r with |r| < l; then q(l) = q(r) - q(k) + 1/r.
+//! That serves whenever k has only prime factors below l, and only the other primes l need a modular power.
 
-use super::lanes::{BLOCK, MAX_BASE, Moduli, canonical, low_bits, mul_mod, nearest_quotient, vectorised};
+use super::lanes::{BLOCK, Block, MAX_BASE, Moduli, canonical, mul_mod, vectorised};
 use crate::kernel::factor_table::FactorTable;
 use std::sync::Arc;
 
 pub const LANES: usize = 8;
 
+/// The most by which the primes in the lanes may differ, so that one k serves them all.
+pub const MAX_SPREAD: u32 = 1 << 14;
+
 /// Rows of lanes in one block.
 const ROWS: usize = BLOCK / LANES;
 
-/// Entries filled at a time, so that those just written are still in the cache.
+/// The most entries filled at a time.
 const SPAN: u32 = 1024;
 
 /// This many primes l share one inversion.
-const BATCH: usize = 2048;
+const BATCH: usize = 1024;
 
-const _: () = assert!(MAX_BASE > 1 << 16, "powers are needed for bases up to sqrt(2^32) + 1");
+/// No larger k is factored.
+const LARGEST_K: u32 = 1 << 18;
+
+// Past MAX_BASE the nearest k always serves, so no larger base needs a power.
+const _: () = assert!(u32::MAX / MAX_BASE < reach(MAX_BASE) && MAX_BASE / 2 + MAX_SPREAD < reach(MAX_BASE));
+
+/// The table is complete up to here by the time that the prime l is filled in.
+const fn reach(l: u32) -> u32 {
+    l - l / 8 - 1
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
@@ -48,42 +60,66 @@ impl Lanes {
     }
 }
 
-/// For a block of primes l: k, |r| and 1/r in each lane.
-#[derive(Clone, Copy)]
-struct Descent {
-    k: [u32; BLOCK],
-    r: [u32; BLOCK],
-    inverse: [u32; BLOCK],
-}
-
 /// The table and its scratch space, kept from one group of primes to the next.
 #[derive(Default)]
 pub struct QuotientTable {
     entries: Vec<Lanes>,
     factors: Arc<FactorTable>,
-    descents: Vec<Descent>,
-    /// For each block, its remainders r and the product of those before them.
-    products: Vec<[[f64; BLOCK]; 2]>,
+    /// The primes l that need a power, and the others with their k.
+    powered: Vec<u32>,
+    descents: Vec<[u32; 2]>,
+    /// For each block of descents, its remainders r and the product of those before them, and then 1/r.
+    products: Vec<[Block; 2]>,
+    inverses: Vec<Block<u32>>,
 }
 
 impl QuotientTable {
-    /// Entry x holds q(x) for 0 < x <= size, and entry 0 holds 0. Every prime is odd and above `size`.
+    /// Entry x holds q(x) for 0 < x <= size, and entry 0 holds 0. The primes are odd, increasing and above `size`.
     pub fn fill(&mut self, primes: Lanes, size: u32) -> &[Lanes] {
+        let (low, high) = (primes.0[0], primes.0[LANES - 1]);
+        assert!(primes.0.is_sorted() && high - low <= MAX_SPREAD && size < low);
         if self.entries.len() <= size as usize {
-            self.factors = FactorTable::covering(size);
+            self.factors = FactorTable::covering(size.max(LARGEST_K));
             self.entries = vec![Lanes::default(); size as usize + 1];
+            self.products = vec![[Block::splat(0.0); 2]; BATCH / ROWS];
+            self.inverses = vec![Block::splat(0); BATCH / ROWS];
+        }
+        self.powered.clear();
+        self.descents.clear();
+        for &l in self.factors.primes_in(1, size) {
+            let serves = |&k: &u32| {
+                let multiple = u64::from(k) * u64::from(l);
+                multiple.abs_diff(low.into()).max(multiple.abs_diff(high.into())) <= reach(l).into()
+                    && self.is_smooth(k, reach(l))
+            };
+            let (floor, is_up) = (low / l, low % l > l / 2);
+            match [floor + u32::from(is_up), floor + u32::from(!is_up)].into_iter().find(serves) {
+                Some(k) => self.descents.push([l, k]),
+                None => self.powered.push(l),
+            }
         }
         fill(self, primes, size);
         &self.entries[..=size as usize]
     }
+
+    #[inline]
+    fn is_smooth(&self, mut k: u32, bound: u32) -> bool {
+        while k > bound {
+            match self.factors.factors[..=LARGEST_K as usize].get(k as usize) {
+                Some(&[prime, cofactor]) if prime <= bound => k = cofactor,
+                _ => return false,
+            }
+        }
+        true
+    }
 }
 
-/// A block with the same prime l along each row. A short block repeats its last one.
+/// A block with one number along each row. A short block repeats its last one.
 #[inline(always)]
-fn spread(small: &[u32]) -> [f64; BLOCK] {
-    let mut block = [0.0; BLOCK];
+fn spread<T>(rows: &[T], number: impl Fn(&T) -> f64) -> Block {
+    let mut block = Block::splat(0.0);
     for (row, lanes) in block.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        *lanes = [small[row.min(small.len() - 1)].into(); LANES];
+        *lanes = [number(&rows[row.min(rows.len() - 1)]); LANES];
     }
     block
 }
@@ -101,59 +137,60 @@ fn fill_composites(entries: &mut [Lanes], factors: &FactorTable, low: u32, high:
 
 vectorised! {
     fn fill(table: &mut QuotientTable, p: Lanes, size: u32) {
-        let QuotientTable { entries, factors, descents, products } = table;
+        let QuotientTable { entries, factors, powered, descents, products, inverses } = table;
         let moduli = Moduli::new(std::array::from_fn(|i| p.0[i % LANES]));
-        let mut done = size.min(p.0.iter().fold(0, |largest, p| p.isqrt().max(largest)) + 1);
-        for small in factors.primes_in(1, done).chunks(ROWS) {
-            let q = moduli.quotients(&spread(small));
+        for small in powered.chunks(ROWS) {
+            let q = moduli.quotients(&spread(small, |&l| l.into()));
             for (&l, q) in small.iter().zip(q.as_chunks::<LANES>().0) {
                 entries[l as usize] = Lanes::from_fn(|i| canonical(q[i], moduli.p[i]));
             }
         }
-        fill_composites(entries, factors, 1, done, p);
-
-        for batch in factors.primes_in(done, size).chunks(BATCH) {
-            descend(&moduli, batch, descents, products);
-            let mut next = 0;
-            while next < batch.len() {
-                // Up to `end`, both k <= sqrt(p) + 1 and |r| <= l/2 lie in the finished part.
-                let end = (done + done.min(SPAN)).min(batch[batch.len() - 1]);
-                while let Some(&l) = batch.get(next).filter(|&&l| l <= end) {
-                    let (descent, row) = (&descents[next / ROWS], next % ROWS * LANES);
-                    let gather = |places: &[u32]| Lanes::from_fn(|i| entries[places[row + i] as usize].0[i]);
-                    let inverse = Lanes::from_fn(|i| descent.inverse[row + i]);
-                    entries[l as usize] = gather(&descent.r).sub(gather(&descent.k), p).add(inverse, p);
-                    next += 1;
+        let mut done = 1;
+        for batch in descents.chunks(BATCH) {
+            invert_remainders(&moduli, batch, products, inverses);
+            let rows = inverses.iter().flat_map(|block| block.as_chunks::<LANES>().0);
+            for (&[l, mut k], &inverse) in batch.iter().zip(rows) {
+                if done < reach(l) || done + SPAN < l {
+                    fill_composites(entries, factors, done, l - 1, p);
+                    done = l - 1;
                 }
-                fill_composites(entries, factors, done, end, p);
-                done = end;
+                let multiple = k.wrapping_mul(l);
+                let r = Lanes::from_fn(|i| (p.0[i].wrapping_sub(multiple) as i32).unsigned_abs());
+                // SAFETY: k was chosen so that |r| < l in every lane, and l <= size is within `entries`.
+                let mut q = Lanes::from_fn(|i| unsafe { entries.get_unchecked(r.0[i] as usize) }.0[i]).add(Lanes(inverse), p);
+                while k > done {
+                    let [prime, cofactor] = factors.factors[k as usize];
+                    (q, k) = (q.sub(entries[prime as usize], p), cofactor);
+                }
+                entries[l as usize] = q.sub(entries[k as usize], p);
             }
         }
         fill_composites(entries, factors, done, size, p);
     }
 }
 
-/// Divides each p by each l, and inverts all the remainders at the cost of three products each.
+/// Inverts all the remainders p - k l at the cost of three products each.
 #[inline(always)]
-fn descend(moduli: &Moduli, batch: &[u32], descents: &mut Vec<Descent>, products: &mut Vec<[[f64; BLOCK]; 2]>) {
+fn invert_remainders(moduli: &Moduli, batch: &[[u32; 2]], products: &mut [[Block; 2]], inverses: &mut [Block<u32>]) {
     let (p, reciprocal, count) = (&moduli.p, &moduli.reciprocal, batch.len().div_ceil(ROWS));
-    descents.resize(count.max(descents.len()), Descent { k: [0; BLOCK], r: [0; BLOCK], inverse: [0; BLOCK] });
-    products.resize(descents.len(), [[0.0; BLOCK]; 2]);
-    let mut product = [1.0; BLOCK];
-    for ((small, descent), [remainders, before]) in batch.chunks(ROWS).zip(descents.iter_mut()).zip(products.iter_mut())
-    {
-        let l = spread(small);
+    let mut product = Block::splat(1.0);
+    for (rows, stored) in batch.chunks(ROWS).zip(products.iter_mut()) {
+        let mut remainders = spread(rows, |&[l, k]| f64::from(l) * f64::from(k));
+        stored[1] = product;
         for i in 0..BLOCK {
-            let k = nearest_quotient(p[i], 1.0 / l[i]);
-            let r = (-k).mul_add(l[i], p[i]);
-            (descent.k[i], descent.r[i], remainders[i], before[i]) = (low_bits(k), low_bits(r.abs()), r, product[i]);
-            product[i] = mul_mod(product[i], r, p[i], reciprocal[i]);
+            remainders[i] = p[i] - remainders[i];
+            product[i] = mul_mod(product[i], remainders[i], p[i], reciprocal[i]);
         }
+        stored[0] = remainders;
     }
     let mut inverse = moduli.inverses(&product);
-    for (descent, [remainders, before]) in descents[..count].iter_mut().zip(&products[..count]).rev() {
+    for (stored, [remainders, before]) in inverses[..count].iter_mut().zip(&products[..count]).rev() {
+        let mut words = Block::splat(0);
         for i in 0..BLOCK {
-            descent.inverse[i] = canonical(mul_mod(inverse[i], before[i], p[i], reciprocal[i]), p[i]);
+            words[i] = canonical(mul_mod(inverse[i], before[i], p[i], reciprocal[i]), p[i]);
+        }
+        *stored = words;
+        for i in 0..BLOCK {
             inverse[i] = mul_mod(inverse[i], remainders[i], p[i], reciprocal[i]);
         }
     }

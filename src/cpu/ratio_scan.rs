@@ -23,6 +23,8 @@ pub fn lattice_radius(p: u32) -> u32 {
 pub struct Fractions {
     quotients: Vec<u32>,
     terms: [Vec<u16>; 3],
+    /// Where each term is. Equal ones are kept once, which spares the cache.
+    places: [usize; 3],
 }
 
 vectorised! {
@@ -45,11 +47,16 @@ impl Fractions {
     pub fn load(&mut self, table: &[Lanes], lane: usize, prime: &TrinomialPrime) {
         self.quotients.clear();
         self.quotients.extend(table.iter().map(|entry| entry.0[lane]));
-        let [first, others @ ..] = &mut self.terms;
-        fill_term(first, &self.quotients, 0, prime.p);
-        for (term, extra) in others.iter_mut().zip([prime.q_a, prime.q_ratio]) {
-            if extra == 0 { term.clone_from(first) } else { fill_term(term, &self.quotients, extra, prime.p) }
+        for (which, extra) in [0, prime.q_a, prime.q_ratio].into_iter().enumerate() {
+            self.places[which] = if extra == 0 { 0 } else { which };
+            if self.places[which] == which {
+                fill_term(&mut self.terms[which], &self.quotients, extra, prime.p);
+            }
         }
+    }
+
+    fn term(&self, which: usize) -> &[u16] {
+        &self.terms[self.places[which]]
     }
 
     fn size(&self) -> i64 {
@@ -70,23 +77,37 @@ impl Fractions {
         survivors: &mut Vec<Survivor>,
     ) {
         let mut walk = Walk::new(window.first.rem_euclid(prime.p.into()) as u32, prime.p, order);
-        let ([of_n, of_m, of_w], size, width) = (&self.terms, self.size(), window.width(prime.p));
-        let mut start = 0;
-        while start < width {
-            let (run, (mut n, mut m)) = (walk.run().min(width - start), walk.exponents(window));
-            let (n_step, m_step) = (window.n.slope * walk.v, window.m.slope * walk.v);
-            for offset in start..start + run {
-                let sum = of_m[(size + m) as usize]
-                    .wrapping_add(of_w[(size + n - m) as usize])
-                    .wrapping_sub(of_n[(size + n) as usize]);
-                if sum.wrapping_add(1) <= 2 && self.holds(prime, n, m) {
-                    survivors.push(Survivor { p: prime.p, offset });
-                }
-                (n, m) = (n + n_step, m + m_step);
+        let (mut offset, width) = (0, window.width(prime.p));
+        while offset < width {
+            let (run, (n, m)) = (walk.run().min(width - offset), walk.exponents(window));
+            let steps = (window.n.slope * walk.v, window.m.slope * walk.v);
+            let close = self.first_close((n, m), steps, run);
+            if close < run && self.holds(prime, n + steps.0 * i64::from(close), m + steps.1 * i64::from(close)) {
+                survivors.push(Survivor { p: prime.p, offset: offset + close });
             }
-            walk.advance(run);
-            start += run;
+            walk.advance(run.min(close + 1));
+            offset += run.min(close + 1);
         }
+    }
+
+    /// How many steps from (n, m) the fractions first nearly cancel; `count` if they do not before that.
+    #[inline(never)]
+    fn first_close(&self, (n, m): (i64, i64), (n_step, m_step): (i64, i64), count: u32) -> u32 {
+        let (size, last) = (self.size(), i64::from(count - 1));
+        let term = |which: usize, start: i64, step: i64| {
+            assert!(start.abs().max((start + last * step).abs()) <= size);
+            let fractions = self.term(which);
+            // SAFETY: a term has the places -size..=size, shifted by size, and both ends of the run lie within them.
+            move |i: u32| unsafe { *fractions.get_unchecked((size + start + i64::from(i) * step) as usize) }
+        };
+        let (whole, middle, rest) = (term(0, n, n_step), term(1, m, m_step), term(2, n - m, n_step - m_step));
+        let is_close = |i: u32, middle: u16| rest(i).wrapping_sub(whole(i)).wrapping_add(middle) <= 2;
+        let fixed = middle(0).wrapping_add(1);
+        match m_step {
+            0 => (0..count).find(|&i| is_close(i, fixed)),
+            _ => (0..count).find(|&i| is_close(i, middle(i).wrapping_add(1))),
+        }
+        .unwrap_or(count)
     }
 
     /// Finds every ratio that passes, and keeps those that occur in the window. The table reaches the lattice radius.
@@ -112,7 +133,7 @@ impl Fractions {
 vectorised! {
     /// The pairs (n, m) with m > 0 in the hexagon, and a few just outside, whose fractions nearly cancel.
     fn close_pairs(fractions: &Fractions) -> Vec<(i64, i64)> {
-        let ([of_n, of_m, of_w], size, mut pairs) = (&fractions.terms, fractions.size() as usize, Vec::new());
+        let ([of_n, of_m, of_w], size, mut pairs) = ([0, 1, 2].map(|which| fractions.term(which)), fractions.size() as usize, Vec::new());
         for m in 1..=size {
             let middle = of_m[size + m].wrapping_add(1);
             let strides = of_n[m..].as_chunks::<STRIDE>().0.iter().zip(of_w.as_chunks::<STRIDE>().0);

@@ -1,7 +1,7 @@
 //! The sieve for trinomials: chooses the cheapest method for each run of primes, and applies it.
 
 use super::plain_scan;
-use super::quotient_table::{LANES, Lanes, QuotientTable};
+use super::quotient_table::{LANES, Lanes, MAX_SPREAD, QuotientTable};
 use super::ratio_scan::{Fractions, lattice_radius};
 use crate::kernel::farey::{Dissection, plain_size};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, octaves, twin};
@@ -21,12 +21,12 @@ pub enum Method {
 /// The methods that are sound for primes in low..=high, with their rough cost for each prime in nanoseconds.
 pub fn methods(window: &TrinomialWindow, low: u32, high: u32) -> Vec<(Method, f64)> {
     let (width, p) = (f64::from(window.width(high)), f64::from(high));
-    let table = |size: u32| 60.0 + 0.25 * f64::from(size) + 1.3 * f64::from(size).min(p.sqrt());
+    let table = |size: u32| 200.0 + 0.45 * f64::from(size) + 2.0 * f64::from(size).min(p.sqrt() / 2.0);
     let mut methods = vec![(Method::Direct, 200.0 * width)];
-    methods.extend(plain_size(window, low).map(|size| (Method::Plain(size), table(size) + 0.15 * width)));
+    methods.extend(plain_size(window, low).map(|size| (Method::Plain(size), table(size) + 0.2 * width)));
     let radius = Some(lattice_radius(high)).filter(|&radius| radius < low);
     methods.extend(radius.map(|radius| (Method::Lattice(radius), table(radius) + 6.0 * f64::from(radius) + 0.06 * p)));
-    let farey = |d: Dissection| table(d.size) + 1.5 * f64::from(d.size) + width * (0.8 + 15.0 * d.turnover(high));
+    let farey = |d: Dissection| table(d.size) + 2.0 * f64::from(d.size) + width * (0.6 + 20.0 * d.turnover(high));
     methods.extend(
         Dissection::choices(window, low, high).map(|dissection| (Method::Farey(dissection), farey(dissection))),
     );
@@ -59,7 +59,9 @@ pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPri
             .collect();
     };
     SCRATCH.with_borrow_mut(|(table, fractions)| {
-        for group in primes.chunks(LANES) {
+        for group in
+            primes.chunk_by(|a, b| b.p - a.p <= MAX_SPREAD / LANES as u32).flat_map(|close| close.chunks(LANES))
+        {
             let padded: [TrinomialPrime; LANES] = std::array::from_fn(|i| group[i.min(group.len() - 1)]);
             let entries = table.fill(Lanes::from_fn(|i| padded[i].p), size);
             if let Method::Plain(_) = method {

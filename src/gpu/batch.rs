@@ -38,7 +38,7 @@ pub trait Workload {
         [0; 12]
     }
 
-    /// The passes that fill the scratch buffer, and its size in words. Each invocation reports `SENTINEL`.
+    /// The passes that fill the scratch texture, and its size in words. Each invocation reports `SENTINEL`.
     fn preparation(&self) -> (Vec<Pass>, u32) {
         (Vec::new(), 0)
     }
@@ -63,6 +63,7 @@ pub struct Gpu {
     /// Why batches were rejected, whether or not a retry then passed.
     rejections: Mutex<Vec<String>>,
     seed: u64,
+    checking_nanoseconds: AtomicU64,
 }
 
 impl Gpu {
@@ -75,11 +76,17 @@ impl Gpu {
             budgets: Shader::ALL.map(|_| AtomicU64::new(FIRST_BUDGET)),
             rejections: Mutex::default(),
             seed: RandomState::new().hash_one(0),
+            checking_nanoseconds: AtomicU64::new(0),
         })
     }
 
     pub fn batches(&self) -> u32 {
         self.batches.load(Relaxed)
+    }
+
+    /// The time that the CPU has spent on recomputing samples.
+    pub fn checking_time(&self) -> Duration {
+        Duration::from_nanos(self.checking_nanoseconds.load(Relaxed))
     }
 
     pub fn rejections(&self) -> Vec<String> {
@@ -164,7 +171,9 @@ impl Gpu {
         if report.header.hit_count > self.hit_capacity && count > 1 {
             return Ok(None);
         }
-        check_hits(workload, tasks, &probes, &report).map(|()| Some(report.hits))
+        let (started, verdict) = (Instant::now(), check_hits(workload, tasks, &probes, &report));
+        self.checking_nanoseconds.fetch_add(started.elapsed().as_nanos() as u64, Relaxed);
+        verdict.map(|()| Some(report.hits))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Submits one batch to the device and reads back its report.
 
 use super::adapter::Adapter;
-use super::shader::{Shader, WORKGROUP};
+use super::shader::{SCRATCH_HEIGHT, SCRATCH_WIDTH, Shader, WORKGROUP};
 use crate::error::{Error, Result};
 use bytemuck::{Pod, Zeroable};
 use std::collections::HashMap;
@@ -9,10 +9,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 use wgpu::BufferUsages as Usage;
-use wgpu::util::DeviceExt;
 
 /// Batches are sized to take tens of milliseconds, but the first may wait for the driver's compiler.
 const TIMEOUT: Duration = Duration::from_secs(60);
+
+const SCRATCH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
 
 pub const PROBES: usize = 4;
 
@@ -65,7 +66,10 @@ impl Device {
         let required_features = if int64 { wgpu::Features::SHADER_INT64 } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor {
             required_features,
-            required_limits: wgpu::Limits::downlevel_defaults(),
+            required_limits: wgpu::Limits {
+                max_texture_dimension_2d: SCRATCH_HEIGHT,
+                ..wgpu::Limits::downlevel_defaults()
+            },
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.handle.request_device(&descriptor))
@@ -78,12 +82,19 @@ impl Device {
         device.set_device_lost_callback(move |_, _| {
             *for_loss.lock().unwrap_or_else(PoisonError::into_inner) = Some("the device was lost".into())
         });
-        let storage = |read_only: bool| wgpu::BufferBindingType::Storage { read_only };
-        let kinds = [wgpu::BufferBindingType::Uniform, storage(true), storage(false), storage(false)];
-        let entry = |(ty, binding): (wgpu::BufferBindingType, u32)| wgpu::BindGroupLayoutEntry {
+        let buffer = |ty: wgpu::BufferBindingType| wgpu::BindingType::Buffer {
+            ty,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let storage = |read_only: bool| buffer(wgpu::BufferBindingType::Storage { read_only });
+        let (access, view_dimension) = (wgpu::StorageTextureAccess::ReadWrite, wgpu::TextureViewDimension::D2);
+        let scratch = wgpu::BindingType::StorageTexture { access, format: SCRATCH_FORMAT, view_dimension };
+        let kinds = [buffer(wgpu::BufferBindingType::Uniform), storage(true), scratch, storage(false)];
+        let entry = |(ty, binding): (wgpu::BindingType, u32)| wgpu::BindGroupLayoutEntry {
             binding,
             visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+            ty,
             count: None,
         };
         let entries: Vec<wgpu::BindGroupLayoutEntry> = kinds.into_iter().zip(0..).map(entry).collect();
@@ -100,7 +111,11 @@ impl Device {
     fn pipeline(&self, shader: Shader, entry: &'static str) -> wgpu::ComputePipeline {
         let compile = || {
             let source = wgpu::ShaderSource::Wgsl(shader.source(self.int64).into());
-            let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+            let descriptor = wgpu::ShaderModuleDescriptor { label: None, source };
+            // SAFETY: the shaders are this crate's own. Each loop counts to a bound or shortens a polynomial, and
+            // each index lies within the sizes from which the host made the buffers and the constants.
+            let module =
+                unsafe { self.device.create_shader_module_trusted(descriptor, wgpu::ShaderRuntimeChecks::unchecked()) };
             let layouts = wgpu::PipelineLayoutDescriptor {
                 label: None,
                 bind_group_layouts: &[Some(&self.layout)],
@@ -138,6 +153,25 @@ impl Device {
         complaint.map_or_else(|| outcome.unwrap_or_else(|_| Err("the device was lost".into())), Err)
     }
 
+    fn scratch(&self, words: u32) -> wgpu::TextureView {
+        let descriptor = wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d {
+                width: SCRATCH_WIDTH,
+                height: words.div_ceil(SCRATCH_WIDTH).max(1),
+                depth_or_array_layers: 1,
+            },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: SCRATCH_FORMAT,
+            usage: wgpu::TextureUsages::STORAGE_BINDING,
+            view_formats: &[],
+            texture_binding_view_dimension: None,
+        };
+        self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+
     fn execute(
         &self,
         shader: Shader,
@@ -146,24 +180,29 @@ impl Device {
         input: &[u32],
         scratch_words: u32,
     ) -> Result<Report, String> {
-        let filled = |contents: &[u8], usage: Usage| {
-            self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
-        };
         let zeroed = |size: u64, usage: Usage| {
             self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
         };
+        let filled = |contents: &[u8], usage: Usage| {
+            let buffer = zeroed(contents.len() as u64, usage | Usage::COPY_DST);
+            self.queue.write_buffer(&buffer, 0, contents);
+            buffer
+        };
         let report_size = size_of::<Header>() as u64 + 8 * u64::from(control.hit_capacity);
-        let buffers = [
-            filled(bytemuck::bytes_of(control), Usage::UNIFORM),
-            filled(bytemuck::cast_slice(input), Usage::STORAGE),
-            zeroed(4 * u64::from(scratch_words.max(1)), Usage::STORAGE),
-            zeroed(report_size, Usage::STORAGE | Usage::COPY_SRC),
-        ];
+        let (control, input) =
+            (filled(bytemuck::bytes_of(control), Usage::UNIFORM), filled(bytemuck::cast_slice(input), Usage::STORAGE));
+        let (scratch, report) = (self.scratch(scratch_words), zeroed(report_size, Usage::STORAGE | Usage::COPY_SRC));
         let readback = zeroed(report_size, Usage::MAP_READ | Usage::COPY_DST);
-        let entries: Vec<wgpu::BindGroupEntry<'_>> = buffers
-            .iter()
+        let resources = [
+            control.as_entire_binding(),
+            input.as_entire_binding(),
+            wgpu::BindingResource::TextureView(&scratch),
+            report.as_entire_binding(),
+        ];
+        let entries: Vec<wgpu::BindGroupEntry<'_>> = resources
+            .into_iter()
             .zip(0..)
-            .map(|(buffer, binding)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() })
+            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
             .collect();
         let bindings = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
@@ -178,7 +217,7 @@ impl Device {
             pass.set_bind_group(0, &bindings, &[]);
             pass.dispatch_workgroups(invocations.div_ceil(WORKGROUP), 1, 1);
         }
-        encoder.copy_buffer_to_buffer(&buffers[3], 0, &readback, 0, report_size);
+        encoder.copy_buffer_to_buffer(&report, 0, &readback, 0, report_size);
         let (sender, mapped) = mpsc::channel();
         encoder.map_buffer_on_submit(&readback, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
         let submission_index = Some(self.queue.submit([encoder.finish()]).ok_or("the device refused the batch")?);

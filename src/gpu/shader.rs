@@ -6,6 +6,10 @@ use crate::poly::small::SMALL_DEGREE;
 
 pub const WORKGROUP: u32 = 64;
 
+/// The words in one row of the scratch texture, and the most rows.
+pub const SCRATCH_WIDTH: u32 = 2048;
+pub const SCRATCH_HEIGHT: u32 = 4096;
+
 /// What `loops_still_run` counts to. A loop that has been cut short runs once at most.
 pub const SENTINEL: u32 = 3;
 
@@ -34,6 +38,7 @@ impl Shader {
         };
         let shared = [
             ("WORKGROUP", WORKGROUP),
+            ("SCRATCH_WIDTH", SCRATCH_WIDTH),
             ("SENTINEL", SENTINEL),
             ("PASSES", Verdict::Passes as u32),
             ("DECLINED", Verdict::Declined as u32),

@@ -2,7 +2,7 @@
 
 use super::batch::{Gpu, Workload};
 use super::device::Pass;
-use super::shader::{Shader, modulus_words};
+use super::shader::{SCRATCH_HEIGHT, SCRATCH_WIDTH, Shader, modulus_words};
 use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::kernel::factor_table::{FactorTable, MAX_TABLE};
@@ -22,8 +22,8 @@ const COFACTOR_BITS: u32 = 20;
 const PRIME_FLAG: u32 = 1 << 31;
 const _: () = assert!(MAX_TABLE / 2 < 1 << COFACTOR_BITS && MAX_TABLE.isqrt() < PRIME_FLAG >> COFACTOR_BITS);
 
-/// Keeps the scratch buffer at 32 MB, and the invocations of each pass within wgpu's limit.
-const MAX_SCRATCH: u32 = 1 << 23;
+/// These also keep the invocations of each pass within wgpu's limit.
+const MAX_SCRATCH: u32 = SCRATCH_WIDTH * SCRATCH_HEIGHT;
 const MAX_PRIMES: u32 = 1 << 17;
 
 /// The words of the input for one prime.
@@ -89,8 +89,8 @@ impl Method {
     fn cost(self, window: &TrinomialWindow, p: u32) -> f64 {
         let each = match self {
             Self::Direct => 500.0,
-            Self::Plain(_) => 4.0,
-            Self::Farey(dissection) => 4.5 + 5.0 * dissection.turnover(p),
+            Self::Plain(_) => 3.0,
+            Self::Farey(dissection) => 3.0 + dissection.turnover(p),
         };
         100.0 + 35.0 * f64::from(self.size()) + each * f64::from(window.width(p))
     }
@@ -211,10 +211,11 @@ impl Workload for TrinomialSieve<'_> {
         let primes =
             if matches!(self.method, Method::Direct) { return (Vec::new(), 0) } else { self.primes.len() as u32 };
         let passes = vec![
+            ("copy_factors", self.method.size() + 1),
             ("fill_primes", primes * self.small_primes),
             ("fill_planes", primes * (self.method.size() / TABLE_RUN + 1)),
         ];
-        (passes, primes * self.scratch_per_prime())
+        (passes, self.method.size() + 1 + primes * self.scratch_per_prime())
     }
 
     fn steps(&self, task: u32) -> u32 {
@@ -228,7 +229,7 @@ pub fn sieve(gpu: &Gpu, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> 
         let (low, high) = (rest[0].p, rest[rest.len() - 1].p);
         let cost = |method: &Method| method.cost(window, high) as u64;
         let method = Method::all(window, low, high).min_by_key(cost).expect("the direct method is always there");
-        let most = (MAX_SCRATCH / (4 * method.size() + 4))
+        let most = ((MAX_SCRATCH - MAX_TABLE - 1) / (4 * method.size() + 4))
             .min(MAX_PRIMES)
             .min((1 << 30) / window.width(high).div_ceil(method.task_length()));
         while !rest.is_empty() {

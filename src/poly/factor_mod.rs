@@ -13,10 +13,11 @@ struct Frobenius<'a, M: Modulus> {
 }
 
 impl<'a, M: Modulus> Frobenius<'a, M> {
-    fn new(ring: &'a PolyRing<M>, modulus: &'a ModPoly<M>) -> Self {
+    /// For about `uses` applications.
+    fn new(ring: &'a PolyRing<M>, modulus: &'a ModPoly<M>, uses: usize) -> Self {
         let (n, p) = (modulus.degree(), ring.scalars.value());
         let mut columns = Vec::new();
-        if n > 3 && p.bits() > 2 {
+        if n > 3 && (uses as u64).saturating_mul(p.bits()) > if p < n.into() { 24 } else { n as u64 } {
             let image = ring.pow_mod(&ring.variable(), &p, modulus);
             columns = vec![Vec::with_capacity(n); n];
             for power in std::iter::successors(Some(ring.one()), |g| Some(ring.mul_mod(g, &image, modulus))).take(n) {
@@ -36,28 +37,53 @@ impl<'a, M: Modulus> Frobenius<'a, M> {
 }
 
 impl<M: Modulus> PolyRing<M> {
-    /// For a monic squarefree f, the product of its irreducible factors of each degree.
-    pub fn distinct_degree_parts(&self, f: &ModPoly<M>) -> Vec<(ModPoly<M>, usize)> {
-        let frobenius = Frobenius::new(self, f);
-        let (mut parts, mut rest, mut power, mut degree) = (Vec::new(), f.clone(), self.variable(), 1);
-        while 2 * degree <= rest.degree() {
-            power = frobenius.apply(&power);
-            let part = self.gcd(&self.sub(&power, &self.variable()), &rest);
-            if part.degree() > 0 {
-                rest = self.div(&rest, &part);
-                parts.push((part, degree));
+    /// For a monic squarefree f, the product of its irreducible factors of each degree up to `limit`.
+    fn distinct_degree_parts(&self, f: &ModPoly<M>, limit: usize) -> Vec<(ModPoly<M>, usize)> {
+        let (frobenius, variable) = (Frobenius::new(self, f, limit), self.variable());
+        let (mut parts, mut rest, mut power, mut done) = (Vec::new(), f.clone(), variable.clone(), 0);
+        while done < limit.min(rest.degree() / 2) {
+            // A gcd costs several products, and most degrees have no factor, so one gcd serves a block of them.
+            let count = (1 + done / 2).min(32).min(limit.min(rest.degree() / 2) - done);
+            let next = |_: usize| {
+                power = frobenius.apply(&power);
+                self.sub(&power, &variable)
+            };
+            let block: Vec<ModPoly<M>> = (0..count).map(next).collect();
+            let product = block[1..].iter().fold(block[0].clone(), |product, g| self.mul_mod(&product, g, &rest));
+            let mut found = self.gcd(&rest, &product);
+            rest = self.div(&rest, &found);
+            for g in block {
+                done += 1;
+                let part = if count == 1 || found.degree() == 0 { found.clone() } else { self.gcd(&found, &g) };
+                if part.degree() > 0 {
+                    found = self.div(&found, &part);
+                    parts.push((part, done));
+                }
             }
-            degree += 1;
         }
-        if rest.degree() > 0 {
+        if (1..=limit).contains(&rest.degree()) {
             parts.push((rest.clone(), rest.degree()));
         }
         parts
     }
 
+    /// The irreducible factors of a monic squarefree f of degree up to `limit`.
+    pub fn factors_up_to(&self, f: &ModPoly<M>, limit: usize) -> Vec<ModPoly<M>> {
+        let (parts, mut rng) = (self.distinct_degree_parts(f, limit), Rng::new(0));
+        parts.into_iter().flat_map(|(product, degree)| self.equal_degree_factors(product, degree, &mut rng)).collect()
+    }
+
+    /// Their degrees alone.
+    pub fn factor_degrees_up_to(&self, f: &ModPoly<M>, limit: usize) -> Vec<usize> {
+        self.distinct_degree_parts(f, limit)
+            .into_iter()
+            .flat_map(|(g, d)| std::iter::repeat_n(d, g.degree() / d))
+            .collect()
+    }
+
     /// The degrees of the irreducible factors of a monic squarefree f.
     pub fn factor_degrees(&self, f: &ModPoly<M>) -> Vec<usize> {
-        self.distinct_degree_parts(f).into_iter().flat_map(|(g, d)| std::iter::repeat_n(d, g.degree() / d)).collect()
+        self.factor_degrees_up_to(f, f.degree())
     }
 
     /// Splits a product of distinct irreducible polynomials of one degree.
@@ -65,7 +91,7 @@ impl<M: Modulus> PolyRing<M> {
         if f.degree() <= degree {
             return if f.degree() == 0 { Vec::new() } else { vec![f] };
         }
-        let (p, frobenius) = (self.scalars.value(), (degree > 1).then(|| Frobenius::new(self, &f)));
+        let (p, frobenius) = (self.scalars.value(), (degree > 1).then(|| Frobenius::new(self, &f, 4 * degree)));
         let half: BigInt = &p >> 1;
         let mut pieces = vec![f.clone()];
         while pieces.len() < f.degree() / degree {
@@ -87,11 +113,9 @@ impl<M: Modulus> PolyRing<M> {
 
     /// The monic irreducible factors of a monic f with their exponents, by degree and then by coefficients.
     pub fn factor(&self, f: &ModPoly<M>) -> Vec<(ModPoly<M>, u64)> {
-        let (mut factors, mut rng) = (Vec::new(), Rng::new(0));
+        let mut factors = Vec::new();
         for (part, exponent) in self.squarefree_parts(f) {
-            for (product, degree) in self.distinct_degree_parts(&part) {
-                factors.extend(self.equal_degree_factors(product, degree, &mut rng).into_iter().map(|g| (g, exponent)));
-            }
+            factors.extend(self.factors_up_to(&part, part.degree()).into_iter().map(|g| (g, exponent)));
         }
         factors.sort_by_cached_key(|(g, _)| (g.degree(), self.lift(g)));
         factors

@@ -20,28 +20,34 @@ pub enum Splitting {
     Undecided,
 }
 
-/// The degrees that a factor over Z may still have, given the factorizations modulo some primes.
+/// The degrees, up to half of the whole, that a factor over Z may still have. The last entry is true.
 pub struct PossibleDegrees(Vec<bool>);
 
 impl PossibleDegrees {
     pub fn new(degree: usize) -> Self {
-        Self(vec![true; degree + 1])
+        Self(vec![true; degree / 2 + 1])
     }
 
-    /// Takes a monic reduction into account. Returns its number of factors, or `None` if it is not squarefree.
-    pub fn restrict(&mut self, ring: &PolyRing<Word>, f: &ModPoly<Word>) -> Option<usize> {
-        let degrees = ring.is_squarefree(f).then(|| ring.factor_degrees(f))?;
+    fn largest(&self) -> usize {
+        self.0.len() - 1
+    }
+
+    /// Takes a monic reduction into account. Returns the degrees of its factors that are small enough to matter,
+    /// or `None` if it is not squarefree.
+    pub fn restrict(&mut self, ring: &PolyRing<Word>, f: &ModPoly<Word>) -> Option<Vec<usize>> {
+        let degrees = ring.is_squarefree(f).then(|| ring.factor_degrees_up_to(f, self.largest()))?;
         let mut sums = vec![false; self.0.len()];
         sums[0] = true;
         for &d in &degrees {
             (d..sums.len()).rev().for_each(|i| sums[i] |= sums[i - d]);
         }
         self.0.iter_mut().zip(sums).for_each(|(possible, reached)| *possible &= reached);
-        Some(degrees.len())
+        while self.0.pop_if(|possible| !*possible).is_some() {}
+        Some(degrees)
     }
 
     pub fn prove_irreducible(&self) -> bool {
-        !self.0[1..self.0.len() - 1].contains(&true)
+        self.largest() == 0
     }
 }
 
@@ -80,20 +86,31 @@ pub fn irreducible_factors(f: &ZPoly) -> Option<Vec<ZPoly>> {
 }
 
 fn split_monic(f: &ZPoly) -> Splitting {
-    let (mut degrees, mut best, mut tried) = (PossibleDegrees::new(f.degree()), (usize::MAX, 0), 0);
+    let (mut degrees, mut patterns) = (PossibleDegrees::new(f.degree()), Vec::new());
+    // The fewest factors that a factor over Z could be made of, and the prime for that.
+    let mut best = (0, 0);
     for p in (2..).filter(|&p| is_prime_word(p)) {
         let ring = PolyRing::new(Word::of(p));
-        let Some(count) = degrees.restrict(&ring, &ring.reduce(f)) else { continue };
+        let Some(pattern) = degrees.restrict(&ring, &ring.reduce(f)) else { continue };
         if degrees.prove_irreducible() {
             return Splitting::Irreducible;
         }
-        (best, tried) = (best.min((count, p)), tried + 1);
-        if tried >= if best.0 > 30 && f.degree() <= 256 { 30 } else { 6 } {
+        patterns.push((pattern, p));
+        let useful =
+            |(pattern, p): &(Vec<usize>, u64)| (pattern.iter().filter(|&&d| d <= degrees.largest()).count(), *p);
+        best = patterns.iter().map(useful).min().unwrap_or(best);
+        // More primes are worth trying where lifting would be dear, or the knapsack large.
+        let is_dear = (best.0 > 30 && f.degree() <= 256) || (f.degree() > 100 && best.0 <= 30 && patterns.len() < 12);
+        if patterns.len() >= if is_dear { 30 } else { 6 } {
             break;
         }
     }
     let ring = PolyRing::new(Word::of(best.1));
-    let factors: Vec<ModPoly<Word>> = ring.factor(&ring.reduce(f)).into_iter().map(|(g, _)| g).collect();
+    let mut factors = ring.factors_up_to(&ring.reduce(f), degrees.largest());
+    // The larger factors stay together and come last, where the knapsack leaves them out.
+    factors.extend(
+        Some(factors.iter().fold(ring.reduce(f), |rest, g| ring.div(&rest, g))).filter(|rest| rest.degree() > 0),
+    );
     // For a true factor g, the coefficients of g and of f g'/g are below n 2^n |f|. Weights of 32 bits on n of
     // them, and 72 bits to spare, make their weighted sum less than 2^-64 of the modulus.
     let bits = f.degree() as u64 + f.norm_bits() + 2 * u64::from(f.degree().ilog2() + 1) + 32 + 72;

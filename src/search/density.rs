@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 /// Overlaps are computed among this many of the densest classes, and triple overlaps among fewer.
-const PAIRED: usize = 2000;
+const PAIRED: usize = 6000;
 const TRIPLED: usize = 200;
 
 /// Far more than the rounding of a few million additions.

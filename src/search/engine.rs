@@ -8,6 +8,7 @@ use crate::gpu::{Gpu, adapter::Adapter};
 use crate::kernel::selftest::{Check, end_primes};
 use crate::kernel::{DenseTask, Kernels, PowerWindow, SparseTask, Survivor, TrinomialPrime, TrinomialWindow, Verdict};
 use std::sync::OnceLock;
+use std::time::Duration;
 
 /// The choice of hardware. It never changes a result.
 #[derive(Clone, Debug, Default)]
@@ -139,8 +140,9 @@ impl Engine {
         warnings
     }
 
-    pub fn batches(&self) -> u32 {
-        self.gpu.as_ref().map_or(0, Gpu::batches)
+    /// How many batches the GPU ran, and how long their checks took.
+    pub fn batches(&self) -> Option<(u32, Duration)> {
+        self.gpu.as_ref().map(|gpu| (gpu.batches(), gpu.checking_time()))
     }
 
     fn call<T>(&self, work: impl Fn(&dyn Kernels) -> Result<T>) -> Result<T> {

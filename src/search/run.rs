@@ -134,7 +134,7 @@ fn member_by_member(
     position: &mut Position,
     consume: &mut Consumer<'_>,
 ) -> Result<()> {
-    let (size, pace) = (context.job.source.size(), context.pace(4, 1 << 13));
+    let (size, pace) = (context.job.source.size(), context.pace(1, 1 << 13));
     let pieces = context.job.shard.share(0..size).runs_from(position.next_member).flat_map(|mut run| {
         let pace = pace.clone();
         std::iter::from_fn(move || {

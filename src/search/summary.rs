@@ -21,12 +21,12 @@ pub struct Summary {
     job: JobRecord,
     /// The pairs of a member and a prime that a sieve covered, and the GPU batches that this process checked.
     pairs: u128,
-    batches: u32,
+    batches: Option<(u32, Duration)>,
 }
 
 impl Summary {
     pub(crate) fn new(job: JobRecord, route: String, counts: Counts, device: String, elapsed: Duration) -> Self {
-        Self { counts, route, device, elapsed, job, pairs: 0, batches: 0 }
+        Self { counts, route, device, elapsed, job, pairs: 0, batches: None }
     }
 
     pub(crate) fn of(record: &RunRecord) -> Self {
@@ -125,8 +125,8 @@ impl fmt::Display for Summary {
             c.candidates - c.screened
         )?;
         write!(out, "device: {}", self.device)?;
-        if self.batches > 0 {
-            write!(out, "; {} batches checked", self.batches)?;
+        if let Some((batches, checking)) = self.batches {
+            write!(out, "; {batches} batches, with {:.3} s of checks on the CPU", checking.as_secs_f64())?;
         }
         let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
         write!(out, "\ntime: {seconds:.2} s, {:.2e} {unit}/s", work / seconds)

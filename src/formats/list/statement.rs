@@ -175,15 +175,9 @@ impl Rows<'_, '_, '_> {
     fn table(&mut self, separator: &mut Option<u8>) -> Result<(), Fault> {
         let row = Cell::row(self.text);
         let own = separator.or_else(|| self.text.contains(['\t', ';', '|', ',']).then(|| row.separator())?);
-        let mut cells = own.map_or_else(|| vec![Cell::new(self.text)], |own| row.split(own));
-        if cells.len() == 1 && (self.text.contains(" [") || !self.text.contains(char::is_alphabetic)) {
-            let words: Vec<Cell<'_>> = row.split(b' ').into_iter().filter(|word| !word.text.is_empty()).collect();
-            if words.iter().all(is_integer)
-                || words.iter().any(|word| word.text.starts_with('[') && super::layout::is_convincing(word))
-            {
-                cells = words;
-            }
-        }
+        let spaced = separator.is_none().then(|| split_at_spaces(&row)).flatten();
+        let own = own.filter(|_| spaced.is_none());
+        let cells = spaced.unwrap_or_else(|| own.map_or_else(|| vec![Cell::new(self.text)], |own| row.split(own)));
         if !self.layout.has_begun() {
             if self.layout.take_preamble(self.line, &cells) {
                 return Ok(());
@@ -193,4 +187,17 @@ impl Rows<'_, '_, '_> {
         }
         self.row(&cells, false)
     }
+}
+
+/// The words of a row that is all integers, or that has a list of coefficients among them. Elsewhere a space may
+/// well be inside a polynomial.
+fn split_at_spaces<'a>(row: &Cell<'a>) -> Option<Vec<Cell<'a>>> {
+    if !row.text.contains(" [") && row.text.contains(char::is_alphabetic) {
+        return None;
+    }
+    let words: Vec<Cell<'a>> = row.split(b' ').into_iter().filter(|word| !word.text.is_empty()).collect();
+    let is_list = |word: &Cell<'_>| word.text.starts_with('[') && super::layout::is_convincing(word);
+    let is_separated = |word: &Cell<'_>| word.separator().is_some();
+    (words.len() > 1 && (words.iter().all(is_integer) || words.iter().any(is_list)) && !words.iter().any(is_separated))
+        .then_some(words)
 }

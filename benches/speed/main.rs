@@ -1,0 +1,40 @@
+//! Times the product beside its baselines, checks that they agree, and prints a table. Run `benches/run.sh`.
+
+mod fields;
+mod long_runs;
+mod measure;
+mod members;
+mod sieves;
+
+use dedekind::Adapter;
+use measure::Bench;
+
+type Section = (&'static str, fn(&Bench));
+
+const SECTIONS: [Section; 4] =
+    [("sieves", sieves::run), ("members", members::run), ("fields", fields::run), ("long-runs", long_runs::run)];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let [mode, polynomials] = &wanted[..]
+        && mode == fields::WORKER
+    {
+        return fields::work(polynomials);
+    }
+    let names = SECTIONS.map(|(name, _)| name);
+    assert!(wanted.iter().all(|name| names.contains(&name.as_str())), "the sections are {names:?}");
+    let information = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let processor = information
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(": "))
+        .map_or(std::env::consts::ARCH, |(_, name)| name);
+    println!("dedekind {}", env!("CARGO_PKG_VERSION"));
+    println!("CPU: {processor}, {} cores", std::thread::available_parallelism().map_or(1, usize::from));
+    println!("GPU: {}\n", Adapter::all().first().map_or("none".into(), ToString::to_string));
+    println!("| Work | Measured | Target |\n| --- | --- | --- |");
+    let bench = Bench::new();
+    SECTIONS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|other| other == name))
+        .for_each(|(_, run)| run(&bench));
+}

@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Installs those of the named tools that are missing, from Debian's or Ubuntu's packages.
+# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint vulkan slurm shellcheck
+set -euo pipefail
+
+has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
+
+missing=()
+for tool in "$@"; do
+    case "$tool" in
+        pari) has gp || missing+=(pari-gp) ;;
+        flint) echo '#include <flint/ulong_extras.h>' | cc -E - >/dev/null 2>&1 || missing+=(libflint-dev gcc) ;;
+        vulkan)
+            compgen -G '/usr/share/vulkan/icd.d/lvp_icd*.json' >/dev/null || [ "$(uname)" != Linux ] ||
+                missing+=(mesa-vulkan-drivers libvulkan1)
+            ;;
+        slurm) { has slurmctld && has slurmd && has sbatch && has munged; } || missing+=(slurmctld slurmd slurm-client munge) ;;
+        shellcheck) has shellcheck || missing+=(shellcheck) ;;
+        *) echo "unknown tool: $tool" >&2 && exit 2 ;;
+    esac
+done
+[ "${#missing[@]}" -gt 0 ] || exit 0
+
+if ! has apt-get; then
+    echo "please install what Debian calls: ${missing[*]}" >&2
+    exit 1
+fi
+as_root=(env)
+[ "$(id -u)" = 0 ] || as_root=(sudo)
+echo "installing ${missing[*]}" >&2
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

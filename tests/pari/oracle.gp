@@ -1,0 +1,72 @@
+\\ Independent answers for the tests, from PARI's own algorithms and from Dedekind's theorem taken literally.
+
+repeated_factor(f, p) =
+{
+  my(factors = lift(factormod(f, p)), F = (f - factorback(factors)) / p, h = 1);
+  for (i = 1, #factors~,
+    if (factors[i, 2] > 1 && Mod(1, p) * F % factors[i, 1] == 0, h *= factors[i, 1]));
+  lift(Mod(1, p) * h);
+}
+
+index_valuation(f, p) = (valuation(poldisc(f), p) - valuation(nfdisc([f, [p]]), p)) / 2;
+
+splitting(nf, p) = vecsort([[P.e, P.f] | P <- idealprimedec(nf, p)]);
+
+is_common(pairs, p) = #[1 | q <- pairs, #[1 | r <- pairs, r[2] == q[2]] > ffnbirred(p, q[2])] > 0;
+
+is_monic(f) = type(f) == "t_POL" && poldegree(f) > 0 && pollead(f) == 1 && denominator(content(f)) == 1;
+
+\\ Prints "key,p,repeated_factor,index_valuation" for each hit and then "key,status". A bound of 0 means all primes.
+member(key, f, low, high) =
+{
+  my(d, candidates, status = if (high, "unknown", "maximal"));
+  if (!is_monic(f), print(key, ",not_monic"); return);
+  d = poldisc(f);
+  if (d == 0, print(key, ",inseparable"); return);
+  if (!polisirreducible(f), print(key, ",reducible"); return);
+  candidates = if (high, primes([low, high]), factor(abs(d))[, 1]);
+  foreach (candidates, p,
+    if (d % p^2 == 0 && index_valuation(f, p) > 0,
+      status = "not_maximal";
+      print(key, ",", p, ",", repeated_factor(f, p), ",", index_valuation(f, p))));
+  print(key, ",", status);
+}
+
+\\ An irreducible polynomial that is close to a product of powers modulo a small prime.
+ramified_polynomial() =
+{
+  my(f, p);
+  until (poldegree(f) > 1 && poldegree(f) <= 14 && polisirreducible(f),
+    p = [2, 2, 2, 3, 3, 5, 7][1 + random(7)];
+    f = prod(i = 0, random(3), my(d = 1 + random(2)); (T^d + Pol(vector(d, j, random(p^2)), T))^(1 + random(4)));
+    f += Pol(vector(poldegree(f), j, p^(1 + random(7)) * (random(3) - 1)), T));
+  f;
+}
+
+\\ A field with a small discriminant, by an element with a large index.
+disguised_polynomial() =
+{
+  my(f, g, n = 2 + random(7), scale = [1, 6, 2^40, nextprime(10^25) * nextprime(10^30)][1 + random(4)]);
+  until (polisirreducible(g),
+    f = T^n + Pol(vector(n, j, random(7) - 3), T);
+    g = charpoly(Mod(random(5) + Pol(vector(n, j, random(200) - 100), T) * scale + T * random(2), f), T));
+  [g, f];
+}
+
+\\ Whether the elements are a basis of the ring of integers.
+is_integral_basis(nf, basis) =
+{
+  my(m = matconcat([nfalgtobasis(nf, b) | b <- basis]));
+  denominator(m) == 1 && abs(matdet(m)) == 1;
+}
+
+\\ The product of the ideals [p, generator, e, f, exponent], or 0 if one is not a prime with that e and f.
+ideal_product(nf, factors) =
+{
+  my(product = idealhnf(nf, 1));
+  foreach (factors, q,
+    my(ideal = idealadd(nf, q[1], q[2]), P = idealismaximal(nf, ideal));
+    if (P == 0 || P.e != q[3] || P.f != q[4], return (0));
+    product = idealmul(nf, product, idealpow(nf, ideal, q[5])));
+  product;
+}

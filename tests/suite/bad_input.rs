@@ -1,0 +1,90 @@
+//! Each refusal has exit code 2, names its cause, prints no result, and needs little memory.
+
+use crate::common::Folder;
+
+#[test]
+fn every_refusal_names_its_cause() {
+    let folder = Folder::new();
+    folder.write("deep.txt", format!("{}x{}", "(".repeat(500_000), ")".repeat(500_000)));
+    folder.write("nested.txt", "[".repeat(500_000));
+    folder.write("notes.txt", "nothing\nhere\n");
+    let huge_box: String = "abcde".chars().map(|name| format!(" --param {name}=1..1e6")).collect();
+    for (arguments, cause) in [
+        ("search --poly 'T^n - ' --n 2..5", "     ^"),
+        ("search --family selmr --n 2..5", "choose one of selmer"),
+        ("search --family selmer", "--param n=RANGE"),
+        ("search --family pure --n 2..5", "--param a=RANGE"),
+        ("search --family selmer --n 9..2", "write 2..9"),
+        ("search --family selmer --n -5..5", "negative"),
+        ("search --family selmer --n 2..5 --param k=1", "does not occur"),
+        ("search --family selmer --n 2..5 --param n=3", "twice"),
+        ("search --poly 'T^3 + p*T + 1' --param p=1..3", "column of that name"),
+        ("search --poly '2*T^n + 1' --n 2..9", "not monic"),
+        ("search --poly '-T^n + 1' --n 2..9", "not monic"),
+        ("search --family selmer --n 2..5 --primes 2..2^32+1", "2^32"),
+        ("search --family selmer --n 2..5 --primes 1", "no primes"),
+        ("search --poly 'T^n + T^3 + T + 1' --n 4..1e9", "degree 1000"),
+        ("search --poly '(T + 1)^n + 2' --n 1e9", "too large"),
+        ("search --family selmer --n 2..1e9 --primes all", "range of primes"),
+        ("search --poly 'T^2 + 9^9^9^9'", "too large"),
+        (&format!("search --poly 'T^5 + a*T^4 + b*T^3 + c*T^2 + d*T + e'{huge_box}"), "10^30"),
+        ("search --family selmer --n 2..5 --shard 9/8", "1 <= I <= K"),
+        ("search --family selmer --n 2..5 --with all", "index, witness"),
+        ("search --family selmer --n 2..5 --threads 0", "--threads"),
+        ("search --family selmer --n 2..5 --checkpoint-every -1", "seconds"),
+        ("search --family selmer --n 2..5 --output missing/x.csv", "cannot write"),
+        ("search --family selmer --n 2..5 --output x.csv --members x.csv", "of its own"),
+        ("search --input absent.txt", "cannot read absent.txt"),
+        ("search --input deep.txt", "line 1"),
+        ("search --input nested.txt", "never closed"),
+        ("search --input - < <(head -c 1G /dev/zero | tr '\\0' 1)", "too long"),
+        ("search --input notes.txt --output notes.txt --force", "is the input"),
+        ("classes --poly 'T^n + T^3 + T + n'", "no period"),
+        ("classes --family selmer --primes all", "range of primes"),
+        ("verify notes.txt", "not a result file"),
+        ("plot notes.txt", "not a result file"),
+        ("merge notes.txt", "no run record"),
+        ("field 'T^4 + 4'", "factor T^2 + 2*T + 2"),
+        ("field '(2*T - 1)*(T^2 + 1)'", "factor 2*T - 1"),
+        ("field 7", "constant"),
+        ("field 'T^1000000000 - T - 1'", "too large"),
+        ("field 'T^2000 - T - 1'", "limit is 1000"),
+        ("field 'T^2 + 1' --prime 91", "91 is not a prime"),
+        ("split 'T^2 + 1' --p 561", "561 is not a prime"),
+        ("split 'T^2 + 1' --p -3", "not a prime"),
+        ("generator 'T^2 + 1' --p 1", "not a prime"),
+        ("basis 'T^2 + 1' 1 'T/2'", "element 2 (1/2*T) is not an algebraic integer"),
+        ("basis 'T^3 - 2' 1 T '2*T - 1'", "element 3 (2*T - 1) is a rational combination"),
+        ("basis 'T^3 - 2' 1 T", "3 elements"),
+        ("ideal 'T^2 + 1' 0 'T^2 + 1'", "zero ideal"),
+        ("ideal 'T^2 + 1' n", "letter n"),
+    ] {
+        let outcome = folder.script(&format!("ulimit -v 1000000; dedekind {arguments}"));
+        assert!(
+            outcome.code == 2 && outcome.err.contains(cause) && outcome.out.is_empty(),
+            "{arguments}: exit {}, {}",
+            outcome.code,
+            outcome.err
+        );
+    }
+    assert_eq!(folder.read("notes.txt"), "nothing\nhere\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let outcome =
+        Folder::new().script("set -o pipefail; dedekind search --family cubic-2n --n 1..1e9 --primes 2 | head -1");
+    assert_eq!((outcome.code, outcome.err.as_str(), outcome.out.lines().count()), (0, "", 1));
+}
+
+#[test]
+fn without_an_adapter_auto_says_so_and_gpu_fails() {
+    let run = |backend: &str| {
+        Folder::new().script(&format!(
+            "VK_ICD_FILENAMES=none VK_DRIVER_FILES=none dedekind search --family selmer --n 130 --backend {backend}"
+        ))
+    };
+    let (auto, gpu) = (run("auto"), run("gpu"));
+    assert!(auto.code == 0 && auto.out.contains(",83,") && auto.err.contains("no hardware GPU"));
+    assert!(gpu.code == 1 && gpu.err.contains("--backend cpu"));
+}

@@ -1,0 +1,15 @@
+//! Tests of the product as a user meets it. `tests/run.sh` installs what they need.
+
+mod bad_input;
+mod classes;
+mod common;
+mod device_faults;
+mod fields_against_pari;
+mod known_tables;
+mod manual;
+mod planted_hits;
+mod result_files;
+mod resuming;
+mod search_against_pari;
+mod shards;
+mod textbook_examples;

@@ -1,0 +1,133 @@
+//! Seeded families on every route, against a brute-force loop in PARI/GP.
+
+use crate::common::{BACKENDS, Folder, Random, pari, without};
+
+/// Compares rows and statuses, and returns the number of rows. A bound of 0 means all primes.
+fn compare(expression: &str, parameters: &[(&str, i64, i64)], (low, high): (u64, u64), route: &str) -> usize {
+    let key = parameters.iter().map(|(name, ..)| *name).collect::<Vec<_>>().join(", \",\", ");
+    let inner = format!("member(Str({key}), {expression}, {low}, {high})");
+    let expected = pari(
+        &parameters.iter().rev().fold(inner, |body, (name, from, to)| format!("for ({name} = {from}, {to}, {body})")),
+    );
+    let (statuses, rows): (Vec<String>, Vec<String>) =
+        expected.into_iter().partition(|line| line.ends_with(char::is_alphabetic));
+    let ranges: String = parameters.iter().map(|(name, from, to)| format!(" --param {name}={from}..{to}")).collect();
+    let primes = if high == 0 { "all".into() } else { format!("{low}..{high}") };
+    for (backend, members) in BACKENDS.into_iter().zip(["--members members.csv", ""]) {
+        let (folder, command) = (
+            Folder::new(),
+            format!("search --poly '{expression}'{ranges} --primes {primes} --with index {backend} {members}"),
+        );
+        let outcome = folder.ok(&command);
+        assert!(outcome.err.contains(&format!("route: {route}")), "{command}: {}", outcome.err);
+        assert_eq!(without(&outcome.out, &["polynomial", "irreducible"])[1..], rows, "{command}");
+        if !members.is_empty() {
+            assert_eq!(without(&folder.read("members.csv"), &["polynomial"])[1..], statuses, "{command}");
+        }
+    }
+    rows.len()
+}
+
+const TRINOMIALS: &str = "Fermat-quotient sieve for trinomials";
+const POWERS: &str = "Fermat-quotient sieve for powers";
+
+#[test]
+fn trinomials_with_every_kind_of_special_prime() {
+    let (mut random, mut rows) = (Random::new(1), 0);
+    let coefficients = [1, -1, 2, -3, 4, 5, -6, 7, 8, -9, 12, 18, -25, 27, 50, 49];
+    for exponents in
+        [("n", "1"), ("n", "2"), ("n", "6"), ("n", "15"), ("n", "n-4"), ("2*n+1", "n"), ("3*n", "n+5"), ("n+3", "3")]
+            .repeat(2)
+    {
+        let (a, b) = (random.pick(&coefficients), random.pick(&coefficients));
+        let last = if exponents.0.contains('*') { 25 } else { 64 };
+        rows += compare(
+            &format!("T^({}) + ({a})*T^({}) + ({b})", exponents.0, exponents.1),
+            &[("n", 4, last)],
+            (2, 3000),
+            TRINOMIALS,
+        );
+    }
+    assert!(rows > 100);
+}
+
+#[test]
+fn trinomials_whose_exponents_collide_or_change_places() {
+    assert!(
+        compare("T^n + a*T^m + b", &[("a", 0, 1), ("n", 0, 30), ("m", 5, 7), ("b", 2, 4)], (2, 500), TRINOMIALS) > 50
+    );
+    assert!(compare("T^n + a*T^m + b", &[("n", 0, 6), ("m", 0, 6), ("a", -2, 2), ("b", -4, 4)], (0, 0), "exact") > 50);
+    assert!(compare("T^(40-n) + T^n + 9", &[("n", 0, 40)], (2, 500), TRINOMIALS) > 5);
+    assert!(compare("T^n - 3*T + 2", &[("n", 2, 30)], (2, 5000), TRINOMIALS) == 0);
+    assert!(compare("T^(2*n) + 5*T^n + 13", &[("n", 1, 40)], (2, 500), "exact") > 20);
+    assert!(compare("T^n + n*T + n + 1", &[("n", 2, 70)], (3, 5000), "exact") > 5);
+    assert!(compare("T^n - a", &[("a", -12, 28), ("n", 1, 40)], (2, 500), "Wieferich") > 300);
+}
+
+#[test]
+fn families_in_a_power() {
+    let (mut random, mut rows) = (Random::new(2), 0);
+    for expression in [
+        "T^3 - (2^n - 1)^2",
+        "T^3 + 3^n*T + 1",
+        "T^3 + 2^n*T^2 + T + 4^(n-1) + 1",
+        "T^2 - (-3)^n - 7",
+        "T^4 + 5*T + 3*10^(n+2)",
+        "T^5 + 5*T + 2^(2*n)",
+        "T^2 - 2^n + 1",
+        "T^3 + 2*(7^n + 1)*T + (7^n + 1)^2",
+    ] {
+        rows += compare(expression, &[("n", 1, 150)], (2, 3000), POWERS);
+    }
+    for _ in 0..6 {
+        let [a, b, c, d] = [(); 4].map(|()| random.between(1, 9));
+        rows += compare(
+            &format!("T^{} + {a}*T^2 - {b}*T + {c}*{}^n", 3 + d % 3, d + 1),
+            &[("n", 0, 120)],
+            (2, 2000),
+            POWERS,
+        );
+    }
+    assert!(rows > 500);
+    assert!(compare("T^3 + 2^n*T + 3^n + 1", &[("n", 0, 80)], (2, 2000), "exact") > 10);
+}
+
+#[test]
+fn coefficients_that_are_polynomials_in_a_parameter() {
+    let lehmer =
+        "T^5 + n^2*T^4 - (2*n^3+6*n^2+10*n+10)*T^3 + (n^4+5*n^3+11*n^2+15*n+5)*T^2 + (n^3+4*n^2+10*n+10)*T + 1";
+    for (expression, primes) in [
+        (lehmer, (0, 0)),
+        ("T^4 - n*T^3 - 6*T^2 + n*T + 1", (0, 0)),
+        ("T^3 - n^2*(n + 7)", (5, 300)),
+        ("T^3 - 3*n*T + 2*n", (0, 0)),
+    ] {
+        assert!(compare(expression, &[("n", -300, 800)], primes, "sieve on the values") > 100);
+    }
+    assert!(compare("T^5 + a*T + b", &[("b", -600, 600), ("a", -1, 2)], (0, 0), "sieve on the values") > 500);
+    assert!(compare("T^2 + T + n^5", &[("n", 1_000_000, 1_001_100)], (2, 20_000), "sieve on the values") > 100);
+}
+
+#[test]
+fn random_boxes() {
+    let mut random = Random::new(3);
+    for (degree, size, primes) in [
+        (2, 1 << 40, (0, 0)),
+        (3, 50, (0, 0)),
+        (4, 3000, (0, 0)),
+        (5, 9, (3, 40)),
+        (6, 60, (0, 0)),
+        (8, 5, (0, 0)),
+        (12, 30, (2, 9000)),
+        (30, 2, (2, 100)),
+    ] {
+        let terms: String = (3..degree).map(|i| format!(" + ({})*T^{i}", random.between(-size, size))).collect();
+        let mut range = |name| {
+            let low = random.between(-size, size);
+            (name, low, low + 5)
+        };
+        let expression = format!("T^{degree}{terms} + a*T^{} + b*T + c", 2.min(degree - 1));
+        assert!(compare(&expression, &[range("c"), range("a"), range("b")], primes, "exact") > 5);
+    }
+    assert!(compare("a*T^3 + T^2 + b/2*T + 4", &[("a", -1, 2), ("b", -9, 9)], (0, 0), "exact") > 5);
+}
