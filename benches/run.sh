@@ -4,4 +4,4 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install.sh pari flint vulkan
-cargo bench --locked --bench speed -- "$@"
+NODEVICE_SELECT=1 cargo bench --locked --bench speed -- "$@"

@@ -14,7 +14,10 @@ for tool in "$@"; do
             compgen -G '/usr/share/vulkan/icd.d/lvp_icd*.json' >/dev/null || [ "$(uname)" != Linux ] ||
                 missing+=(mesa-vulkan-drivers libvulkan1)
             ;;
-        slurm) { has slurmctld && has slurmd && has sbatch && has munged; } || missing+=(slurmctld slurmd slurm-client munge) ;;
+        slurm)
+            { has slurmctld && has slurmd && has sbatch && has munged; } ||
+                missing+=(slurmctld slurmd slurm-client munge)
+            ;;
         shellcheck) has shellcheck || missing+=(shellcheck) ;;
         *) echo "unknown tool: $tool" >&2 && exit 2 ;;
     esac

@@ -14,7 +14,10 @@ submit() {
     fi
     local shards=$1 output=$2 options array
     shift 2
-    DEDEKIND=$(command -v "${DEDEKIND:-dedekind}") || { echo "cannot find dedekind: install it, or set DEDEKIND" >&2 && exit 2; }
+    if ! DEDEKIND=$(command -v "${DEDEKIND:-dedekind}"); then
+        echo "cannot find dedekind: install it, or set DEDEKIND" >&2
+        exit 2
+    fi
     export DEDEKIND
     read -ra options <<<"${DEDEKIND_SBATCH:-}"
     options=(--parsable --requeue --open-mode=append "${options[@]}")

@@ -6,7 +6,8 @@ use std::io::Write;
 
 pub fn quintics(leading: &str) -> String {
     format!(
-        "--poly T^5+a*T^4+b*T^3+c*T^2+d*T+e --param a={leading} --param b=-8..8 --param c=-8..8 --param d=-8..8 --param e=-8..8"
+        "--poly T^5+a*T^4+b*T^3+c*T^2+d*T+e --param a={leading} --param b=-8..8 --param c=-8..8 --param d=-8..8 \
+         --param e=-8..8"
     )
 }
 

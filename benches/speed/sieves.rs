@@ -169,6 +169,7 @@ fn peak(nanoseconds_a_pair: f64) {
         );
     }
     println!(
-        "| The CPU kernel's share of the arithmetic peak | not measured without AVX2 ({nanoseconds_a_pair:.2} ns a pair) | |"
+        "| The CPU kernel's share of the arithmetic peak | not measured without AVX2 ({nanoseconds_a_pair:.2} ns a \
+         pair) | |"
     );
 }

@@ -38,11 +38,15 @@ impl Command {
         };
         lines.extend(result.steps.iter().map(line));
         lines.push(format!("integral basis: {}", listed(&result.basis)));
-        lines.extend(proof_lines(
-            &result.unfactored,
-            "a prime whose square divides a number below may allow more steps",
-        ));
-        let step = |step: &BasisStep| json!({ "p": step.p.to_string(), "replaces": step.position + 1, "element": step.element.to_string(), "discriminant": step.discriminant.to_string() });
+        lines.extend(proof_lines(&result.unfactored, "the primes of the numbers below may allow more steps"));
+        let step = |step: &BasisStep| {
+            json!({
+                "p": step.p.to_string(),
+                "replaces": step.position + 1,
+                "element": step.element.to_string(),
+                "discriminant": step.discriminant.to_string(),
+            })
+        };
         let object = json!({
             "discriminant": result.discriminant.to_string(),
             "is_integral_basis": is_integral,

@@ -1,6 +1,6 @@
 //! `dedekind criterion`.
 
-use super::one_field::{Options, Prime, listed, strings, yes_or_no};
+use super::one_field::{AtPrime, listed, strings, yes_or_no};
 use dedekind::Result;
 use serde_json::{Value, json};
 
@@ -9,14 +9,12 @@ use serde_json::{Value, json};
 #[command(after_help = "Example:\n  dedekind criterion 'T^3 + 2*T + 22' --p 5")]
 pub struct Command {
     #[command(flatten)]
-    options: Options,
-    #[command(flatten)]
-    prime: Prime,
+    at: AtPrime,
 }
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let (p, field) = (self.prime.value()?, self.options.field()?);
+        let (p, field) = self.at.read()?;
         let test = field.dedekind_test(&p)?;
         let lines = vec![
             format!(
@@ -40,6 +38,6 @@ impl Command {
             "witnesses": strings(&test.witnesses),
             "divides_index": !test.offending.is_empty(),
         });
-        self.options.answer(&field, lines, object)
+        self.at.options.answer(&field, lines, object)
     }
 }

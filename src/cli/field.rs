@@ -6,9 +6,8 @@ use serde_json::json;
 
 /// The ring of integers: integral basis, discriminant, index and common index divisors
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  dedekind field 'T^3 - T^2 - 2*T - 8' --explain\n  dedekind field 'T^16 - 17' --format json"
-)]
+#[command(after_help = "Examples:\n  dedekind field 'T^3 - T^2 - 2*T - 8' --explain\n  dedekind field 'T^16 - 17' \
+                        --format json")]
 pub struct Command {
     #[command(flatten)]
     options: Options,
@@ -36,7 +35,7 @@ impl Command {
         lines.extend(field_index.map(|i| format!("field index i(K): {i}")));
         lines.extend(proof_lines(
             &order.unfactored,
-            "the order is maximal except perhaps at a prime whose square divides a number below",
+            "the order is maximal except perhaps at the primes of the numbers below",
         ));
         let object = json!({
             "degree": field.degree(),

@@ -36,7 +36,12 @@ impl Command {
             object
         };
         let factors: Vec<Value> = ideal.factors.iter().map(factor).collect();
-        let object = json!({ "norm": ideal.norm.to_string(), "factors": factors, "proved": ideal.unfactored.is_empty(), "unfactored": strings(&ideal.unfactored) });
+        let object = json!({
+            "norm": ideal.norm.to_string(),
+            "factors": factors,
+            "proved": ideal.unfactored.is_empty(),
+            "unfactored": strings(&ideal.unfactored),
+        });
         self.options.answer(&field, lines, object)
     }
 }

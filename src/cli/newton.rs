@@ -1,6 +1,6 @@
 //! `dedekind newton`.
 
-use super::one_field::{Options, Prime, listed, strings};
+use super::one_field::{AtPrime, listed, strings};
 use dedekind::Result;
 use serde_json::json;
 
@@ -9,14 +9,12 @@ use serde_json::json;
 #[command(after_help = "Example:\n  dedekind newton 'T^3 + 2*T + 4' --p 2")]
 pub struct Command {
     #[command(flatten)]
-    options: Options,
-    #[command(flatten)]
-    prime: Prime,
+    at: AtPrime,
 }
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let (p, field) = (self.prime.value()?, self.options.field()?);
+        let (p, field) = self.at.read()?;
         let polygon = field.newton_polygon(&p)?;
         let lines = vec![
             format!(
@@ -26,7 +24,11 @@ impl Command {
             format!("slopes (valuations of the roots): {}", listed(&polygon.slopes)),
             format!("degrees of the factors over Q_{p}: {}", listed(&polygon.factor_degrees)),
         ];
-        let object = json!({ "vertices": polygon.vertices, "slopes": strings(&polygon.slopes), "factor_degrees": polygon.factor_degrees });
-        self.options.answer(&field, lines, object)
+        let object = json!({
+            "vertices": polygon.vertices,
+            "slopes": strings(&polygon.slopes),
+            "factor_degrees": polygon.factor_degrees,
+        });
+        self.at.options.answer(&field, lines, object)
     }
 }

@@ -37,7 +37,9 @@ pub struct Factoring {
 
 /// For the commands on one prime.
 #[derive(clap::Args)]
-pub struct Prime {
+pub struct AtPrime {
+    #[command(flatten)]
+    pub options: Options,
     /// A prime of any size, such as 7 or 2^89-1
     #[arg(long, value_name = "P")]
     p: String,
@@ -52,9 +54,9 @@ fn parse_integer(text: &str) -> Result<BigInt> {
     Ok(constant.numerator().clone())
 }
 
-impl Prime {
-    pub fn value(&self) -> Result<BigInt> {
-        parse_integer(&self.p)
+impl AtPrime {
+    pub fn read(&self) -> Result<(BigInt, NumberField)> {
+        Ok((parse_integer(&self.p)?, self.options.field()?))
     }
 }
 
@@ -129,7 +131,12 @@ pub fn proof_lines(unfactored: &[BigInt], consequence: &str) -> Vec<String> {
 }
 
 pub fn prime_object(prime: &PrimeIdeal) -> Value {
-    json!({ "p": prime.p.to_string(), "e": prime.e, "f": prime.f, "generators": [prime.p.to_string(), prime.generator.to_string()] })
+    json!({
+        "p": prime.p.to_string(),
+        "e": prime.e,
+        "f": prime.f,
+        "generators": [prime.p.to_string(), prime.generator.to_string()],
+    })
 }
 
 /// Such as `(2, T + 1)^2 * (3, T)`.

@@ -82,6 +82,9 @@ pub struct Command {
     /// The column of --input that holds the polynomials, by heading or by number from 1
     #[arg(long, conflicts_with_all = ["family", "poly"])]
     column: Option<String>,
+    /// The code page of --input, if it is not Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["family", "poly"])]
+    encoding: Option<String>,
     #[command(flatten)]
     hardware: hardware::Options,
 }
@@ -146,7 +149,7 @@ impl Command {
             )));
         }
         let mut options = ListOptions::default();
-        options.column = self.column.clone();
+        (options.column, options.encoding) = (self.column.clone(), self.encoding.clone());
         options.order = self.order.map(|order| match order {
             OrderName::Ascending => CoefficientOrder::Ascending,
             OrderName::Descending => CoefficientOrder::Descending,

@@ -1,6 +1,6 @@
 //! `dedekind split`.
 
-use super::one_field::{Options, Prime, ideal_product, prime_object, yes_or_no};
+use super::one_field::{AtPrime, ideal_product, prime_object, yes_or_no};
 use dedekind::Result;
 use serde_json::{Value, json};
 
@@ -9,19 +9,17 @@ use serde_json::{Value, json};
 #[command(after_help = "Example:\n  dedekind split 'T^3 - T^2 - 2*T - 8' --p 2")]
 pub struct Command {
     #[command(flatten)]
-    options: Options,
-    #[command(flatten)]
-    prime: Prime,
+    at: AtPrime,
 }
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let (p, field) = (self.prime.value()?, self.options.field()?);
+        let (p, field) = self.at.read()?;
         let (primes, is_common) = (field.split(&p)?, field.is_common_index_divisor(&p)?);
         let mut lines = vec![format!("({p}) = {}", ideal_product(primes.iter().map(|prime| (prime, prime.e as i64))))];
         lines.extend(primes.iter().map(|prime| format!("  {prime}: e = {}, f = {}", prime.e, prime.f)));
         lines.push(format!("common index divisor: {}", yes_or_no(is_common)));
         let objects: Vec<Value> = primes.iter().map(prime_object).collect();
-        self.options.answer(&field, lines, json!({ "primes": objects, "common_index_divisor": is_common }))
+        self.at.options.answer(&field, lines, json!({ "primes": objects, "common_index_divisor": is_common }))
     }
 }

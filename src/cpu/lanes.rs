@@ -53,7 +53,10 @@ pub fn has_avx2() -> bool {
 
 /// Defines a function whose body is compiled once for each instruction set, and chosen at run time.
 macro_rules! vectorised {
-    ($(#[$attribute:meta])* $visibility:vis fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $(-> $result:ty)? $body:block
+    ) => {
         $(#[$attribute])*
         $visibility fn $name($($argument: $kind),*) $(-> $result)? {
             #[cfg(target_arch = "x86_64")]
@@ -131,7 +134,7 @@ impl Moduli {
         for bit in (0..=self.exponent_bits(1).ilog2()).rev() {
             // Bit 0 of p - 1 is clear, and the others are those of p.
             let mask = 1 << bit & !1;
-            // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact. Two short loops overlap better than one.
+            // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact.
             for i in 0..BLOCK {
                 z[i] = low[i] * if self.words[i] & mask == 0 { 1.0 } else { base[i] };
                 (carry[i], low[i]) = divide_product(low[i], z[i], self.p[i], self.reciprocal[i]);

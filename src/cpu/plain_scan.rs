@@ -9,7 +9,12 @@ use crate::arith::montgomery::word_inverse;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
 
 vectorised! {
-    pub fn scan(window: &TrinomialWindow, primes: &[TrinomialPrime; LANES], table: &[Lanes], survivors: &mut Vec<Survivor>) {
+    pub fn scan(
+        window: &TrinomialWindow,
+        primes: &[TrinomialPrime; LANES],
+        table: &[Lanes],
+        survivors: &mut Vec<Survivor>,
+    ) {
         match window.m.slope {
             0 => scan_with::<true>(window, primes, table, survivors),
             _ => scan_with::<false>(window, primes, table, survivors),

@@ -24,10 +24,15 @@ vectorised! {
             }
             let (inverse, mut solutions) = (moduli.inverses(&slope), [0; BLOCK]);
             for i in 0..BLOCK {
-                solutions[i] = canonical(mul_mod(-constant[i], inverse[i], moduli.p[i], moduli.reciprocal[i]), moduli.p[i]);
+                let solution = mul_mod(-constant[i], inverse[i], moduli.p[i], moduli.reciprocal[i]);
+                solutions[i] = canonical(solution, moduli.p[i]);
             }
             for (i, &p) in block.iter().enumerate() {
-                let solution = if inverse[i] != 0.0 { Some(solutions[i]) } else { (constant[i] % moduli.p[i] == 0.0).then_some(EVERY_OFFSET) };
+                let solution = if inverse[i] == 0.0 {
+                    (constant[i] % moduli.p[i] == 0.0).then_some(EVERY_OFFSET)
+                } else {
+                    Some(solutions[i])
+                };
                 survivors.extend(solution.and_then(|solution| window.survivor(p, solution)));
             }
         }

@@ -157,7 +157,8 @@ vectorised! {
                 let multiple = k.wrapping_mul(l);
                 let r = Lanes::from_fn(|i| (p.0[i].wrapping_sub(multiple) as i32).unsigned_abs());
                 // SAFETY: k was chosen so that |r| < l in every lane, and l <= size is within `entries`.
-                let mut q = Lanes::from_fn(|i| unsafe { entries.get_unchecked(r.0[i] as usize) }.0[i]).add(Lanes(inverse), p);
+                let of_r = Lanes::from_fn(|i| unsafe { entries.get_unchecked(r.0[i] as usize) }.0[i]);
+                let mut q = of_r.add(Lanes(inverse), p);
                 while k > done {
                     let [prime, cofactor] = factors.factors[k as usize];
                     (q, k) = (q.sub(entries[prime as usize], p), cofactor);

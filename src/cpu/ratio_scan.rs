@@ -133,14 +133,16 @@ impl Fractions {
 vectorised! {
     /// The pairs (n, m) with m > 0 in the hexagon, and a few just outside, whose fractions nearly cancel.
     fn close_pairs(fractions: &Fractions) -> Vec<(i64, i64)> {
-        let ([of_n, of_m, of_w], size, mut pairs) = ([0, 1, 2].map(|which| fractions.term(which)), fractions.size() as usize, Vec::new());
+        let [of_n, of_m, of_w] = [0, 1, 2].map(|which| fractions.term(which));
+        let (size, mut pairs) = (fractions.size() as usize, Vec::new());
         for m in 1..=size {
             let middle = of_m[size + m].wrapping_add(1);
             let strides = of_n[m..].as_chunks::<STRIDE>().0.iter().zip(of_w.as_chunks::<STRIDE>().0);
             for (stride, (wholes, rests)) in strides.enumerate() {
                 let sum = |i: usize| rests[i].wrapping_sub(wholes[i]).wrapping_add(middle);
                 if (0..STRIDE).fold(u16::MAX, |least, i| least.min(sum(i))) <= 2 {
-                    note_pairs(wholes, rests, middle, ((m + stride * STRIDE) as i64 - size as i64, m as i64), &mut pairs);
+                    let first_n = (m + stride * STRIDE) as i64 - size as i64;
+                    note_pairs(wholes, rests, middle, (first_n, m as i64), &mut pairs);
                 }
             }
         }

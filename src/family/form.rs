@@ -257,7 +257,8 @@ impl Expander<'_> {
         match checked_exponent(slope, constant)? {
             _ if !form.denominator.is_one() => invalid("an exponent is not a whole number"),
             Affine { slope: 0, constant: ..0 } => invalid(format!(
-                "the exponent {constant} is negative: a polynomial needs exponents from 0 up, so change the expression or the range"
+                "the exponent {constant} is negative: a polynomial needs exponents from 0 up, so change the \
+                 expression or the range"
             )),
             exponent => Ok(exponent),
         }

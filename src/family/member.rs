@@ -1,6 +1,7 @@
 //! One polynomial of a family or a list.
 
 use super::form::{Form, Refusal};
+use crate::arith::integer::divides;
 use crate::poly::{small::SmallPoly, sparse::SparsePoly};
 use num_bigint::BigInt;
 use num_traits::One;
@@ -28,7 +29,7 @@ impl Member {
             let c = c
                 .expand()
                 .ok_or(Refusal::Invalid("a coefficient with a divisor is too large: the limit is 2^18 bits".into()))?;
-            Ok(crate::arith::integer::divides(&denominator, &c).then(|| (*exponent, (c / &denominator).into())))
+            Ok(divides(&denominator, &c).then(|| (*exponent, (c / &denominator).into())))
         });
         Ok(match divided.collect::<Result<Option<Vec<_>>, Refusal>>()? {
             Some(terms) => SparsePoly::new(terms).into(),

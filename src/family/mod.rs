@@ -13,6 +13,7 @@ mod tests;
 mod token;
 
 use crate::error::{Error, Result, abridge};
+use crate::poly::print::list;
 use crate::poly::{rational::Polynomial, small::SMALL_DEGREE, small::SmallPoly};
 use form::{Base, Form, Refusal};
 use member::Member;
@@ -59,7 +60,7 @@ impl Family {
 
     /// Text such as `n = 3, a = -1`.
     pub fn describe(&self, values: &[i64]) -> String {
-        crate::poly::print::list(self.names.iter().zip(values).map(|(name, value)| format!("{name} = {value}")))
+        list(self.names.iter().zip(values).map(|(name, value)| format!("{name} = {value}")))
     }
 
     pub fn member(&self, values: &[i64]) -> Result<Member> {
@@ -119,8 +120,8 @@ impl std::str::FromStr for Polynomial {
         let denominator = form.denominator.clone();
         let numerator = form.into_sparse()?.expand(WRITTEN_DEGREE).ok_or_else(|| {
             Refusal::Invalid(format!(
-                "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits \
-                 (`dedekind search --poly` takes sparse polynomials of any size)",
+                "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits (`dedekind \
+                 search --poly` takes sparse polynomials of any size)",
                 abridge(text.trim())
             ))
         })?;

@@ -102,7 +102,10 @@ fn check_letters(tokens: &[(usize, Token)]) -> Result<(), Fault> {
     let usual = "TxX".chars().find(|&c| letters().any(|(_, letter)| letter == c));
     let variable = usual.or_else(|| letters().next().map(|(_, c)| c)).unwrap_or('T');
     letters().find(|&(_, c)| c != variable).map_or(Ok(()), |(at, c)| {
-        let message = format!("'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with --param {c}=RANGE");
+        let message = format!(
+            "'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with --param \
+             {c}=RANGE"
+        );
         Err(Fault::new(at, message))
     })
 }

@@ -17,7 +17,8 @@ pub fn parse_range(text: &str) -> Result<RangeInclusive<i64>> {
     let read = |end: &str| {
         bound(end).ok_or_else(|| {
             Error::input(format!(
-                "cannot read the range '{}': each end must be a whole number of at most 18 digits, as in 2..500, -5..5 or 2..1e6",
+                "cannot read the range '{}': each end must be a whole number of at most 18 digits, as in 2..500, \
+                 -5..5 or 2..1e6",
                 abridge(text)
             ))
         })

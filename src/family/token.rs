@@ -81,7 +81,8 @@ pub fn tokenize(text: &str, parameters: &[String]) -> Result<Vec<(usize, Token)>
                     return Err(Fault::new(
                         at,
                         format!(
-                            "unknown name '{name}': write ^ for a power or * for a product, or declare it as a parameter"
+                            "unknown name '{name}': write ^ for a power or * for a product, or declare it as a \
+                             parameter"
                         ),
                     ));
                 }

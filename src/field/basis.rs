@@ -44,7 +44,7 @@ pub struct BasisEnlargement {
     pub discriminant: BigInt,
     /// The exchanges, in order.
     pub steps: Vec<BasisStep>,
-    /// The final basis, which is integral if all of `unfactored` are squarefree.
+    /// The final basis, which is integral except perhaps at the primes of `unfactored`.
     pub basis: Vec<Polynomial>,
     /// Divisors of its discriminant that were neither split nor proved prime.
     pub unfactored: Vec<BigInt>,
@@ -86,7 +86,8 @@ impl NumberField {
         let found = factor(&index, &mut Budget::new(self.effort.min(2)));
         if found.primes.iter().map(|(_, exponent)| exponent).sum::<u64>() > MAX_STEPS {
             return Err(Error::input(format!(
-                "this basis needs more than {MAX_STEPS} steps, which is the limit: `field` gives an integral basis directly"
+                "this basis needs more than {MAX_STEPS} steps, which is the limit: `field` gives an integral basis \
+                 directly"
             )));
         }
         let squared = remove_small_primes(&mut given.abs(), false).into_iter().filter(|(_, exponent)| *exponent > 1);
@@ -98,7 +99,8 @@ impl NumberField {
             while divides(&(&p * &p), &discriminant) {
                 note!(
                     working,
-                    "{p}^2 divides {discriminant}, so look for an algebraic integer (r_1 b_1 + ... + r_n b_n)/{p} with 0 <= r_i < {p}."
+                    "{p}^2 divides {discriminant}, so look for an algebraic integer (r_1 b_1 + ... + r_n b_n)/{p} \
+                     with 0 <= r_i < {p}."
                 );
                 match self.integral_combination(&basis, &order, &p)? {
                     Err(Divisor(d)) => {
@@ -201,7 +203,12 @@ impl NumberField {
             return Ok(Ok(search(&self.f, basis, p)));
         }
         let coordinates = basis.iter().map(|x| order.coordinates(x)).collect::<Option<_>>();
-        let coordinates = coordinates.ok_or_else(|| Error::input("the basis has a denominator that could not be factored: raise --effort, or name its primes with --prime"))?;
+        let coordinates = coordinates.ok_or_else(|| {
+            Error::input(
+                "the basis has a denominator that could not be factored: raise --effort, or name its primes with \
+                 --prime",
+            )
+        })?;
         let ring = Big::new(p);
         Ok(left_kernel(&ring, reduce(&ring, &coordinates)).map(|kernel| kernel.into_iter().next()))
     }

@@ -61,7 +61,8 @@ impl NumberField {
         match &crowded {
             Some((d, primes, polynomials)) => note!(
                 self.working,
-                "  {primes} have f = {d}, but F_{p} has only {polynomials} monic irreducible polynomials of degree {d}: {p} is a common index divisor."
+                "  {primes} of them have f = {d}, but F_{p} has only {polynomials} monic irreducible polynomials of \
+                 degree {d}: {p} is a common index divisor."
             ),
             None => note!(
                 self.working,
@@ -110,7 +111,8 @@ impl NumberField {
         let order = self.order_at(p)?;
         note!(
             working,
-            "For each prime P above {p}, choose x and a different irreducible g with P = ({p}, g(x)), and x = 0 at the other primes:"
+            "For each prime P above {p}, choose x and a different irreducible g with P = ({p}, g(x)), and x = 0 at \
+             the other primes:"
         );
         let mut sum = ZPoly::default();
         for part in decompose(f, &order, p, true)? {

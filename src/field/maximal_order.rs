@@ -27,7 +27,7 @@ pub struct MaximalOrder {
     pub discriminant: BigInt,
     /// The index of Z\[α\], if the defining polynomial is monic over Z.
     pub index: Option<BigInt>,
-    /// Divisors of the discriminant that were neither split nor proved prime. If all are squarefree, the order is O_K.
+    /// Divisors of the discriminant that were neither split nor proved prime. The order is maximal at all other primes.
     pub unfactored: Vec<BigInt>,
 }
 
@@ -53,7 +53,8 @@ impl NumberField {
         let discriminant = self.discriminant() / index.pow(2);
         note!(
             self.working,
-            "The sum of these orders has index {index} over Z[{root}], and discriminant disc(f)/{index}^2 = {discriminant}."
+            "The sum of these orders has index {index} over Z[{root}], and discriminant disc(f)/{index}^2 = \
+             {discriminant}."
         );
         let is_monic = self.polynomial.numerator == self.f && self.polynomial.denominator.is_one();
         let basis = order.basis().map(|x| self.in_alpha(x)).collect();
@@ -88,7 +89,7 @@ impl NumberField {
                 Outcome::Unproved(order) => {
                     note!(
                         working,
-                        "{} is neither split nor proved prime. The order is maximal there if it is squarefree.",
+                        "{} is neither split nor proved prime. The order may not be maximal at its primes.",
                         abridge(&m)
                     );
                     orders.extend(order);
@@ -136,7 +137,8 @@ impl NumberField {
                 Ok(found) if self.exponent_left(&found, m) == 0 => {
                     note!(
                         self.working,
-                        "Treating {} as a prime gives an order with discriminant prime to it, so it need not be factored.",
+                        "Treating {} as a prime gives an order with discriminant prime to it, so it need not be \
+                         factored.",
                         abridge(m)
                     );
                     note!(

@@ -62,7 +62,8 @@ impl NumberField {
             };
             note!(
                 working,
-                "  The side of slope {slope} gives a factor over Q_{p} of degree {width} whose roots have that valuation{verdict}."
+                "  The side of slope {slope} gives a factor over Q_{p} of degree {width} whose roots have that \
+                 valuation{verdict}."
             );
             slopes.push(slope);
         }
@@ -85,7 +86,8 @@ impl NumberField {
         match &pure {
             PureAt::Tame { n, t, .. } => note!(
                 working,
-                "Okutsu's decomposition: {p}^{t} exactly divides a, and gcd(n, {t}) = {l}. Each factor of T^{l} - ({c}) modulo {p} gives one factor, with e = {}.",
+                "Okutsu's decomposition: {p}^{t} exactly divides a, and gcd(n, {t}) = {l}. Each factor of T^{l} - \
+                 ({c}) modulo {p} gives one factor, with e = {}.",
                 n / l
             ),
             PureAt::Wild { p, s, r, .. } => {
@@ -104,7 +106,8 @@ impl NumberField {
                 );
                 note!(
                     working,
-                    "  Each side, with each factor of T^{l} - ({c}) modulo {p}, gives one factor; for p = 2 the last side may give two."
+                    "  Each side, with each factor of T^{l} - ({c}) modulo {p}, gives one factor; for p = 2 the last \
+                     side may give two."
                 );
             }
         }

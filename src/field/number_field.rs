@@ -249,8 +249,8 @@ fn check_size(primitive: &ZPoly) -> Result<()> {
     let bits = discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2);
     if bits > MAX_DISCRIMINANT_BITS || (!is_pure && bits * n * n > 1 << 36) {
         return Err(Error::input(format!(
-            "the polynomial is too large: its discriminant may have about {bits} bits, and the limit is 2^18 bits, \
-             or 2^36/degree^2 if that is less"
+            "the polynomial is too large: its discriminant may have about {bits} bits, and the limit is 2^18 bits, or \
+             2^36/degree^2 if that is less"
         )));
     }
     Ok(())
@@ -270,7 +270,8 @@ fn proper_factor(f: &ZPoly) -> Result<Option<String>> {
         Splitting::Irreducible => Ok(None),
         Splitting::Factor(g) => Ok(f.exact_quotient(&g).into_iter().chain([g]).min_by_key(ZPoly::degree).map(abridge)),
         Splitting::Undecided => Err(Error::input(format!(
-            "cannot prove the polynomial irreducible: it has more than {MAX_MODULAR_FACTORS} factors modulo every prime tried, which is the limit"
+            "cannot prove the polynomial irreducible: it has more than {MAX_MODULAR_FACTORS} factors modulo every \
+             prime tried, which is the limit"
         ))),
     }
 }

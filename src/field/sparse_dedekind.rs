@@ -163,8 +163,8 @@ impl<'a> Prime<'a> {
         let (ring, (d, n, m), p) = (&self.ring, t.reduced_exponents(), self.p.to_u64().expect("p divides a word"));
         if n.min(p) > DENSE_DEGREE {
             return Err(Error::input(format!(
-                "the prime {p} divides both exponents of a trinomial, and both it and n/gcd(n, m) exceed {DENSE_DEGREE}, \
-                 which is the limit: leave that prime out of --primes"
+                "the prime {p} divides both exponents of a trinomial, and both it and n/gcd(n, m) exceed \
+                 {DENSE_DEGREE}, which is the limit: leave that prime out of --primes"
             )));
         }
         let factor = if n <= p {

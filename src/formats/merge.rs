@@ -2,7 +2,8 @@
 
 use super::record::{JobRecord, RunRecord};
 use super::results::{Record, ResultFile};
-use super::store::{Output, Store, resolve};
+use super::sink::{has_content, resolve};
+use super::store::{Output, Store};
 use crate::error::{Error, Result};
 use crate::poly::print::list;
 use crate::search::row::{Counts, Status};
@@ -20,10 +21,8 @@ struct Merger {
 
 impl Merger {
     fn open(paths: &[PathBuf], needed: &str) -> Result<Self> {
-        let files = paths
-            .iter()
-            .filter(|path| super::store::has_content(path))
-            .map(|path| Ok((ResultFile::open(path, needed)?, None)));
+        let files =
+            paths.iter().filter(|path| has_content(path)).map(|path| Ok((ResultFile::open(path, needed)?, None)));
         let mut merger = Self { files: files.collect::<Result<_>>()?, heap: BinaryHeap::new() };
         (0..merger.files.len()).try_for_each(|i| merger.advance(i).map(drop))?;
         Ok(merger)

@@ -2,11 +2,13 @@
 
 mod cells;
 pub mod list;
+mod lock;
 pub mod merge;
 pub mod plot;
 pub mod record;
 mod results;
 pub mod rows;
+mod sink;
 pub mod store;
 mod text;
 pub mod verify;

@@ -126,13 +126,15 @@ fn panel(x: &Axis, y: &Axis, heading: &str, side: &str) -> String {
     let mut svg = format!("<text x=\"{LEFT}\" y=\"{}\" font-weight=\"bold\">{heading}</text>\n", top - 10.0);
     for (at, label) in x.ticks().into_iter().map(|(value, label)| (x.place(value), label)) {
         svg += &format!(
-            "<path d=\"M{at:.1} {top}V{bottom}\" stroke=\"#e3e3e3\"/><text x=\"{at:.1}\" y=\"{}\" text-anchor=\"middle\">{label}</text>\n",
+            "<path d=\"M{at:.1} {top}V{bottom}\" stroke=\"#e3e3e3\"/><text x=\"{at:.1}\" y=\"{}\" \
+             text-anchor=\"middle\">{label}</text>\n",
             bottom + 20.0
         );
     }
     for (at, label) in y.ticks().into_iter().map(|(value, label)| (y.place(value), label)) {
         svg += &format!(
-            "<path d=\"M{LEFT} {at:.1}H{RIGHT}\" stroke=\"#e3e3e3\"/><text x=\"{}\" y=\"{:.1}\" text-anchor=\"end\">{label}</text>\n",
+            "<path d=\"M{LEFT} {at:.1}H{RIGHT}\" stroke=\"#e3e3e3\"/><text x=\"{}\" y=\"{:.1}\" \
+             text-anchor=\"end\">{label}</text>\n",
             LEFT - 8.0,
             at + 4.0
         );
@@ -239,14 +241,25 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
     let basis = if record.is_some() { "" } else { " (ranges taken from the rows)" };
     let total = format!("{rows} hits on {hit} members, {:.4}% of all{basis}", 100.0 * hit / (last - first + 1.0));
     Ok([
-        format!("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" width=\"{WIDTH}\" height=\"{HEIGHT}\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#222\">\n"),
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" width=\"{WIDTH}\" \
+             height=\"{HEIGHT}\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#222\">\n"
+        ),
         format!("<title>{title}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"),
-        format!("<text x=\"{LEFT}\" y=\"28\" font-size=\"17\">{title}</text>\n<text x=\"{LEFT}\" y=\"48\" fill=\"#555\">{total}</text>\n"),
+        format!(
+            "<text x=\"{LEFT}\" y=\"28\" font-size=\"17\">{title}</text>\n<text x=\"{LEFT}\" y=\"48\" \
+             fill=\"#555\">{total}</text>\n"
+        ),
         panel(&x, &y, "Primes that divide the index", "p"),
         dots(&cells),
         panel(&x, &share, "Running share of members hit", "per cent"),
         format!("<polyline points=\"{}\" fill=\"none\" stroke=\"{INK}\" stroke-width=\"1.8\"/>\n", points.join(" ")),
-        format!("<text x=\"{}\" y=\"{}\" text-anchor=\"middle\">{}</text>\n</svg>\n", LEFT.midpoint(RIGHT), SHARE.1 + 44.0, escape(&members.name)),
+        format!(
+            "<text x=\"{}\" y=\"{}\" text-anchor=\"middle\">{}</text>\n</svg>\n",
+            LEFT.midpoint(RIGHT),
+            SHARE.1 + 44.0,
+            escape(&members.name)
+        ),
     ]
     .concat())
 }

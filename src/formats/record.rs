@@ -1,7 +1,8 @@
 //! The run record `FILE.run.json`, which is also the checkpoint of an unfinished search.
 
 use super::rows::{Format, Table};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, abridge};
+use crate::poly::print::list;
 use crate::search::job::{Column, Job, Source};
 use crate::search::{row::Counts, run::Position};
 use serde::{Deserialize, Serialize};
@@ -77,15 +78,8 @@ impl std::fmt::Display for JobRecord {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match &self.subject {
             Subject::Family { polynomial, parameters } => {
-                let ranges = crate::poly::print::list(
-                    parameters.iter().map(|(name, low, high)| format!("{name} = {low}..{high}")),
-                );
-                write!(
-                    out,
-                    "{}{}{ranges}",
-                    crate::error::abridge(polynomial),
-                    if ranges.is_empty() { "" } else { " for " }
-                )?;
+                let ranges = list(parameters.iter().map(|(name, low, high)| format!("{name} = {low}..{high}")));
+                write!(out, "{}{}{ranges}", abridge(polynomial), if ranges.is_empty() { "" } else { " for " })?;
             }
             Subject::List { rows, .. } => write!(out, "a list of {rows} polynomials")?,
         }

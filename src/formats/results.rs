@@ -37,9 +37,15 @@ pub struct ResultFile {
     held: Option<String>,
 }
 
-/// An integer as a spreadsheet may write it, such as `1,299,709` or `83.0`.
+/// An integer as a spreadsheet may write it, such as `1,299,709`, `83.0` or `8.3E+01`.
 pub fn integer(text: &str) -> Option<BigInt> {
     let text = text.trim().trim_start_matches('\'');
+    if let Some((mantissa, exponent)) = text.split_once(['E', 'e']) {
+        // With fewer digits than the exponent calls for, the number may have been rounded.
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let (digits, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
+        return rest.bytes().all(|digit| digit == b'0').then(|| integer(&format!("{whole}{digits}")))?;
+    }
     let unsigned = text.strip_prefix(|c| is_minus(c) || c == '+').unwrap_or(text);
     let is_zero_fraction =
         |(_, fraction): &(&str, &str)| fraction.len() != 3 && fraction.bytes().all(|digit| digit == b'0');
@@ -165,7 +171,8 @@ impl ResultFile {
         let (mut lines, mut text) = (Lines::open(path)?, String::new());
         let refusal = || {
             Error::input(format!(
-                "{} is not a result file of `dedekind search`: it has no header with the columns polynomial and {needed}",
+                "{} is not a result file of `dedekind search`: it has no header with the columns polynomial and \
+                 {needed}",
                 path.display()
             ))
         };
@@ -184,6 +191,9 @@ impl ResultFile {
             };
             if headings.has("polynomial") && headings.has(needed) {
                 return Ok(Self { lines, headings, separator: held.is_none().then_some(separator), held });
+            }
+            if text.starts_with('{') {
+                return Err(lines.error(lines.number, "this is not a row of a result in JSON Lines"));
             }
             is_blank &= text.trim().is_empty();
             text.clear();

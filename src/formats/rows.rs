@@ -1,5 +1,6 @@
 //! Writes rows as CSV or JSON Lines.
 
+use crate::poly::print::list;
 use crate::search::job::Column;
 use crate::search::row::{MemberRow, Row};
 use num_traits::ToPrimitive;
@@ -88,7 +89,7 @@ impl LineWriter<'_> {
 
 /// Such as `[[1, 1], [2, 1]]`.
 pub fn spell_splitting(pairs: &[(u64, u64)]) -> String {
-    format!("[{}]", crate::poly::print::list(pairs.iter().map(|(e, f)| format!("[{e}, {f}]"))))
+    format!("[{}]", list(pairs.iter().map(|(e, f)| format!("[{e}, {f}]"))))
 }
 
 impl Table {

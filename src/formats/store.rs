@@ -1,15 +1,13 @@
-//! The files of a search: locked, written as `FILE.partial`, checkpointed, and renamed only when finished.
+//! The files of a search and their run record: starting, checkpointing, resuming and finishing.
 
-use super::record::{Content, JobRecord, RunRecord, beside, hex, sync_folder};
+use super::record::{Content, JobRecord, RunRecord, beside, hex};
 use super::rows::Format;
+use super::sink::{PARTIAL, Sink, has_content, is_stream, resolve};
 use crate::error::{Error, ErrorKind, Result};
 use sha2::{Digest, Sha256};
-use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{BufWriter, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-const PARTIAL: &str = ".partial";
 
 /// Where and how a search is written.
 #[derive(Clone, Debug)]
@@ -40,177 +38,8 @@ impl Output {
     }
 }
 
-/// The absolute path with links followed, so that every spelling of a file gets the same lock.
-pub fn resolve(path: &Path) -> Result<PathBuf> {
-    let in_folder = || {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Ok(folder.canonicalize()?.join(path.file_name().ok_or(std::io::ErrorKind::IsADirectory)?))
-    };
-    let resolved = path.canonicalize().or_else(|_| in_folder()).and_then(|resolved| {
-        if resolved.is_dir() { Err(std::io::ErrorKind::IsADirectory.into()) } else { Ok(resolved) }
-    });
-    resolved.map_err(|cause| Error::file("write", path, &cause))
-}
-
-/// Whether the path is a pipe or a device, which can only be streamed to.
-fn is_stream(path: &Path) -> bool {
-    path.starts_with("/dev/fd")
-        || path == Path::new("/dev/stdout")
-        || path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
-}
-
-pub fn has_content(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| metadata.len() > 0)
-}
-
-pub fn refuse_overwrite(path: &Path, why: &str) -> Error {
+fn refuse_overwrite(path: &Path, why: &str) -> Error {
     Error::input(format!("{} {why}: choose another name, or overwrite it with --force", path.display()))
-}
-
-/// Held while a file is written. The system releases it when the process dies.
-struct Lock(PathBuf, #[expect(dead_code, reason = "the open file is the lock")] File);
-
-impl Lock {
-    fn take(target: &Path) -> Result<Self> {
-        let path = beside(target, ".lock");
-        let failed = |cause: std::io::Error| Error::file("lock", &path, &cause);
-        loop {
-            let file = OpenOptions::new().append(true).create(true).open(&path).map_err(failed)?;
-            match file.try_lock() {
-                Err(TryLockError::WouldBlock) => {
-                    return Err(Error::input(format!(
-                        "another process is writing {}: wait for it, or choose another name",
-                        target.display()
-                    )));
-                }
-                Err(TryLockError::Error(cause)) => return Err(failed(cause)),
-                // The holder before may have removed the file after it was opened here.
-                Ok(()) if is_same_file(&file, &path) => return Ok(Self(path, file)),
-                Ok(()) => {}
-            }
-        }
-    }
-}
-
-#[cfg(unix)]
-fn is_same_file(file: &File, path: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    matches!((file.metadata(), path.metadata()), (Ok(open), Ok(named)) if open.ino() == named.ino())
-}
-
-#[cfg(not(unix))]
-fn is_same_file(_: &File, path: &Path) -> bool {
-    path.exists()
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        if !has_content(&self.0) {
-            let _ = fs::remove_file(&self.0);
-        }
-    }
-}
-
-/// One output: a locked regular file, or a stream.
-pub struct Sink {
-    name: PathBuf,
-    lock: Option<Lock>,
-    file: Option<BufWriter<File>>,
-    hash: Sha256,
-    bytes: u64,
-}
-
-impl Sink {
-    /// Claims a path, or standard output, without changing it yet.
-    fn claim(path: Option<&Path>) -> Result<Self> {
-        let mut sink = Self { name: "standard output".into(), lock: None, file: None, hash: Sha256::new(), bytes: 0 };
-        match path.filter(|&path| path != Path::new("-")) {
-            Some(path) if is_stream(path) => {
-                let file =
-                    OpenOptions::new().append(true).open(path).map_err(|cause| Error::file("write", path, &cause))?;
-                (sink.name, sink.file) = (path.into(), Some(BufWriter::new(file)));
-            }
-            Some(path) => {
-                sink.name = resolve(path)?;
-                sink.lock = Some(Lock::take(&sink.name)?);
-            }
-            None => {}
-        }
-        Ok(sink)
-    }
-
-    fn path(&self) -> Option<&Path> {
-        self.lock.as_ref().map(|_| self.name.as_path())
-    }
-
-    fn partial(&self) -> PathBuf {
-        beside(&self.name, PARTIAL)
-    }
-
-    fn failed(&self, cause: std::io::Error) -> Error {
-        Error::file("write", &self.name, &cause)
-    }
-
-    /// The state of the hash, if the work so far is in the partial file, or was renamed just before a crash.
-    fn holds(&self, content: &Content) -> Option<Sha256> {
-        match has_content(&self.name) {
-            true => content.is(&self.name).then(|| content.begins(&self.name))?,
-            false => content.begins(&self.partial()),
-        }
-    }
-
-    /// Goes on after the given bytes, or starts afresh.
-    fn open(&mut self, kept: Option<(Sha256, u64)>) -> Result<()> {
-        if self.lock.is_none() {
-            return Ok(());
-        }
-        let is_renamed = kept.is_some() && has_content(&self.name);
-        (self.hash, self.bytes) = kept.unwrap_or_default();
-        let open = || {
-            match is_renamed {
-                true => fs::rename(&self.name, self.partial())?,
-                false if self.name.exists() => fs::remove_file(&self.name)?,
-                false => {}
-            }
-            let file = OpenOptions::new().append(true).create(true).open(self.partial())?;
-            file.set_len(self.bytes).map(|()| file)
-        };
-        self.file = Some(BufWriter::with_capacity(1 << 16, open().map_err(|cause| self.failed(cause))?));
-        Ok(())
-    }
-
-    pub fn write(&mut self, text: &str) -> Result<()> {
-        if self.lock.is_some() {
-            self.hash.update(text);
-        }
-        self.bytes += text.len() as u64;
-        let written = match &mut self.file {
-            Some(file) => file.write_all(text.as_bytes()),
-            None => std::io::stdout().write_all(text.as_bytes()),
-        };
-        written.map_err(|cause| self.failed(cause))
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.bytes == 0
-    }
-
-    fn sync(&mut self) -> Result<Content> {
-        let is_regular = self.lock.is_some();
-        let synced = self.file.as_mut().map_or(Ok(()), |file| {
-            file.flush().and_then(|()| if is_regular { file.get_ref().sync_data() } else { Ok(()) })
-        });
-        synced.map_err(|cause| self.failed(cause))?;
-        Ok(Content { bytes: self.bytes, sha256: hex(self.hash.clone()) })
-    }
-
-    fn publish(&mut self) -> Result<()> {
-        self.file = None;
-        let Some(path) = self.path() else { return Ok(()) };
-        fs::rename(self.partial(), path).map_err(|cause| self.failed(cause))?;
-        sync_folder(path);
-        Ok(())
-    }
 }
 
 pub struct Store {
@@ -229,8 +58,7 @@ impl Store {
                     .iter()
                     .any(|ending| beside(&rows.name, ending) == path)
             };
-            if members == Path::new("-") && rows.file.is_none() && rows.lock.is_none()
-                || !is_stream(members) && own(&resolve(members)?)
+            if members == Path::new("-") && rows.is_standard_output() || !is_stream(members) && own(&resolve(members)?)
             {
                 return Err(Error::input("--members needs a file of its own, apart from the result"));
             }

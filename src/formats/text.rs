@@ -13,7 +13,7 @@ const CHUNK: u64 = 1 << 16;
 pub struct Lines<R> {
     source: R,
     name: PathBuf,
-    /// Only for UTF-16. Other text is UTF-8 where it can be, and else Windows-1252.
+    /// For UTF-16, or an encoding that the user named. Other text is UTF-8 where it can be, and else Windows-1252.
     decoder: Option<Decoder>,
     buffer: Vec<u8>,
     start: usize,
@@ -25,13 +25,19 @@ pub struct Lines<R> {
 
 impl Lines<std::fs::File> {
     pub fn open(path: &Path) -> Result<Self> {
-        Self::new(std::fs::File::open(path).map_err(|cause| Error::file("read", path, &cause))?, path)
+        Self::new(std::fs::File::open(path).map_err(|cause| Error::file("read", path, &cause))?, path, None)
     }
 }
 
 impl<R: Read> Lines<R> {
-    /// `name` stands for the source in messages.
-    pub fn new(source: R, name: &Path) -> Result<Self> {
+    /// `name` stands for the source in messages. A byte-order mark overrules `encoding`.
+    pub fn new(source: R, name: &Path, encoding: Option<&str>) -> Result<Self> {
+        let unknown = |label: &str| {
+            Error::input(format!("unknown encoding '{label}': give one such as windows-1251, gbk or shift_jis"))
+        };
+        let named = encoding
+            .map(|label| Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| unknown(label)))
+            .transpose()?;
         let mut lines = Self {
             source,
             name: name.into(),
@@ -55,7 +61,8 @@ impl<R: Read> Lines<R> {
         let guess = [(UTF_16LE, 1), (UTF_16BE, 0)]
             .into_iter()
             .find(|&(_, parity)| is_zero_at(parity) && !is_zero_at(1 - parity));
-        let (encoding, mark) = Encoding::for_bom(&head).unwrap_or((guess.map_or(UTF_8, |(encoding, _)| encoding), 0));
+        let (encoding, mark) =
+            Encoding::for_bom(&head).unwrap_or((named.or(guess.map(|(encoding, _)| encoding)).unwrap_or(UTF_8), 0));
         lines.decoder = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
         lines.append(&head[mark..]);
         Ok(lines)
@@ -119,7 +126,9 @@ impl<R: Read> Lines<R> {
         match std::str::from_utf8(&rest[..length]) {
             Ok(line) => text.push_str(line.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}')),
             Err(_) => {
-                text.push_str(&WINDOWS_1252.decode_without_bom_handling(&rest[..length]).0);
+                for chunk in rest[..length].utf8_chunks() {
+                    text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+                }
                 self.used_legacy_encoding = true;
             }
         }

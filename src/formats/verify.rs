@@ -77,7 +77,8 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
     Ok(row)
 }
 
-/// Rechecks every row of a result file exactly. Wrong rows are reported in the result; a file that is no result is an error.
+/// Rechecks every row of a result file exactly. Wrong rows are reported in the result; a file that is no result
+/// is an error.
 pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
     let path = path.as_ref();
     let mut report = Verification::default();

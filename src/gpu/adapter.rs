@@ -61,7 +61,10 @@ impl Adapter {
                 let known = list(all.iter().map(|adapter| format!("{} ({})", adapter.number, adapter.name)));
                 Error::input(format!("no adapter matches '{}': the adapters are {known}", abridge(text)))
             }
-            _ => Error::failure("no GPU adapter was found: install a Vulkan driver (on Debian, mesa-vulkan-drivers), or use --backend cpu"),
+            _ => Error::failure(
+                "no GPU adapter was found: install a Vulkan driver (on Debian, mesa-vulkan-drivers), or use --backend \
+                 cpu",
+            ),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::device::{Device, Report};
 use crate::error::{Error, Result};
+use crate::family::range::parse_range;
 use std::ops::RangeInclusive;
 
 /// Holds `KIND` or `KIND@BATCHES`, such as `zeroed-buffer@5..7`. Batches count from 1.
@@ -36,7 +37,7 @@ impl Fault {
             "lost-device" => Kind::LostDevice,
             _ => return Err(Error::input(format!("{VARIABLE} names no known fault: unset it"))),
         };
-        Ok(Some(Self { kind, batches: crate::family::range::parse_range(batches)? }))
+        Ok(Some(Self { kind, batches: parse_range(batches)? }))
     }
 
     pub(super) fn apply(&self, batch: u32, device: &Device, mut report: Report) -> Result<Report, String> {

@@ -148,7 +148,8 @@ fn ljunggren(t: &Trinomial<'_>, a: &BigInt, b: &BigInt) -> bool {
     }
 }
 
-/// Whether, at some prime, the Newton polygon is one side with no lattice point inside. `lower` ends in the constant term.
+/// Whether, at some prime, the Newton polygon is one side with no lattice point inside.
+/// `lower` ends in the constant term.
 fn eisenstein_dumas(n: u64, lower: &[(u64, BigInt)]) -> bool {
     let mut common = lower.iter().fold(BigInt::ZERO, |g, (_, c)| integer::gcd(&g, c));
     let mut primes: Vec<BigInt> = remove_small_primes(&mut common, false).into_iter().map(|(p, _)| p).collect();

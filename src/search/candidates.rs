@@ -90,16 +90,17 @@ impl Finder {
         match trinomial {
             Some(_) if bits <= WRITTEN_BITS => Ok(Method::Swan),
             None if n > DENSE_DEGREE => Err(Error::input(format!(
-                "the degree {n} is too large: a member with more than three terms needs its exact discriminant, which is limited \
-                 to degree {DENSE_DEGREE}; narrow the range (trinomials can have any degree)"
+                "the degree {n} is too large: a member with more than three terms needs its exact discriminant, which \
+                 is limited to degree {DENSE_DEGREE}; narrow the range (trinomials can have any degree)"
             ))),
             None if bits <= largest => Ok(Method::Dense),
             _ if self.bounds.is_none() => Err(Error::input(format!(
-                "the discriminant is too large for --primes all: it may have {bits} bits, and the limit is {WRITTEN_BITS}; \
-                 narrow the range, or give a range of primes"
+                "the discriminant is too large for --primes all: it may have {bits} bits, and the limit is \
+                 {WRITTEN_BITS}; narrow the range, or give a range of primes"
             ))),
             None if n > SCREENED_DEGREE as u64 => Err(Error::input(format!(
-                "the discriminant is too large: it may have {bits} bits, and above degree {SCREENED_DEGREE} the limit is {largest}; narrow the range"
+                "the discriminant is too large: it may have {bits} bits, and above degree {SCREENED_DEGREE} the limit \
+                 is {largest}; narrow the range"
             ))),
             _ => Ok(Method::PrimeByPrime),
         }

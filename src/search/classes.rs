@@ -153,8 +153,9 @@ impl Classes {
         let family = parse_family(&self.expression, &names)?;
         let (segment, valid_from) = self.tail(&family, &values).ok_or_else(|| {
             Error::input(format!(
-                "{} has no period in {} that can be computed. Classes exist for monic binomials and trinomials with fixed coefficients and \
-                 exponents that grow out of proportion, and for families of fixed degree in {1} or in one power c^{1}; use `dedekind search` for others",
+                "{} has no period in {} that can be computed. Classes exist for monic binomials and trinomials with \
+                 fixed coefficients and exponents that grow out of proportion, and for families of fixed degree in \
+                 {1} or in one power c^{1}; use `dedekind search` for others",
                 abridge(&self.expression),
                 names[0]
             ))
@@ -163,7 +164,8 @@ impl Classes {
         let largest = (u128::from(segment.count) / sieve.period_factor()).isqrt() as u64;
         if high > largest {
             return Err(Error::input(format!(
-                "the moduli for primes up to {high} are past the limit of 10^18: for this family, keep the primes below {largest}"
+                "the moduli for primes up to {high} are past the limit of 10^18: for this family, keep the primes \
+                 below {largest}"
             )));
         }
         let engine = Engine::start(&self.hardware, sieve.check().as_slice(), self.primes)?;
@@ -228,9 +230,15 @@ impl Tail {
             .filter(|progression| progression.step != ONCE)
         {
             let Progression { p, step, .. } = progression;
-            let period = progression.period.filter(|&period| period / step <= LONGEST_PERIOD && period <= segment.count).ok_or_else(|| {
-                Error::input(format!("the period at the prime {p} is too long to list: leave it out of --primes, and use `dedekind search` for it"))
-            })?;
+            let period = progression
+                .period
+                .filter(|&period| period / step <= LONGEST_PERIOD && period <= segment.count)
+                .ok_or_else(|| {
+                    Error::input(format!(
+                        "the period at the prime {p} is too long to list: leave it out of --primes, and use `dedekind \
+                         search` for it"
+                    ))
+                })?;
             let class = |hits: Progression| {
                 let residue = (i128::from(segment.first) + i128::from(hits.first)).rem_euclid(hits.step.into()) as u64;
                 ResidueClass { p: p.into(), modulus: hits.step, residue }

@@ -19,8 +19,9 @@ const LOCAL_BITS: u64 = 4096;
 /// Why a cell may be empty, for the summary.
 pub fn limits() -> String {
     format!(
-        "witness is limited to degree {WITNESS_DEGREE}, splitting and common to degree {SPLITTING_DEGREE}, and index to \
-         degree {DENSE_DEGREE} unless a closed form applies; all need the member modulo p^k within {LOCAL_BITS} bits, and Round 2 within its limit"
+        "witness is limited to degree {WITNESS_DEGREE}, splitting and common to degree {SPLITTING_DEGREE}, and index \
+         to degree {DENSE_DEGREE} unless a closed form applies; all need the member modulo p^k within {LOCAL_BITS} \
+         bits, and Round 2 within its limit"
     )
 }
 

@@ -30,7 +30,8 @@ impl Primes {
     pub(crate) fn check(self) -> Result<Self> {
         match self {
             Self::Between(_, high) if high > PRIME_LIMIT => Err(Error::input(format!(
-                "primes up to {high} are past the limit of 2^32 = {PRIME_LIMIT}: lower the bound, or use --primes all to factor each discriminant"
+                "primes up to {high} are past the limit of 2^32 = {PRIME_LIMIT}: lower the bound, or use --primes all \
+                 to factor each discriminant"
             ))),
             Self::Between(_, high @ ..2) => {
                 Err(Error::input(format!("there are no primes up to {high}: give a range such as 2..1e6")))

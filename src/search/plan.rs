@@ -7,6 +7,7 @@ use super::value_sieve::{self, LARGEST_STRIDE, SHORTEST_LINE, ValueSieve};
 use crate::error::{Error, Result, abridge};
 use crate::family::{Family, grid::Grid, member::Member};
 use crate::kernel::{SCREENED_DEGREE, selftest::Check};
+use crate::poly::sparse::SparsePoly;
 use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
 
 /// The most members that are ever examined one by one.
@@ -51,7 +52,8 @@ impl Plan {
         plan.checks.extend(degrees.iter().any(|&degree| degree > SCREENED_DEGREE as u64).then_some(Check::Sparse));
         if !matches!(plan.route, Route::PrimeSieve(_)) && job.source.size() > MAX_EXAMINED {
             return Err(Error::input(format!(
-                "the box has {} members, and its route ({}) takes them one by one, which is limited to 10^13: narrow the ranges",
+                "the box has {} members, and its route ({}) takes them one by one, which is limited to 10^13: narrow \
+                 the ranges",
                 job.source.size(),
                 plan.name
             )));
@@ -75,14 +77,14 @@ impl Plan {
         if monic.is_empty() {
             let example = abridge(family.member(&samples[0])?);
             return Err(Error::input(format!(
-                "the family is not monic: a member is {example}. A search needs leading coefficient 1, integer coefficients and a \
-                 positive degree; if the leading coefficient is c, substitute T/c for T and clear denominators"
+                "the family is not monic: a member is {example}. A search needs leading coefficient 1, integer \
+                 coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T and clear \
+                 denominators"
             )));
         }
         // The costliest members say most about the family.
-        let bits = |f: &crate::poly::sparse::SparsePoly| {
-            Trinomial::of(f).map_or(discriminant_bits(f.degree(), f.height_bits()), |t| t.core_bits())
-        };
+        let bits =
+            |f: &SparsePoly| Trinomial::of(f).map_or(discriminant_bits(f.degree(), f.height_bits()), |t| t.core_bits());
         monic.sort_by_key(|(_, f)| std::cmp::Reverse((f.terms().len(), bits(f))));
         let (typical, largest) = &monic[0];
         let mut axes: Vec<usize> = (0..grid.ranges().len()).collect();

@@ -61,7 +61,8 @@ fn classes_give_exactly_the_rows_of_a_search() {
 
 #[test]
 fn far_ranges_agree_with_brute_force() {
-    let script = "for (n = 10^9, 10^9 + 3000, forprime (p = 2, 1000, if (Mod(n, p^2)^n + (-1)^n * Mod(n - 1, p^2)^(n - 1) == 0, print(n, \",\", p))))";
+    let script = "for (n = 10^9, 10^9 + 3000, forprime (p = 2, 1000, if (Mod(n, p^2)^n + (-1)^n * Mod(n - 1, p^2)^(n \
+                  - 1) == 0, print(n, \",\", p))))";
     let rows = crate::common::search("--family selmer --n 1e9..1000003000 --primes 1000");
     assert_eq!(without(&rows, &["polynomial", "repeated_factor", "irreducible"])[1..], pari(script));
 }

@@ -64,8 +64,16 @@ fn highly_ramified_fields() {
         let field = field(f).with_effort(1).unwrap();
         let order = field.maximal_order().unwrap();
         let mut claims: Vec<String> = [2, 3, 5].into_iter().flat_map(|p| local_claims(&field, &p.into())).collect();
-        claims.push(format!("my(B = {}); vecprod([denominator(content(charpoly(Mod(b, nf.pol)))) | b <- B]) == 1 && poldisc(nf.pol) * vecprod([pollead(b) | b <- B])^2 == {}", vector(&order.basis), order.discriminant));
-        claims.push(format!("#[1 | p <- primes(100), valuation(nfdisc([nf.pol, [p]]), p) != valuation({0}, p)] == 0", order.discriminant));
+        claims.push(format!(
+            "my(B = {}); vecprod([denominator(content(charpoly(Mod(b, nf.pol)))) | b <- B]) == 1 && poldisc(nf.pol) * \
+             vecprod([pollead(b) | b <- B])^2 == {}",
+            vector(&order.basis),
+            order.discriminant
+        ));
+        claims.push(format!(
+            "#[1 | p <- primes(100), valuation(nfdisc([nf.pol, [p]]), p) != valuation({0}, p)] == 0",
+            order.discriminant
+        ));
         if order.is_proved() {
             claims.push(format!("nfdisc(nf.pol) == {}", order.discriminant));
         }
@@ -78,15 +86,20 @@ fn highly_ramified_fields() {
 fn fields_with_huge_indices_need_no_factoring() {
     let mut random = Random::new(8);
     let pairs = pari(&format!(
-        "setrand({}); for (i = 1, 60, v = disguised_polynomial(); d = nfdisc(v[2]); print(v[1], \";\", d, \";\", vecmax(factor(abs(d))[, 1])))",
+        "setrand({}); for (i = 1, 60, v = disguised_polynomial(); d = nfdisc(v[2]); print(v[1], \";\", d, \";\", \
+         vecmax(factor(abs(d))[, 1])))",
         random.between(1, 1 << 30)
     ));
     let claims = pairs.iter().map(|line| {
         let [f, discriminant, ramified] = line.split(';').collect::<Vec<_>>()[..] else { panic!("{line}") };
         let order = field(f).with_known_primes(vec![ramified.parse().unwrap()]).unwrap().maximal_order().unwrap();
         assert!(order.is_proved() && order.discriminant.to_string() == discriminant, "{f}");
-        let closed = "my(M = matconcat([Colrev(b, #B) | b <- B])^-1); vecprod([denominator(M * Colrev(a * b % f, #B)) | a <- B; b <- B]) == 1";
-        (format!("f = {f}; B = {}", vector(&order.basis)), vec![closed.into(), format!("poldisc(f) == {discriminant} * {}^2", order.index.unwrap())])
+        let closed = "my(M = matconcat([Colrev(b, #B) | b <- B])^-1); vecprod([denominator(M * Colrev(a * b % f, #B)) \
+                      | a <- B; b <- B]) == 1";
+        (
+            format!("f = {f}; B = {}", vector(&order.basis)),
+            vec![closed.into(), format!("poldisc(f) == {discriminant} * {}^2", order.index.unwrap())],
+        )
     });
     assert_claims(&claims.collect::<Vec<_>>());
 }
@@ -94,7 +107,8 @@ fn fields_with_huge_indices_need_no_factoring() {
 #[test]
 fn pure_fields_with_a_square_in_the_degree() {
     let listed = pari(
-        "foreach ([4, 8, 9, 12, 16, 18, 25, 27, 32], n, foreach ([-63, -31, -7, 5, 7, 17, 26, 28, 33, 50, 82, 175], a, if (polisirreducible(T^n - a), print(T^n - a))))",
+        "foreach ([4, 8, 9, 12, 16, 18, 25, 27, 32], n, foreach ([-63, -31, -7, 5, 7, 17, 26, 28, 33, 50, 82, 175], \
+         a, if (polisirreducible(T^n - a), print(T^n - a))))",
     );
     let claims = listed.iter().map(|f| {
         let field = field(f);
@@ -181,11 +195,13 @@ fn polynomials_that_are_not_monic() {
 #[test]
 fn the_field_index_is_the_gcd_of_many_indices() {
     let listed = pari(
-        "forvec (v = [[-3, 0], [-2, 1], [0, 5]], f = T*(T-1)*(T-2)*(T-3) + 4*v[1]*T^2 + 4*v[2]*T + [8, 16, 48, 27, 216, 5][v[3] + 1]; if (polisirreducible(f), print(f)))",
+        "forvec (v = [[-3, 0], [-2, 1], [0, 5]], f = T*(T-1)*(T-2)*(T-3) + 4*v[1]*T^2 + 4*v[2]*T + [8, 16, 48, 27, \
+         216, 5][v[3] + 1]; if (polisirreducible(f), print(f)))",
     );
     let cases: Vec<(&String, u64)> = listed.iter().map(|f| (f, field(f).field_index().unwrap().unwrap())).collect();
     assert!([1, 2, 4, 12].iter().all(|value| cases.iter().any(|(_, index)| index == value)));
-    let gcd = "my(g = 0); forvec (v = vector(3, i, [0, 5]), g = gcd(g, poldisc(charpoly(Mod(nf.zk[2..4] * v~, nf.pol))) / nf.disc)); g";
+    let gcd = "my(g = 0); forvec (v = vector(3, i, [0, 5]), g = gcd(g, poldisc(charpoly(Mod(nf.zk[2..4] * v~, \
+               nf.pol))) / nf.disc)); g";
     assert_claims(
         &cases
             .iter()

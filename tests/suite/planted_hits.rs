@@ -45,7 +45,8 @@ fn in_families_with_huge_powers() {
 fn in_dense_members() {
     for degree in [3, 20, 64] {
         let script = format!(
-            "g = T^{0} + Pol(vector({0}, i, random(p)), T); print(lift(Mod(1, p^2) * (T - r)^2 * g), \" + n - 7\"); {REPORT}",
+            "g = T^{0} + Pol(vector({0}, i, random(p)), T); print(lift(Mod(1, p^2) * (T - r)^2 * g), \" + n - 7\"); \
+             {REPORT}",
             degree - 2
         );
         assert_planted(&script, 7, "5..9");

@@ -9,7 +9,8 @@ fn labels_stay_text_and_rows_that_are_not_monic_are_reported() {
     let folder = Folder::new();
     folder.write("list.csv", "label;polynomial\n=1+1;x^2-5\n@x, \"y\";x^2+3\n-3;2*x^2+1\n<b>;x^2-8\n");
     let outcome = folder.ok("search --input list.csv --primes all --members members.csv");
-    let rows = "row,label,polynomial,p,repeated_factor,irreducible\n1,'=1+1,T^2 - 5,2,T + 1,yes\n2,\"'@x, \"\"y\"\"\",T^2 + 3,2,T + 1,yes\n4,<b>,T^2 - 8,2,T,yes\n";
+    let rows = "row,label,polynomial,p,repeated_factor,irreducible\n1,'=1+1,T^2 - 5,2,T + 1,yes\n2,\"'@x, \
+                \"\"y\"\"\",T^2 + 3,2,T + 1,yes\n4,<b>,T^2 - 8,2,T,yes\n";
     assert_eq!(outcome.out, rows);
     assert!(
         outcome.err.contains("row 3 (line 4) is not monic")
@@ -52,6 +53,8 @@ fn verify_names_the_rows_that_fail() {
             outcome.err
         );
     }
+    folder.write("bad.jsonl", folder.ok(&format!("{JOB} --format jsonl")).out.replacen(":2,", ":NaN,", 1));
+    folder.fails("verify bad.jsonl", 2, "line 1");
     folder.script("sed -i 5d good.csv");
     folder.fails("verify good.csv", 1, "does not match its run record");
 }
@@ -65,7 +68,10 @@ fn verify_reads_what_a_spreadsheet_saves() {
     let quoted: String = original.lines().map(|line| format!("\"{}\"\r\n", line.replace(',', "\";\""))).collect();
     for saved in [
         format!("\u{feff}My search,,,,\n\n{}\n,,,,\n", original.replace(",1000003,", ",\"1,000,003\",")).into_bytes(),
-        utf16(format!("\u{feff}{}", original.replace(',', "\t").replace("\t2\t", "\t2.0\t"))),
+        utf16(format!(
+            "\u{feff}{}",
+            original.replace(',', "\t").replace("\t2\t", "\t2.0\t").replace("1000003\t", "1.000003E+06\t")
+        )),
         quoted.to_uppercase().replace('-', "\u{2212}").into_bytes(),
     ] {
         folder.write("out.csv", saved);

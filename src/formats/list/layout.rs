@@ -92,6 +92,11 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Whether a header has named the column of the polynomials.
+    pub fn has_named_column(&self) -> bool {
+        self.named_column(&self.headings).is_some()
+    }
+
     /// Takes a line before the first row as a header or a title, unless it might be a row, even a faulty one.
     pub fn take_preamble(&mut self, line: usize, cells: &[Cell<'_>]) -> bool {
         let filled: Vec<Cow<'_, str>> = cells.iter().map(Cell::value).filter(|text| !text.is_empty()).collect();
@@ -110,7 +115,7 @@ impl<'a> Layout<'a> {
             return true;
         }
         // Below a header that names the column, every line is a row.
-        if self.named_column(&self.headings).is_some() && !self.mentions_lmfdb {
+        if self.has_named_column() && !self.mentions_lmfdb {
             return false;
         }
         let opens_with_word = filled

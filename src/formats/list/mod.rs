@@ -7,7 +7,7 @@ mod statement;
 mod tests;
 
 use super::text::Lines;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, abridge};
 use crate::family::member::Member;
 use crate::poly::{dense::ZPoly, small::SmallPoly, sparse::SparsePoly};
 use entry::Entry;
@@ -41,6 +41,8 @@ pub struct ListOptions {
     pub order: Option<CoefficientOrder>,
     /// The column of the polynomials, by its heading or its number from 1.
     pub column: Option<String>,
+    /// The code page of a file that is neither UTF-8 nor UTF-16, such as `windows-1251`. It affects only labels.
+    pub encoding: Option<String>,
 }
 
 /// Labelled polynomials, read from a file.
@@ -122,7 +124,8 @@ impl Draft {
                 Err(format!("every coefficient list begins and ends with 1, so both orders fit: {advice}"))
             }
             (None, None, [Some(last), Some(first)]) => Err(format!(
-                "neither order makes every list monic (line {last} does not end in 1, and line {first} does not begin with 1): {advice}"
+                "neither order makes every list monic (line {last} does not end in 1, and line {first} does not begin \
+                 with 1): {advice}"
             )),
         }
     }
@@ -141,7 +144,7 @@ impl Draft {
         }
         let not_monic: Vec<usize> = (0..list.len()).filter(|&row| !list.member(row).is_monic()).collect();
         for &row in not_monic.iter().take(20) {
-            let f = crate::error::abridge(list.member(row));
+            let f = abridge(list.member(row));
             list.notes.push(format!(
                 "row {} (line {}) is not monic over Z, or is constant, and is not searched: {f}",
                 row + 1,
@@ -159,7 +162,7 @@ impl Draft {
 impl PolynomialList {
     /// Reads a whole list. `name` stands for the source in messages. A row that cannot be read is an error.
     pub fn read(source: impl Read, name: impl AsRef<Path>, options: &ListOptions) -> Result<Self> {
-        let mut lines = Lines::new(source, name.as_ref())?;
+        let mut lines = Lines::new(source, name.as_ref(), options.encoding.as_deref())?;
         let (mut draft, mut layout) = (Draft::default(), layout::Layout::new(options.column.as_deref()));
         statement::read(&mut lines, &mut layout, &mut |line, label, entry| draft.push(line, label, entry))?;
         let refuse = |message: String| Error::input(message).at(lines.name().display());
@@ -169,9 +172,9 @@ impl PolynomialList {
             ));
         }
         let mut notes = layout.notes();
-        notes.extend(
-            lines.used_legacy_encoding.then(|| "the file is not UTF-8, so its labels were read as Windows-1252".into()),
-        );
+        notes.extend(lines.used_legacy_encoding.then(|| {
+            "the file is not UTF-8, so its labels were read as Windows-1252; --encoding names another code page".into()
+        }));
         let mut order = CoefficientOrder::Ascending;
         if draft.has_lists {
             let reason;

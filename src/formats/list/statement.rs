@@ -1,8 +1,8 @@
 //! Gathers lines into statements, and finds the rows in each: a statement is a row of a table, or a bracketed list.
 
 use super::entry::{Entry, is_integer};
-use super::layout::Layout;
-use crate::error::Result;
+use super::layout::{Layout, is_convincing};
+use crate::error::{Error, Result};
 use crate::family::parser::Fault;
 use crate::formats::cells::{Cell, Nesting};
 use crate::formats::text::Lines;
@@ -30,10 +30,7 @@ pub fn read(lines: &mut Lines<impl Read>, layout: &mut Layout<'_>, sink: &mut Si
                 Ok(())
             }
             Some(items) => rows.list(value, &items, name == "data"),
-            None if !name.is_empty()
-                && separator.is_none()
-                && (rows.layout.has_begun() || super::layout::is_convincing(&value)) =>
-            {
+            None if !name.is_empty() && separator.is_none() && (rows.layout.has_begun() || is_convincing(&value)) => {
                 rows.row(&[value], false)
             }
             None => rows.table(&mut separator),
@@ -44,7 +41,7 @@ pub fn read(lines: &mut Lines<impl Read>, layout: &mut Layout<'_>, sink: &mut Si
                 (first_line + text[..start].matches('\n').count(), text[start..].lines().next().unwrap_or(""));
             let local = Fault::new((fault.offset - start).min(shown.len()), fault.message);
             let column = shown[..local.offset].chars().count() + 1;
-            return Err(crate::error::Error::input(format!(
+            return Err(Error::input(format!(
                 "{}, line {line}, column {column}: {}",
                 lines.name().display(),
                 local.render(shown)
@@ -64,9 +61,7 @@ fn is_comment(line: &str, is_table: bool) -> bool {
     let is_label = is_table
         && line.starts_with('#')
         && !line[1..].starts_with([' ', '#'])
-        && Cell::row(line)
-            .separator()
-            .is_some_and(|s| Cell::row(line).split(s).iter().any(super::layout::is_convincing));
+        && Cell::row(line).separator().is_some_and(|s| Cell::row(line).split(s).iter().any(is_convincing));
     ["#", "//", "\\\\"].iter().any(|mark| line.starts_with(mark)) && !is_label
 }
 
@@ -180,6 +175,7 @@ impl Rows<'_, '_, '_> {
         let cells = spaced.unwrap_or_else(|| own.map_or_else(|| vec![Cell::new(self.text)], |own| row.split(own)));
         if !self.layout.has_begun() {
             if self.layout.take_preamble(self.line, &cells) {
+                *separator = own.filter(|_| cells.len() > 1 && self.layout.has_named_column());
                 return Ok(());
             }
             *separator = own
@@ -196,7 +192,7 @@ fn split_at_spaces<'a>(row: &Cell<'a>) -> Option<Vec<Cell<'a>>> {
         return None;
     }
     let words: Vec<Cell<'a>> = row.split(b' ').into_iter().filter(|word| !word.text.is_empty()).collect();
-    let is_list = |word: &Cell<'_>| word.text.starts_with('[') && super::layout::is_convincing(word);
+    let is_list = |word: &Cell<'_>| word.text.starts_with('[') && is_convincing(word);
     let is_separated = |word: &Cell<'_>| word.separator().is_some();
     (words.len() > 1 && (words.iter().all(is_integer) || words.iter().any(is_list)) && !words.iter().any(is_separated))
         .then_some(words)

@@ -63,13 +63,18 @@ fn tables_with_any_separator_and_any_choice_of_columns() {
         "[[1, 0, -1, 1], [-6, 1, 0, 1], [8, 2, -1, 1]]",
         "%1 = x^3-x^2+1\nf := x^3+x-6;\n(x^2+2)*(x-1)+10,",
         "R<x> := PolynomialRing(Integers());\nfields := [x^3-x^2+1, x^3+x-6,\n // the last\n x^3-x^2+2*x+8];",
-        "# LMFDB\ncolumns = [\"class_group\", \"coeffs\"]\ndata = [[[2, 2, 1], [1, 0, -1, 1]], [[], [-6, 1, 0, 1]], [[], [8, 2, -1, 1]]]",
+        "# LMFDB\ncolumns = [\"class_group\", \"coeffs\"]\ndata = [[[2, 2, 1], [1, 0, -1, 1]], [[], [-6, 1, 0, 1]], \
+         [[], [8, 2, -1, 1]]]",
         "Körper,Polynom\n\"two\nlines\",x^3-x^2+1\nb,x^3+x-6\nc,x^3-x^2+2x+8",
     ] {
         assert_eq!(polynomials(text), CUBICS, "{text}");
     }
     assert_eq!(read("name,poly\n\"a \"\"b\"\", c\",x^2+1").unwrap()[0].0, "a \"b\", c");
-    let options = ListOptions { column: Some("2".into()), order: None };
+    assert_eq!(read("name,poly\na;b\tc,x^2+1").unwrap()[0].0, "a;b\tc");
+    let options = ListOptions { encoding: Some("cp1251".into()), ..Default::default() };
+    assert_eq!(read_with(b"\xcf\xee\xeb\xe5,x^2+1", &options).unwrap()[0].0, "Поле");
+    assert_eq!(read_with(b"No\xeb G\xc3\xbcl,x^2+1", &Default::default()).unwrap()[0].0, "Noë Gül");
+    let options = ListOptions { column: Some("2".into()), ..Default::default() };
     assert_eq!(read_with(b"x^2+1,x^2+2", &options).unwrap()[0].1, "T^2 + 2");
 }
 
@@ -78,7 +83,7 @@ fn the_order_is_never_guessed() {
     for text in ["[1, 2, 3, 1]\n[1, 0, 1]", "[1, 2, 3]\n[3, 2, 1]"] {
         assert!(read(text).unwrap_err().contains("--order"));
     }
-    let options = ListOptions { order: Some(CoefficientOrder::Descending), column: None };
+    let options = ListOptions { order: Some(CoefficientOrder::Descending), ..Default::default() };
     assert_eq!(read_with(b"[1, 2, 3, 1]", &options).unwrap()[0].1, "T^3 + 2*T^2 + 3*T + 1");
     assert_eq!(polynomials("[-23,[1,-1,0,1],1,[]]"), CUBICS[..1]);
     assert_eq!(polynomials("[1,0,0,0,0,0,0,0,0,0,-99999999999999999999]"), ["T^10 - 99999999999999999999"]);

@@ -10,6 +10,7 @@ use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
 use crate::family::{Family, form::Form, member::Member, shape};
 use crate::field::sparse_dedekind::repeated_factor;
+use crate::kernel::TrinomialWindow;
 use crate::kernel::{Kernels, selftest::Check};
 use crate::poly::lazy::LazyInt;
 use num_integer::Integer;
@@ -170,7 +171,7 @@ fn moving_sieve(terms: &[(Affine, LazyInt)], first: i64, count: u64) -> Option<B
     match terms[..] {
         [(n, _), (_, b)] => Some(Box::new(binomial::BinomialSieve { n: *n, b: b.clone(), first, count })),
         [(n, _), (m, a), (_, b)] if n.determinant(*m) != 0 => {
-            let window = crate::kernel::TrinomialWindow { n: *n, m: *m, first, count };
+            let window = TrinomialWindow { n: *n, m: *m, first, count };
             Some(Box::new(trinomial::TrinomialSieve { window, a: a.clone(), b: b.clone() }))
         }
         _ => None,

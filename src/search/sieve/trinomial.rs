@@ -2,6 +2,7 @@
 
 use super::{Progression, Scan, Sieve};
 use crate::arith::discrete_log;
+use crate::arith::integer::residue;
 use crate::arith::modulus::{Modulus, Word};
 use crate::cpu::trinomial_sieve::cheapest;
 use crate::error::Result;
@@ -65,8 +66,7 @@ impl TrinomialSieve {
         // Hits repeat with the orders of the roots of W, which lie in extensions of F_p.
         let orders = || {
             let w = wild_polynomial(&a.into(), &b.into(), p.into());
-            let monic =
-                w.scaled(&Word::of(p.into()).inverse(&crate::arith::integer::residue(&w.leading(), p.into())).into());
+            let monic = w.scaled(&Word::of(p.into()).inverse(&residue(&w.leading(), p.into())).into());
             factors_mod(&monic, &p.into()).iter().try_fold(1, |lcm: u64, (g, _)| {
                 let order = u64::from(p).checked_pow(g.degree() as u32)? - 1;
                 (lcm / lcm.gcd(&order)).checked_mul(order)
