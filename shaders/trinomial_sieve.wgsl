@@ -1,9 +1,8 @@
 // The Fermat-quotient sieve for T^n + a T^m + b. With w = n - m and H(x) = x q(x), a residue passes when
 // H(m) + m q(a) + H(w) + w q(a/b) = H(n) modulo p. A task is a run of consecutive residues for one prime.
 //
-// The input has RECORD words for each prime, then the small primes, then a factor of each table entry.
-// The scratch has a copy of those factors, and then for each prime the quotients of the small primes and one or
-// three planes of terms.
+// The input has RECORD words for each prime, then the small primes. The scratch starts with a factor of each table
+// entry, from the host. Then it has, for each prime, the quotients of the small primes and one or three planes of terms.
 
 struct Job {
     primes: u32,
@@ -32,15 +31,6 @@ fn scratch_of(prime: u32, job: Job) -> u32 {
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn copy_factors(@builtin(global_invocation_id) id: vec3<u32>) {
-    let job = job();
-    if (id.x <= job.size) {
-        write_scratch(id.x, input[job.primes * RECORD + job.small_primes + id.x]);
-        atomicAdd(&report.work, loops_still_run());
-    }
-}
-
-@compute @workgroup_size(WORKGROUP)
 fn fill_primes(@builtin(global_invocation_id) id: vec3<u32>) {
     let job = job();
     let prime = id.x / job.small_primes;
@@ -64,9 +54,12 @@ fn fill_planes(@builtin(global_invocation_id) id: vec3<u32>) {
     let q_a = input[prime * RECORD + Q_A];
     let q_ratio = input[prime * RECORD + Q_RATIO];
     let quotients = scratch_of(prime, job);
+    let q_two = select(0u, read_scratch(quotients), job.small_primes > 0u);
     for (var x = id.x % blocks; x <= job.size; x += blocks) {
-        var q = 0u;
-        for (var rest = x; rest > 1u;) {
+        // Taking the twos at once shortens the longest chain among neighbours, for which all of them wait.
+        let twos = countTrailingZeros(max(x, 1u));
+        var q = mul_add_mod(q_two, twos, 0u, m);
+        for (var rest = x >> twos; rest > 1u;) {
             // The number of a prime factor, and the cofactor.
             let factor = read_scratch(rest);
             let is_prime = factor >= PRIME_FLAG;

@@ -8,7 +8,7 @@ use num_traits::{One, Signed, ToPrimitive};
 use std::sync::OnceLock;
 
 /// The products of the primes up to here are kept between calls: 3 MB.
-const CACHED_BOUND: u64 = 1 << 24;
+pub const CACHED_BOUND: u64 = 1 << 24;
 
 /// The primes low..=high.
 pub struct PrimeProduct {

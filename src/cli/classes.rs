@@ -68,7 +68,11 @@ impl Command {
             summary.valid_from.map_or(format!("every {}", self.over), |from| format!("every {} >= {from}", self.over));
         let outward = |x: f64, round: fn(f64) -> f64| round(x * 1e9) / 1e9;
         let (lower, upper) = (outward(summary.density.0, f64::floor), outward(summary.density.1, f64::ceil));
-        say(format_args!("covered: primes {}, for {range} whose member defines a field", self.primes));
+        say(format_args!(
+            "covered: primes {}{}, for {range} whose member defines a field",
+            if self.primes.contains("..") { "" } else { "2.." },
+            self.primes
+        ));
         say(format_args!("classes: {} at {} primes, each verified exactly", summary.classes, summary.primes));
         say(format_args!("density of the members in a class: between {lower:.9} and {upper:.9}, overlaps allowed for"));
         say(format_args!(

@@ -109,7 +109,7 @@ fn word_terms(form: &Form) -> Option<Vec<WordTerm>> {
 }
 
 /// The largest degree of a [`Polynomial`] read from text.
-pub const WRITTEN_DEGREE: u64 = 4096;
+pub const WRITTEN_DEGREE: u64 = 2048;
 
 impl std::str::FromStr for Polynomial {
     type Err = Error;

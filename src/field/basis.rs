@@ -17,7 +17,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::BTreeSet;
 
 const MAX_DEGREE: usize = 64;
-const MAX_STEPS: u64 = 20_000;
+const MAX_STEPS: u64 = 5000;
 
 /// Up to this many combinations are tried one by one. Beyond it, linear algebra in O_K finds one.
 const SEARCH_LIMIT: u64 = 1000;

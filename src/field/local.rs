@@ -135,7 +135,7 @@ impl<'a> Local<'a> {
 /// About how many products of words one Round 2 step takes.
 pub(super) fn round2_cost(order: &Order, m: &BigInt) -> f64 {
     let words = (2 * (order.denominator().bits() + m.bits())).div_ceil(64) as f64;
-    (order.degree() as f64).powi(3) * 4.0 * (30.0 + words * words)
+    (order.degree() as f64).powi(3) * 4.0 * if words > 1.0 { 30.0 + words * words } else { 3.0 }
 }
 
 /// Enlarges an order until it is maximal at p.

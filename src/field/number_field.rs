@@ -6,6 +6,7 @@ use super::{local::Local, order::Order, pure::radicand};
 use crate::arith::factor::Budget;
 use crate::arith::{integer::power, primality::is_probable_prime};
 use crate::error::{Error, Result, abridge};
+use crate::family::WRITTEN_DEGREE;
 use crate::poly::factor_z::{MAX_MODULAR_FACTORS, Splitting, split};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, by_theorem, capelli_factor};
 use crate::poly::rational::{Polynomial, Rational};
@@ -241,9 +242,9 @@ pub(super) fn check_prime(p: &BigInt) -> Result<()> {
 fn check_size(primitive: &ZPoly) -> Result<()> {
     let n = primitive.degree() as u64;
     let is_pure = radicand(primitive).is_some() && primitive.leading().is_one();
-    if n > DENSE_DEGREE && !is_pure {
+    if n > if is_pure { WRITTEN_DEGREE } else { DENSE_DEGREE } {
         return Err(Error::input(format!(
-            "the degree {n} is too large: the limit is {DENSE_DEGREE}, or 4096 for T^n - a"
+            "the degree {n} is too large: the limit is {DENSE_DEGREE}, or {WRITTEN_DEGREE} for T^n - a"
         )));
     }
     let bits = discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2);

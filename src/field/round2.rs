@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 /// The largest degree for which Round 2 and the general splitting of primes are attempted.
-pub const ROUND2_DEGREE: usize = 128;
+pub const ROUND2_DEGREE: usize = 256;
 
 /// What a step found.
 pub struct Step {

@@ -1,6 +1,6 @@
 //! Cuts work into batches, and accepts a batch only after checking it.
 
-use super::device::{Control, Device, PROBES, Pass, Report};
+use super::device::{Control, Device, PROBES, Pass, Program, Report};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
 use super::{adapter::Adapter, fault::Fault};
 use crate::arith::rng::Rng;
@@ -38,9 +38,17 @@ pub trait Workload {
         [0; 12]
     }
 
-    /// The passes that fill the scratch texture, and its size in words. Each invocation reports `SENTINEL`.
-    fn preparation(&self) -> (Vec<Pass>, u32) {
-        (Vec::new(), 0)
+    /// The passes that fill the scratch texture, its size in words, and its first rows. Each invocation of those
+    /// passes reports `SENTINEL`.
+    fn preparation(&self) -> (Vec<Pass>, u32, &[u32]) {
+        (Vec::new(), 0, &[])
+    }
+
+    /// The program that runs this many tasks.
+    fn program(&self, tasks: u32) -> Program<'_> {
+        let (mut passes, scratch_words, preset) = self.preparation();
+        passes.push((self.entry(), tasks));
+        Program { shader: self.shader(), passes, input: self.input(), scratch_words, preset }
     }
 
     /// What the task reports beyond `SENTINEL`.
@@ -153,14 +161,13 @@ impl Gpu {
             sentinel: [SENTINEL; 4],
             arguments,
         };
-        let (mut passes, scratch_words) = workload.preparation();
-        passes.push((workload.entry(), count));
-        let mut report = self.device.submit(workload.shader(), &passes, &control, workload.input(), scratch_words)?;
+        let program = workload.program(count);
+        let mut report = self.device.submit(&program, &control)?;
         if let Some(fault) = &self.fault {
             report = fault.apply(batch, &self.device, report)?;
         }
 
-        let sentinels = passes.iter().map(|(_, invocations)| invocations.wrapping_mul(SENTINEL));
+        let sentinels = program.passes.iter().map(|(_, invocations)| invocations.wrapping_mul(SENTINEL));
         let work = sentinels.chain(tasks.clone().map(|task| workload.steps(task))).fold(0, u32::wrapping_add);
         if report.header.batch != batch {
             return Err("the batch came back without its id".into());

@@ -51,6 +51,16 @@ pub struct Report {
 /// An entry point, and how many invocations it gets.
 pub type Pass = (&'static str, u32);
 
+/// All that a batch needs besides its [`Control`].
+pub struct Program<'a> {
+    pub shader: Shader,
+    pub passes: Vec<Pass>,
+    pub input: &'a [u32],
+    pub scratch_words: u32,
+    /// What the scratch texture starts with, in whole rows.
+    pub preset: &'a [u32],
+}
+
 pub struct Device {
     device: wgpu::Device,
     queue: wgpu::Queue,
@@ -139,47 +149,44 @@ impl Device {
     }
 
     /// Runs the passes in order. The error says what went wrong with the device.
-    pub fn submit(
-        &self,
-        shader: Shader,
-        passes: &[Pass],
-        control: &Control,
-        input: &[u32],
-        scratch_words: u32,
-    ) -> Result<Report, String> {
+    pub fn submit(&self, program: &Program<'_>, control: &Control) -> Result<Report, String> {
         // wgpu can panic on a lost device.
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.execute(shader, passes, control, input, scratch_words)));
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.execute(program, control)));
         let complaint = self.complaint.lock().unwrap_or_else(PoisonError::into_inner).take();
         complaint.map_or_else(|| outcome.unwrap_or_else(|_| Err("the device was lost".into())), Err)
     }
 
-    fn scratch(&self, words: u32) -> wgpu::TextureView {
+    fn scratch(&self, program: &Program<'_>) -> wgpu::TextureView {
+        let rows = |words: u32| wgpu::Extent3d {
+            width: SCRATCH_WIDTH,
+            height: words.div_ceil(SCRATCH_WIDTH),
+            depth_or_array_layers: 1,
+        };
         let descriptor = wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d {
-                width: SCRATCH_WIDTH,
-                height: words.div_ceil(SCRATCH_WIDTH).max(1),
-                depth_or_array_layers: 1,
-            },
+            size: rows(program.scratch_words.max(1)),
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format: SCRATCH_FORMAT,
-            usage: wgpu::TextureUsages::STORAGE_BINDING,
+            usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
             texture_binding_view_dimension: None,
         };
-        self.device.create_texture(&descriptor).create_view(&Default::default())
+        let texture = self.device.create_texture(&descriptor);
+        if !program.preset.is_empty() {
+            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * SCRATCH_WIDTH), ..Default::default() };
+            self.queue.write_texture(
+                texture.as_image_copy(),
+                bytemuck::cast_slice(program.preset),
+                layout,
+                rows(program.preset.len() as u32),
+            );
+        }
+        texture.create_view(&Default::default())
     }
 
-    fn execute(
-        &self,
-        shader: Shader,
-        passes: &[Pass],
-        control: &Control,
-        input: &[u32],
-        scratch_words: u32,
-    ) -> Result<Report, String> {
+    fn execute(&self, program: &Program<'_>, control: &Control) -> Result<Report, String> {
         let zeroed = |size: u64, usage: Usage| {
             self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
         };
@@ -189,9 +196,11 @@ impl Device {
             buffer
         };
         let report_size = size_of::<Header>() as u64 + 8 * u64::from(control.hit_capacity);
-        let (control, input) =
-            (filled(bytemuck::bytes_of(control), Usage::UNIFORM), filled(bytemuck::cast_slice(input), Usage::STORAGE));
-        let (scratch, report) = (self.scratch(scratch_words), zeroed(report_size, Usage::STORAGE | Usage::COPY_SRC));
+        let (control, input) = (
+            filled(bytemuck::bytes_of(control), Usage::UNIFORM),
+            filled(bytemuck::cast_slice(program.input), Usage::STORAGE),
+        );
+        let (scratch, report) = (self.scratch(program), zeroed(report_size, Usage::STORAGE | Usage::COPY_SRC));
         let readback = zeroed(report_size, Usage::MAP_READ | Usage::COPY_DST);
         let resources = [
             control.as_entire_binding(),
@@ -210,8 +219,8 @@ impl Device {
             entries: &entries,
         });
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        for &(entry, invocations) in passes {
-            let pipeline = self.pipeline(shader, entry);
+        for &(entry, invocations) in &program.passes {
+            let pipeline = self.pipeline(program.shader, entry);
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(&pipeline);
             pass.set_bind_group(0, &bindings, &[]);

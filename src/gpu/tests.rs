@@ -45,9 +45,7 @@ fn compare(workload: &dyn Workload) -> usize {
                 sentinel: [SENTINEL; 4],
                 arguments: workload.arguments(),
             };
-            let (mut passes, scratch) = workload.preparation();
-            passes.push((workload.entry(), tasks));
-            let report = device.submit(workload.shader(), &passes, &control, workload.input(), scratch).unwrap();
+            let report = device.submit(&workload.program(tasks), &control).unwrap();
             assert_eq!(report.header.checksums, probes.map(|task| outcomes[task as usize].checksum));
         }
     }

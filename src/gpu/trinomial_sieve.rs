@@ -101,6 +101,7 @@ pub struct TrinomialSieve<'a> {
     primes: &'a [TrinomialPrime],
     method: Method,
     input: Vec<u32>,
+    factors: Vec<u32>,
     small_primes: u32,
     planes: u32,
     tasks_per_prime: u32,
@@ -129,19 +130,20 @@ impl<'a> TrinomialSieve<'a> {
         let (size, table) = (method.size(), FactorTable::covering(method.size()));
         let small = table.primes_in(0, size);
         input.extend(small);
-        let (start, mut count) = (input.len(), 0);
+        let (mut factors, mut count): (Vec<u32>, u32) = (Vec::new(), 0);
         for &[prime, cofactor] in &table.factors[..=size as usize] {
             let word = if cofactor == 1 {
                 PRIME_FLAG + count
             } else {
-                (input[start + prime as usize] - PRIME_FLAG) << COFACTOR_BITS | cofactor
+                (factors[prime as usize] - PRIME_FLAG) << COFACTOR_BITS | cofactor
             };
             count += u32::from(cofactor == 1 && prime > 1);
-            input.push(word);
+            factors.push(word);
         }
+        factors.resize(factors.len().next_multiple_of(SCRATCH_WIDTH as usize), 0);
         let planes = if primes.iter().all(|prime| prime.q_a == 0 && prime.q_ratio == 0) { 1 } else { 3 };
         let tasks_per_prime = window.width(primes[primes.len() - 1].p).div_ceil(method.task_length());
-        Self { window, primes, method, input, small_primes: small.len() as u32, planes, tasks_per_prime }
+        Self { window, primes, method, input, factors, small_primes: small.len() as u32, planes, tasks_per_prime }
     }
 
     fn scratch_per_prime(&self) -> u32 {
@@ -207,15 +209,14 @@ impl Workload for TrinomialSieve<'_> {
         ]
     }
 
-    fn preparation(&self) -> (Vec<Pass>, u32) {
+    fn preparation(&self) -> (Vec<Pass>, u32, &[u32]) {
         let primes =
-            if matches!(self.method, Method::Direct) { return (Vec::new(), 0) } else { self.primes.len() as u32 };
+            if matches!(self.method, Method::Direct) { return (Vec::new(), 0, &[]) } else { self.primes.len() as u32 };
         let passes = vec![
-            ("copy_factors", self.method.size() + 1),
             ("fill_primes", primes * self.small_primes),
             ("fill_planes", primes * (self.method.size() / TABLE_RUN + 1)),
         ];
-        (passes, self.method.size() + 1 + primes * self.scratch_per_prime())
+        (passes, self.method.size() + 1 + primes * self.scratch_per_prime(), &self.factors)
     }
 
     fn steps(&self, task: u32) -> u32 {

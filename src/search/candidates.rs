@@ -5,7 +5,10 @@ use crate::arith::factor::{Budget, factor, prime_divisors};
 use crate::arith::integer::{coprime_part, gcd};
 use crate::arith::modulus::Word;
 use crate::arith::primes::prime_blocks;
-use crate::arith::{remainder_tree::PrimeProduct, trial_division::square_primes};
+use crate::arith::{
+    remainder_tree::{CACHED_BOUND, PrimeProduct},
+    trial_division::square_primes,
+};
 use crate::error::{Error, Result};
 use crate::family::member::Member;
 use crate::kernel::SCREENED_DEGREE;
@@ -72,6 +75,11 @@ impl Finder {
     /// No larger prime is wanted.
     pub fn limit(&self) -> u64 {
         self.bounds.map_or(u64::MAX, |(_, high)| high)
+    }
+
+    /// How many members should be resolved together. Each batch may have to generate the uncached primes anew.
+    pub fn smallest_batch(&self) -> u64 {
+        if self.bounds.is_some_and(|(_, high)| high > CACHED_BOUND) { 64 } else { 1 }
     }
 
     /// Refuses a monic member that is too large for every method.

@@ -172,7 +172,7 @@ impl Classes {
         let (name, pool) = (sieve.name(), Pool::new(engine.threads)?);
         let tail = Arc::new(Tail { family, line: Line { values, axis: 0, segments: vec![segment] }, engine });
 
-        let (pace, mut run) = (Pace::new(2_000_000, 1 << 36, Duration::from_millis(30)), low..high + 1);
+        let (pace, mut run) = (Pace::new(200_000, 1 << 36, Duration::from_millis(30)), low..high + 1);
         let jobs = std::iter::from_fn(|| next_primes(&mut run, &[tail.sieve()], &pace)).map(|(primes, cost)| {
             let (tail, pace) = (tail.clone(), pace.clone());
             move || Ok((primes.end, pace.time(cost, || tail.classes(&primes_between(primes.start, primes.end - 1)))?))

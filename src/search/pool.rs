@@ -98,13 +98,14 @@ impl Drop for Pool {
 #[derive(Clone)]
 pub struct Pace {
     size: Arc<AtomicU64>,
+    smallest: u64,
     largest: u64,
     target: Duration,
 }
 
 impl Pace {
-    pub fn new(first: u64, largest: u64, target: Duration) -> Self {
-        Self { size: Arc::new(AtomicU64::new(first)), largest, target }
+    pub fn new(smallest: u64, largest: u64, target: Duration) -> Self {
+        Self { size: Arc::new(AtomicU64::new(smallest)), smallest, largest, target }
     }
 
     pub fn size(&self) -> u64 {
@@ -116,8 +117,10 @@ impl Pace {
         let (started, result) = (Instant::now(), work());
         let (ratio, current) = (self.target.as_secs_f64() / started.elapsed().as_secs_f64(), self.size());
         if ratio < 1.0 || 4 * size >= current {
-            self.size
-                .store(((size as f64 * ratio) as u64).clamp(current / 4, 4 * current).clamp(1, self.largest), Relaxed);
+            self.size.store(
+                ((size as f64 * ratio) as u64).clamp(current / 4, 4 * current).clamp(self.smallest, self.largest),
+                Relaxed,
+            );
         }
         result
     }

@@ -77,9 +77,9 @@ impl Context {
     }
 
     /// A GPU needs larger pieces of work to be kept busy.
-    pub fn pace(&self, first: u64, largest: u64) -> Pace {
+    pub fn pace(&self, smallest: u64, largest: u64) -> Pace {
         let scale = if self.engine.uses_gpu() { 4 } else { 1 };
-        Pace::new(first, largest * u64::from(scale), Duration::from_millis(15) * scale)
+        Pace::new(smallest, largest * u64::from(scale), Duration::from_millis(15) * scale)
     }
 
     /// How many members this shard accounts for.
@@ -134,7 +134,7 @@ fn member_by_member(
     position: &mut Position,
     consume: &mut Consumer<'_>,
 ) -> Result<()> {
-    let (size, pace) = (context.job.source.size(), context.pace(1, 1 << 13));
+    let (size, pace) = (context.job.source.size(), context.pace(context.plan.finder.smallest_batch(), 1 << 13));
     let pieces = context.job.shard.share(0..size).runs_from(position.next_member).flat_map(|mut run| {
         let pace = pace.clone();
         std::iter::from_fn(move || {

@@ -89,7 +89,7 @@ pub fn next_primes(run: &mut Range<u64>, sieves: &[&dyn Sieve], pace: &Pace) -> 
 
 impl<'a> Stages<'a> {
     pub fn new(context: &'a Arc<Context>, pool: &'a Pool, family: &'a Family, grid: &'a Grid, axis: usize) -> Self {
-        let (sieve_pace, examine_pace) = (context.pace(2_000_000, 1 << 36), context.pace(1, 1 << 13));
+        let (sieve_pace, examine_pace) = (context.pace(200_000, 1 << 36), context.pace(1, 1 << 13));
         Self {
             context,
             pool,

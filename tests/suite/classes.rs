@@ -25,7 +25,7 @@ fn selmer_has_the_primes_of_a283146_and_the_published_density() {
     let summary = Folder::new().ok("classes --family selmer --primes 1e5").err;
     let line = summary.lines().find(|line| line.starts_with("density of the others")).unwrap();
     let bounds: Vec<f64> = line.split([' ', ';']).filter_map(|word| word.parse().ok()).collect();
-    assert!(bounds[1] - bounds[0] < 1e-6 && (0.993_446_6..0.993_45).contains(&bounds[1]), "{line}");
+    assert!(bounds[0] <= bounds[1] && bounds.iter().all(|bound| (bound - 0.993_446_6).abs() < 1e-6), "{line}");
 }
 
 #[test]
