@@ -113,6 +113,11 @@ impl Word {
     pub fn signed(&self, n: i128) -> u64 {
         n.rem_euclid(self.0.into()) as u64
     }
+
+    /// A power of a unit modulo a prime, for an exponent of either sign.
+    pub fn signed_pow(&self, unit: u64, exponent: i128) -> u64 {
+        self.pow(&unit, Self(self.0 - 1).signed(exponent))
+    }
 }
 
 impl Modulus for Word {

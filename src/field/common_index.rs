@@ -8,7 +8,7 @@ use crate::arith::factor::prime_divisors;
 use crate::arith::integer::{divides, power};
 use crate::arith::primes::primes_between;
 use crate::error::{Error, Result};
-use crate::poly::{dense::ZPoly, print::list, rational::Polynomial};
+use crate::poly::{dense::ZPoly, print::pairs, rational::Polynomial};
 use num_bigint::BigInt;
 
 /// An algebraic integer that generates the field, with an index prime to some p.
@@ -52,11 +52,7 @@ impl NumberField {
             return Ok(false);
         }
         let splitting = self.splitting_type(p)?;
-        note!(
-            self.working,
-            "The primes above {p} have (e, f) = {}.",
-            list(splitting.iter().map(|pair| format!("{pair:?}")))
-        );
+        note!(self.working, "The primes above {p} have (e, f) = {}.", pairs(&splitting));
         let crowded = crowded_degree(p, &splitting);
         match &crowded {
             Some((d, primes, polynomials)) => note!(

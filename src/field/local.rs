@@ -1,6 +1,7 @@
 //! A monic separable polynomial at one prime: its index, its maximal order and its splitting.
 
 use super::decomposition::decompose;
+use super::dedekind::factor_degrees_mod;
 use super::order::Order;
 use super::ore::{Analysis, analyse};
 use super::pure::{PureAt, radicand};
@@ -9,7 +10,7 @@ use super::working::{Working, note};
 use crate::arith::integer::valuation;
 use crate::arith::modulus::with_modulus;
 use crate::error::{Error, Result};
-use crate::poly::print::list;
+use crate::poly::print::{list, pairs};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
 use num_bigint::BigInt;
 
@@ -80,9 +81,13 @@ impl<'a> Local<'a> {
         };
         let mut elements = Vec::new();
         for Analysis { polygon, is_regular, .. } in analyses {
-            let vertices = || list(polygon.vertices.iter().map(|vertex| format!("{vertex:?}")));
             let found = polygon.elements(p);
-            note!(working, "  In powers of {}, the Newton polygon of f has the vertices {}.", polygon.phi, vertices());
+            note!(
+                working,
+                "  In powers of {}, the Newton polygon of f has the vertices {}.",
+                polygon.phi,
+                pairs(&polygon.vertices)
+            );
             note!(
                 working,
                 "    It adds {p}^{} to the index, through the integral elements {}.",
@@ -112,10 +117,7 @@ impl<'a> Local<'a> {
         let mut primes: Vec<(u64, u64)> = match &self.method {
             Method::Pure(pure) => pure.splitting_type(),
             Method::Ore(simple, analyses) if analyses.iter().all(|a| a.primes.is_some()) => {
-                let degrees = with_modulus!(self.p, |field| {
-                    let ring = PolyRing::new(field);
-                    ring.factor_degrees(&ring.reduce(simple))
-                });
+                let degrees = factor_degrees_mod(simple, self.p);
                 let repeated = analyses.iter().flat_map(|a| a.primes.iter().flatten().copied());
                 degrees.into_iter().map(|f| (1, f as u64)).chain(repeated).collect()
             }

@@ -5,7 +5,7 @@ use super::pure::{PureAt, radicand};
 use super::working::note;
 use crate::arith::integer::valuation;
 use crate::error::Result;
-use crate::poly::{print::list, rational::Rational};
+use crate::poly::{print::pairs, rational::Rational};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -43,14 +43,13 @@ impl NumberField {
         let lead = valuation(&given.leading(), p) as i64;
         let terms = (0..).zip(given.coefficients().iter().rev()).filter(|(_, c)| !c.is_zero());
         let points: Vec<(i64, i64)> = terms.map(|(i, c)| (i, valuation(c, p) as i64 - lead)).collect();
-        let spell = |points: &[(i64, i64)]| list(points.iter().map(|point| format!("{point:?}")));
         note!(
             working,
             "Write the polynomial, made monic, as T^n + a_1 T^(n-1) + ... + a_n. The points (i, v_{p}(a_i)) are {}.",
-            spell(&points)
+            pairs(&points)
         );
         let vertices = lower_hull(points.into_iter());
-        note!(working, "Their lower convex hull has the vertices {}.", spell(&vertices));
+        note!(working, "Their lower convex hull has the vertices {}.", pairs(&vertices));
         let mut slopes = Vec::new();
         for side in vertices.windows(2) {
             let (width, rise) = (side[1].0 - side[0].0, side[1].1 - side[0].1);
@@ -69,11 +68,10 @@ impl NumberField {
         }
         self.explain_okutsu(p);
         let splitting = self.splitting_type(p)?;
-        let pairs = || list(splitting.iter().map(|pair| format!("{pair:?}")));
         note!(
             working,
             "The irreducible factors over Q_{p} match the primes above {p}, with (e, f) = {}. Each has degree e*f.",
-            pairs()
+            pairs(&splitting)
         );
         let mut factor_degrees: Vec<u64> = splitting.iter().map(|(e, f)| e * f).collect();
         factor_degrees.sort_unstable();
@@ -99,11 +97,7 @@ impl NumberField {
                     "Okutsu's decomposition: n = {l} * {p}^{s}, and r = v_{p}(a^{} - 1) is {bound}{r}.",
                     p - 1
                 );
-                note!(
-                    working,
-                    "  The polygon of (T + a)^({p}^{s}) - a has the vertices {}.",
-                    list(hull.iter().map(|v| format!("{v:?}")))
-                );
+                note!(working, "  The polygon of (T + a)^({p}^{s}) - a has the vertices {}.", pairs(&hull));
                 note!(
                     working,
                     "  Each side, with each factor of T^{l} - ({c}) modulo {p}, gives one factor; for p = 2 the last \

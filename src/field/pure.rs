@@ -2,10 +2,10 @@
 //!
 //! Okutsu's printed basis is too small for some a when p^2 | n. The one here is the corrected form.
 
-use super::order::Order;
+use super::{dedekind::factor_degrees_mod, order::Order};
 use crate::arith::integer::{divides, power, remove, valuation};
-use crate::arith::modulus::{Big, Modulus, with_modulus};
-use crate::poly::{dense::ZPoly, modular::PolyRing};
+use crate::arith::modulus::{Big, Modulus};
+use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
@@ -77,10 +77,7 @@ impl PureAt {
     pub fn splitting_type(&self) -> Vec<(u64, u64)> {
         let (l, c, prime) = self.residual();
         let binomial = &ZPoly::monomial(BigInt::one(), l as usize) - &ZPoly::new(vec![c.clone()]);
-        let degrees = with_modulus!(&prime, |field| {
-            let ring = PolyRing::new(field);
-            ring.factor_degrees(&ring.reduce(&binomial))
-        });
+        let degrees = factor_degrees_mod(&binomial, &prime);
         let above = |f: u64| match *self {
             Self::Tame { n, .. } => vec![(n / l, f)],
             Self::Wild { p, s, r, .. } => {

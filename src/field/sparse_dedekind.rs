@@ -177,7 +177,7 @@ impl<'a> Prime<'a> {
         } else {
             // With y = z^M and x = z^N = -ay - b, a root of W comes from some z exactly when x^M = y^N.
             let (y, x) = (ring.variable(), ring.reduce(&ZPoly::new(vec![-b, -a])));
-            let w = ring.gcd(&ring.reduce(&wild_polynomial(a, b, p)), &ring.poly(Vec::new()));
+            let w = ring.monic(ring.reduce(&wild_polynomial(a, b, p)));
             let w = ring
                 .radical(&ring.gcd(&w, &ring.sub(&ring.pow_mod(&x, &m.into(), &w), &ring.pow_mod(&y, &n.into(), &w))));
             if w.degree() == 0 {

@@ -12,6 +12,11 @@ pub struct Cell<'a> {
     pub offset: usize,
 }
 
+/// Whether a row holds nothing but separators, quotes and white space.
+pub fn is_blank(row: &str) -> bool {
+    row.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c))
+}
+
 /// Where the quotation that opens `text` ends. A doubled quote stands for one.
 fn closing_quote(text: &[u8]) -> Option<usize> {
     let mut i = 1;

@@ -1,7 +1,8 @@
 //! Reads a result file or a members file back, even after a spreadsheet has saved it.
 
-use super::rows::{Format, Table};
-use super::{cells::Cell, text::Lines};
+use super::cells::{Cell, is_blank};
+use super::rows::{Format, Table, is_heading};
+use super::text::Lines;
 use crate::error::{Error, Result, abridge};
 use crate::family::parser::is_minus;
 use crate::search::job::Column;
@@ -61,12 +62,9 @@ pub fn integer(text: &str) -> Option<BigInt> {
 
 impl Headings {
     fn new(names: Vec<String>, format: Format) -> Self {
-        let known = |name: &str| {
-            super::rows::RESERVED.contains(&name) || Column::ALL.iter().any(|column| column.heading() == name)
-        };
         let tidy = |name: String| {
             Some(name.trim().to_lowercase().replace([' ', '-'], "_"))
-                .filter(|name| known(name) && name != "p")
+                .filter(|name| is_heading(name) && name != "p")
                 .unwrap_or(name.trim().into())
         };
         let mut names: Vec<String> = names.into_iter().map(tidy).collect();
@@ -80,7 +78,7 @@ impl Headings {
         }
         let leading = names.iter().position(|name| name == "polynomial").unwrap_or(0);
         let keys: Vec<usize> =
-            (0..leading).filter(|&i| names[i] == "row" || !(known(&names[i]) || names[i].is_empty())).collect();
+            (0..leading).filter(|&i| names[i] == "row" || !(is_heading(&names[i]) || names[i].is_empty())).collect();
         let has = |heading: &str| names.iter().any(|name| name == heading);
         let columns = Column::ALL.into_iter().filter(|column| has(column.heading())).collect();
         let table =
@@ -176,7 +174,7 @@ impl ResultFile {
                 path.display()
             ))
         };
-        let mut is_blank = true;
+        let mut is_empty = true;
         // Title rows may stand above the header.
         while lines.number < 100 && lines.read_line(&mut text)? {
             let (row, object) =
@@ -195,14 +193,14 @@ impl ResultFile {
             if text.starts_with('{') {
                 return Err(lines.error(lines.number, "this is not a row of a result in JSON Lines"));
             }
-            is_blank &= text.trim().is_empty();
+            is_empty &= text.trim().is_empty();
             text.clear();
         }
         // JSON Lines has no header, so a result with no rows is empty.
         let is_empty_jsonl = super::record::RunRecord::load(path).is_ok_and(|record| record.is_some())
             || path.extension().is_some_and(|ending| ending == "jsonl");
         let headings = Headings::new(Vec::new(), Format::Jsonl);
-        if is_blank && is_empty_jsonl && !lines.read_line(&mut text)? {
+        if is_empty && is_empty_jsonl && !lines.read_line(&mut text)? {
             Ok(Self { lines, headings, separator: None, held: None })
         } else {
             Err(refusal())
@@ -215,7 +213,7 @@ impl ResultFile {
 
     pub fn next_record(&mut self) -> Result<Option<Record>> {
         let mut text = self.held.take().unwrap_or_default();
-        while text.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c)) {
+        while is_blank(&text) {
             text.clear();
             if !self.lines.read_line(&mut text)? {
                 return Ok(None);

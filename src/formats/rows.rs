@@ -19,8 +19,11 @@ pub enum Format {
     Jsonl,
 }
 
-/// The headings that no parameter may take.
-pub const RESERVED: [&str; 7] = ["row", "label", "polynomial", "p", "repeated_factor", "irreducible", "status"];
+/// Whether this is the heading of a column of ours, which no parameter may take.
+pub fn is_heading(name: &str) -> bool {
+    ["row", "label", "polynomial", "p", "repeated_factor", "irreducible", "status"].contains(&name)
+        || Column::ALL.iter().any(|column| column.heading() == name)
+}
 
 /// The columns of a job's files.
 #[derive(Clone, Debug)]

@@ -123,7 +123,7 @@ impl<M: Modulus> PolyRing<M> {
 
     /// The distinct roots of a non-zero f.
     pub fn roots(&self, f: &ModPoly<M>) -> Vec<M::Residue> {
-        let mut split = self.gcd(f, &self.poly(Vec::new()));
+        let mut split = self.monic(f.clone());
         if split.degree() > 1 {
             let power = self.pow_mod(&self.variable(), &self.scalars.value(), &split);
             split = self.gcd(&self.sub(&power, &self.variable()), &split);

@@ -163,10 +163,19 @@ impl<M: Modulus> PolyRing<M> {
             f = self.try_div_rem(&f, &g)?.1;
             std::mem::swap(&mut f, &mut g);
         }
+        self.try_monic(f)
+    }
+
+    fn try_monic(&self, f: ModPoly<M>) -> Result<ModPoly<M>, Divisor> {
         Ok(match f.0.last() {
             Some(lead) => self.scale(&f, &self.scalars.try_inverse(lead)?),
             None => f,
         })
+    }
+
+    /// The monic multiple of f, modulo a prime; 0 for 0.
+    pub fn monic(&self, f: ModPoly<M>) -> ModPoly<M> {
+        self.try_monic(f).expect("the modulus is prime")
     }
 
     /// The monic gcd, modulo a prime.

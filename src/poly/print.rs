@@ -39,3 +39,8 @@ pub fn product<F: Display>(factors: impl IntoIterator<Item = (F, u64)>) -> Strin
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
+
+/// Such as `(0, 3), (1, 1)`.
+pub fn pairs<T: Display>(items: &[(T, T)]) -> String {
+    list(items.iter().map(|(a, b)| format!("({a}, {b})")))
+}

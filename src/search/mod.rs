@@ -23,7 +23,7 @@ use crate::arith::factor::Budget;
 use crate::error::{Error, Result, abridge};
 use crate::family::{Family, grid::Grid, named::NamedFamily};
 use crate::formats::list::PolynomialList;
-use crate::formats::rows::RESERVED;
+use crate::formats::rows::is_heading;
 use engine::{Engine, Hardware};
 use job::{Column, Job, Primes, Source};
 use run::{Context, Progress};
@@ -193,8 +193,6 @@ fn parse_family(text: &str, names: &[String]) -> Result<Family> {
         return Err(Error::input(format!("there are {} parameters, and the limit is {MAX_PARAMETERS}", names.len())));
     }
     for (i, name) in names.iter().enumerate() {
-        let is_heading =
-            |word: &str| RESERVED.contains(&word) || Column::ALL.iter().any(|column| column.heading() == word);
         let fault = match name.as_str() {
             _ if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '_') => {
                 "a name is a letter, then any letters, digits or underscores"

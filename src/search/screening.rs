@@ -57,10 +57,9 @@ fn sparse_task(f: &SparsePoly, prime: u32) -> Option<SparseTask> {
     let product = |factors: [u64; 4]| factors.iter().fold(p - 1, |product, x| field.mul(&product, &(x % p)));
     let (u, v) = (product([a, m, over_n, 1]), product([b, n, over_a, over_gap]));
     let bezout = i128::from(n - m).extended_gcd(&m.into());
-    let power = |x: u64, exponent: i128| field.pow(&x, exponent.rem_euclid((p - 1).into()) as u64);
     Some(SparseTask {
         p: prime,
-        root: field.mul(&power(u, bezout.x), &power(v, bezout.y)) as u32,
+        root: field.mul(&field.signed_pow(u, bezout.x), &field.signed_pow(v, bezout.y)) as u32,
         terms: vec![(n, 1), (m, a), (0, b)],
     })
 }

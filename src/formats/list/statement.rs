@@ -4,7 +4,7 @@ use super::entry::{Entry, is_integer};
 use super::layout::{Layout, is_convincing};
 use crate::error::{Error, Result};
 use crate::family::parser::Fault;
-use crate::formats::cells::{Cell, Nesting};
+use crate::formats::cells::{Cell, Nesting, is_blank};
 use crate::formats::text::Lines;
 use std::io::Read;
 
@@ -84,7 +84,7 @@ fn next_line(lines: &mut Lines<impl Read>, layout: &mut Layout<'_>, text: &mut S
             layout.see_comment(&text[..comment]);
         }
         text.drain(..comment);
-        if !text.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c)) {
+        if !is_blank(text) {
             return Ok(true);
         }
     }

@@ -2,13 +2,12 @@
 
 use super::{Progression, Scan, Sieve};
 use crate::arith::discrete_log;
-use crate::arith::integer::residue;
 use crate::arith::modulus::{Modulus, Word};
 use crate::cpu::trinomial_sieve::cheapest;
 use crate::error::Result;
-use crate::field::{dedekind::factors_mod, sparse_dedekind::wild_polynomial};
+use crate::field::sparse_dedekind::wild_polynomial;
 use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, quotient::Quotients, selftest::Check, twin};
-use crate::poly::lazy::LazyInt;
+use crate::poly::{lazy::LazyInt, modular::PolyRing};
 use num_integer::Integer;
 
 /// Above this, a prime that divides both exponents has too long a period to be of use.
@@ -41,10 +40,9 @@ impl TrinomialSieve {
         let (a, b) = (self.a.reduce(&field), self.b.reduce(&field));
         let ratio = |top: u64, bottom: u64| field.mul(&field.neg(&top), &field.inverse(&bottom));
         let (u, over_v) = (ratio(field.mul(&a, &m), n), ratio(field.mul(&a, &w), field.mul(&b, &n)));
-        let power = |x: u64, exponent: i128| field.pow(&x, exponent.rem_euclid((p - 1).into()) as u64);
         let [_, m, w] = self.window.exponents();
-        let base = field.mul(&power(u, m.slope.into()), &power(over_v, w.slope.into()));
-        let target = field.mul(&power(u, -m.at(k)), &power(over_v, -w.at(k)));
+        let base = field.mul(&field.signed_pow(u, m.slope.into()), &field.signed_pow(over_v, w.slope.into()));
+        let target = field.mul(&field.signed_pow(u, -m.at(k)), &field.signed_pow(over_v, -w.at(k)));
         let (t, order) = discrete_log::solve(base, target, p, (self.window.count - offset).div_ceil(p))?;
         Some(Progression { p: survivor.p, first: offset + p * t, step: p * order, period: self.period(p * order) })
     }
@@ -65,9 +63,9 @@ impl TrinomialSieve {
     fn wild(&self, p: u32, a: u64, b: u64) -> Option<Progression> {
         // Hits repeat with the orders of the roots of W, which lie in extensions of F_p.
         let orders = || {
-            let w = wild_polynomial(&a.into(), &b.into(), p.into());
-            let monic = w.scaled(&Word::of(p.into()).inverse(&residue(&w.leading(), p.into())).into());
-            factors_mod(&monic, &p.into()).iter().try_fold(1, |lcm: u64, (g, _)| {
+            let ring = PolyRing::new(Word::of(p.into()));
+            let w = ring.monic(ring.reduce(&wild_polynomial(&a.into(), &b.into(), p.into())));
+            ring.factor(&w).iter().try_fold(1, |lcm: u64, (g, _)| {
                 let order = u64::from(p).checked_pow(g.degree() as u32)? - 1;
                 (lcm / lcm.gcd(&order)).checked_mul(order)
             })
