@@ -134,6 +134,9 @@ fn scaling(bench: &Bench, has_gpu: bool) -> f64 {
         &format!("{:.1} and {:.1} s", long.cpu, short.cpu),
         Target::AtMost(2.0),
     );
+    let job = "--family cubic-2n --n 1..1e6 --primes 3..1e9 --backend cpu";
+    let plain = bench.best(crate::measure::search_command(job).env("DEDEKIND_NO_AVX2", "1"));
+    report("The same search without AVX2 and FMA, against with", plain.cpu / long.cpu, "x", "", Target::AtMost(5.0));
     record.megabytes.max(long.megabytes)
 }
 

@@ -1,10 +1,13 @@
 //! Exact arithmetic modulo p < 2^32 in doubles, and the choice of instruction set.
 //!
 //! A fused multiply-add gives the exact low half of a product, so a remainder is exact whenever its quotient is
-//! below 2^51. Residues are kept near zero, within 0.6 p.
+//! below 2^51. Residues are kept near zero, within 0.6 p. Where the processor has no such instruction, `FUSED` is false
+//! and integers give the low half.
+
+use crate::kernel::quotient::Quotients;
 
 /// Adding this rounds a number below 2^51 to an integer, and leaves that integer in the low bits.
-pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
+const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// The largest base of [`Moduli::quotients`], which keeps every quotient below 2^49.
 pub const MAX_BASE: u32 = 1 << 17;
@@ -46,12 +49,17 @@ pub fn has_avx2() -> bool {
         return false;
     }
     #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    {
+        static IS_ALLOWED: std::sync::LazyLock<bool> =
+            std::sync::LazyLock::new(|| std::env::var_os("DEDEKIND_NO_AVX2").is_none_or(|value| value.is_empty()));
+        *IS_ALLOWED && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+    }
     #[cfg(not(target_arch = "x86_64"))]
     false
 }
 
 /// Defines a function whose body is compiled once for each instruction set, and chosen at run time.
+/// The body sees the constant `FUSED`.
 macro_rules! vectorised {
     (
         $(#[$attribute:meta])*
@@ -62,10 +70,16 @@ macro_rules! vectorised {
             #[cfg(target_arch = "x86_64")]
             if $crate::cpu::lanes::has_avx2() {
                 #[target_feature(enable = "avx2,fma")]
-                fn avx2($($argument: $kind),*) $(-> $result)? $body
+                fn avx2($($argument: $kind),*) $(-> $result)? {
+                    #[allow(dead_code)]
+                    const FUSED: bool = true;
+                    $body
+                }
                 // SAFETY: the processor was just seen to have both features.
                 return unsafe { avx2($($argument),*) };
             }
+            #[allow(dead_code)]
+            const FUSED: bool = cfg!(target_arch = "aarch64");
             $body
         }
     };
@@ -99,8 +113,19 @@ fn divide_product(x: f64, y: f64, p: f64, reciprocal: f64) -> (f64, f64) {
 }
 
 #[inline(always)]
-pub fn mul_mod(x: f64, y: f64, p: f64, reciprocal: f64) -> f64 {
-    divide_product(x, y, p, reciprocal).1
+pub fn mul_mod<const FUSED: bool>(x: f64, y: f64, p: f64, reciprocal: f64) -> f64 {
+    if FUSED {
+        return divide_product(x, y, p, reciprocal).1;
+    }
+    // The remainder is small, so it is known from the products modulo 2^64.
+    let whole = |x: f64| (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
+    whole(x).wrapping_mul(whole(y)).wrapping_sub(whole(x * y * reciprocal).wrapping_mul(whole(p))) as f64
+}
+
+/// The low 16 bits of the integer nearest to xy, which is below 2^38.
+#[inline(always)]
+pub fn rounded_product<const FUSED: bool>(x: f64, y: f64) -> u16 {
+    (if FUSED { x.mul_add(y, ROUNDER) } else { x * y + ROUNDER }).to_bits() as u16
 }
 
 /// An odd prime in each lane.
@@ -128,7 +153,10 @@ impl Moduli {
 
     /// q(base) in each lane, for bases up to `MAX_BASE` and prime to p. The power is kept as two digits in base p.
     #[inline(always)]
-    pub fn quotients(&self, base: &Block) -> Block {
+    pub fn quotients<const FUSED: bool>(&self, base: &Block) -> Block {
+        if !FUSED {
+            return self.quotients_in_integers(base);
+        }
         let (mut low, mut high) = (Block::splat(1f64), Block::splat(0f64));
         let (mut z, mut carry) = (high, high);
         for bit in (0..=self.exponent_bits(1).ilog2()).rev() {
@@ -149,17 +177,28 @@ impl Moduli {
         high
     }
 
+    fn quotients_in_integers(&self, base: &Block) -> Block {
+        const GROUP: usize = 8;
+        let mut quotients = Block::splat(0.0);
+        for start in (0..BLOCK).step_by(GROUP) {
+            let rings: [Quotients; GROUP] = std::array::from_fn(|i| Quotients::new(self.words[start + i] as u32));
+            let found = Quotients::across(&rings, std::array::from_fn(|i| base[start + i] as u64));
+            quotients[start..start + GROUP].copy_from_slice(&found.map(f64::from));
+        }
+        quotients
+    }
+
     /// The inverse in each lane, by Fermat's little theorem; 0 for 0.
     #[inline(always)]
-    pub fn inverses(&self, x: &Block) -> Block {
+    pub fn inverses<const FUSED: bool>(&self, x: &Block) -> Block {
         let mut power = Block::splat(1.0);
         for bit in (0..=self.exponent_bits(2).ilog2()).rev() {
             for (i, y) in power.iter_mut().enumerate() {
-                *y = mul_mod(*y, *y, self.p[i], self.reciprocal[i]);
+                *y = mul_mod::<FUSED>(*y, *y, self.p[i], self.reciprocal[i]);
             }
             for i in 0..BLOCK {
                 let factor = if (self.words[i].wrapping_sub(2)) & (1 << bit) == 0 { 1.0 } else { x[i] };
-                power[i] = mul_mod(power[i], factor, self.p[i], self.reciprocal[i]);
+                power[i] = mul_mod::<FUSED>(power[i], factor, self.p[i], self.reciprocal[i]);
             }
         }
         power

@@ -13,18 +13,18 @@ vectorised! {
             let (mut slope, mut constant) = (Block::splat(0.0), Block::splat(0.0));
             for term in &window.terms {
                 let q = if term.base <= MAX_BASE {
-                    moduli.quotients(&Block::splat(term.base.into()))
+                    moduli.quotients::<FUSED>(&Block::splat(term.base.into()))
                 } else {
                     Block(padded.map(|p| Quotients::new(p).of([term.base.into()])[0].into()))
                 };
                 for i in 0..BLOCK {
-                    slope[i] += mul_mod(q[i], term.slope.into(), moduli.p[i], moduli.reciprocal[i]);
-                    constant[i] += mul_mod(q[i], term.constant.into(), moduli.p[i], moduli.reciprocal[i]);
+                    slope[i] += mul_mod::<FUSED>(q[i], term.slope.into(), moduli.p[i], moduli.reciprocal[i]);
+                    constant[i] += mul_mod::<FUSED>(q[i], term.constant.into(), moduli.p[i], moduli.reciprocal[i]);
                 }
             }
-            let (inverse, mut solutions) = (moduli.inverses(&slope), [0; BLOCK]);
+            let (inverse, mut solutions) = (moduli.inverses::<FUSED>(&slope), [0; BLOCK]);
             for i in 0..BLOCK {
-                let solution = mul_mod(-constant[i], inverse[i], moduli.p[i], moduli.reciprocal[i]);
+                let solution = mul_mod::<FUSED>(-constant[i], inverse[i], moduli.p[i], moduli.reciprocal[i]);
                 solutions[i] = canonical(solution, moduli.p[i]);
             }
             for (i, &p) in block.iter().enumerate() {

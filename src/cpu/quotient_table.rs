@@ -140,14 +140,14 @@ vectorised! {
         let QuotientTable { entries, factors, powered, descents, products, inverses } = table;
         let moduli = Moduli::new(std::array::from_fn(|i| p.0[i % LANES]));
         for small in powered.chunks(ROWS) {
-            let q = moduli.quotients(&spread(small, |&l| l.into()));
+            let q = moduli.quotients::<FUSED>(&spread(small, |&l| l.into()));
             for (&l, q) in small.iter().zip(q.as_chunks::<LANES>().0) {
                 entries[l as usize] = Lanes::from_fn(|i| canonical(q[i], moduli.p[i]));
             }
         }
         let mut done = 1;
         for batch in descents.chunks(BATCH) {
-            invert_remainders(&moduli, batch, products, inverses);
+            invert_remainders::<FUSED>(&moduli, batch, products, inverses);
             let rows = inverses.iter().flat_map(|block| block.as_chunks::<LANES>().0);
             for (&[l, mut k], &inverse) in batch.iter().zip(rows) {
                 if done < reach(l) || done + SPAN < l {
@@ -172,7 +172,12 @@ vectorised! {
 
 /// Inverts all the remainders p - k l at the cost of three products each.
 #[inline(always)]
-fn invert_remainders(moduli: &Moduli, batch: &[[u32; 2]], products: &mut [[Block; 2]], inverses: &mut [Block<u32>]) {
+fn invert_remainders<const FUSED: bool>(
+    moduli: &Moduli,
+    batch: &[[u32; 2]],
+    products: &mut [[Block; 2]],
+    inverses: &mut [Block<u32>],
+) {
     let (p, reciprocal, count) = (&moduli.p, &moduli.reciprocal, batch.len().div_ceil(ROWS));
     let mut product = Block::splat(1.0);
     for (rows, stored) in batch.chunks(ROWS).zip(products.iter_mut()) {
@@ -180,19 +185,19 @@ fn invert_remainders(moduli: &Moduli, batch: &[[u32; 2]], products: &mut [[Block
         stored[1] = product;
         for i in 0..BLOCK {
             remainders[i] = p[i] - remainders[i];
-            product[i] = mul_mod(product[i], remainders[i], p[i], reciprocal[i]);
+            product[i] = mul_mod::<FUSED>(product[i], remainders[i], p[i], reciprocal[i]);
         }
         stored[0] = remainders;
     }
-    let mut inverse = moduli.inverses(&product);
+    let mut inverse = moduli.inverses::<FUSED>(&product);
     for (stored, [remainders, before]) in inverses[..count].iter_mut().zip(&products[..count]).rev() {
         let mut words = Block::splat(0);
         for i in 0..BLOCK {
-            words[i] = canonical(mul_mod(inverse[i], before[i], p[i], reciprocal[i]), p[i]);
+            words[i] = canonical(mul_mod::<FUSED>(inverse[i], before[i], p[i], reciprocal[i]), p[i]);
         }
         *stored = words;
         for i in 0..BLOCK {
-            inverse[i] = mul_mod(inverse[i], remainders[i], p[i], reciprocal[i]);
+            inverse[i] = mul_mod::<FUSED>(inverse[i], remainders[i], p[i], reciprocal[i]);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The three terms of the condition are kept as 16-bit fractions of p. Where the condition holds their sum is within
 //! 1 of zero, and the few pairs that pass are then tested exactly.
 
-use super::lanes::{ROUNDER, vectorised};
+use super::lanes::{rounded_product, vectorised};
 use super::quotient_table::Lanes;
 use crate::arith::modulus::{Modulus, Word};
 use crate::kernel::farey::Walk;
@@ -33,7 +33,7 @@ vectorised! {
         term.resize(2 * size + 1 + STRIDE, 0);
         let (negative, positive) = term.split_at_mut(size);
         for ((fraction, &q), x) in positive.iter_mut().zip(quotients).zip(0..i32::MAX) {
-            *fraction = ((f64::from(q) + f64::from(extra)) * scale).mul_add(x.into(), ROUNDER).to_bits() as u16;
+            *fraction = rounded_product::<FUSED>((f64::from(q) + f64::from(extra)) * scale, x.into());
         }
         for (mirrored, fraction) in negative.iter_mut().rev().zip(&positive[1..]) {
             *mirrored = fraction.wrapping_neg();

@@ -75,6 +75,7 @@ fn every_method_finds_exactly_the_residues_that_brute_force_finds() {
                 Method::Lattice(size) => (3, if size > 10_000 { 2 } else { LANES }),
             };
             if kind != 2 || i % 4 == 0 {
+                BASELINE.set(seen[kind] % 3 == 0);
                 let wanted: Vec<Survivor> = expected.iter().copied().filter(|s| s.p <= primes[count - 1]).collect();
                 assert_eq!(tame(method, &inputs[..count]), wanted, "{method:?} on {window:?}");
                 seen[kind] += 1;
@@ -96,7 +97,10 @@ fn the_power_sieve_agrees_with_its_twin() {
         let window = PowerWindow { terms, first: 1 << 33, count: 3 << 30 };
         let expected =
             primes.iter().flat_map(|&p| twin::power_sieve(&window, p).hits.pop().map(|offset| Survivor { p, offset }));
-        assert_eq!(power_sieve::sieve(&window, &primes), expected.collect::<Vec<_>>());
+        for baseline in [false, true] {
+            BASELINE.set(baseline);
+            assert_eq!(power_sieve::sieve(&window, &primes), expected.clone().collect::<Vec<_>>());
+        }
     }
 }
 

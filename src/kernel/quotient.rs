@@ -38,7 +38,32 @@ impl Quotients {
                 power = std::array::from_fn(|i| self.mul(power[i], base[i]));
             }
         }
-        power.map(|y| (self.mul(y, 1) / self.p) as u32)
+        power.map(|y| self.finish(y))
+    }
+
+    /// q(x) for one x at each of several primes.
+    #[inline]
+    pub fn across<const K: usize>(rings: &[Self; K], x: [u64; K]) -> [u32; K] {
+        let one = rings.each_ref().map(|ring| ring.mul(1, ring.r_squared));
+        let base: [u64; K] = std::array::from_fn(|i| rings[i].mul(x[i], rings[i].r_squared));
+        let (bits, mut power) = (rings.iter().fold(0, |bits, ring| bits | (ring.p - 1)), one);
+        for bit in (0..=bits.ilog2()).rev() {
+            for (y, ring) in power.iter_mut().zip(rings) {
+                *y = ring.mul(*y, *y);
+            }
+            // Neighbouring primes share their leading bits, so many products are spared in all lanes.
+            for i in (0..K).filter(|_| bits >> bit & 1 == 1) {
+                let is_set = (rings[i].p - 1) >> bit & 1 == 1;
+                power[i] = rings[i].mul(power[i], std::hint::select_unpredictable(is_set, base[i], one[i]));
+            }
+        }
+        std::array::from_fn(|i| rings[i].finish(power[i]))
+    }
+
+    /// From x^(p-1) in Montgomery's form.
+    #[inline]
+    fn finish(&self, power: u64) -> u32 {
+        (self.mul(power, 1) / self.p) as u32
     }
 }
 
