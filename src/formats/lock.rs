@@ -13,7 +13,9 @@ impl Lock {
         let path = beside(target, ".lock");
         let failed = |cause: std::io::Error| Error::file("lock", &path, &cause);
         loop {
-            let file = OpenOptions::new().append(true).create(true).open(&path).map_err(failed)?;
+            // Windows locks no handle that is open only to append.
+            let file =
+                OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path).map_err(failed)?;
             match file.try_lock() {
                 Err(TryLockError::WouldBlock) => {
                     return Err(Error::input(format!(

@@ -5,7 +5,7 @@ use super::record::{Content, beside, hex, sync_folder};
 use crate::error::{Error, Result};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File, OpenOptions};
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 pub const PARTIAL: &str = ".partial";
@@ -94,8 +94,10 @@ impl Sink {
                 false if self.name.exists() => fs::remove_file(&self.name)?,
                 false => {}
             }
-            let file = OpenOptions::new().append(true).create(true).open(self.partial())?;
-            file.set_len(self.bytes).map(|()| file)
+            // Windows truncates no file that is open only to append.
+            let mut file = OpenOptions::new().write(true).create(true).truncate(false).open(self.partial())?;
+            file.set_len(self.bytes)?;
+            file.seek(SeekFrom::End(0)).map(|_| file)
         };
         self.file = Some(BufWriter::with_capacity(1 << 16, open().map_err(|cause| self.failed(cause))?));
         Ok(())
