@@ -46,6 +46,7 @@ pub use num_bigint::BigInt;
 pub use poly::rational::{Polynomial, Rational};
 pub use search::classes::{ClassSummary, Classes, ResidueClass};
 pub use search::engine::{Hardware, SelfTestResult};
-pub use search::job::{Backend, Column, Primes};
+pub use search::job::{Backend, Column};
 pub use search::row::{Counts, Irreducible, Row};
 pub use search::{Observer, Search, run::Progress, summary::Summary};
+pub use search::{gap::Gap, primes::Primes};

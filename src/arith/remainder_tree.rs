@@ -2,7 +2,7 @@
 
 use super::factor::prime_divisors;
 use super::integer::{gcd, residue};
-use super::primes::{prime_blocks, primes_between};
+use super::prime_set::PrimeSet;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
 use std::sync::OnceLock;
@@ -10,10 +10,8 @@ use std::sync::OnceLock;
 /// The products of the primes up to here are kept between calls: 3 MB.
 pub const CACHED_BOUND: u64 = 1 << 24;
 
-/// The primes low..=high.
 pub struct PrimeProduct {
-    low: u64,
-    high: u64,
+    primes: PrimeSet,
     cached: OnceLock<Vec<BigInt>>,
 }
 
@@ -26,12 +24,13 @@ fn product(primes: &[u32]) -> BigInt {
 }
 
 impl PrimeProduct {
-    pub fn new(low: u64, high: u64) -> Self {
-        Self { low, high, cached: OnceLock::new() }
+    pub fn new(primes: PrimeSet) -> Self {
+        Self { primes, cached: OnceLock::new() }
     }
 
-    /// For each non-zero number, the product of the primes of the range that divide it.
-    pub fn radicals(&self, numbers: &[&BigInt]) -> Vec<BigInt> {
+    /// For each non-zero number, the product of the primes of the set that divide it. `report` is told which
+    /// share of the primes is done.
+    pub fn radicals(&self, numbers: &[&BigInt], report: &dyn Fn(f64)) -> Vec<BigInt> {
         if numbers.is_empty() {
             return Vec::new();
         }
@@ -40,12 +39,14 @@ impl PrimeProduct {
             levels.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
         }
         let root = &levels[levels.len() - 1][0];
-        let cached = self.cached.get_or_init(|| {
-            prime_blocks(self.low, self.high.min(CACHED_BOUND)).map(|primes| product(&primes)).collect()
-        });
+        let cached =
+            self.cached.get_or_init(|| self.primes.blocks(0..CACHED_BOUND).map(|primes| product(&primes)).collect());
         // Products that are used once are not built any larger than the root.
         let length = 16 + root.bits() as usize / 32;
-        let blocks = prime_blocks(self.low.max(CACHED_BOUND + 1), self.high);
+        let blocks = self
+            .primes
+            .blocks(CACHED_BOUND..u64::MAX)
+            .inspect(|block| report(self.primes.fraction_below(block[0].into())));
         let streamed = blocks.flat_map(|primes| primes.chunks(length).map(product).collect::<Vec<BigInt>>());
         let whole = cached.iter().cloned().chain(streamed).fold(BigInt::one(), |r, block| r * (block % root) % root);
         let remainders = levels
@@ -58,13 +59,13 @@ impl PrimeProduct {
     /// The primes of a divisor of one of the [`Self::radicals`].
     pub fn primes_of(&self, mut radical: BigInt) -> Vec<u64> {
         let mut found = Vec::new();
-        let (mut low, mut width) = (self.low, 1 << 10);
+        let (mut low, mut width) = (self.primes.bounds().0, 1 << 10);
         loop {
             if let Some(word) = radical.to_u64() {
                 found.extend(prime_divisors(word));
                 return found;
             }
-            for p in primes_between(low, low + width - 1).into_iter().map(u64::from) {
+            for p in self.primes.list(low..low + width).into_iter().map(u64::from) {
                 if residue(&radical, p) == 0 {
                     radical /= p;
                     found.push(p);
@@ -83,8 +84,8 @@ mod tests {
     fn only_primes_of_the_range_are_found() {
         let planted = [101u64, 65_537, 1_000_003, 16_777_213, 16_777_259];
         let many: BigInt = planted.iter().map(|&p| BigInt::from(p).pow(2)).product::<BigInt>() * 97 * 17_000_023;
-        let range = PrimeProduct::new(100, 17_000_000);
-        let radicals = range.radicals(&[&-many, &BigInt::from(1), &BigInt::from(3 * 103)]);
+        let range = PrimeProduct::new(PrimeSet::between(100, 17_000_000));
+        let radicals = range.radicals(&[&-many, &BigInt::from(1), &BigInt::from(3 * 103)], &|_| ());
         let found: Vec<Vec<u64>> = radicals.into_iter().map(|radical| range.primes_of(radical)).collect();
         assert_eq!(found, [planted.to_vec(), vec![], vec![103]]);
     }

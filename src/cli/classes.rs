@@ -23,7 +23,7 @@ pub struct Command {
     /// A polynomial in T and parameters
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     poly: Option<String>,
-    /// A range of primes, or a bound B for 2..B
+    /// A range of primes, a list of primes and ranges, or a bound B for 2..B
     #[arg(long, value_name = "RANGE", default_value = "2..1e4", allow_hyphen_values = true)]
     primes: String,
     /// The free parameter
@@ -52,8 +52,8 @@ impl Command {
             }
             classes = classes.parameter(name, *range.start());
         }
-        let classes = classes.over(&self.over).primes(self.primes.parse()?).hardware(self.hardware.hardware());
-        let (terminal, mut text) = (Terminal::new(), String::from("p,modulus,residue\n"));
+        let classes = classes.over(&self.over).primes_in(&self.primes).hardware(self.hardware.hardware());
+        let (terminal, mut text) = (Terminal::new(false), String::from("p,modulus,residue\n"));
         let summary = classes.for_each(&terminal, |class| {
             text += &format!("{},{},{}\n", class.p, class.modulus, class.residue);
             let mut printed = Ok(());
@@ -70,7 +70,7 @@ impl Command {
         let (lower, upper) = (outward(summary.density.0, f64::floor), outward(summary.density.1, f64::ceil));
         say(format_args!(
             "covered: primes {}{}, for {range} whose member defines a field",
-            if self.primes.contains("..") { "" } else { "2.." },
+            if self.primes.contains("..") || self.primes.contains(',') { "" } else { "2.." },
             self.primes
         ));
         say(format_args!("classes: {} at {} primes, each verified exactly", summary.classes, summary.primes));

@@ -22,7 +22,7 @@ pub struct Options {
     /// The adapter, by its number or part of its name in `dedekind devices`
     #[arg(long)]
     device: Option<String>,
-    /// CPU threads [default: all cores]
+    /// CPU threads [default: all cores, or those of a Slurm task]
     #[arg(long, value_name = "COUNT")]
     threads: Option<usize>,
     /// Keep the shaders to 32-bit integers

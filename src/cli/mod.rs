@@ -13,6 +13,7 @@ mod newton;
 mod one_field;
 mod plot;
 mod search;
+mod signals;
 mod split;
 mod terminal;
 mod verify;
@@ -117,7 +118,7 @@ fn exit_code(outcome: Result<()>) -> u8 {
     let Err(error) = outcome else { return 0 };
     let (prefix, code) = match error.kind() {
         ErrorKind::ClosedPipe => return 0,
-        ErrorKind::Interrupted => ("", terminal::INTERRUPTED),
+        ErrorKind::Interrupted => ("", signals::INTERRUPTED),
         ErrorKind::BadInput => ("error: ", 2),
         _ => ("error: ", 1),
     };

@@ -1,11 +1,9 @@
 //! `dedekind search`.
 
-use super::terminal::{Terminal, say};
+use super::terminal::{Terminal, is_warning, say};
 use super::{bad_input, hardware};
 use clap::{ArgGroup, ArgMatches, FromArgMatches};
-use dedekind::{
-    CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Primes, Result, Search, parse_range,
-};
+use dedekind::{CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Result, Search, parse_range};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -46,7 +44,7 @@ pub struct Command {
     input: Option<PathBuf>,
     #[command(flatten)]
     parameters: Parameters,
-    /// A range of primes up to 2^32, a bound B for 2..B, or `all`
+    /// A range of primes up to 2^32, a list such as 2..100,1009, a bound B for 2..B, or `all`
     #[arg(long, value_name = "RANGE", default_value = "2..1e6", allow_hyphen_values = true)]
     primes: String,
     /// How hard `--primes all` tries to factor, from 0 to 12; each level is four times the last [default: 2]
@@ -70,7 +68,10 @@ pub struct Command {
     /// Overwrite files that are not this job's
     #[arg(long)]
     force: bool,
-    /// The time between checkpoints
+    /// Show no progress and no summary; warnings stay
+    #[arg(long, short)]
+    quiet: bool,
+    /// The time between checkpoints, and between lines of progress in a log
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0, allow_hyphen_values = true)]
     checkpoint_every: f64,
     /// Do only part I, from 1, of K
@@ -159,7 +160,13 @@ impl Command {
         } else {
             PolynomialList::open(path, &options)?
         };
-        list.notes().iter().for_each(|note| say(format_args!("input: {note}")));
+        for note in list.notes() {
+            if is_warning(note) {
+                say(note);
+            } else if !self.quiet {
+                say(format_args!("input: {note}"));
+            }
+        }
         Ok(list)
     }
 
@@ -173,7 +180,7 @@ impl Command {
     }
 
     pub fn run(&self) -> Result<()> {
-        let (primes, output): (Primes, Output) = (self.primes.parse()?, self.output()?);
+        let output = self.output()?;
         let mut search = match (&self.family, &self.poly, &self.input) {
             (Some(name), ..) => Search::family(name)?,
             (_, _, Some(path)) => Search::list(self.read_list(path)?),
@@ -196,9 +203,14 @@ impl Command {
         if let Some(effort) = self.effort {
             search = search.effort(effort);
         }
-        let search = search.primes(primes).include_reducible(self.include_reducible).hardware(self.hardware.hardware());
-        let summary = search.write(&output, &Terminal::new())?;
-        say(summary);
+        let search =
+            search.primes_in(&self.primes).include_reducible(self.include_reducible).hardware(self.hardware.hardware());
+        let summary = search.write(&output, &Terminal::new(self.quiet))?;
+        if !self.quiet {
+            say(summary);
+        } else if let Some(gap) = summary.gaps.first() {
+            say(format_args!("warning: {} members are not covered; of the first, {}", summary.counts.gaps, gap.reason));
+        }
         Ok(())
     }
 }

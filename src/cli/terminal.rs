@@ -1,17 +1,14 @@
-//! Standard output, standard error, the progress bar and signals.
+//! Standard output, standard error and the progress bar.
 
+use super::signals;
 use dedekind::{Observer, Progress, Result};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-pub const INTERRUPTED: u8 = 130;
 const STEPS: u64 = 1_000_000;
-
-static STOP: AtomicBool = AtomicBool::new(false);
 
 /// Writes a result to standard output.
 pub fn print(text: impl Display) -> Result<()> {
@@ -24,50 +21,80 @@ pub fn say(text: impl Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-/// A progress bar, drawn only on a terminal.
+pub fn is_warning(note: &str) -> bool {
+    note.starts_with("warning:")
+}
+
+/// When a phase of the work was first seen, and how far it had come.
+#[derive(Clone, Copy)]
+struct Start {
+    phase: &'static str,
+    time: Instant,
+    fraction: f64,
+}
+
+/// Shows progress: as a bar on a terminal, and elsewhere as a line at each checkpoint.
 pub struct Terminal {
     bar: ProgressBar,
-    phase: Cell<(&'static str, Instant)>,
+    start: Cell<Option<Start>>,
+    is_quiet: bool,
 }
 
 impl Terminal {
-    /// Also catches SIGINT and SIGTERM: the first asks to stop, and the second quits at once.
-    pub fn new() -> Self {
-        let on_signal = || {
-            if STOP.swap(true, SeqCst) {
-                std::process::exit(INTERRUPTED.into());
-            }
-        };
-        if let Err(cause) = ctrlc::set_handler(on_signal) {
+    /// Also catches signals. A quiet one shows only warnings.
+    pub fn new(is_quiet: bool) -> Self {
+        if let Err(cause) = signals::catch() {
             say(format_args!("warning: signals cannot be caught, so they will not save a checkpoint: {cause}"));
         }
-        let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3}% {msg}, {eta} left")
-            .unwrap_or(ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::stderr_with_hz(8)).with_style(style);
-        Self { bar, phase: Cell::new(("", Instant::now())) }
+        let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}").unwrap_or(ProgressStyle::default_bar());
+        let target = if is_quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr_with_hz(8) };
+        Self {
+            bar: ProgressBar::with_draw_target(Some(STEPS), target).with_style(style),
+            start: Cell::new(None),
+            is_quiet,
+        }
+    }
+
+    fn start_of(&self, progress: &Progress) -> Start {
+        let now = || Start { phase: progress.phase, time: Instant::now(), fraction: progress.fraction };
+        let start = self.start.get().filter(|start| start.phase == progress.phase).unwrap_or_else(now);
+        self.start.set(Some(start));
+        start
+    }
+
+    /// The percentage and the rate, and the time left once there is something to judge it by.
+    fn describe(&self, progress: &Progress) -> String {
+        let start = self.start_of(progress);
+        let seconds = start.time.elapsed().as_secs_f64().max(0.05);
+        let left =
+            Duration::try_from_secs_f64(seconds * (1.0 - progress.fraction) / (progress.fraction - start.fraction));
+        let left = left.ok().filter(|left| left.as_secs() < u32::MAX.into());
+        let left = left.map_or(String::new(), |left| format!(", {:#} left", HumanDuration(left)));
+        let percent = (1000.0 * progress.fraction).floor() / 10.0;
+        format!("{percent:.1}%, {:.2e} {}/s{left}", progress.work / seconds, progress.unit)
     }
 }
 
 impl Observer for Terminal {
     fn progress(&self, progress: &Progress) {
-        if self.bar.is_hidden() {
-            return;
-        }
-        let is_new = self.phase.get().0 != progress.phase;
-        if is_new {
+        self.start_of(progress);
+        if !self.bar.is_hidden() {
             self.bar.set_prefix(progress.phase);
-            self.phase.set((progress.phase, Instant::now()));
+            self.bar.set_message(self.describe(progress));
+            self.bar.set_position((progress.fraction * STEPS as f64) as u64);
         }
-        let seconds = self.phase.get().1.elapsed().as_secs_f64().max(0.05);
-        self.bar.set_message(format!("{:.2e} {}/s", progress.work / seconds, progress.unit));
-        self.bar.set_position((progress.fraction * STEPS as f64) as u64);
-        if is_new {
-            self.bar.reset_eta();
+    }
+
+    fn checkpoint(&self, progress: &Progress) {
+        if self.bar.is_hidden() && !self.is_quiet {
+            say(format_args!("progress: {} {}", progress.phase, self.describe(progress)));
         }
     }
 
     fn note(&self, message: &str) {
-        self.bar.suspend(|| say(message));
+        if !self.is_quiet || is_warning(message) {
+            self.bar.suspend(|| say(message));
+        }
     }
 
     fn around_output(&self, write: &mut dyn FnMut()) {
@@ -75,7 +102,7 @@ impl Observer for Terminal {
     }
 
     fn should_stop(&self) -> bool {
-        STOP.load(SeqCst)
+        signals::should_stop()
     }
 }
 

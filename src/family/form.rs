@@ -1,11 +1,11 @@
 //! The expanded form of an expression in which some parameters may be left free.
 
-use super::parser::Expr;
+use super::expression::Expr;
 use crate::arith::affine::Affine;
 use crate::arith::integer::{gcd, lcm, power};
 use crate::error::Error;
 use crate::poly::lazy::{EXPANDED_BITS, LazyInt, Summand, power_bits};
-use crate::poly::sparse::SparsePoly;
+use crate::poly::{dense::ZPoly, sparse::SparsePoly};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
@@ -23,14 +23,20 @@ const EXPANSION_WORK: u64 = 1_500_000;
 pub enum Refusal {
     /// Its shape depends on a free parameter, as with (T + 1)^n.
     Shapeless,
+    /// It has no value at these parameters, though it may at others.
+    Undefined(String),
+    /// It is no polynomial.
     Invalid(String),
+    TooLarge(String),
 }
 
 impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
             Refusal::Shapeless => Self::input("the expression depends on a parameter that has no value"),
-            Refusal::Invalid(message) => Self::input(message),
+            Refusal::Undefined(message) | Refusal::Invalid(message) | Refusal::TooLarge(message) => {
+                Self::input(message)
+            }
         }
     }
 }
@@ -39,10 +45,18 @@ fn invalid<T>(message: impl Into<String>) -> Result<T, Refusal> {
     Err(Refusal::Invalid(message.into()))
 }
 
+fn undefined<T>(message: &str) -> Result<T, Refusal> {
+    Err(Refusal::Undefined(message.into()))
+}
+
+fn too_large<T>(message: &str) -> Result<T, Refusal> {
+    Err(Refusal::TooLarge(message.into()))
+}
+
 /// An exponent, as a function of the one free parameter.
 fn checked_exponent(slope: i128, constant: i128) -> Result<Affine, Refusal> {
     if slope.abs().max(constant.abs()) > MAX_EXPONENT.into() {
-        return invalid("an exponent is too large: the limit is 10^18");
+        return too_large("an exponent is too large: the limit is 10^18");
     }
     Ok(Affine { slope: slope as i64, constant: constant as i64 })
 }
@@ -98,7 +112,9 @@ impl Form {
         });
         terms.retain(|(_, c)| !c.is_zero());
         if terms.iter().map(|(_, c)| c).chain([&denominator]).any(|c| c.bits() > EXPANDED_BITS) {
-            return invalid("a coefficient is too large: the limit is 2^18 bits, except for plain powers such as 2^n");
+            return too_large(
+                "a coefficient is too large: the limit is 2^18 bits, except for plain powers such as 2^n",
+            );
         }
         if !denominator.is_one() {
             let common = terms.iter().fold(denominator.clone(), |g, (_, c)| gcd(&g, c));
@@ -132,7 +148,7 @@ impl Form {
         let mut result = Vec::with_capacity(groups.len());
         for (degree, summands) in groups {
             let Some(c) = LazyInt::new(summands) else {
-                return invalid("huge powers cancel in a coefficient: simplify it first");
+                return too_large("huge powers cancel in a coefficient: simplify it first");
             };
             result.extend((!c.is_zero()).then_some((degree, c)));
         }
@@ -143,6 +159,29 @@ impl Form {
     pub fn into_sparse(self) -> Result<SparsePoly, Refusal> {
         let term = |(degree, c): (Affine, LazyInt)| Some((u64::try_from(degree.fixed()?).ok()?, c));
         self.coefficients()?.into_iter().map(term).collect::<Option<_>>().map(SparsePoly::new).ok_or(Refusal::Shapeless)
+    }
+
+    /// The numerator, if it has several terms, only T occurs in them, and few powers of T are missing.
+    fn dense_numerator(&self) -> Option<ZPoly> {
+        let degree = |monomial: &Monomial| match monomial[..] {
+            [] => Some(0),
+            [(Base::Variable, exponent)] => usize::try_from(exponent.fixed()?).ok(),
+            _ => None,
+        };
+        let length = degree(&self.terms.get(1).and(self.terms.first())?.0)? + 1;
+        let mut coefficients = (length <= 8 * self.terms.len()).then(|| vec![BigInt::ZERO; length])?;
+        for (monomial, c) in &self.terms {
+            coefficients[degree(monomial)?] = c.clone();
+        }
+        Some(ZPoly::new(coefficients))
+    }
+
+    fn from_dense(numerator: &ZPoly, denominator: BigInt) -> Result<Self, Refusal> {
+        let power = |i: i64| Vec::from_iter((i > 0).then_some((Base::Variable, Affine { slope: 0, constant: i })));
+        Self::collect(
+            numerator.coefficients().iter().zip(0..).map(|(c, i)| (power(i), c.clone())).collect(),
+            denominator,
+        )
     }
 
     fn mentions_variable(&self) -> bool {
@@ -185,7 +224,7 @@ impl Expander<'_> {
     fn spend(&mut self, work: u64) -> Result<(), Refusal> {
         self.work = self.work.saturating_add(work);
         if self.work > EXPANSION_WORK {
-            return invalid(
+            return too_large(
                 "the expression is too large to multiply out: a dense polynomial can have a degree of about 1000",
             );
         }
@@ -213,8 +252,10 @@ impl Expander<'_> {
             return invalid("cannot divide by the variable: only numbers may be divisors");
         }
         let numerator = form.denominator.clone();
-        let Some((_, divisor)) = form.coefficients()?.pop() else { return invalid("division by zero") };
-        let Some(divisor) = divisor.expand() else { return invalid("a divisor is too large: the limit is 2^18 bits") };
+        let Some((_, divisor)) = form.coefficients()?.pop() else { return undefined("division by zero") };
+        let Some(divisor) = divisor.expand() else {
+            return too_large("a divisor is too large: the limit is 2^18 bits");
+        };
         Form::collect(vec![(Vec::new(), numerator * divisor.signum())], divisor.abs())
     }
 
@@ -223,6 +264,9 @@ impl Expander<'_> {
             form.terms.iter().map(|(monomial, c)| 1 + c.bits() / 2048 + monomial.len() as u64 / 3).sum::<u64>()
         };
         self.spend(size(a) * size(b))?;
+        if let (Some(f), Some(g)) = (a.dense_numerator(), b.dense_numerator()) {
+            return Form::from_dense(&(&f * &g), &a.denominator * &b.denominator);
+        }
         let mut terms = Vec::with_capacity(a.terms.len() * b.terms.len());
         for ((left, c), (right, d)) in a.terms.iter().flat_map(|x| b.terms.iter().map(move |y| (x, y))) {
             let mut monomial = left.clone();
@@ -255,7 +299,7 @@ impl Expander<'_> {
             }
         }
         match checked_exponent(slope, constant)? {
-            _ if !form.denominator.is_one() => invalid("an exponent is not a whole number"),
+            _ if !form.denominator.is_one() => undefined("an exponent is not a whole number"),
             Affine { slope: 0, constant: ..0 } => invalid(format!(
                 "the exponent {constant} is negative: a polynomial needs exponents from 0 up, so change the \
                  expression or the range"
@@ -271,6 +315,10 @@ impl Expander<'_> {
         }
         if base.terms.len() != 1 || !base.denominator.is_one() {
             let exponent = exponent.fixed().ok_or(Refusal::Shapeless)? as u64;
+            // The last squaring has at least exponent/2 terms on each side, so its cost is known before the others.
+            if base.terms.len() > 1 && (exponent / 2).saturating_pow(2) > EXPANSION_WORK {
+                self.spend(u64::MAX)?;
+            }
             return (0..=exponent.ilog2()).rev().try_fold(one, |x, bit| {
                 let square = self.multiply(&x, &x)?;
                 if exponent >> bit & 1 == 1 { self.multiply(&square, &base) } else { Ok(square) }

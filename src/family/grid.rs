@@ -1,6 +1,7 @@
 //! The box of parameter values. Members are numbered in sorted order: the last parameter varies fastest.
 
 use crate::error::{Error, Result};
+use num_integer::Integer;
 use std::ops::RangeInclusive;
 
 /// The most members that can be numbered.
@@ -79,6 +80,17 @@ impl Grid {
         };
         let corners = product(&|range| vec![*range.end(), *range.start()]);
         let centre = product(&|range| [1, 0, -1, 2].map(|k| k.clamp(*range.start(), *range.end())).to_vec());
-        [corners, centre].concat()
+        let mut seen = std::collections::BTreeSet::new();
+        corners.into_iter().chain(centre).filter(|point| seen.insert(point.clone())).collect()
+    }
+
+    /// Every member once, in an order that spreads them over the box and over the residues of each parameter.
+    pub fn scattered(&self) -> impl Iterator<Item = Vec<i64>> {
+        // Steps of the golden ratio stay furthest from each other.
+        let size = self.size();
+        let step =
+            ((size as f64 * 0.618_033_988_75) as u64..).find(|step| step.gcd(&size) == 1 && step.gcd(&30_030) == 1);
+        let step = u128::from(step.expect("some number is prime to both"));
+        (0..size).map(move |i| self.values((u128::from(i) * step % u128::from(size)) as u64))
     }
 }

@@ -28,7 +28,7 @@ impl Member {
         let divided = numerator.terms().iter().map(|(exponent, c)| {
             let c = c
                 .expand()
-                .ok_or(Refusal::Invalid("a coefficient with a divisor is too large: the limit is 2^18 bits".into()))?;
+                .ok_or(Refusal::TooLarge("a coefficient with a divisor is too large: the limit is 2^18 bits".into()))?;
             Ok(divides(&denominator, &c).then(|| (*exponent, (c / &denominator).into())))
         });
         Ok(match divided.collect::<Result<Option<Vec<_>>, Refusal>>()? {

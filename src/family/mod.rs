@@ -1,12 +1,18 @@
 //! Families of polynomials: expressions, ranges, members, and the shape of the discriminant.
 
+pub mod expression;
+pub mod fault;
 pub mod form;
 pub mod grid;
+mod latex;
+mod letters;
 pub mod member;
 pub mod named;
 pub mod parser;
+mod pasted;
 pub mod pencil;
 pub mod range;
+pub mod range_list;
 pub mod shape;
 #[cfg(test)]
 mod tests;
@@ -15,10 +21,10 @@ mod token;
 use crate::error::{Error, Result, abridge};
 use crate::poly::print::list;
 use crate::poly::{rational::Polynomial, small::SMALL_DEGREE, small::SmallPoly};
+use expression::Expr;
 use form::{Base, Form, Refusal};
 use member::Member;
 use num_traits::{One, ToPrimitive};
-use parser::Expr;
 
 /// A term c T^degree times powers of parameters, in words.
 #[derive(Clone, Debug)]
@@ -35,13 +41,19 @@ pub struct Family {
     names: Vec<String>,
     /// The expansion, if it is a polynomial in the parameters of low degree in T.
     word_terms: Option<Vec<WordTerm>>,
+    /// A warning that the text may mean something else.
+    pub doubt: Option<String>,
 }
 
 impl Family {
     pub fn parse(text: &str, names: &[String]) -> Result<Self> {
-        let expression = parser::parse(text, names).map_err(|fault| Error::input(fault.render(text)))?;
+        let parser::Parsed { expression, doubt } =
+            parser::parse(text, names).map_err(|fault| Error::input(fault.render(text)))?;
+        let doubt = doubt.map(|doubt| {
+            format!("the family is taken to be {}: {}", abridge(expression.spell(names)), doubt.render(text))
+        });
         let word_terms = Form::expand(&expression, &vec![None; names.len()]).ok().and_then(|form| word_terms(&form));
-        Ok(Self { expression, names: names.to_vec(), word_terms })
+        Ok(Self { expression, names: names.to_vec(), word_terms, doubt })
     }
 
     pub fn names(&self) -> &[String] {
@@ -50,7 +62,7 @@ impl Family {
 
     /// Whether parameter i occurs in the expression.
     pub fn uses(&self, i: usize) -> bool {
-        self.expression.mentions(i)
+        self.expression.mentions(&Expr::Parameter(i))
     }
 
     /// The expression in one fixed spelling, by which a stored job is recognised.
@@ -63,15 +75,21 @@ impl Family {
         list(self.names.iter().zip(values).map(|(name, value)| format!("{name} = {value}")))
     }
 
+    /// Names a member in an error.
+    pub fn blame(&self, values: &[i64], error: Error) -> Error {
+        if values.is_empty() { error } else { error.at(format_args!("at {}", self.describe(values))) }
+    }
+
     pub fn member(&self, values: &[i64]) -> Result<Member> {
+        self.try_member(values).map_err(|refusal| self.blame(values, refusal.into()))
+    }
+
+    pub fn try_member(&self, values: &[i64]) -> Result<Member, Refusal> {
         if let Some(small) = self.small_member(values) {
             return Ok(Member::Small(small));
         }
         let bindings: Vec<Option<i64>> = values.iter().copied().map(Some).collect();
-        Form::expand(&self.expression, &bindings).and_then(Member::from_form).map_err(|refusal| match values {
-            [] => refusal.into(),
-            _ => Error::from(refusal).at(format_args!("at {}", self.describe(values))),
-        })
+        Form::expand(&self.expression, &bindings).and_then(Member::from_form)
     }
 
     fn small_member(&self, values: &[i64]) -> Option<SmallPoly> {
@@ -115,11 +133,11 @@ impl std::str::FromStr for Polynomial {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let expression = parser::parse(text, &[]).map_err(|fault| Error::input(fault.render(text)))?;
+        let expression = parser::parse(text, &[]).map_err(|fault| Error::input(fault.render(text)))?.expression;
         let form = Form::expand(&expression, &[])?;
         let denominator = form.denominator.clone();
         let numerator = form.into_sparse()?.expand(WRITTEN_DEGREE).ok_or_else(|| {
-            Refusal::Invalid(format!(
+            Refusal::TooLarge(format!(
                 "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits (`dedekind \
                  search --poly` takes sparse polynomials of any size)",
                 abridge(text.trim())

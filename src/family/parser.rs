@@ -1,120 +1,67 @@
 //! The grammar of polynomials.
 
-use super::token::{Token, tokenize};
-use num_bigint::BigInt;
+use super::token::{Spanned, Token, tokenize};
+use super::{expression::Expr, fault::Fault, letters, pasted};
 
 pub use super::token::{MAX_DIGITS, is_minus};
 
 /// Keeps every recursion over an expression far from the end of the stack.
 const MAX_DEPTH: usize = 100;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Expr {
-    Number(BigInt),
-    Variable,
-    Parameter(usize),
-    Sum(Vec<Expr>),
-    Product(Vec<Expr>),
-    Negation(Box<Expr>),
-    Reciprocal(Box<Expr>),
-    Power(Box<Expr>, Box<Expr>),
-}
+/// Room for the 65 largest coefficients that a dense polynomial may have.
+pub const MAX_LENGTH: usize = 6 << 20;
 
-impl Expr {
-    pub fn mentions(&self, parameter: usize) -> bool {
-        match self {
-            Self::Number(_) | Self::Variable => false,
-            Self::Parameter(i) => *i == parameter,
-            Self::Sum(parts) | Self::Product(parts) => parts.iter().any(|part| part.mentions(parameter)),
-            Self::Negation(inner) | Self::Reciprocal(inner) => inner.mentions(parameter),
-            Self::Power(base, exponent) => base.mentions(parameter) || exponent.mentions(parameter),
-        }
-    }
-
-    /// Text that parses back to this expression. Stored jobs are compared by it, so it must not change.
-    pub fn spell(&self, names: &[String]) -> String {
-        let rank = |e: &Expr| match e {
-            Expr::Sum(_) => 0,
-            Expr::Negation(_) => 1,
-            Expr::Product(_) | Expr::Reciprocal(_) => 2,
-            Expr::Power(..) => 3,
-            _ => 4,
-        };
-        let at_least =
-            |e: &Expr, least: u8| if rank(e) < least { format!("({})", e.spell(names)) } else { e.spell(names) };
-        match self {
-            Self::Number(n) => n.to_string(),
-            Self::Variable => "T".into(),
-            Self::Parameter(i) => names[*i].clone(),
-            Self::Negation(e) => format!("-{}", at_least(e, 2)),
-            Self::Reciprocal(e) => format!("/{}", at_least(e, 3)),
-            Self::Power(base, exponent) => format!("{}^{}", at_least(base, 4), at_least(exponent, 4)),
-            Self::Sum(terms) => terms[1..].iter().fold(at_least(&terms[0], 1), |text, term| match term {
-                Self::Negation(e) => text + " - " + &at_least(e, 2),
-                _ => text + " + " + &at_least(term, 2),
-            }),
-            Self::Product(factors) => factors[1..].iter().fold(at_least(&factors[0], 3), |text, factor| match factor {
-                Self::Reciprocal(_) => text + &factor.spell(names),
-                _ => text + "*" + &at_least(factor, 3),
-            }),
-        }
-    }
-}
-
-/// A syntax error at a byte offset.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub offset: usize,
-    pub message: String,
-}
-
-impl Fault {
-    pub fn new(offset: usize, message: impl Into<String>) -> Self {
-        Self { offset, message: message.into() }
-    }
-
-    /// The message, then the text near the fault with a caret under it.
-    pub fn render(&self, text: &str) -> String {
-        let shown = |c: char| if c.is_control() { ' ' } else { c };
-        let before: Vec<char> = text[..self.offset].chars().rev().take(60).map(shown).collect();
-        let after = text[self.offset..].chars().take(40).map(shown);
-        let line: String = before.iter().rev().copied().chain(after).collect();
-        format!("{}\n  {}\n  {}^", self.message, line.trim_end(), " ".repeat(before.len()))
-    }
+pub struct Parsed {
+    pub expression: Expr,
+    /// The first place where the writer may have meant something else.
+    pub doubt: Option<Fault>,
 }
 
 /// Parses an expression in the given parameters and one variable.
-pub fn parse(text: &str, parameters: &[String]) -> Result<Expr, Fault> {
-    let tokens = tokenize(text, parameters)?;
-    let mut parser = Parser { tokens: &tokens, next: 0, end: text.trim_end().len(), depth: 0 };
-    let expression = parser.sum()?;
-    match parser.peek() {
-        None => check_letters(&tokens).map(|()| expression),
-        Some(Token::Symbol(')')) => Err(parser.fault("this bracket closes nothing")),
-        Some(_) => Err(parser.fault("expected an operator")),
+pub fn parse(text: &str, parameters: &[String]) -> Result<Parsed, Fault> {
+    if text.len() > MAX_LENGTH {
+        return Err(Fault::new(0, format!("the expression is too long: the limit is {} MB", MAX_LENGTH >> 20)));
     }
+    let plain = pasted::plain(text);
+    let in_original = |fault: Fault| {
+        let offset = text.chars().take(plain[..fault.offset].chars().count()).map(char::len_utf8).sum();
+        Fault { offset, ..fault }
+    };
+    let parsed = parse_plain(&plain, parameters).map_err(in_original)?;
+    Ok(Parsed { doubt: parsed.doubt.map(in_original), ..parsed })
 }
 
-/// The variable is T, x or X, or else the only letter that is no parameter.
-fn check_letters(tokens: &[(usize, Token)]) -> Result<(), Fault> {
-    let letters =
-        || tokens.iter().filter_map(|(at, token)| if let Token::Letter(c) = token { Some((*at, *c)) } else { None });
-    let usual = "TxX".chars().find(|&c| letters().any(|(_, letter)| letter == c));
-    let variable = usual.or_else(|| letters().next().map(|(_, c)| c)).unwrap_or('T');
-    letters().find(|&(_, c)| c != variable).map_or(Ok(()), |(at, c)| {
-        let message = format!(
-            "'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with --param \
-             {c}=RANGE"
-        );
-        Err(Fault::new(at, message))
-    })
+fn parse_plain(text: &str, parameters: &[String]) -> Result<Parsed, Fault> {
+    let frame = pasted::frame(text)?;
+    let tokens = tokenize(text, frame.body.clone(), parameters)?;
+    let mut parser =
+        Parser { tokens: &tokens, next: 0, end: frame.body.end, depth: 0, letters: Vec::new(), doubt: None };
+    let expression = parser.sum()?;
+    match parser.peek() {
+        None => {}
+        Some(Token::Symbol(')')) => return Err(parser.fault("this bracket closes nothing")),
+        Some(_) => return Err(parser.fault("expected an operator: write numbers without spaces, and * for a product")),
+    }
+    let variable = letters::variable(text, &parser.letters, parameters)?;
+    // In `ax = x^2 + 1` the left side is no name.
+    let is_term = |name: &str| {
+        let is_known = |(_, token): &Spanned| !matches!(token, Token::Letter(c) if *c != variable);
+        tokenize(name, 0..name.len(), parameters).is_ok_and(|tokens| tokens.iter().all(is_known))
+    };
+    if frame.name.is_some_and(is_term) {
+        return Err(pasted::equation(text[..frame.body.start].rfind('=').unwrap_or(0)));
+    }
+    Ok(Parsed { expression, doubt: parser.doubt })
 }
 
 struct Parser<'a> {
-    tokens: &'a [(usize, Token)],
+    tokens: &'a [Spanned],
     next: usize,
     end: usize,
     depth: usize,
+    /// The letters that were taken for the variable, with their offsets.
+    letters: Vec<(usize, char)>,
+    doubt: Option<Fault>,
 }
 
 impl Parser<'_> {
@@ -122,8 +69,12 @@ impl Parser<'_> {
         self.tokens.get(self.next).map(|(_, token)| token)
     }
 
+    fn offset(&self) -> usize {
+        self.tokens.get(self.next).map_or(self.end, |(span, _)| span.start)
+    }
+
     fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault::new(self.tokens.get(self.next).map_or(self.end, |(at, _)| *at), message)
+        Fault::new(self.offset(), message)
     }
 
     fn take(&mut self, symbol: char) -> bool {
@@ -158,25 +109,53 @@ impl Parser<'_> {
                 factors.push(self.signed(Self::power)?);
             } else if self.take('/') {
                 factors.push(Expr::Reciprocal(Box::new(self.signed(Self::power)?)));
-            } else if matches!(self.peek(), Some(Token::Letter(_) | Token::Parameter(_) | Token::Symbol('('))) {
-                factors.push(self.power()?);
+            } else if matches!(
+                self.peek(),
+                Some(Token::Letter(_) | Token::Parameter(_) | Token::Symbol('(') | Token::Fraction)
+            ) {
+                let (first, factor) = (self.next, self.power()?);
+                self.question_product(&factors[factors.len() - 1], &factor, first);
+                factors.push(factor);
             } else {
                 return Ok(if factors.len() == 1 { factors.remove(0) } else { Expr::Product(factors) });
             }
         }
     }
 
+    /// A product without a sign is doubtful where its right factor, which opens with the token `first`, could as well
+    /// belong to an exponent or a divisor.
+    fn question_product(&mut self, left: &Expr, right: &Expr, first: usize) {
+        if self.doubt.is_some() || right.mentions(&Expr::Variable) {
+            return;
+        }
+        let ((before, last), (span, _)) = (&self.tokens[first - 1], &self.tokens[first]);
+        let (is_touching, has_variable) = (before.end == span.start, left.mentions(&Expr::Variable));
+        let advice = match left {
+            Expr::Power(..) if *last == Token::Symbol(')') => return,
+            Expr::Power(..) if is_touching || has_variable => "for a longer exponent write brackets, as in T^(2*n)",
+            Expr::Reciprocal(_) => "for a longer divisor write brackets, as in a/(2*b)",
+            _ if has_variable => "for a power write ^, as in T^n",
+            _ => return,
+        };
+        self.doubt = Some(Fault::new(span.start, format!("this is read as a factor ({advice}; * silences this)")));
+    }
+
     /// Every recursion of the grammar passes through here.
-    fn power(&mut self) -> Result<Expr, Fault> {
+    fn nested(&mut self, read: fn(&mut Self) -> Result<Expr, Fault>) -> Result<Expr, Fault> {
         if self.depth == MAX_DEPTH {
             return Err(self.fault(format!("the expression is nested too deeply: the limit is {MAX_DEPTH} levels")));
         }
         self.depth += 1;
-        let base = self.atom()?;
-        let result =
-            if self.take('^') { Expr::Power(Box::new(base), Box::new(self.signed(Self::power)?)) } else { base };
+        let result = read(self);
         self.depth -= 1;
-        Ok(result)
+        result
+    }
+
+    fn power(&mut self) -> Result<Expr, Fault> {
+        self.nested(|parser| {
+            let base = parser.atom()?;
+            Ok(if parser.take('^') { Expr::Power(Box::new(base), Box::new(parser.signed(Self::power)?)) } else { base })
+        })
     }
 
     fn atom(&mut self) -> Result<Expr, Fault> {
@@ -186,8 +165,16 @@ impl Parser<'_> {
         }
         let atom = match self.peek() {
             Some(Token::Number(n)) => Expr::Number(n.clone()),
-            Some(Token::Letter(_)) => Expr::Variable,
+            Some(&Token::Letter(c)) => {
+                self.letters.push((self.offset(), c));
+                Expr::Variable
+            }
             Some(Token::Parameter(i)) => Expr::Parameter(*i),
+            Some(Token::Fraction) => {
+                self.next += 1;
+                let (numerator, denominator) = (self.nested(Self::atom)?, self.nested(Self::atom)?);
+                return Ok(Expr::Product(vec![numerator, Expr::Reciprocal(Box::new(denominator))]));
+            }
             _ => return Err(self.fault("expected a number, a letter or '('")),
         };
         self.next += 1;

@@ -1,5 +1,6 @@
 //! Ranges as users type them.
 
+use super::{fault::Fault, range_list::Piece};
 use crate::error::{Error, Result, abridge};
 use crate::poly::rational::Polynomial;
 use num_traits::{One, ToPrimitive};
@@ -40,12 +41,20 @@ pub fn checked(range: RangeInclusive<i64>) -> Result<RangeInclusive<i64>> {
     Ok(range)
 }
 
+/// An end or a step in a list of ranges.
+pub fn constant(piece: Piece<'_>) -> Result<i64, Fault> {
+    bound(piece.text)
+        .filter(|value| value.unsigned_abs() <= super::form::MAX_EXPONENT as u64)
+        .ok_or_else(|| piece.fault("expected a whole number within 10^18 of zero, such as 500 or 1e6"))
+}
+
 fn bound(text: &str) -> Option<i64> {
     let mut text = text.trim().replace('_', "");
     if let Some((mantissa, exponent)) = text.split_once(['e', 'E']) {
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         text = format!("{whole}{fraction}*10^{}/10^{}", exponent.parse::<u8>().ok()?, fraction.len());
     }
-    let value: Polynomial = text.parse().ok().filter(|_| !text.chars().any(|c| c.is_ascii_alphabetic()))?;
+    let value: Polynomial =
+        text.parse().ok().filter(|_| !text.contains(|c: char| c.is_alphabetic() || ",;.=$".contains(c)))?;
     (value.degree() == 0 && value.denominator.is_one()).then(|| value.numerator.coefficient(0).to_i64())?
 }

@@ -81,8 +81,8 @@ fn random_text_never_panics_and_what_parses_is_spelled_faithfully() {
         let text: String = (0..rng.below(10)).map(|_| pieces[rng.below(pieces.len() as u64) as usize]).collect();
         match parser::parse(&text, &names) {
             Err(fault) => assert!(fault.render(&text).ends_with('^')),
-            Ok(expression) => {
-                assert_eq!(parser::parse(&expression.spell(&names), &names).unwrap(), expression, "{text}");
+            Ok(parser::Parsed { expression, .. }) => {
+                assert_eq!(parser::parse(&expression.spell(&names), &names).unwrap().expression, expression, "{text}");
                 // The word-size shortcut and the general expansion agree.
                 let (quick, values) = (family(&text), [rng.between(0, 4), rng.between(-3, 3)]);
                 let general = Family { word_terms: None, ..quick.clone() };

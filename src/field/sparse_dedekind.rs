@@ -1,11 +1,11 @@
-//! Dedekind's test for sparse polynomials, which are never expanded. All arithmetic is num-bigint's.
+//! Dedekind's test for sparse polynomials, which are never expanded. No arithmetic is shared with the kernels.
 //!
 //! A prime divides the index exactly when f lies in (p, pi)^2 for an irreducible pi. For trinomials the cases are
 //! those of Jakhar, Khanduja and Sangwan (2017), carried far enough to name every such pi.
 
 use super::dedekind;
 use crate::arith::matrix::krylov;
-use crate::arith::modulus::{Big, Modulus};
+use crate::arith::modulus::{Big, Modulus, with_modulus};
 use crate::error::{Error, Result};
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::modular::{ModPoly, PolyRing};
@@ -13,6 +13,9 @@ use crate::poly::{dense::ZPoly, sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
+
+/// The largest degree of the polynomial that decides a prime of both exponents. A test then takes a few seconds.
+const WILD_DEGREE: u64 = 4096;
 
 /// The repeated factor of a monic f at p, if p divides the index.
 pub fn repeated_factor(f: &SparsePoly, p: &BigInt) -> Result<Option<SparsePoly>> {
@@ -61,10 +64,42 @@ pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
 /// For a prime that divides n and m but not ab: the polynomial W(y) = (a y^p + b + (-ay - b)^p)/p modulo p.
 /// Its roots are the values of T^m at which the trinomial can vanish modulo p^2.
 pub fn wild_polynomial(a: &BigInt, b: &BigInt, p: u64) -> ZPoly {
-    let wide = PolyRing::new(Big::new(&(p * p).into()));
-    let line = wide.reduce(&ZPoly::new(vec![-b, -a]));
-    let ends = wide.reduce(&(&ZPoly::monomial(a.clone(), p as usize) + &ZPoly::new(vec![b.clone()])));
-    wide.lift(&wide.add(&wide.pow(&line, p), &ends)).divided(&p.into())
+    let ends = &ZPoly::monomial(a.clone(), p as usize) + &ZPoly::new(vec![b.clone()]);
+    with_modulus!(&BigInt::from(p * p), |scalars| {
+        let wide = PolyRing::new(scalars);
+        let power = wide.pow(&wide.reduce(&ZPoly::new(vec![-b, -a])), p);
+        wide.lift(&wide.add(&power, &wide.reduce(&ends))).divided(&p.into())
+    })
+}
+
+/// For g = Z^N + a Z^M + b: the product of the factors of g modulo p at which g(Z^p) = 0 modulo p^2.
+/// The ring is the integers modulo p^2.
+fn wild_factor_by_powers<R: Modulus>(wide: PolyRing<R>, [n, m, p]: [u64; 3], a: &BigInt, b: &BigInt) -> ZPoly {
+    let (ring, constant) = (PolyRing::new(R::new(&p.into())), ZPoly::new(vec![b.clone()]));
+    let g = &(&ZPoly::monomial(BigInt::one(), n as usize) + &ZPoly::monomial(a.clone(), m as usize)) + &constant;
+    let modulus = wide.reduce(&g);
+    let frobenius = wide.pow_mod(&wide.variable(), &p.into(), &modulus);
+    let power = |k: u64| wide.pow_mod(&frobenius, &k.into(), &modulus);
+    let value =
+        wide.add(&wide.add(&power(n), &wide.scale(&power(m), &wide.scalars.reduce(a))), &wide.reduce(&constant));
+    ring.lift(&ring.gcd(&ring.radical(&ring.reduce(&g)), &ring.reduce(&wide.lift(&value).divided(&p.into()))))
+}
+
+/// The same from the roots of W, which is quicker if N > p. The ring is F_p.
+fn wild_factor_by_values<R: Modulus>(ring: PolyRing<R>, [n, m, p]: [u64; 3], a: &BigInt, b: &BigInt) -> ZPoly {
+    // With y = z^M and x = z^N = -ay - b, a root of W comes from some z exactly when x^M = y^N.
+    let (y, x) = (ring.variable(), ring.reduce(&ZPoly::new(vec![-b, -a])));
+    let w = ring.monic(ring.reduce(&wild_polynomial(a, b, p)));
+    let w = ring.radical(&ring.gcd(&w, &ring.sub(&ring.pow_mod(&x, &m.into(), &w), &ring.pow_mod(&y, &n.into(), &w))));
+    if w.degree() == 0 {
+        return ZPoly::one();
+    }
+    // z = y^u / x^v, where uM - vN = 1.
+    let u = Big::new(&n.into()).inverse(&m.into());
+    let v = (&u * m - 1) / n;
+    let z = ring.mul_mod(&ring.pow_mod(&y, &u, &w), &ring.pow_mod(&ring.inverse_mod(&x, &w), &v, &w), &w);
+    let times_z = |c: &Vec<R::Residue>| ring.padded(&ring.mul_mod(&ring.poly(c.clone()), &z, &w), w.degree());
+    ring.lift(&ring.poly(krylov(&ring.scalars, w.degree(), ring.padded(&ring.one(), w.degree()), times_z).0))
 }
 
 /// The equation T^exponent = value over F_p.
@@ -160,36 +195,17 @@ impl<'a> Prime<'a> {
     /// p divides n and m but not ab, so f = g(T^d) is a p-th power modulo p. The roots z of g that count are those
     /// whose Teichmueller lift is a root modulo p^2. They are found modulo g or modulo W, whichever is smaller.
     fn wild(&self, t: &Trinomial<'_>, a: &BigInt, b: &BigInt) -> Result<Option<SparsePoly>> {
-        let (ring, (d, n, m), p) = (&self.ring, t.reduced_exponents(), self.p.to_u64().expect("p divides a word"));
-        if n.min(p) > DENSE_DEGREE {
+        let ((d, n, m), p) = (t.reduced_exponents(), self.p.to_u64().expect("p divides a word"));
+        if n.min(p) > WILD_DEGREE {
             return Err(Error::input(format!(
-                "the prime {p} divides both exponents of a trinomial, and both it and n/gcd(n, m) exceed \
-                 {DENSE_DEGREE}, which is the limit: leave that prime out of --primes"
+                "the prime divides both exponents, and both it and n/gcd(n, m) are past the limit of {WILD_DEGREE}"
             )));
         }
         let factor = if n <= p {
-            let g = &(&ZPoly::monomial(BigInt::one(), n as usize) + &ZPoly::monomial(a.clone(), m as usize))
-                + &ZPoly::new(vec![b.clone()]);
-            let (wide, modulus) = (&self.wide, self.wide.reduce(&g));
-            let power = |k: u64| wide.pow_mod(&wide.variable(), &(self.p * k), &modulus);
-            let value = wide.add(&wide.add(&power(n), &wide.scale(&power(m), a)), &wide.poly(vec![b.clone()]));
-            ring.gcd(&ring.radical(&ring.reduce(&g)), &ring.reduce(&wide.lift(&value).divided(self.p)))
+            with_modulus!(&(self.p * self.p), |wide| wild_factor_by_powers(PolyRing::new(wide), [n, m, p], a, b))
         } else {
-            // With y = z^M and x = z^N = -ay - b, a root of W comes from some z exactly when x^M = y^N.
-            let (y, x) = (ring.variable(), ring.reduce(&ZPoly::new(vec![-b, -a])));
-            let w = ring.monic(ring.reduce(&wild_polynomial(a, b, p)));
-            let w = ring
-                .radical(&ring.gcd(&w, &ring.sub(&ring.pow_mod(&x, &m.into(), &w), &ring.pow_mod(&y, &n.into(), &w))));
-            if w.degree() == 0 {
-                return Ok(None);
-            }
-            // z = y^u / x^v, where uM - vN = 1.
-            let u = Big::new(&n.into()).inverse(&m.into());
-            let v = (&u * m - 1) / n;
-            let z = ring.mul_mod(&ring.pow_mod(&y, &u, &w), &ring.pow_mod(&ring.inverse_mod(&x, &w), &v, &w), &w);
-            let times_z = |c: &Vec<BigInt>| ring.padded(&ring.mul_mod(&ring.poly(c.clone()), &z, &w), w.degree());
-            ring.poly(krylov(&ring.scalars, w.degree(), ring.padded(&ring.one(), w.degree()), times_z).0)
+            with_modulus!(self.p, |field| wild_factor_by_values(PolyRing::new(field), [n, m, p], a, b))
         };
-        Ok((factor.degree() > 0).then(|| SparsePoly::inflate(&ring.lift(&factor), self.prime_to_p(d), 0)))
+        Ok((factor.degree() > 0).then(|| SparsePoly::inflate(&factor, self.prime_to_p(d), 0)))
     }
 }

@@ -29,21 +29,43 @@ fn closing_quote(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Follows the nesting of brackets through a text, outside double quotes.
+/// How far `$...$` reaches, unless its dollars belong to different cells.
+fn formula_length(text: &str) -> Option<usize> {
+    let inside = text.trim_start_matches('$');
+    let length = inside.find('$')?;
+    let is_one_cell = !inside[..length].trim_end().ends_with(|c: char| c.is_ascii() && SEPARATORS.contains(&(c as u8)));
+    is_one_cell.then_some(text.len() - inside.len() + length)
+}
+
+/// Whether the byte at an offset is the second half of LaTeX's `\,` or `\;` inside a formula, or of Markdown's `\|`.
+fn is_escaped(bytes: &[u8], at: usize) -> bool {
+    let follows_term =
+        || bytes[..at - 1].trim_ascii_end().last().is_some_and(|c| c.is_ascii_digit() || b")}+-".contains(c));
+    at > 0 && bytes[at - 1] == b'\\' && (bytes[at] == b'|' || b",;".contains(&bytes[at]) && follows_term())
+}
+
+/// Follows the nesting of brackets through a text, outside the strings of a program.
 #[derive(Default)]
 pub struct Nesting {
-    pub depth: usize,
+    depth: usize,
     is_quoted: bool,
+    is_escaped: bool,
+    /// Whether `<` and `>` count, as around Magma's tuples.
+    has_angles: bool,
 }
 
 impl Nesting {
     /// Returns where the depth first comes back to 0.
     pub fn feed(&mut self, text: &[u8]) -> Option<usize> {
+        self.has_angles |= self.depth == 0 && text.first() == Some(&b'<');
         text.iter().position(|&byte| {
             match byte {
+                _ if self.is_escaped => self.is_escaped = false,
                 b'"' => self.is_quoted = !self.is_quoted,
-                b'[' | b'{' | b'(' if !self.is_quoted => self.depth += 1,
-                b']' | b'}' | b')' if !self.is_quoted => self.depth = self.depth.saturating_sub(1),
+                _ if self.is_quoted => self.is_escaped = byte == b'\\',
+                b'<' | b'>' if !self.has_angles => {}
+                b'[' | b'{' | b'(' | b'<' => self.depth += 1,
+                b']' | b'}' | b')' | b'>' => self.depth = self.depth.saturating_sub(1),
                 _ => {}
             }
             self.depth == 0
@@ -56,11 +78,10 @@ impl<'a> Cell<'a> {
         Self { text, offset: 0 }.part(0, text.len())
     }
 
-    /// A trimmed part. A backslash at an end only continues a line of PARI/GP.
+    /// A trimmed part.
     pub fn part(&self, start: usize, end: usize) -> Self {
-        let is_filler = |c: char| c.is_whitespace() || c == '\\';
-        let text = self.text[start..end].trim_start_matches(is_filler);
-        Self { offset: self.offset + end - text.len(), text: text.trim_end_matches(is_filler) }
+        let text = self.text[start..end].trim_start();
+        Self { offset: self.offset + end - text.len(), text: text.trim_end() }
     }
 
     /// The whole text as a row: unlike [`Self::new`], it keeps the tabs of empty cells at its ends.
@@ -74,7 +95,11 @@ impl<'a> Cell<'a> {
         let bracket = if bytes.get(..5).is_some_and(|head| head.eq_ignore_ascii_case(b"poly(")) { 4 } else { 0 };
         match bytes.get(bracket) {
             Some(b'"') => closing_quote(bytes),
-            Some(b'[' | b'{' | b'(') => Some(Nesting::default().feed(&bytes[bracket..]).map_or(0, |end| bracket + end)),
+            Some(b'[' | b'{' | b'(' | b'<') => {
+                Some(Nesting::default().feed(&bytes[bracket..]).map_or(0, |end| bracket + end))
+            }
+            // A formula of LaTeX, which may hold `\,` and `\;`.
+            Some(b'$') if !text.starts_with("$.1") => Some(formula_length(text).unwrap_or(0)),
             _ => Some(0),
         }
     }
@@ -86,11 +111,13 @@ impl<'a> Cell<'a> {
             let opening = start
                 + bytes[start..]
                     .iter()
-                    .take_while(|&&byte| matches!(byte, b' ' | b'\\' | b'\n' | b'\t') && !is_separator(byte))
+                    .take_while(|&&byte| matches!(byte, b' ' | b'\n' | b'\t') && !is_separator(byte))
                     .count();
             let protected = Self::protected_length(&self.text[opening..]);
             let from = protected.map_or(bytes.len(), |length| opening + length);
-            let end = from + bytes[from..].iter().position(|&byte| is_separator(byte)).unwrap_or(bytes.len() - from);
+            let end = (from..bytes.len())
+                .find(|&at| is_separator(bytes[at]) && !is_escaped(bytes, at))
+                .unwrap_or(bytes.len());
             cells.push(self.part(start, end));
             if end == bytes.len() {
                 return (cells, protected.is_none());
@@ -135,10 +162,11 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// The items, if the cell is one list: `[a, b]`, `{a, b}`, `(a, b)`, Magma's `[* a, b *]` or PARI's `{[a, b]}`.
+    /// The items, if the cell is one list: `[a, b]`, `{a, b}`, `(a, b)`, Magma's `[* a, b *]` and `<a, b>`, or PARI's `{[a, b]}`.
     pub fn items(&self) -> Option<Vec<Self>> {
         let (text, bytes) = (self.text.trim_end_matches('~'), self.text.trim_end_matches('~').as_bytes());
-        if !matches!(bytes.first(), Some(b'[' | b'{' | b'(')) || Nesting::default().feed(bytes) != Some(bytes.len() - 1)
+        if !matches!(bytes.first(), Some(b'[' | b'{' | b'(' | b'<'))
+            || Nesting::default().feed(bytes) != Some(bytes.len() - 1)
         {
             return None;
         }
@@ -146,7 +174,7 @@ impl<'a> Cell<'a> {
             && [("[*", "*]"), ("{[", "]}")].iter().any(|(open, close)| text.starts_with(open) && text.ends_with(close));
         let width = 1 + usize::from(doubled);
         let mut items = self.part(width, text.len() - width).split(b',');
-        if bytes[0] == b'(' && items.len() == 1 {
+        if b"(<".contains(&bytes[0]) && items.len() == 1 {
             return None;
         }
         items.pop_if(|last| last.text.is_empty());

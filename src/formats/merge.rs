@@ -6,6 +6,7 @@ use super::sink::{has_content, resolve};
 use super::store::{Output, Store};
 use crate::error::{Error, Result};
 use crate::poly::print::list;
+use crate::search::gap::{self, Gap};
 use crate::search::row::{Counts, Status};
 use crate::search::summary::Summary;
 use num_bigint::BigInt;
@@ -170,6 +171,13 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
             last_hit = Some(key);
         }
     }
+    // Several shards may have given up on one member.
+    let mut gaps: Vec<Gap> = records.iter().flat_map(|record| record.not_covered.clone()).collect();
+    let listed = gaps.len();
+    gaps.sort();
+    gaps.dedup();
+    counts.gaps -= (listed - gaps.len()) as u64;
+    gap::keep(&mut store.record.not_covered, &gaps);
     store.record.counts = counts;
     store.record.runs = records.iter().flat_map(|record| record.runs.clone()).collect();
     store.record.done = records[0].done.clone();

@@ -1,6 +1,7 @@
 //! Reading lists of polynomials, and writing, reading, merging and drawing results.
 
 mod cells;
+mod checkpoint;
 pub mod list;
 mod lock;
 pub mod merge;

@@ -1,12 +1,13 @@
 //! The run record `FILE.run.json`, which is also the checkpoint of an unfinished search.
 
+use super::checkpoint::Done;
 use super::rows::{Format, Table};
 use crate::error::{Error, Result, abridge};
 use crate::poly::print::list;
 use crate::search::job::{Column, Job, Source};
-use crate::search::{row::Counts, run::Position};
+use crate::search::{gap::Gap, row::Counts};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -15,7 +16,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 const FORMAT: &str = "dedekind-run";
 
 /// Also covers the columns of the result file, and the way in which shards share a job.
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// What was searched.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,6 +33,9 @@ pub struct JobRecord {
     pub subject: Subject,
     /// `None` for all primes.
     pub primes: Option<(u64, u64)>,
+    /// The primes between those bounds, if not all are searched.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prime_list: Option<String>,
     /// Only for all primes.
     pub effort: Option<u32>,
     pub columns: Vec<String>,
@@ -59,7 +63,8 @@ impl JobRecord {
         let (primes, columns) =
             (job.primes.bounds(), job.columns.iter().map(|column| column.heading().into()).collect());
         let (effort, shard) = (primes.is_none().then_some(job.effort), (job.shard.number, job.shard.count));
-        Self { subject, primes, effort, columns, include_reducible: job.include_reducible, format, shard }
+        let prime_list = job.primes.listed().filter(|primes| !primes.is_interval()).map(ToString::to_string);
+        Self { subject, primes, prime_list, effort, columns, include_reducible: job.include_reducible, format, shard }
     }
 
     pub fn table(&self) -> Table {
@@ -83,9 +88,10 @@ impl std::fmt::Display for JobRecord {
             }
             Subject::List { rows, .. } => write!(out, "a list of {rows} polynomials")?,
         }
-        match self.primes {
-            Some((low, high)) => write!(out, ", primes {low}..{high}")?,
-            None => write!(out, ", all primes")?,
+        match (self.primes, &self.prime_list) {
+            (_, Some(list)) => write!(out, ", primes {}", abridge(list))?,
+            (Some((low, high)), None) => write!(out, ", primes {low}..{high}")?,
+            (None, None) => write!(out, ", all primes")?,
         }
         if self.shard.1 > 1 { write!(out, ", shard {}/{}", self.shard.0, self.shard.1) } else { Ok(()) }
     }
@@ -124,11 +130,32 @@ pub struct RunRecord {
     pub job: JobRecord,
     pub route: String,
     pub counts: Counts,
+    #[serde(default)]
+    pub not_covered: Vec<Gap>,
     pub result: Content,
     /// The `--members` file, by its path from the folder of the result.
     pub members: Option<(PathBuf, Content)>,
     pub runs: Vec<Sitting>,
-    pub done: Position,
+    /// The last field of the file. It can be large, so it is never held as a JSON value.
+    #[serde(skip)]
+    pub done: Done,
+}
+
+/// A record as it is stored. The checksum is that of this without it, as compact JSON.
+#[derive(Serialize, Deserialize)]
+struct Stored<D> {
+    #[serde(flatten)]
+    fields: Map<String, Value>,
+    done: D,
+    #[serde(skip_serializing)]
+    checksum: Option<String>,
+}
+
+/// What every version of the format begins with.
+#[derive(Deserialize)]
+struct Heading {
+    format: Value,
+    version: Value,
 }
 
 pub fn hex(hash: Sha256) -> String {
@@ -171,8 +198,21 @@ impl Content {
     }
 }
 
-fn checksum(record: &Value) -> String {
-    hex(Sha256::new_with_prefix(record.to_string()))
+impl<D: Serialize> Stored<D> {
+    fn digest(&self) -> serde_json::Result<String> {
+        serde_json::to_vec(self).map(|text| hex(Sha256::new_with_prefix(text)))
+    }
+
+    /// A line for each field keeps a long list of candidates short.
+    fn write(&self, file: &std::fs::File) -> std::io::Result<()> {
+        let mut out = std::io::BufWriter::new(file);
+        writeln!(out, "{{")?;
+        self.fields.iter().try_for_each(|(key, field)| writeln!(out, "  \"{key}\": {field},"))?;
+        write!(out, "  \"done\": ")?;
+        serde_json::to_writer(&mut out, &self.done)?;
+        writeln!(out, ",\n  \"checksum\": \"{}\"\n}}", self.digest()?)?;
+        out.flush()
+    }
 }
 
 impl RunRecord {
@@ -191,36 +231,37 @@ impl RunRecord {
             other => other.map_err(|cause| Error::file("read", path, &cause))?,
         };
         let damaged = |why: &str| Error::failure(format!("the run record {} is damaged ({why})", path.display()));
-        let mut value: Value = serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes))
-            .map_err(|_| damaged("it is not JSON"))?;
-        let stored = value.as_object_mut().and_then(|object| object.shift_remove("checksum"));
-        let is_intact = stored.is_some_and(|stored| stored == checksum(&value));
-        match value["version"].as_u64() {
-            Some(version) if value["format"] == FORMAT && version > VERSION => Err(Error::input(format!(
+        let text = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
+        let heading: Heading =
+            serde_json::from_slice(text).map_err(|_| damaged("it is not JSON, or has no version"))?;
+        if let Some(version) = heading.version.as_u64().filter(|&version| heading.format == FORMAT && version > VERSION)
+        {
+            return Err(Error::input(format!(
                 "{} has format version {version}, and this release reads up to {VERSION}: upgrade dedekind",
                 path.display()
-            ))),
-            _ if !is_intact => Err(damaged("its checksum does not match")),
-            _ => serde_json::from_value(value).map(Some).map_err(|cause| damaged(&cause.to_string())),
+            )));
         }
+        let stored: Stored<Done> = serde_json::from_slice(text).map_err(|cause| damaged(&cause.to_string()))?;
+        if stored.checksum.is_none() || stored.checksum != stored.digest().ok() {
+            return Err(damaged("its checksum does not match"));
+        }
+        let record: Self = serde_json::from_value(stored.fields.into()).map_err(|cause| damaged(&cause.to_string()))?;
+        Ok(Some(Self { done: stored.done, ..record }))
     }
 
     /// Writes, syncs and renames, so that a crash leaves this record or the one before it, which is kept.
     pub fn save(&self, result: &Path) -> Result<()> {
         let (path, temporary) = (beside(result, Self::ENDING), beside(result, ".run.json.tmp"));
-        let mut value = serde_json::json!({ "format": FORMAT, "version": VERSION });
-        let fields =
-            serde_json::to_value(self).map_err(|cause| Error::input(format!("cannot record the run: {cause}")))?;
-        for (key, field) in fields.as_object().into_iter().flatten() {
-            value[key] = field.clone();
-        }
-        value["checksum"] = checksum(&value).into();
-        // A line for each field keeps a long list of candidates short.
-        let lines: Vec<String> =
-            value.as_object().into_iter().flatten().map(|(key, field)| format!("  \"{key}\": {field}")).collect();
+        let Value::Object(own) =
+            serde_json::to_value(self).map_err(|cause| Error::input(format!("cannot record the run: {cause}")))?
+        else {
+            unreachable!("a struct becomes an object")
+        };
+        let heading = [("format".into(), FORMAT.into()), ("version".into(), VERSION.into())];
+        let stored = Stored { fields: heading.into_iter().chain(own).collect(), done: &self.done, checksum: None };
         let replace = || {
-            let mut file = std::fs::File::create(&temporary)?;
-            file.write_all(format!("{{\n{}\n}}\n", lines.join(",\n")).as_bytes())?;
+            let file = std::fs::File::create(&temporary)?;
+            stored.write(&file)?;
             file.sync_all()?;
             if path.exists() {
                 std::fs::rename(&path, beside(result, Self::PREVIOUS))?;

@@ -77,6 +77,7 @@ impl Store {
             job,
             route: route.into(),
             counts: Default::default(),
+            not_covered: Vec::new(),
             result: empty.clone(),
             members: members.as_ref().map(|sink| (nearby(sink), empty)),
             runs: Vec::new(),

@@ -91,6 +91,14 @@ impl<R: Read> Lines<R> {
         Error::input(format!("{}, line {line}: {message}", self.name.display()))
     }
 
+    pub fn too_long(&self, line: usize) -> Error {
+        let limit = MAX_LINE >> 20;
+        self.error(
+            line,
+            format_args!("the line is too long: the limit is {limit} MB, also for a list that spans lines"),
+        )
+    }
+
     pub fn name(&self) -> &Path {
         &self.name
     }
@@ -103,13 +111,7 @@ impl<R: Read> Lines<R> {
             length +=
                 rest[length..].iter().position(|&byte| byte == b'\n' || byte == b'\r').unwrap_or(rest.len() - length);
             if length + text.len() > MAX_LINE {
-                return Err(self.error(
-                    self.number + 1,
-                    format_args!(
-                        "the line is too long: the limit is {} MB, also for a list that spans lines",
-                        MAX_LINE >> 20
-                    ),
-                ));
+                return Err(self.too_long(self.number + 1));
             }
             // One byte of lookahead tells CR from CR LF.
             if length + 1 < rest.len() || self.is_exhausted {

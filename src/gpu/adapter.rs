@@ -1,5 +1,6 @@
 //! Finding and choosing adapters.
 
+use super::allotment::{self, Card};
 use crate::error::{Error, Result, abridge};
 use crate::poly::print::list;
 use std::fmt;
@@ -47,9 +48,21 @@ impl Adapter {
         handles.into_iter().enumerate().map(describe).collect()
     }
 
+    /// The adapters without the GPUs that a scheduler has given to other jobs.
+    pub(crate) fn allotted() -> Result<Vec<Self>> {
+        let all = Self::all();
+        let card = |adapter: &Self| {
+            let info = adapter.handle.get_info();
+            Card { vendor: info.vendor, bus: info.device_pci_bus_id }
+        };
+        let cards: Vec<Card> = all.iter().map(card).collect();
+        let visible = allotment::visible(&cards, |name| std::env::var(name).ok())?;
+        Ok(visible.into_iter().map(|i| all[i].clone()).collect())
+    }
+
     /// The adapter with this number or with this text in its name, or else the best one.
     pub(crate) fn choose(wanted: Option<&str>) -> Result<Self> {
-        let all = Self::all();
+        let all = if wanted.is_some() { Self::all() } else { Self::allotted()? };
         let matches = |adapter: &&Self| match wanted.map(|text| (text, text.trim().parse::<usize>())) {
             None => true,
             Some((_, Ok(number))) if number < all.len() => adapter.number == number,

@@ -1,6 +1,7 @@
 //! The kernels as WGSL compute shaders. Only this folder knows wgpu.
 
 pub mod adapter;
+mod allotment;
 mod batch;
 mod device;
 pub mod fault;

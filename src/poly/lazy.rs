@@ -1,7 +1,7 @@
 //! Integers whose big powers are left unevaluated, such as 3*2^100000000 + 1.
 
 use super::resultant::large_primes;
-use crate::arith::integer::power;
+use crate::arith::integer::{coprime_base, power, valuation};
 use crate::arith::modulus::{Modulus, Word};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
@@ -95,6 +95,16 @@ impl LazyInt {
             ring.add(&sum, &powers.fold(ring.reduce(&summand.factor), |product, x| ring.mul(&product, &x)))
         })
     }
+}
+
+/// Whether two products of powers of positive numbers are equal. Nothing is multiplied out: over a coprime base,
+/// each side is a vector of exponents.
+pub fn products_agree(left: &[(BigInt, BigInt)], right: &[(BigInt, BigInt)]) -> bool {
+    let bases = left.iter().chain(right).map(|(base, _)| base.clone()).filter(|base| !base.is_one());
+    let exponent = |side: &[(BigInt, BigInt)], q: &BigInt| -> BigInt {
+        side.iter().map(|(base, exponent)| exponent * valuation(base, q)).sum()
+    };
+    coprime_base(bases.collect()).iter().all(|q| exponent(left, q) == exponent(right, q))
 }
 
 impl From<BigInt> for LazyInt {

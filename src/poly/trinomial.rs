@@ -1,6 +1,7 @@
 //! Polynomials T^n + a T^m + b, and their discriminants by Swan's formula.
 
-use super::{lazy::LazyInt, sparse::SparsePoly};
+use super::lazy::{LazyInt, Summand, products_agree};
+use super::sparse::SparsePoly;
 use crate::arith::integer::{exact_root, power};
 use crate::arith::modulus::Modulus;
 use num_bigint::BigInt;
@@ -60,10 +61,27 @@ impl<'a> Trinomial<'a> {
         Some(own(n) * power(&b, n - m) - own(n - m) * own(m) * power(&-a, n))
     }
 
+    /// Whether the two terms of the core are equal, for coefficients that are products of powers.
+    fn core_cancels(&self, a: &Summand, b: &Summand) -> bool {
+        let (_, n, m) = self.reduced_exponents();
+        let raised = |c: &Summand, k: u64| {
+            let powers = c.powers.iter().map(|(base, exponent)| (base.clone(), BigInt::from(*exponent) * k));
+            powers.chain([(c.factor.abs(), k.into())]).collect::<Vec<_>>()
+        };
+        let own = |k: u64| vec![(k.into(), k.into())];
+        (b.factor.is_negative() && (n - m).is_odd()) == (a.factor.is_positive() && n.is_odd())
+            && products_agree(&[own(n), raised(b, n - m)].concat(), &[own(n - m), own(m), raised(a, n)].concat())
+    }
+
     /// Whether the discriminant is 0; `None` if the coefficients are too large to tell.
     pub fn is_inseparable(&self) -> Option<bool> {
         if self.b.is_zero() || self.a.is_zero() {
             return Some(self.b.is_zero() && (self.a.is_zero() || self.m > 1));
+        }
+        if let ([a], [b]) = (self.a.summands(), self.b.summands())
+            && !(a.powers.is_empty() && b.powers.is_empty())
+        {
+            return Some(self.core_cancels(a, b));
         }
         // A repeated root r makes z = r^d an integer with N z^(N-M) = -aM and (N-M) a z^M = -Nb.
         let ((_, n, m), a, b) = (self.reduced_exponents(), self.a.expand()?, self.b.expand()?);

@@ -1,10 +1,10 @@
 //! The primes that may divide one member's index, from its discriminant.
 
-use super::job::Primes;
+use super::primes::Scope;
 use crate::arith::factor::{Budget, factor, prime_divisors};
 use crate::arith::integer::{coprime_part, gcd};
 use crate::arith::modulus::Word;
-use crate::arith::primes::prime_blocks;
+use crate::arith::prime_set::PrimeSet;
 use crate::arith::{
     remainder_tree::{CACHED_BOUND, PrimeProduct},
     trial_division::square_primes,
@@ -57,19 +57,23 @@ enum Method {
     PrimeByPrime,
 }
 
+/// Is told which share of a long step is done.
+pub type Report<'a> = &'a dyn Fn(f64);
+
 pub struct Finder {
+    primes: Option<PrimeSet>,
     bounds: Option<(u64, u64)>,
     product: Option<PrimeProduct>,
     effort: u32,
+    /// How many members should be resolved together. Each batch may have to generate the uncached primes anew.
+    pub smallest_batch: u64,
 }
 
 impl Finder {
-    pub fn new(primes: Primes, effort: u32) -> Self {
-        Self {
-            bounds: primes.bounds(),
-            product: primes.bounds().map(|(low, high)| PrimeProduct::new(low, high)),
-            effort,
-        }
+    pub fn new(primes: &Scope, effort: u32) -> Self {
+        let (bounds, primes) = (primes.bounds(), primes.listed().cloned());
+        let smallest_batch = if bounds.is_some_and(|(_, high)| high > CACHED_BOUND) { 64 } else { 1 };
+        Self { bounds, product: primes.clone().map(PrimeProduct::new), primes, effort, smallest_batch }
     }
 
     /// No larger prime is wanted.
@@ -77,9 +81,11 @@ impl Finder {
         self.bounds.map_or(u64::MAX, |(_, high)| high)
     }
 
-    /// How many members should be resolved together. Each batch may have to generate the uncached primes anew.
-    pub fn smallest_batch(&self) -> u64 {
-        if self.bounds.is_some_and(|(_, high)| high > CACHED_BOUND) { 64 } else { 1 }
+    /// Prepares for members as large as f. Those that are tested prime by prime gain nothing from a batch.
+    pub fn expect(&mut self, f: &SparsePoly) {
+        if matches!(self.method(f), Ok(Method::PrimeByPrime)) {
+            self.smallest_batch = 1;
+        }
     }
 
     /// Refuses a monic member that is too large for every method.
@@ -115,7 +121,7 @@ impl Finder {
     }
 
     /// The candidates of a monic member.
-    pub fn find(&self, member: &Member) -> Result<Candidates> {
+    pub fn find(&self, member: &Member, report: Report<'_>) -> Result<Candidates> {
         let mut found = Candidates::default();
         if let Member::Small(f) = member
             && let Some(d) = f.discriminant()
@@ -134,8 +140,8 @@ impl Finder {
         found.is_inseparable = has_zero_discriminant(&f)?;
         match Trinomial::of(&f) {
             _ if found.is_inseparable => {}
-            Some(t) => self.of_trinomial(&t, &method, &mut found),
-            None => self.scan(&mut found, |p| {
+            Some(t) => self.of_trinomial(&t, &method, &mut found, report),
+            None => self.scan(&mut found, report, |p| {
                 let ring = PolyRing::new(Word::of(p));
                 !ring.is_squarefree(&f.reduce(&ring))
             }),
@@ -144,7 +150,7 @@ impl Finder {
     }
 
     /// The cases of the trinomial criterion: p^2 | b; p | a and n; p | b and n - m; p | n and m; p^2 | the core.
-    fn of_trinomial(&self, t: &Trinomial<'_>, method: &Method, found: &mut Candidates) {
+    fn of_trinomial(&self, t: &Trinomial<'_>, method: &Method, found: &mut Candidates, report: Report<'_>) {
         let of_degree = prime_divisors(t.n).filter(|&p| t.m.is_multiple_of(p) || t.a.reduce(&Word::of(p)) == 0);
         let of_gap = if t.a.is_zero() { 1 } else { t.n - t.m };
         found.primes.extend(
@@ -158,18 +164,19 @@ impl Finder {
                 core.into_iter().for_each(|core| self.add(found, coprime_part(&core, &gcd(&a, &b)), Need::Square));
                 self.add(found, b, Need::Square);
             }
-            None => self.scan(found, |p| {
+            None => self.scan(found, report, |p| {
                 let wide = Word::of(p * p);
                 (t.m > 1 && t.b.reduce(&wide) == 0) || t.core_mod(&wide) == 0
             }),
         }
     }
 
-    fn scan(&self, found: &mut Candidates, is_candidate: impl Fn(u64) -> bool) {
-        let (low, high) = self.bounds.expect("only a bounded search goes prime by prime");
-        found
-            .primes
-            .extend(prime_blocks(low, high).flatten().map(u64::from).filter(|&p| is_candidate(p)).map(BigInt::from));
+    fn scan(&self, found: &mut Candidates, report: Report<'_>, is_candidate: impl Fn(u64) -> bool) {
+        let primes = self.primes.as_ref().expect("only a bounded search goes prime by prime");
+        for block in primes.blocks(0..u64::MAX) {
+            found.primes.extend(block.iter().copied().filter(|&p| is_candidate(p.into())).map(BigInt::from));
+            report(primes.fraction_below(block[block.len() - 1].into()));
+        }
     }
 
     fn add(&self, found: &mut Candidates, n: BigInt, need: Need) {
@@ -192,7 +199,7 @@ impl Finder {
     }
 
     /// Deals with the large numbers of many members together, and leaves each list sorted and within the range.
-    pub fn resolve(&self, members: &mut [&mut Candidates]) {
+    pub fn resolve(&self, members: &mut [&mut Candidates], report: Report<'_>) {
         let mut undivided: Vec<(usize, BigInt, Need)> = Vec::new();
         for (i, found) in members.iter_mut().enumerate() {
             for (n, need) in std::mem::take(&mut found.pending).into_iter().filter(|_| !found.is_inseparable) {
@@ -211,16 +218,15 @@ impl Finder {
             }
         }
         if let Some(product) = &self.product {
-            let radicals = product.radicals(&undivided.iter().map(|(_, n, _)| n).collect::<Vec<_>>());
+            let radicals = product.radicals(&undivided.iter().map(|(_, n, _)| n).collect::<Vec<_>>(), report);
             for ((i, n, need), radical) in undivided.iter().zip(radicals) {
                 let needed = if *need == Need::Any { radical } else { gcd(&(n / &radical), &radical) };
                 members[*i].primes.extend(product.primes_of(needed).into_iter().map(BigInt::from));
             }
         }
         for found in members {
-            let is_wanted = |p: &BigInt| {
-                self.bounds.is_none_or(|(low, high)| p.to_u64().is_some_and(|p| (low..=high).contains(&p)))
-            };
+            let is_wanted =
+                |p: &BigInt| self.primes.as_ref().is_none_or(|primes| p.to_u64().is_some_and(|p| primes.contains(p)));
             found.primes.retain(|p| !found.is_inseparable && is_wanted(p));
             found.primes.sort_unstable();
             found.primes.dedup();
@@ -230,7 +236,6 @@ impl Finder {
 
 /// Whether the discriminant is 0, or an error if that cannot be proved either way.
 pub fn has_zero_discriminant(f: &SparsePoly) -> Result<bool> {
-    is_inseparable(f).ok_or_else(|| {
-        Error::input("the discriminant seems to be 0, but the coefficients are too large to prove it: narrow the range")
-    })
+    is_inseparable(f)
+        .ok_or_else(|| Error::input("the discriminant seems to be 0, but the coefficients are too large to prove it"))
 }

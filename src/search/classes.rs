@@ -1,12 +1,11 @@
 //! For each prime, the residue classes of a parameter on which it divides the index.
 
 use super::engine::{Engine, Hardware};
-use super::job::Primes;
 use super::pool::{Pace, Pool};
+use super::primes::{Primes, Request};
 use super::run::Progress;
 use super::sieve::{Line, ONCE, PolynomialSieve, Progression, Segment, Sieve};
 use super::{Observer, density::Union, parse_family, stage::next_primes, value_sieve, write::Reporter};
-use crate::arith::primes::primes_between;
 use crate::error::{Error, Result, abridge};
 use crate::family::form::{Base, MAX_EXPONENT};
 use crate::family::{Family, named::NamedFamily, range::checked, shape};
@@ -63,7 +62,7 @@ pub struct Classes {
     expression: String,
     /// The free parameter first, then the fixed ones.
     parameters: Vec<(String, i64)>,
-    primes: Primes,
+    primes: Request,
     hardware: Hardware,
 }
 
@@ -85,7 +84,7 @@ impl Classes {
         Self {
             expression: expression.into(),
             parameters: vec![("n".into(), 0)],
-            primes: Primes::Between(2, 10_000),
+            primes: Request::Simple(Primes::Between(2, 10_000)),
             hardware: Hardware::default(),
         }
     }
@@ -104,7 +103,12 @@ impl Classes {
 
     /// Sets the range of primes; by default those up to 10^4.
     pub fn primes(self, primes: Primes) -> Self {
-        Self { primes, ..self }
+        Self { primes: Request::Simple(primes), ..self }
+    }
+
+    /// Sets the primes by a list of numbers and ranges, such as `2..100, 1009`.
+    pub fn primes_in(self, list: &str) -> Self {
+        Self { primes: Request::Text(list.into()), ..self }
     }
 
     /// Chooses the backend, the device and the threads.
@@ -116,7 +120,11 @@ impl Classes {
     fn tail(&self, family: &Family, values: &[i64]) -> Option<(Segment, Option<i64>)> {
         if let Some(branches) = value_sieve::branches(family, values, 0) {
             return Some((
-                Segment { first: 0, count: MAX_EXPONENT as u64, sieve: Some(Box::new(PolynomialSieve(branches))) },
+                Segment {
+                    first: 0,
+                    count: MAX_EXPONENT as u64,
+                    sieve: Some(Box::new(PolynomialSieve { branches, first: 0 })),
+                },
                 None,
             ));
         }
@@ -143,14 +151,13 @@ impl Classes {
         observer: &dyn Observer,
         mut visit: impl FnMut(ResidueClass) -> Result<()>,
     ) -> Result<ClassSummary> {
-        let (low, high) = self
-            .primes
-            .check()?
-            .bounds()
-            .ok_or_else(|| Error::input("classes needs a range of primes, such as 2..1e4"))?;
+        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        let scope = self.primes.read(&warn)?;
+        let listed = scope.listed().ok_or_else(|| Error::input("classes needs a range of primes, such as 2..1e4"))?;
+        let (low, high) = listed.bounds();
         let (names, values): (Vec<String>, Vec<i64>) = self.parameters.iter().cloned().unzip();
         values.iter().try_for_each(|&value| checked(value..=value).map(drop))?;
-        let family = parse_family(&self.expression, &names)?;
+        let family = parse_family(&self.expression, &names, &warn)?;
         let (segment, valid_from) = self.tail(&family, &values).ok_or_else(|| {
             Error::input(format!(
                 "{} has no period in {} that can be computed. Classes exist for monic binomials and trinomials with \
@@ -168,14 +175,18 @@ impl Classes {
                  below {largest}"
             )));
         }
-        let engine = Engine::start(&self.hardware, sieve.check().as_slice(), self.primes)?;
+        let engine = Engine::start(&self.hardware, sieve.check().as_slice(), scope.bounds())?;
         let (name, pool) = (sieve.name(), Pool::new(engine.threads)?);
         let tail = Arc::new(Tail { family, line: Line { values, axis: 0, segments: vec![segment] }, engine });
 
-        let (pace, mut run) = (Pace::new(200_000, 1 << 36, Duration::from_millis(30)), low..high + 1);
-        let jobs = std::iter::from_fn(|| next_primes(&mut run, &[tail.sieve()], &pace)).map(|(primes, cost)| {
-            let (tail, pace) = (tail.clone(), pace.clone());
-            move || Ok((primes.end, pace.time(cost, || tail.classes(&primes_between(primes.start, primes.end - 1)))?))
+        let pace = Pace::new(200_000, 1 << 36, Duration::from_millis(30));
+        let pieces = listed.runs_in(0..u64::MAX).flat_map(|mut run| {
+            let (tail, pace) = (&tail, &pace);
+            std::iter::from_fn(move || next_primes(&mut run, &[tail.sieve()], pace))
+        });
+        let jobs = pieces.map(|(range, cost)| {
+            let (tail, pace, listed) = (tail.clone(), pace.clone(), listed.clone());
+            move || Ok((range.end, pace.time(cost, || tail.classes(&listed.list(range)))?))
         });
         let (mut union, mut reporter, mut reached) = (Union::default(), Reporter::new(observer), low);
         let (mut classes, mut primes) = (0, 0);
@@ -189,7 +200,7 @@ impl Classes {
                 (classes, primes) = (classes + rows.len() as u64, primes + 1);
                 rows.into_iter().try_for_each(&mut visit)?;
             }
-            let fraction = (reached - low) as f64 / (high + 1 - low) as f64;
+            let fraction = listed.fraction_below(reached);
             reporter.report(
                 tail.engine.warnings(),
                 &Progress { phase: "sieving", fraction, work: classes as f64, unit: "classes" },

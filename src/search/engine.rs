@@ -1,6 +1,6 @@
 //! The device of a search. A GPU that fails is retired, and the CPU does its work again.
 
-use super::job::{Backend, Primes};
+use super::job::Backend;
 use crate::arith::{primes::PRIME_LIMIT, rng::Rng};
 use crate::cpu::{Cpu, instruction_set};
 use crate::error::{Error, Result};
@@ -46,7 +46,9 @@ impl Hardware {
                 Err(Error::input("--device names a GPU adapter, so it cannot go with --backend cpu"))
             }
             (Backend::Cpu, None) => Ok(None),
-            (Backend::Auto, None) => Ok(Adapter::all().into_iter().find(|adapter| adapter.is_hardware)),
+            (Backend::Auto, None) => {
+                Ok(Adapter::allotted().unwrap_or_default().into_iter().find(|adapter| adapter.is_hardware))
+            }
             (_, wanted) => Adapter::choose(wanted).map(Some),
         }
     }
@@ -95,12 +97,13 @@ pub struct Engine {
 
 impl Engine {
     /// Opens the device and, if it is a GPU, runs the checks on it with primes from both ends of the range.
-    pub fn start(hardware: &Hardware, checks: &[Check], primes: Primes) -> Result<Self> {
+    pub fn start(hardware: &Hardware, checks: &[Check], primes: Option<(u64, u64)>) -> Result<Self> {
         let threads = super::pool::thread_count(hardware.threads)?;
         let cpu = format!("CPU ({}, {threads} thread{})", instruction_set(), if threads == 1 { "" } else { "s" });
         let (adapter, retired) = (hardware.adapter()?, OnceLock::new());
         let Some(adapter) = adapter else {
-            let reason = if hardware.backend == Backend::Auto { ", as no hardware GPU was found" } else { "" };
+            let reason =
+                if hardware.backend == Backend::Auto { ", as no hardware GPU was found or allotted" } else { "" };
             return Ok(Self { gpu: None, retired, name: cpu + reason, threads });
         };
         let gpu = match Gpu::open(&adapter, adapter.has_int64 && !hardware.without_int64) {
@@ -109,7 +112,7 @@ impl Engine {
             }
             opened => opened?,
         };
-        let (low, high) = primes.bounds().unwrap_or((2, PRIME_LIMIT));
+        let (low, high) = primes.unwrap_or((2, PRIME_LIMIT));
         if let Err(error) =
             checks.iter().try_for_each(|check| check.run(&gpu, &end_primes(low, high), &mut Rng::new(0)))
         {

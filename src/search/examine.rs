@@ -1,11 +1,10 @@
 //! From candidates to rows: screening, exact verification, irreducibility and status.
 
-use super::candidates::{Candidates, Finder, has_zero_discriminant};
-use super::job::{Job, Primes};
+use super::candidates::{Candidates, Finder, Report, has_zero_discriminant};
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
-use super::{columns, engine::Engine, screening::screen};
-use crate::error::Result;
-use crate::family::member::Member;
+use super::{columns, engine::Engine, gap::Gap, job::Job, primes::Scope, screening::screen};
+use crate::error::{Error, Result};
+use crate::family::{form::Refusal, member::Member};
 use crate::field::{small_dedekind, sparse_dedekind};
 use crate::kernel::Verdict;
 use crate::poly::irreducibility::{Nature, classify, classify_separable};
@@ -36,16 +35,26 @@ pub struct Visit {
 pub struct Findings {
     pub rows: Vec<Row>,
     pub members: Vec<MemberRow>,
+    pub gaps: Vec<Gap>,
     pub counts: Counts,
 }
 
+/// A visit to a member that could be written down.
 struct Case {
-    index: u64,
-    is_owned: bool,
     member: Member,
     candidates: Candidates,
     /// Whether `candidates.is_inseparable` was decided.
     is_tested: bool,
+}
+
+/// A member of which nothing can be said, with its status, its spelling if it has one, and the reason.
+struct Impasse(Status, String, Error);
+
+/// A member's number, and whether this shard accounts for it.
+#[derive(Clone, Copy)]
+struct Place {
+    index: u64,
+    is_owned: bool,
 }
 
 pub struct Examiner<'a> {
@@ -55,44 +64,59 @@ pub struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
-    pub fn examine(&self, visits: impl Iterator<Item = Visit>) -> Result<Findings> {
-        let mut cases = Vec::with_capacity(visits.size_hint().0);
-        for visit in visits {
-            cases.push(self.open(visit)?);
+    pub fn examine(&self, visits: impl ExactSizeIterator<Item = Visit>, report: Report<'_>) -> Result<Findings> {
+        let (count, mut cases) = (visits.len() as f64, Vec::with_capacity(visits.len()));
+        for (i, Visit { index, lead, is_owned }) in visits.enumerate() {
+            cases
+                .push((Place { index, is_owned }, self.open(index, lead, &|share| report((i as f64 + share) / count))));
         }
-        self.finder.resolve(&mut cases.iter_mut().map(|case| &mut case.candidates).collect::<Vec<_>>());
+        let mut open: Vec<&mut Case> = cases.iter_mut().filter_map(|(_, case)| case.as_mut().ok()).collect();
+        self.finder.resolve(&mut open.iter_mut().map(|case| &mut case.candidates).collect::<Vec<_>>(), report);
         let mut findings = Findings::default();
-        findings.counts.candidates = cases.iter().map(|case| case.candidates.primes.len() as u64).sum();
+        findings.counts.candidates = open.iter().map(|case| case.candidates.primes.len() as u64).sum();
         // On the CPU a screen would cost as much as the exact test that it is meant to spare.
         if self.engine.uses_gpu() {
-            let pairs = cases.iter().flat_map(|case| case.candidates.primes.iter().map(|p| (&case.member, p)));
-            let verdicts = screen(self.engine, pairs)?;
-            findings.counts.screened = verdicts.iter().filter(|&&verdict| verdict != Verdict::Declined).count() as u64;
-            let mut verdicts = verdicts.into_iter();
-            cases
-                .iter_mut()
-                .for_each(|case| case.candidates.primes.retain(|_| verdicts.next() != Some(Verdict::Fails)));
+            findings.counts.screened = self.screen(&mut open)?;
         }
-        for case in &cases {
-            self.close(case, &mut findings).map_err(|error| self.job.source.blame(case.index, error))?;
+        for (place, case) in cases {
+            findings.counts.examined += u64::from(place.is_owned);
+            if let Err(impasse) = case.and_then(|case| self.close(place, &case, &mut findings)) {
+                self.give_up(place, impasse, &mut findings);
+            }
         }
+        findings.counts.gaps = findings.gaps.len() as u64;
         Ok(findings)
     }
 
-    fn open(&self, Visit { index, lead, is_owned }: Visit) -> Result<Case> {
-        let (member, is_tested) = (self.job.source.member(index)?, !matches!(lead, Lead::Sieve(_)));
+    fn open(&self, index: u64, lead: Lead, report: Report<'_>) -> Result<Case, Impasse> {
+        let member = self.job.source.member(index).map_err(|refusal| {
+            let status = if matches!(refusal, Refusal::TooLarge(_)) { Status::Undecided } else { Status::Undefined };
+            Impasse(status, String::new(), refusal.into())
+        })?;
+        let is_tested = !matches!(lead, Lead::Sieve(_));
         let candidates = match lead {
             _ if !member.is_monic() => Candidates::default(),
-            Lead::Unknown => self.finder.find(&member).map_err(|error| self.job.source.blame(index, error))?,
+            Lead::Unknown => self.finder.find(&member, report).map_err(|error| undecided(&member, error))?,
             Lead::Factors(candidates) => candidates,
             Lead::Sieve(primes) => Candidates::of(primes),
         };
-        Ok(Case { index, is_owned, member, candidates, is_tested })
+        Ok(Case { member, candidates, is_tested })
+    }
+
+    /// Drops the candidates that a shader rules out. Returns how many it judged.
+    fn screen(&self, cases: &mut [&mut Case]) -> Result<u64> {
+        let pairs = cases.iter().flat_map(|case| case.candidates.primes.iter().map(|p| (&case.member, p)));
+        let verdicts = screen(self.engine, pairs)?;
+        let mut next = verdicts.iter();
+        for case in cases {
+            case.candidates.primes.retain(|_| next.next() != Some(&Verdict::Fails));
+        }
+        Ok(verdicts.iter().filter(|&&verdict| verdict != Verdict::Declined).count() as u64)
     }
 
     /// What is proved about a monic member. It does not depend on which candidates were found, only on the hits.
     fn nature(&self, case: &Case, has_hits: bool) -> Result<Nature> {
-        let thorough = has_hits || self.job.lists_members || self.job.primes == Primes::All;
+        let thorough = has_hits || self.job.lists_members || self.job.primes == Scope::All;
         let nature = match &case.member {
             _ if case.candidates.is_inseparable => Nature::Inseparable,
             Member::Small(f) if case.is_tested => classify_separable(f),
@@ -102,54 +126,79 @@ impl Examiner<'_> {
         Ok(if is_untested && has_zero_discriminant(&case.member.sparse())? { Nature::Inseparable } else { nature })
     }
 
-    fn close(&self, case: &Case, findings: &mut Findings) -> Result<()> {
-        let (job, Findings { rows, members, counts }) = (self.job, findings);
-        let mut hits = Vec::new();
+    /// Tests the candidates exactly, and records the rows and the status.
+    fn close(&self, place: Place, case: &Case, findings: &mut Findings) -> Result<(), Impasse> {
+        let (job, mut hits, mut untested) = (self.job, Vec::new(), Vec::new());
         for p in &case.candidates.primes {
-            hits.extend(repeated_factor(&case.member, p)?.map(|factor| (p, factor)));
+            match repeated_factor(&case.member, p) {
+                Ok(factor) => hits.extend(factor.map(|factor| (p, factor))),
+                Err(reason) => untested.push((p, reason)),
+            }
         }
-        let nature = case.member.is_monic().then(|| self.nature(case, !hits.is_empty())).transpose()?;
-        let (status, irreducible) = match nature {
+        let nature = case.member.is_monic().then(|| self.nature(case, !hits.is_empty())).transpose();
+        let is_settled = job.primes == Scope::All && !case.candidates.is_incomplete && untested.is_empty();
+        let (status, irreducible) = match nature.map_err(|error| undecided(&case.member, error))? {
             None => (Status::NotMonic, None),
             Some(Nature::Inseparable) => (Status::Inseparable, None),
             Some(Nature::Reducible) => (Status::Reducible, job.include_reducible.then_some(Irreducible::No)),
             Some(Nature::Irreducible) if !hits.is_empty() => (Status::NotMaximal, Some(Irreducible::Yes)),
             Some(Nature::Unknown) if !hits.is_empty() => (Status::NotMaximal, Some(Irreducible::Unknown)),
-            Some(Nature::Irreducible) if job.primes == Primes::All && !case.candidates.is_incomplete => {
-                (Status::Maximal, None)
-            }
+            Some(Nature::Irreducible) if is_settled => (Status::Maximal, None),
             Some(_) => (Status::Unknown, None),
         };
-        let owned = u64::from(case.is_owned);
-        counts.examined += owned;
-        counts.unfactored +=
+        findings.counts.unfactored +=
             u64::from(case.candidates.is_incomplete && matches!(status, Status::NotMaximal | Status::Unknown));
+        self.account(place, status, || spell(&case.member), findings);
+        if status == Status::Unknown || irreducible.is_some() {
+            findings.gaps.extend(untested.into_iter().map(|(p, reason)| self.gap(place, Some(p), reason)));
+        }
+        let Some(irreducible) = irreducible else { return Ok(()) };
+        for (p, factor) in hits {
+            let (parameters, label) = (job.source.key(place.index), job.source.label(place.index));
+            let mut row = Row::new(parameters, label, spell(&case.member), p.clone(), spell(&factor), irreducible);
+            if !job.columns.is_empty() {
+                findings.counts.empty_cells +=
+                    columns::fill(&mut row, &job.columns, &case.member.sparse(), &factor.sparse());
+            }
+            findings.counts.rows += 1;
+            findings.counts.rows_of_unknown_irreducibility += u64::from(irreducible == Irreducible::Unknown);
+            findings.rows.push(row);
+        }
+        Ok(())
+    }
+
+    /// Even a shard that does not own the member reports it, since the owner may have had no candidate for it.
+    fn give_up(&self, place: Place, Impasse(status, polynomial, reason): Impasse, findings: &mut Findings) {
+        self.account(place, status, || polynomial, findings);
+        findings.gaps.push(self.gap(place, None, reason));
+    }
+
+    fn gap(&self, place: Place, p: Option<&BigInt>, reason: Error) -> Gap {
+        Gap { parameters: self.job.source.key(place.index), p: p.map(BigInt::to_string), reason: reason.to_string() }
+    }
+
+    /// Counts a member, and gives it its line of the members file.
+    fn account(&self, place: Place, status: Status, polynomial: impl FnOnce() -> String, findings: &mut Findings) {
+        let (counts, owned) = (&mut findings.counts, u64::from(place.is_owned));
         match status {
             Status::Maximal => counts.maximal += owned,
             Status::NotMaximal => counts.not_maximal += 1,
             Status::Reducible => counts.reducible += owned,
             Status::Inseparable => counts.inseparable += owned,
             Status::NotMonic => counts.not_monic += owned,
+            Status::Undefined => counts.undefined += owned,
+            Status::Undecided => counts.undecided += owned,
             Status::Unknown => {}
         }
-        let identity = || (job.source.key(case.index), job.source.label(case.index), spell(&case.member));
-        if job.lists_members && case.is_owned {
-            let (parameters, label, polynomial) = identity();
-            members.push(MemberRow { parameters, label, polynomial, status });
+        if self.job.lists_members && place.is_owned {
+            let (parameters, label) = (self.job.source.key(place.index), self.job.source.label(place.index));
+            findings.members.push(MemberRow { parameters, label, polynomial: polynomial(), status });
         }
-        let Some(irreducible) = irreducible else { return Ok(()) };
-        for (p, factor) in hits {
-            let (parameters, label, polynomial) = identity();
-            let mut row = Row::new(parameters, label, polynomial, p.clone(), spell(&factor), irreducible);
-            if !job.columns.is_empty() {
-                counts.empty_cells += columns::fill(&mut row, &job.columns, &case.member.sparse(), &factor.sparse());
-            }
-            counts.rows += 1;
-            counts.rows_of_unknown_irreducibility += u64::from(irreducible == Irreducible::Unknown);
-            rows.push(row);
-        }
-        Ok(())
     }
+}
+
+fn undecided(member: &Member, reason: Error) -> Impasse {
+    Impasse(Status::Undecided, spell(member), reason)
 }
 
 /// `to_string`, with one allocation in the usual case.

@@ -1,61 +1,11 @@
 //! What a search is asked to do.
 
-use crate::arith::primes::PRIME_LIMIT;
+use super::primes::Scope;
 use crate::error::{Error, Result, abridge};
-use crate::family::range::parse_range;
-use crate::family::{Family, grid::Grid, member::Member};
+use crate::family::{Family, form::Refusal, grid::Grid, member::Member};
 use crate::formats::list::PolynomialList;
 use std::str::FromStr;
 use std::sync::Arc;
-
-/// The primes to search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Primes {
-    /// Exactly the primes from the first number to the second, which is at most 2^32.
-    Between(u64, u64),
-    /// Every prime, as far as each discriminant can be factored.
-    All,
-}
-
-impl Primes {
-    /// The bounds of a sound range; `None` for all primes.
-    pub(crate) fn bounds(self) -> Option<(u64, u64)> {
-        match self {
-            Self::Between(low, high) => Some((low.max(2), high)),
-            Self::All => None,
-        }
-    }
-
-    pub(crate) fn check(self) -> Result<Self> {
-        match self {
-            Self::Between(_, high) if high > PRIME_LIMIT => Err(Error::input(format!(
-                "primes up to {high} are past the limit of 2^32 = {PRIME_LIMIT}: lower the bound, or use --primes all \
-                 to factor each discriminant"
-            ))),
-            Self::Between(_, high @ ..2) => {
-                Err(Error::input(format!("there are no primes up to {high}: give a range such as 2..1e6")))
-            }
-            Self::Between(low, high) if low > high => {
-                Err(Error::input(format!("the range of primes {low}..{high} runs backward")))
-            }
-            _ => Ok(self),
-        }
-    }
-}
-
-/// Reads `all`, a range, or one number B, which means `2..B`.
-impl FromStr for Primes {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        if text.trim().eq_ignore_ascii_case("all") {
-            return Ok(Self::All);
-        }
-        let (low, high) = parse_range(text)?.into_inner();
-        Self::Between(if text.contains("..") { low.max(0) as u64 } else { 2 }, high.max(0) as u64).check()
-    }
-}
 
 /// An optional column of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -133,25 +83,21 @@ impl Source {
         if let Self::List(list) = self { Some(list.label(index as usize).into()) } else { None }
     }
 
-    pub fn member(&self, index: u64) -> Result<Member> {
+    pub fn member(&self, index: u64) -> Result<Member, Refusal> {
         match self {
             Self::Family(family, grid) => {
                 let mut values = [0; super::MAX_PARAMETERS];
                 let values = &mut values[..grid.ranges().len()];
                 grid.write_values(index, values);
-                family.member(values)
+                family.try_member(values)
             }
             Self::List(list) => Ok(list.member(index as usize)),
         }
     }
 
-    /// Names a member in an error.
-    pub fn blame(&self, index: u64, error: Error) -> Error {
-        match self {
-            Self::Family(family, _) if family.names().is_empty() => error,
-            Self::Family(family, grid) => error.at(format_args!("at {}", family.describe(&grid.values(index)))),
-            Self::List(_) => error.at(format_args!("in row {}", index + 1)),
-        }
+    /// How many rows of a list have no polynomial.
+    pub fn missing(&self) -> u64 {
+        if let Self::List(list) = self { list.missing() } else { 0 }
     }
 }
 
@@ -159,7 +105,7 @@ impl Source {
 #[derive(Clone, Debug)]
 pub struct Job {
     pub source: Source,
-    pub primes: Primes,
+    pub primes: Scope,
     /// Sorted and distinct.
     pub columns: Vec<Column>,
     pub include_reducible: bool,

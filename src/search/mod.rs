@@ -6,16 +6,21 @@ pub mod columns;
 mod density;
 pub mod engine;
 mod examine;
+pub mod gap;
 pub mod job;
 mod plan;
 pub mod pool;
+pub mod primes;
 pub mod row;
 pub mod run;
+mod samples;
 mod screening;
 mod shard;
 mod sieve;
 mod stage;
 pub mod summary;
+#[cfg(test)]
+mod tests;
 mod value_sieve;
 mod write;
 
@@ -25,7 +30,8 @@ use crate::family::{Family, grid::Grid, named::NamedFamily};
 use crate::formats::list::PolynomialList;
 use crate::formats::rows::is_heading;
 use engine::{Engine, Hardware};
-use job::{Column, Job, Primes, Source};
+use job::{Column, Job, Source};
+use primes::{Primes, Request};
 use run::{Context, Progress};
 use shard::Shard;
 use std::ops::RangeInclusive;
@@ -39,7 +45,10 @@ pub trait Observer {
     /// Called after each piece of work, and several times a second in any case.
     fn progress(&self, _progress: &Progress) {}
 
-    /// Something that the user should be told, such as a warning about the device.
+    /// Called when a search that writes its rows has saved a checkpoint, or would have if it wrote to a file.
+    fn checkpoint(&self, _progress: &Progress) {}
+
+    /// Something that the user should be told. A doubt about the input or the device begins with `warning:`.
     fn note(&self, _message: &str) {}
 
     /// Calls `write`, which may print rows on standard output. A progress bar can step aside meanwhile.
@@ -78,7 +87,7 @@ enum Subject {
 pub struct Search {
     subject: Subject,
     parameters: Vec<(String, RangeInclusive<i64>)>,
-    primes: Primes,
+    primes: Request,
     columns: Vec<Column>,
     include_reducible: bool,
     effort: u32,
@@ -88,7 +97,7 @@ pub struct Search {
 
 impl Search {
     fn new(subject: Subject) -> Self {
-        let (parameters, columns, primes) = (Vec::new(), Vec::new(), Primes::Between(2, 1_000_000));
+        let (parameters, columns, primes) = (Vec::new(), Vec::new(), Request::Simple(Primes::Between(2, 1_000_000)));
         Self {
             subject,
             parameters,
@@ -124,7 +133,12 @@ impl Search {
 
     /// Sets the primes; by default those up to 10^6.
     pub fn primes(self, primes: Primes) -> Self {
-        Self { primes, ..self }
+        Self { primes: Request::Simple(primes), ..self }
+    }
+
+    /// Sets the primes by any text that `--primes` takes, such as `2..100, 1009, 2000..1e6`.
+    pub fn primes_in(self, list: &str) -> Self {
+        Self { primes: Request::Text(list.into()), ..self }
     }
 
     /// Adds an optional column.
@@ -153,7 +167,7 @@ impl Search {
         Self { hardware, ..self }
     }
 
-    fn job(&self, lists_members: bool) -> Result<Job> {
+    fn job(&self, lists_members: bool, warn: &dyn Fn(String)) -> Result<Job> {
         Budget::check_effort(self.effort)?;
         let source = match &self.subject {
             Subject::List(_) if !self.parameters.is_empty() => {
@@ -162,14 +176,14 @@ impl Search {
             Subject::List(list) => Source::List(list.clone()),
             Subject::Expression(text) => {
                 let (names, ranges): (Vec<String>, Vec<RangeInclusive<i64>>) = self.parameters.iter().cloned().unzip();
-                Source::Family(parse_family(text, &names)?, Grid::new(ranges)?)
+                Source::Family(parse_family(text, &names, warn)?, Grid::new(ranges)?)
             }
         };
         let columns = Column::ALL.into_iter().filter(|column| self.columns.contains(column)).collect();
         let (shard, include_reducible) = (Shard::new(self.shard.0, self.shard.1)?, self.include_reducible);
         Ok(Job {
             source,
-            primes: self.primes.check()?,
+            primes: self.primes.read(warn)?,
             columns,
             include_reducible,
             effort: self.effort,
@@ -179,16 +193,17 @@ impl Search {
     }
 
     /// Checks the job, plans it, and opens and tests the device.
-    fn prepare(&self, lists_members: bool) -> Result<Arc<Context>> {
-        let job = self.job(lists_members)?;
-        let plan = plan::Plan::new(&job)?;
-        let engine = Engine::start(&self.hardware, &plan.checks, job.primes)?;
+    fn prepare(&self, lists_members: bool, observer: &dyn Observer) -> Result<Arc<Context>> {
+        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        let job = self.job(lists_members, &warn)?;
+        let plan = plan::Plan::new(&job, &warn)?;
+        let engine = Engine::start(&self.hardware, &plan.checks, job.primes.bounds())?;
         Ok(Arc::new(Context { job, plan, engine }))
     }
 }
 
 /// Parses a family whose parameters can all head a column, and all occur in it.
-fn parse_family(text: &str, names: &[String]) -> Result<Family> {
+fn parse_family(text: &str, names: &[String], warn: &dyn Fn(String)) -> Result<Family> {
     if names.len() > MAX_PARAMETERS {
         return Err(Error::input(format!("there are {} parameters, and the limit is {MAX_PARAMETERS}", names.len())));
     }
@@ -207,6 +222,7 @@ fn parse_family(text: &str, names: &[String]) -> Result<Family> {
         return Err(Error::input(format!("cannot use the parameter '{}': {fault}", abridge(name))));
     }
     let family = Family::parse(text, names)?;
+    family.doubt.iter().cloned().for_each(warn);
     match (0..names.len()).find(|&i| !family.uses(i)) {
         Some(i) => Err(Error::input(format!(
             "the parameter {} does not occur in {}: drop it, or correct the expression",

@@ -4,7 +4,7 @@ use super::candidates::Finder;
 use super::job::{Job, Source};
 use super::sieve::Line;
 use super::value_sieve::{self, LARGEST_STRIDE, SHORTEST_LINE, ValueSieve};
-use crate::error::{Error, Result, abridge};
+use crate::error::{Error, Result};
 use crate::family::{Family, grid::Grid, member::Member};
 use crate::kernel::{SCREENED_DEGREE, selftest::Check};
 use crate::poly::sparse::SparsePoly;
@@ -34,14 +34,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(job: &Job) -> Result<Self> {
-        let finder = Finder::new(job.primes, job.effort);
+    pub fn new(job: &Job, warn: &dyn Fn(String)) -> Result<Self> {
+        let finder = Finder::new(&job.primes, job.effort);
         let mut plan = Self { route: Route::Discriminants, name: "exact discriminants", finder, checks: Vec::new() };
         let degrees = match &job.source {
-            Source::Family(family, grid) => plan.choose_route(job, family, grid)?,
+            Source::Family(family, grid) => plan.choose_route(job, family, grid, warn)?,
             Source::List(list) => {
                 let check = |(index, member): (usize, &Member)| {
-                    plan.finder.check(&member.sparse()).map_err(|error| job.source.blame(index as u64, error))
+                    plan.finder.check(&member.sparse()).map_err(|error| error.at(format_args!("in row {}", index + 1)))
                 };
                 list.large_members().filter(|(_, member)| member.is_monic()).try_for_each(check)?;
                 list.large_members().map(|(_, member)| member.sparse().degree()).chain([8]).collect()
@@ -62,31 +62,15 @@ impl Plan {
     }
 
     /// Returns the degrees of some sample members.
-    fn choose_route(&mut self, job: &Job, family: &Family, grid: &Grid) -> Result<Vec<u64>> {
-        let (samples, mut monic) = (grid.samples(), Vec::new());
-        for values in &samples {
-            let member = family.member(values)?;
-            if member.is_monic() {
-                let f = member.sparse().into_owned();
-                self.finder.check(&f).map_err(|error| {
-                    if values.is_empty() { error } else { error.at(format_args!("at {}", family.describe(values))) }
-                })?;
-                monic.push((values, f));
-            }
-        }
-        if monic.is_empty() {
-            let example = abridge(family.member(&samples[0])?);
-            return Err(Error::input(format!(
-                "the family is not monic: a member is {example}. A search needs leading coefficient 1, integer \
-                 coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T and clear \
-                 denominators"
-            )));
-        }
+    fn choose_route(&mut self, job: &Job, family: &Family, grid: &Grid, warn: &dyn Fn(String)) -> Result<Vec<u64>> {
+        let samples = super::samples::monic_extremes(family, grid, &self.finder, warn)?;
+        let mut monic: Vec<_> = samples.into_iter().map(|sample| (sample.values, sample.polynomial)).collect();
         // The costliest members say most about the family.
         let bits =
             |f: &SparsePoly| Trinomial::of(f).map_or(discriminant_bits(f.degree(), f.height_bits()), |t| t.core_bits());
         monic.sort_by_key(|(_, f)| std::cmp::Reverse((f.terms().len(), bits(f))));
-        let (typical, largest) = &monic[0];
+        let Some((typical, largest)) = monic.first() else { return Ok(vec![8]) };
+        self.finder.expect(largest);
         let mut axes: Vec<usize> = (0..grid.ranges().len()).collect();
         axes.sort_by_key(|&axis| std::cmp::Reverse((grid.length(axis), axis)));
 

@@ -1,6 +1,7 @@
 //! Worker threads whose results come back in the order of the work.
 
 use crate::error::{Error, ErrorKind, Result};
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -22,10 +23,15 @@ pub struct Pool {
     closed: Arc<AtomicBool>,
 }
 
-/// The number of threads to use: all cores, unless the caller says otherwise.
+/// The number of threads to use: all cores that the process may use, unless the caller says otherwise.
 pub fn thread_count(wanted: Option<usize>) -> Result<usize> {
     match wanted {
-        None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
+        None => {
+            // Slurm confines a task to its cores only where an administrator has set that up.
+            let allotted = std::env::var("SLURM_CPUS_PER_TASK").ok().and_then(|count| count.parse().ok());
+            let cores = std::thread::available_parallelism().map_or(1, usize::from);
+            Ok(allotted.map_or(cores, |count: usize| count.clamp(1, cores)))
+        }
         Some(count @ 1..=MAX_THREADS) => Ok(count),
         Some(count) => Err(Error::input(format!("cannot use {count} threads: --threads runs from 1 to {MAX_THREADS}"))),
     }
@@ -123,5 +129,38 @@ impl Pace {
             );
         }
         result
+    }
+}
+
+/// Adds up the work of all threads, with the shares of the pieces that are still under way.
+#[derive(Clone, Default)]
+pub struct Meter(Arc<Mutex<f64>>);
+
+/// One piece's entry in a [`Meter`].
+pub struct Part<'a> {
+    meter: &'a Meter,
+    size: f64,
+    share: Cell<f64>,
+}
+
+impl Meter {
+    pub fn part(&self, size: u64) -> Part<'_> {
+        Part { meter: self, size: size as f64, share: Cell::new(0.0) }
+    }
+
+    pub fn read(&self) -> f64 {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Part<'_> {
+    /// A share that is less than an earlier one is ignored.
+    pub fn set(&self, share: f64) {
+        let before = self.share.replace(share.max(self.share.get()));
+        *self.meter.0.lock().unwrap_or_else(PoisonError::into_inner) += (self.share.get() - before) * self.size;
+    }
+
+    pub fn finish(self) {
+        self.set(1.0);
     }
 }

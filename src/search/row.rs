@@ -80,11 +80,16 @@ pub enum Status {
     Reducible,
     Inseparable,
     NotMonic,
+    /// The expression has no value.
+    Undefined,
+    /// It is past a limit.
+    Undecided,
 }
 
 impl Status {
     pub fn word(self) -> &'static str {
-        ["maximal", "not_maximal", "unknown", "reducible", "inseparable", "not_monic"][self as usize]
+        ["maximal", "not_maximal", "unknown", "reducible", "inseparable", "not_monic", "undefined", "undecided"]
+            [self as usize]
     }
 }
 
@@ -128,6 +133,14 @@ counts! {
     inseparable,
     /// Members that are constant, or not monic over Z.
     not_monic,
+    /// Values of the parameters at which the expression has no value, as after a division by zero.
+    undefined,
+    /// Members that are past a limit, so that nothing is known of them.
+    undecided,
+    /// Those two kinds, and the pairs of another member and a prime that could not be decided.
+    gaps,
+    /// Rows of a list that have no polynomial. They are not members.
+    missing,
     /// Members that were looked at one by one. A sieve rules out the others without looking at them.
     examined,
     /// Members whose discriminant was not factored completely, so that they may have more index primes.

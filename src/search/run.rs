@@ -4,48 +4,46 @@ use super::engine::Engine;
 use super::examine::{Examiner, Findings, Lead, Visit};
 use super::job::{Job, Source};
 use super::plan::{Plan, Route};
-use super::pool::{Pace, Pool};
+use super::pool::{Meter, Pace, Pool};
+use super::row::Counts;
 use super::stage::Stages;
+use crate::arith::progression::Progression;
 use crate::error::Result;
-use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// Members `first`, `first + step`, ... up to `last`, as candidates at the prime p.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(from = "(u32, u64, u64, u64)", into = "(u32, u64, u64, u64)")]
-pub struct Class {
-    pub first: u64,
-    /// 0 stands for members that no sieve covered.
-    pub p: u32,
-    pub step: u64,
-    pub last: u64,
+/// Why some members are to be examined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cause {
+    /// A sieve did not rule them out at this prime.
+    Prime(u32),
+    /// No sieve takes them.
+    Unsieved,
+    /// Every member is examined, for its status.
+    Census,
 }
 
-impl From<(u32, u64, u64, u64)> for Class {
-    fn from((p, first, step, last): (u32, u64, u64, u64)) -> Self {
-        Self { first, p, step, last }
-    }
-}
-
-impl From<Class> for (u32, u64, u64, u64) {
-    fn from(class: Class) -> Self {
-        (class.p, class.first, class.step, class.last)
-    }
+/// Members that wait to be examined, by their numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Suspects {
+    pub members: Progression,
+    pub cause: Cause,
 }
 
 /// How far a search has come. It does not depend on how the work was cut up, so any backend can go on from it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Position {
     /// All rows of the members before this one are written.
     pub next_member: u64,
-    /// The lines before this one are sieved by all primes, and this one by those below `next_prime`.
+    /// The sieve is at work on the members from `next_member` up to this one, or else on the rest of their stage.
+    pub horizon: Option<u64>,
+    /// For those members, the lines before this one are sieved by all primes.
     pub next_line: u64,
-    /// 0 if the line is not begun.
-    pub next_prime: u64,
-    /// What the sieve found for the members not yet written.
-    pub candidates: Vec<Class>,
+    /// If that line is begun, it is sieved by the primes below this.
+    pub next_prime: Option<u64>,
+    /// What the sieve found for those members.
+    pub suspects: Vec<Suspects>,
 }
 
 /// How a search is getting on.
@@ -72,8 +70,8 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn examine(&self, visits: impl Iterator<Item = Visit>) -> Result<Findings> {
-        Examiner { job: &self.job, finder: &self.plan.finder, engine: &self.engine }.examine(visits)
+    pub fn examiner(&self) -> Examiner<'_> {
+        Examiner { job: &self.job, finder: &self.plan.finder, engine: &self.engine }
     }
 
     /// A GPU needs larger pieces of work to be kept busy.
@@ -82,8 +80,14 @@ impl Context {
         Pace::new(smallest, largest * u64::from(scale), Duration::from_millis(15) * scale)
     }
 
+    /// The tallies before any work is done.
+    pub fn first_counts(&self) -> Counts {
+        let missing = if self.job.shard.number == 1 { self.job.source.missing() } else { 0 };
+        Counts { members: self.owned_members(), missing, ..Counts::default() }
+    }
+
     /// How many members this shard accounts for.
-    pub fn owned_members(&self) -> u64 {
+    fn owned_members(&self) -> u64 {
         match (&self.plan.route, &self.job.source) {
             (Route::PrimeSieve(axis), Source::Family(_, grid)) => {
                 super::stage::Ownership::new(&self.job, grid, *axis).size()
@@ -100,7 +104,7 @@ impl Context {
         }
     }
 
-    fn examine_run(&self, members: Range<u64>) -> Result<Findings> {
+    fn examine_run(&self, members: Range<u64>, meter: &Meter) -> Result<Findings> {
         let sieved = match (&self.plan.route, &self.job.source) {
             (Route::ValueSieve(sieve), Source::Family(family, grid)) => {
                 sieve.sieve(family, grid, members.clone(), &self.plan.finder)
@@ -108,11 +112,16 @@ impl Context {
             _ => Vec::new(),
         };
         let mut leads = sieved.into_iter();
-        self.examine(members.map(|index| Visit {
-            index,
+        let visit = |i: usize| Visit {
+            index: members.start + i as u64,
             lead: leads.next().flatten().map_or(Lead::Unknown, Lead::Factors),
             is_owned: true,
-        }))
+        };
+        let count = (members.end - members.start) as usize;
+        let part = meter.part(count as u64);
+        let findings = self.examiner().examine((0..count).map(visit), &|share| part.set(share));
+        part.finish();
+        findings
     }
 }
 
@@ -134,7 +143,7 @@ fn member_by_member(
     position: &mut Position,
     consume: &mut Consumer<'_>,
 ) -> Result<()> {
-    let (size, pace) = (context.job.source.size(), context.pace(context.plan.finder.smallest_batch(), 1 << 13));
+    let (size, pace) = (context.job.source.size(), context.pace(context.plan.finder.smallest_batch, 1 << 13));
     let pieces = context.job.shard.share(0..size).runs_from(position.next_member).flat_map(|mut run| {
         let pace = pace.clone();
         std::iter::from_fn(move || {
@@ -143,19 +152,18 @@ fn member_by_member(
             (!piece.is_empty()).then_some(piece)
         })
     });
+    let (share, meter) = (context.job.shard.share(0..size), Meter::default());
+    let done_before = share.size() - share.runs_from(position.next_member).map(|run| run.end - run.start).sum::<u64>();
     let jobs = pieces.map(|piece| {
-        let (context, pace) = (context.clone(), pace.clone());
-        move || Ok((piece.end, pace.time(piece.end - piece.start, || context.examine_run(piece))?))
+        let (context, pace, meter) = (context.clone(), pace.clone(), meter.clone());
+        move || Ok((piece.end, pace.time(piece.end - piece.start, || context.examine_run(piece, &meter))?))
     });
-    let mut work = 0.0;
+    let total = share.size().max(1) as f64;
     pool.run(jobs, |result| {
         let (end, findings) = result.unwrap_or((position.next_member, Findings::default()));
         position.next_member = end;
-        work += findings.counts.examined as f64;
-        consume(
-            findings,
-            position,
-            Progress { phase: "searching", fraction: end as f64 / size as f64, work, unit: "members" },
-        )
+        let work = meter.read();
+        let fraction = ((done_before as f64 + work) / total).min(1.0);
+        consume(findings, position, Progress { phase: "searching", fraction, work, unit: "members" })
     })
 }

@@ -1,10 +1,12 @@
 //! The account of a search: what it covered, what it did not, and how.
 
-use super::{columns, row::Counts, run::Context};
+use super::{columns, gap::Gap, row::Counts, run::Context};
 use crate::formats::record::{JobRecord, RunRecord};
 use crate::poly::print::list;
 use std::fmt;
 use std::time::Duration;
+
+const GAPS_SHOWN: usize = 20;
 
 /// What a finished search covered and found. It prints as the text that the command line shows.
 #[derive(Clone, Debug)]
@@ -18,6 +20,8 @@ pub struct Summary {
     pub device: String,
     /// The wall time, added over all resumed runs and merged shards.
     pub elapsed: Duration,
+    /// The first 5000 of the members, or pairs of a member and a prime, that could not be decided.
+    pub gaps: Vec<Gap>,
     job: JobRecord,
     /// The pairs of a member and a prime that a sieve covered, and the GPU batches that this process checked.
     pairs: u128,
@@ -26,13 +30,19 @@ pub struct Summary {
 
 impl Summary {
     pub(crate) fn new(job: JobRecord, route: String, counts: Counts, device: String, elapsed: Duration) -> Self {
-        Self { counts, route, device, elapsed, job, pairs: 0, batches: None }
+        Self { counts, route, device, elapsed, gaps: Vec::new(), job, pairs: 0, batches: None }
     }
 
     pub(crate) fn of(record: &RunRecord) -> Self {
         let devices: std::collections::BTreeSet<&str> = record.runs.iter().map(|run| run.device.as_str()).collect();
         let elapsed = Duration::from_millis(record.runs.iter().map(|run| run.milliseconds).sum());
-        Self::new(record.job.clone(), record.route.clone(), record.counts.clone(), list(devices), elapsed)
+        let summary =
+            Self::new(record.job.clone(), record.route.clone(), record.counts.clone(), list(devices), elapsed);
+        summary.with_gaps(record.not_covered.clone())
+    }
+
+    pub(crate) fn with_gaps(self, gaps: Vec<Gap>) -> Self {
+        Self { gaps, ..self }
     }
 
     pub(crate) fn with_rate(self, context: &Context) -> Self {
@@ -45,8 +55,8 @@ impl Summary {
 
     fn members(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let c = &self.counts;
-        let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic);
-        let unknown = fields.saturating_sub(c.maximal + c.not_maximal);
+        let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic + c.undefined);
+        let unknown = fields.saturating_sub(c.maximal + c.not_maximal + c.undecided);
         write!(out, "members: {}", c.members)?;
         let statuses = [
             (c.not_maximal, "not maximal"),
@@ -55,11 +65,12 @@ impl Summary {
             (c.inseparable, "inseparable"),
             (c.not_monic, "not monic"),
         ];
+        let rare = [(c.undefined, "undefined"), (c.undecided, "undecided")].into_iter().filter(|&(count, _)| count > 0);
         let maximal = self.job.primes.is_none().then_some((c.maximal, "maximal"));
         writeln!(
             out,
             " ({})",
-            list(maximal.into_iter().chain(statuses).map(|(count, name)| format!("{count} {name}")))
+            list(maximal.into_iter().chain(statuses).chain(rare).map(|(count, name)| format!("{count} {name}")))
         )?;
         if self.job.primes.is_none() && fields > 0 {
             let share = 100.0 * c.maximal as f64 / fields as f64;
@@ -69,14 +80,28 @@ impl Summary {
     }
 
     /// Every way in which the result falls short of a complete answer.
-    fn gaps(&self) -> Vec<String> {
+    fn shortfalls(&self) -> Vec<String> {
         let (c, mut gaps) = (&self.counts, Vec::new());
         if let Some((low, high)) = self.job.primes {
             let below = if low > 2 { format!("below {low} or ") } else { String::new() };
-            gaps.push(format!("primes {below}above {high}, so no member is proved maximal"));
+            let others = if self.job.prime_list.is_some() {
+                "all other primes".into()
+            } else {
+                format!("primes {below}above {high}")
+            };
+            gaps.push(format!("{others}, so no member is proved maximal"));
+        }
+        let keys = self.job.table().keys;
+        for Gap { parameters, p, reason } in self.gaps.iter().take(GAPS_SHOWN) {
+            let member = list(keys.iter().zip(parameters).map(|(name, value)| format!("{name} = {value}")));
+            let member = if member.is_empty() { "the polynomial".into() } else { member };
+            gaps.push(format!("{member}{}: {reason}", p.as_ref().map_or(String::new(), |p| format!(" at p = {p}"))));
         }
         let mut add = |count: u64, text: String| gaps.extend((count > 0).then_some(text));
         add(self.job.shard.1 - 1, "the other shards; `dedekind merge` joins them".into());
+        let more = c.gaps.saturating_sub(self.gaps.len().min(GAPS_SHOWN) as u64);
+        add(more, format!("{more} more such members; the run record of --output lists the first {}", self.gaps.len()));
+        add(c.missing, format!("{} rows of the list, which have no polynomial", c.missing));
         let effort = self.job.effort.unwrap_or(0);
         add(
             c.unfactored,
@@ -108,7 +133,7 @@ impl fmt::Display for Summary {
         writeln!(out, "covered: {}", self.job)?;
         writeln!(out, "hits: {}, each verified exactly", c.rows)?;
         self.members(out)?;
-        let gaps = self.gaps();
+        let gaps = self.shortfalls();
         if gaps.is_empty() {
             writeln!(out, "not covered: nothing; every discriminant was settled")?;
         }

@@ -2,9 +2,9 @@
 
 use super::examine::Findings;
 use super::pool::interrupted;
-use super::row::{Counts, Row};
+use super::row::Row;
 use super::run::{Context, Position, Progress, run};
-use super::{Observer, Search, summary::Summary};
+use super::{Observer, Search, gap, summary::Summary};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::record::{JobRecord, Sitting};
 use crate::formats::rows::{Format, Table};
@@ -59,13 +59,11 @@ impl Writer {
 
     fn save(&mut self, context: &Context, position: &Position, how: fn(&mut Store) -> Result<()>) -> Result<()> {
         let record = &mut self.store.record;
-        record.done = position.clone();
+        record.done = position.into();
         if let Some(sitting) = record.runs.last_mut() {
             (sitting.device, sitting.milliseconds) = (context.engine.name(), self.started.elapsed().as_millis() as u64);
         }
-        how(&mut self.store)?;
-        self.saved = Instant::now();
-        Ok(())
+        how(&mut self.store)
     }
 }
 
@@ -82,22 +80,25 @@ impl Search {
 
     /// Runs the search and hands over each row, in order. An error from `visit` ends the search.
     pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(Row) -> Result<()>) -> Result<Summary> {
-        let (started, context, mut reporter) = (Instant::now(), self.prepare(false)?, Reporter::new(observer));
-        let mut counts = Counts { members: context.owned_members(), ..Counts::default() };
+        let (started, context, mut reporter) =
+            (Instant::now(), self.prepare(false, observer)?, Reporter::new(observer));
+        let (mut counts, mut gaps) = (context.first_counts(), Vec::new());
         run(&context, &mut Position::default(), &mut |findings, _, progress| {
             counts.add(&findings.counts);
+            gap::keep(&mut gaps, &findings.gaps);
             findings.rows.into_iter().try_for_each(&mut visit)?;
             reporter.report(context.engine.warnings(), &progress)
         })?;
         let job = JobRecord::new(&context.job, Format::Csv, false);
         Ok(Summary::new(job, context.plan.name.into(), counts, context.engine.name(), started.elapsed())
+            .with_gaps(gaps)
             .with_rate(&context))
     }
 
     /// Runs the search and writes its rows. If the output file holds an unfinished run of the same job, it goes on
     /// from the last checkpoint; if it holds a finished one, nothing is done.
     pub fn write(&self, output: &Output, observer: &dyn Observer) -> Result<Summary> {
-        let (started, context) = (Instant::now(), self.prepare(output.members.is_some())?);
+        let (started, context) = (Instant::now(), self.prepare(output.members.is_some(), observer)?);
         let job = JobRecord::new(&context.job, output.format, output.path.is_some());
         let (table, mut store) =
             (job.table(), Store::open(output, job, context.plan.name, &|message| observer.note(message))?);
@@ -106,7 +107,7 @@ impl Search {
             return Ok(Summary::of(&store.record));
         }
         if store.record.runs.is_empty() {
-            store.record.counts.members = context.owned_members();
+            store.record.counts = context.first_counts();
             store.rows.write(&table.rows_header())?;
             store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
         } else {
@@ -120,18 +121,26 @@ impl Search {
 }
 
 fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observer: &dyn Observer) -> Result<()> {
-    let (mut position, mut reporter, is_resumable) =
-        (writer.store.record.done.clone(), Reporter::new(observer), writer.store.is_resumable());
+    let (mut position, mut reporter, is_resumable) = (
+        Position::from(std::mem::take(&mut writer.store.record.done)),
+        Reporter::new(observer),
+        writer.store.is_resumable(),
+    );
     let outcome = run(context, &mut position, &mut |findings, position, progress| {
         writer.store.record.counts.add(&findings.counts);
+        gap::keep(&mut writer.store.record.not_covered, &findings.gaps);
         if !findings.rows.is_empty() || !findings.members.is_empty() {
             let mut written = Err(Error::failure("the observer did not let the rows be written"));
             observer.around_output(&mut || written = writer.write(&findings));
             written?;
         }
         let verdict = reporter.report(context.engine.warnings(), &progress);
-        if is_resumable && (verdict.is_err() || writer.saved.elapsed() >= interval) {
-            writer.save(context, position, Store::checkpoint)?;
+        if verdict.is_err() || writer.saved.elapsed() >= interval {
+            if is_resumable {
+                writer.save(context, position, Store::checkpoint)?;
+            }
+            writer.saved = Instant::now();
+            observer.checkpoint(&progress);
         }
         verdict
     });

@@ -1,18 +1,27 @@
 //! Lists of polynomials, in the layouts that people have them in.
 
+mod comment;
+mod draft;
 pub(super) mod entry;
+mod headings;
+mod json;
 mod layout;
+mod neighbours;
+mod preamble;
+mod reader;
+mod remarks;
+#[cfg(test)]
+mod round_trip;
 mod statement;
 #[cfg(test)]
 mod tests;
+mod wrapping;
 
 use super::text::Lines;
-use crate::error::{Error, Result, abridge};
+use crate::error::{Error, Result};
 use crate::family::member::Member;
-use crate::poly::{dense::ZPoly, small::SmallPoly, sparse::SparsePoly};
-use entry::Entry;
-use num_bigint::BigInt;
-use num_traits::One;
+use crate::poly::small::SmallPoly;
+use remarks::Remark;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -66,113 +75,23 @@ pub struct PolynomialList {
     /// The rows that have no words.
     large: BTreeMap<usize, Member>,
     notes: Vec<String>,
-}
-
-/// A list whose coefficient order is not yet known.
-#[derive(Default)]
-struct Draft {
-    list: PolynomialList,
-    /// The line of each row, and whether its words are a list in the file's order.
-    origins: Vec<(usize, bool)>,
-    long_lists: Vec<(usize, Vec<BigInt>)>,
-    /// For each order, the first line whose list would not be monic in it.
-    misfits: [Option<usize>; 2],
-    has_lists: bool,
-}
-
-impl Draft {
-    fn push(&mut self, line: usize, label: &str, entry: Entry) {
-        let row = self.list.ends.len();
-        let ends_are_one = match &entry {
-            Entry::Words(words) => Some([words.last() == Some(&1), words[0] == 1]),
-            Entry::Numbers(numbers) => Some([numbers[numbers.len() - 1].is_one(), numbers[0].is_one()]),
-            Entry::Polynomial(_) => None,
-        };
-        for (misfit, fits) in self.misfits.iter_mut().zip(ends_are_one.into_iter().flatten()) {
-            *misfit = misfit.or((!fits).then_some(line));
-        }
-        self.has_lists |= ends_are_one.is_some();
-        self.origins.push((line, ends_are_one.is_some()));
-        match entry {
-            Entry::Words(words) => self.list.words.extend(words),
-            Entry::Numbers(numbers) => self.long_lists.push((row, numbers)),
-            Entry::Polynomial(Member::Small(f)) => self.list.words.extend(f.coefficients()),
-            Entry::Polynomial(member) => drop(self.list.large.insert(row, member)),
-        }
-        self.list.labels.push_str(label);
-        self.list.ends.push((self.list.words.len(), self.list.labels.len()));
-    }
-
-    /// A reversed list defines the same field, so a wrong guess would go unnoticed. Hence nothing is guessed.
-    fn decide(
-        &self,
-        by_layout: Option<(CoefficientOrder, &str)>,
-        given: Option<CoefficientOrder>,
-    ) -> Result<(CoefficientOrder, String), String> {
-        let advice = "give --order ascending (constant term first) or --order descending";
-        match (by_layout, given, self.misfits) {
-            (Some((order, source)), Some(given), _) if order != given => {
-                Err(format!("--order contradicts the layout: lists from {source} are {}", order.describe()))
-            }
-            (Some((order, source)), _, _) => Ok((order, format!("as in all files from {source}"))),
-            (None, Some(order), _) => Ok((order, "as --order says".into())),
-            (None, None, [None, Some(_)]) => Ok((CoefficientOrder::Ascending, "since every list ends in 1".into())),
-            (None, None, [Some(_), None]) => {
-                Ok((CoefficientOrder::Descending, "since every list begins with 1".into()))
-            }
-            (None, None, [None, None]) => {
-                Err(format!("every coefficient list begins and ends with 1, so both orders fit: {advice}"))
-            }
-            (None, None, [Some(last), Some(first)]) => Err(format!(
-                "neither order makes every list monic (line {last} does not end in 1, and line {first} does not begin \
-                 with 1): {advice}"
-            )),
-        }
-    }
-
-    fn finish(mut self, order: CoefficientOrder) -> PolynomialList {
-        let (list, is_reversed) = (&mut self.list, order == CoefficientOrder::Descending);
-        for (row, _) in self.origins.iter().enumerate().filter(|(_, (_, is_list))| is_reversed && *is_list) {
-            let span = list.start(row).0..list.ends[row].0;
-            list.words[span].reverse();
-        }
-        for (row, mut numbers) in self.long_lists {
-            if is_reversed {
-                numbers.reverse();
-            }
-            list.large.insert(row, SparsePoly::from(&ZPoly::new(numbers)).into());
-        }
-        let not_monic: Vec<usize> = (0..list.len()).filter(|&row| !list.member(row).is_monic()).collect();
-        for &row in not_monic.iter().take(20) {
-            let f = abridge(list.member(row));
-            list.notes.push(format!(
-                "row {} (line {}) is not monic over Z, or is constant, and is not searched: {f}",
-                row + 1,
-                self.origins[row].0
-            ));
-        }
-        list.notes.extend(
-            (not_monic.len() > 20)
-                .then(|| format!("{} more rows are not monic; --members lists them all", not_monic.len() - 20)),
-        );
-        self.list
-    }
+    missing: u64,
 }
 
 impl PolynomialList {
     /// Reads a whole list. `name` stands for the source in messages. A row that cannot be read is an error.
     pub fn read(source: impl Read, name: impl AsRef<Path>, options: &ListOptions) -> Result<Self> {
-        let mut lines = Lines::new(source, name.as_ref(), options.encoding.as_deref())?;
-        let (mut draft, mut layout) = (Draft::default(), layout::Layout::new(options.column.as_deref()));
-        statement::read(&mut lines, &mut layout, &mut |line, label, entry| draft.push(line, label, entry))?;
-        let refuse = |message: String| Error::input(message).at(lines.name().display());
-        if draft.origins.is_empty() {
-            return Err(refuse(
-                "no polynomials were found: expected one in each row, such as x^3 - x + 8 or [8, -1, 0, 1]".into(),
-            ));
+        let lines = Lines::new(source, name.as_ref(), options.encoding.as_deref())?;
+        let reader::Reading { layout, remarks, draft, used_legacy_encoding, .. } =
+            reader::read(lines, options.column.as_deref())?;
+        let refuse = |message: String| Error::input(message).at(name.as_ref().display());
+        if draft.is_empty() {
+            let notes: String = remarks.into_notes().iter().map(|note| format!("\n{note}")).collect();
+            return Err(refuse(format!(
+                "no polynomials were found: expected one in each row, such as x^3 - x + 8 or [8, -1, 0, 1]{notes}"
+            )));
         }
-        let mut notes = layout.notes();
-        notes.extend(lines.used_legacy_encoding.then(|| {
+        let mut notes = Vec::from_iter(used_legacy_encoding.then(|| {
             "the file is not UTF-8, so its labels were read as Windows-1252; --encoding names another code page".into()
         }));
         let mut order = CoefficientOrder::Ascending;
@@ -181,8 +100,11 @@ impl PolynomialList {
             (order, reason) = draft.decide(layout.order, options.order).map_err(refuse)?;
             notes.push(format!("coefficient lists are read as {}, {reason}", order.describe()));
         }
-        draft.list.notes = notes;
-        Ok(draft.finish(order))
+        let mut list = draft.finish(order);
+        let missing = remarks.count(Remark::Missing);
+        notes.extend(remarks.into_notes());
+        notes.append(&mut list.notes);
+        Ok(Self { notes, missing, ..list })
     }
 
     /// Reads a file.
@@ -192,12 +114,18 @@ impl PolynomialList {
     }
 
     /// What the user should know about how the list was read: the order chosen, lines skipped, rows that are not monic.
+    /// A note that raises a doubt begins with `warning:`.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    /// How many rows were skipped because they have no polynomial.
+    pub(crate) fn missing(&self) -> u64 {
+        self.missing
     }
 
     fn start(&self, row: usize) -> (usize, usize) {

@@ -1,93 +1,254 @@
-//! Gathers lines into statements, and finds the rows in each: a statement is a row of a table, or a bracketed list.
+//! Gathers lines into statements, without their comments. A statement is a row of a table, or a bracketed list.
 
-use super::entry::{Entry, is_integer};
-use super::layout::{Layout, is_convincing};
+use super::remarks::{Remark, Remarks};
+use super::{comment, entry::check_length, layout::Layout, wrapping};
 use crate::error::{Error, Result};
-use crate::family::parser::Fault;
+use crate::family::{fault::Fault, parser::MAX_LENGTH};
 use crate::formats::cells::{Cell, Nesting, is_blank};
-use crate::formats::text::Lines;
+use crate::formats::text::{Lines, MAX_LINE};
 use std::io::Read;
+use std::path::Path;
 
-/// Takes the line, the label and the entry of each row.
-pub type Sink<'a> = dyn FnMut(usize, &str, Entry) + 'a;
+#[derive(Default)]
+pub struct Statement {
+    pub text: String,
+    /// The offset at which each of its lines begins, and the number of that line.
+    lines: Vec<(usize, usize)>,
+    /// In `name = value`: the name in lower case, and the offset of the value.
+    pub name: String,
+    pub value: usize,
+    pub is_list: bool,
+    /// Whether a rule such as `| --- | --- |` stands below it, which makes it a header.
+    pub is_underlined: bool,
+}
 
-pub fn read(lines: &mut Lines<impl Read>, layout: &mut Layout<'_>, sink: &mut Sink<'_>) -> Result<()> {
-    let (mut text, mut separator) = (String::new(), None);
-    while next_line(lines, layout, &mut text)? {
-        let first_line = lines.number;
-        let (name, start) = assignment(&text);
-        let is_list = text[start..].starts_with(['[', '{', '(']) && separator.is_none();
-        let is_closed =
-            if is_list { complete_list(lines, layout, &mut text, start)? } else { lines.complete_quotes(&mut text)? };
-        let mut rows = Rows { text: &text, layout, sink, line: first_line, counted: 0 };
-        let value = Cell::row(&text).part(start, text.trim_end_matches([';', ',', ':', ' ', '\t']).len().max(start));
-        let outcome = match value.items().filter(|_| is_list) {
-            _ if !is_closed => {
-                Err(Fault::new(start, "a bracket or a quotation that opens in this line is never closed"))
-            }
-            Some(items) if name == "columns" => {
-                rows.layout.set_headings(&items);
-                Ok(())
-            }
-            Some(items) => rows.list(value, &items, name == "data"),
-            None if !name.is_empty() && separator.is_none() && (rows.layout.has_begun() || is_convincing(&value)) => {
-                rows.row(&[value], false)
-            }
-            None => rows.table(&mut separator),
-        };
-        if let Err(fault) = outcome {
-            let start = text[..fault.offset].rfind('\n').map_or(0, |end| end + 1);
-            let (line, shown) =
-                (first_line + text[..start].matches('\n').count(), text[start..].lines().next().unwrap_or(""));
-            let local = Fault::new((fault.offset - start).min(shown.len()), fault.message);
-            let column = shown[..local.offset].chars().count() + 1;
-            return Err(Error::input(format!(
-                "{}, line {line}, column {column}: {}",
-                lines.name().display(),
-                local.render(shown)
-            )));
+impl Statement {
+    fn line_index(&self, offset: usize) -> usize {
+        self.lines.partition_point(|&(start, _)| start <= offset) - 1
+    }
+
+    /// The number of the line that holds an offset.
+    pub fn line(&self, offset: usize) -> usize {
+        self.lines[self.line_index(offset)].1
+    }
+
+    fn last_line(&self) -> &str {
+        &self.text[self.lines[self.lines.len() - 1].0..]
+    }
+
+    /// A backslash at the end of a line joins it to the next with nothing between, as in PARI/GP and Magma.
+    fn append(&mut self, line: &str, number: usize) {
+        match self.text.trim_end().strip_suffix('\\') {
+            Some(kept) => self.text.truncate(kept.len()),
+            None => self.text.push('\n'),
         }
-        // In a download, code and prose follow the data.
-        if name == "data" && is_list {
-            break;
+        self.lines.push((self.text.len(), number));
+        self.text.push_str(line);
+    }
+
+    /// The fault with its file, line and column, and a caret.
+    pub fn locate(&self, file: &Path, fault: Fault) -> Error {
+        let i = self.line_index(fault.offset);
+        let ((start, line), end) = (self.lines[i], self.lines.get(i + 1).map_or(self.text.len(), |next| next.0));
+        let shown = self.text[start..end].trim_end_matches('\n');
+        let local = Fault::new((fault.offset - start).min(shown.len()), fault.message);
+        let column = shown[..local.offset].chars().count() + 1;
+        Error::input(format!("{}, line {line}, column {column}: {}", file.display(), local.render(shown)))
+    }
+}
+
+pub struct Statements<R> {
+    pub lines: Lines<R>,
+    /// The line that was looked at last, and its number, if no statement has taken it yet.
+    ahead: Option<usize>,
+    line: String,
+    /// The comments above that line.
+    comments: Vec<(usize, String)>,
+    /// The mark that will end the comment being read, and the line in which that began.
+    closing: Option<(&'static str, usize)>,
+}
+
+impl<R: Read> Statements<R> {
+    pub fn new(lines: Lines<R>) -> Self {
+        Self { lines, ahead: None, line: String::new(), comments: Vec::new(), closing: None }
+    }
+
+    /// Looks at the next line that is neither blank nor a comment, and returns its number.
+    fn look_ahead(&mut self) -> Result<Option<usize>> {
+        while self.ahead.is_none() {
+            self.line.clear();
+            if !self.lines.read_line(&mut self.line)? {
+                let unclosed = |(_, line)| Err(self.lines.error(line, "this comment is never closed"));
+                return self.closing.map_or(Ok(None), unclosed);
+            }
+            let (number, start) = (self.lines.number, self.line.trim_start());
+            let opened = [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| start.starts_with(open));
+            self.closing = self.closing.or(opened.map(|(_, close)| (close, number)));
+            let length = match self.closing.map(|(close, _)| self.line.find(close)) {
+                Some(Some(at)) => {
+                    self.closing = None;
+                    at + 2
+                }
+                None if !comment::is_whole_line(&self.line) => 0,
+                _ => self.line.len(),
+            };
+            if length > 0 {
+                self.comments.push((number, self.line.drain(..length).collect()));
+            }
+            self.ahead = (!is_blank(&self.line)).then_some(number);
+        }
+        Ok(self.ahead)
+    }
+
+    /// Removes the comment at an offset of a line. Returns whether text may follow it.
+    fn cut_comment(closing: &mut Option<(&'static str, usize)>, line: &mut String, at: usize, number: usize) -> bool {
+        let is_block = line[at..].starts_with("/*");
+        let Some(length) = line[at..].find("*/").filter(|&length| is_block && length > 1) else {
+            *closing = is_block.then_some(("*/", number));
+            line.truncate(at);
+            return false;
+        };
+        line.replace_range(at..at + length + 2, &" ".repeat(length + 2));
+        true
+    }
+
+    /// Removes the comments of the line ahead. One that has very many is left for the parser to refuse.
+    fn cut_comments(&mut self, number: usize, find: impl Fn(&str) -> Option<usize>) {
+        for _ in 0..100 {
+            let Some(at) = find(&self.line) else { return };
+            if !Self::cut_comment(&mut self.closing, &mut self.line, at, number) {
+                return;
+            }
         }
     }
-    Ok(())
-}
 
-fn is_comment(line: &str, is_table: bool) -> bool {
-    let line = line.trim_start();
-    // In a table, a label such as #5 may open a row.
-    let is_label = is_table
-        && line.starts_with('#')
-        && !line[1..].starts_with([' ', '#'])
-        && Cell::row(line).separator().is_some_and(|s| Cell::row(line).split(s).iter().any(is_convincing));
-    ["#", "//", "\\\\"].iter().any(|mark| line.starts_with(mark)) && !is_label
-}
+    /// Reads the next statement. False at the end of the file.
+    pub fn next(&mut self, statement: &mut Statement, layout: &mut Layout<'_>, remarks: &mut Remarks) -> Result<bool> {
+        let number = self.look_ahead()?;
+        for (line, text) in self.comments.drain(..) {
+            layout.see_comment(&text);
+            if layout.may_be_row(&text) {
+                remarks.add(Remark::CommentedRow, line);
+            }
+        }
+        let Some(number) = number else { return Ok(false) };
+        (statement.name, statement.value) = assignment(&self.line);
+        statement.is_list = layout.opens_list(&statement.name, &self.line[statement.value..]);
+        statement.lines.clear();
+        statement.lines.push((0, number));
+        let too_long = || Fault::new(0, format!("the row is too long: the limit is {} MB", MAX_LENGTH >> 20));
+        let fits = statement.is_list || self.line.len() <= MAX_LENGTH;
+        if let Err(fault) = check_length(&self.line).and_then(|()| fits.then_some(()).ok_or_else(too_long)) {
+            statement.text = std::mem::take(&mut self.line);
+            return Err(statement.locate(self.lines.name(), fault));
+        }
+        let (value, is_list) = (statement.value, statement.is_list);
+        self.cut_comments(number, |line| {
+            let is_open = |&at: &usize| at > value && Nesting::default().feed(&line.as_bytes()[value..at]).is_none();
+            let is_code =
+                |at: &usize| is_list && is_open(at) && !line[value..].starts_with('(') && !closes(&line[*at..]);
+            let in_row = || {
+                comment::after_row(line, layout.separator, layout.width().filter(|_| !is_list)).filter(|&at| at > value)
+            };
+            comment::in_code(line).filter(is_code).or_else(in_row)
+        });
+        std::mem::swap(&mut statement.text, &mut self.line);
+        self.ahead = None;
+        let is_closed = if is_list { self.complete_list(statement, layout)? } else { self.complete_quotes(statement)? };
+        if !is_closed {
+            let fault = Fault::new(value, "a bracket or a quotation that opens in this line is never closed");
+            return Err(statement.locate(self.lines.name(), fault));
+        }
+        while self.join_wrapped(statement, layout, remarks)? {}
+        statement.is_underlined = self.ahead.is_some() && is_rule(&self.line);
+        if statement.lines.len() > 1 {
+            check_length(&statement.text).map_err(|fault| statement.locate(self.lines.name(), fault))?;
+        }
+        Ok(true)
+    }
 
-/// Reads the next line that is neither blank nor a comment.
-fn next_line(lines: &mut Lines<impl Read>, layout: &mut Layout<'_>, text: &mut String) -> Result<bool> {
-    let mut closing: Option<(&str, usize)> = None;
-    loop {
-        text.clear();
-        if !lines.read_line(text)? {
-            return closing.map_or(Ok(false), |(_, line)| Err(lines.error(line, "this comment is never closed")));
+    fn complete_quotes(&mut self, statement: &mut Statement) -> Result<bool> {
+        let (first, is_closed) = (self.lines.number, self.lines.complete_quotes(&mut statement.text)?);
+        if self.lines.number > first {
+            statement.lines.extend(statement.text.match_indices('\n').map(|(at, _)| at + 1).zip(first + 1..));
         }
-        let opened = [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| text.trim_start().starts_with(open));
-        closing = closing.or(opened.map(|(_, close)| (close, lines.number)));
-        let comment = match closing {
-            Some((close, _)) => text.find(close).map(|at| at + 2).inspect(|_| closing = None).unwrap_or(text.len()),
-            None if is_comment(text, true) => text.len(),
-            None => 0,
-        };
-        if comment > 0 && !layout.has_begun() {
-            layout.see_comment(&text[..comment]);
-        }
-        text.drain(..comment);
-        if !is_blank(text) {
+        Ok(is_closed)
+    }
+
+    /// Adds lines until the bracket of the value closes. False if it never does.
+    fn complete_list(&mut self, statement: &mut Statement, layout: &Layout<'_>) -> Result<bool> {
+        let (mut nesting, mut start) = (Nesting::default(), statement.value);
+        // These may well open a title or a label.
+        if statement.text[start..].starts_with('<')
+            || statement.text[start..].starts_with('(') && layout.width().is_none()
+        {
             return Ok(true);
         }
+        let end = loop {
+            if let Some(length) = nesting.feed(&statement.text.as_bytes()[start..]) {
+                break start + length + 1;
+            }
+            let Some(number) = self.look_ahead()? else { return Ok(false) };
+            if statement.text.len() + self.line.len() > MAX_LINE {
+                return Err(self.lines.too_long(number));
+            }
+            if statement.lines.len().is_power_of_two() {
+                check_length(&statement.text).map_err(|fault| statement.locate(self.lines.name(), fault))?;
+            }
+            self.comments.clear();
+            self.cut_comments(number, comment::in_code);
+            statement.append(&self.line, number);
+            (self.ahead, start) = (None, statement.text.len() - self.line.len());
+        };
+        // Another assignment may follow in the same line.
+        if let Some(rest) =
+            statement.text[end..].trim_start().strip_prefix(';').filter(|rest| !assignment(rest).0.is_empty())
+        {
+            (self.line, self.ahead) = (rest.into(), Some(statement.line(end)));
+            statement.text.truncate(end);
+        }
+        Ok(true)
     }
+
+    /// Adds the next line if a polynomial goes on there.
+    fn join_wrapped(&mut self, statement: &mut Statement, layout: &Layout<'_>, remarks: &mut Remarks) -> Result<bool> {
+        let Some(number) = self.look_ahead()? else { return Ok(false) };
+        let line = statement.last_line();
+        if !wrapping::may_continue(line, &self.line) || is_rule(&self.line) || statement.text.len() > MAX_LENGTH {
+            return Ok(false);
+        }
+        let next = &self.line[..comment::in_code(&self.line).unwrap_or(self.line.len())];
+        let (before, after) = (layout.cells(line), layout.cells(next.trim_end().trim_end_matches([';', ','])));
+        let is_first = statement.lines.len() == 1;
+        if !layout.may_wrap(is_first.then_some(before.len()), after.len()) {
+            return Ok(false);
+        }
+        let indentation = |line: &str| line.len() - line.trim_start().len();
+        let is_indented = indentation(next) > indentation(&statement.text);
+        if indentation(line) > indentation(next) && !is_indented && !is_first && !wrapping::is_unfinished(line) {
+            return Ok(false);
+        }
+        let opening = statement.lines.get(1).and_then(|&(end, _)| layout.cells(&statement.text[..end]).pop());
+        let verdict =
+            wrapping::judge(opening.map(|cell| cell.text), before[before.len() - 1].text, after[0].text, is_indented);
+        verdict.remark.into_iter().for_each(|remark| remarks.add(remark, number));
+        if verdict.is_joined {
+            statement.append(next, number);
+            self.ahead = None;
+        }
+        Ok(verdict.is_joined)
+    }
+}
+
+/// Whether what looks like a comment is a label such as `[#3]`.
+fn closes(comment: &str) -> bool {
+    comment.split_whitespace().next().is_some_and(|word| word.contains([']', '}']))
+}
+
+/// Whether a line is the rule below a header, as in Markdown.
+pub fn is_rule(line: &str) -> bool {
+    line.bytes().all(|byte| b"-|:+= \t".contains(&byte))
+        && (line.contains("--") || line.contains('|') && line.contains('-'))
 }
 
 /// For `name = value`, `name := value` or PARI's `%1 = value`: the name in lower case, and where the value starts.
@@ -95,105 +256,11 @@ fn assignment(text: &str) -> (String, usize) {
     let body = text.trim_start();
     let length = body.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || b"_%".contains(&byte)).count();
     let rest = body[length..].trim_start();
-    match rest.strip_prefix('=').or_else(|| rest.strip_prefix(":=")).filter(|_| length > 0) {
+    let value = ["=", ":=", "+=", "cat:="].into_iter().find_map(|sign| rest.strip_prefix(sign));
+    // In `2x = 0` or `x = 0` the left side is the polynomial.
+    let is_name = length > 0 && !body.starts_with(|c: char| c.is_ascii_digit());
+    match value.filter(|value| is_name && Cell::new(value).text.trim_end_matches(';') != "0") {
         Some(value) => (body[..length].to_lowercase(), text.len() - value.trim_start().len()),
         None => (String::new(), text.len() - body.len()),
     }
-}
-
-/// Adds lines until the bracket at `start` closes. False if it never does.
-fn complete_list(
-    lines: &mut Lines<impl Read>,
-    layout: &Layout<'_>,
-    text: &mut String,
-    mut start: usize,
-) -> Result<bool> {
-    let mut nesting = Nesting::default();
-    // A round bracket may well open a title or a label.
-    let may_span = !text[start..].starts_with('(') || layout.has_begun();
-    while nesting.feed(&text.as_bytes()[start..]).is_none() && may_span {
-        text.push('\n');
-        start = text.len();
-        if !lines.read_line(text)? {
-            return Ok(false);
-        }
-        if is_comment(&text[start..], false) {
-            text.truncate(start);
-        }
-    }
-    Ok(true)
-}
-
-/// The rows of one statement.
-struct Rows<'a, 'b, 'c> {
-    text: &'a str,
-    layout: &'a mut Layout<'b>,
-    sink: &'a mut Sink<'c>,
-    /// The line that holds the offset `counted`.
-    line: usize,
-    counted: usize,
-}
-
-impl Rows<'_, '_, '_> {
-    fn row(&mut self, cells: &[Cell<'_>], is_bracketed: bool) -> Result<(), Fault> {
-        let (label, entry) = self.layout.read(cells, is_bracketed)?;
-        self.line += self.text[self.counted..cells[0].offset].matches('\n').count();
-        self.counted = cells[0].offset;
-        (self.sink)(self.line, &label, entry);
-        Ok(())
-    }
-
-    /// A list of coefficients, one record, or a list of either or of polynomials.
-    fn list(&mut self, whole: Cell<'_>, items: &[Cell<'_>], is_data: bool) -> Result<(), Fault> {
-        let is_bracketed = |item: &Cell<'_>| item.items().is_some();
-        let is_polynomial =
-            |item: &Cell<'_>| !is_integer(item) && !item.text.starts_with(['"', '\'']) && !is_bracketed(item);
-        let is_record_or_numbers = items.is_empty()
-            || items.iter().any(is_integer)
-            || !(items.iter().all(is_bracketed) || items.iter().all(is_polynomial));
-        if is_record_or_numbers && !is_data {
-            return self.record(whole, items);
-        }
-        items.iter().try_for_each(|item| self.record(*item, &item.items().unwrap_or_default()))
-    }
-
-    fn record(&mut self, whole: Cell<'_>, items: &[Cell<'_>]) -> Result<(), Fault> {
-        // A faulty list of coefficients is still one, so that the error points at the fault.
-        let is_record = items.iter().any(|item| {
-            item.text.starts_with(['"', '[', '{', '(']) && !is_integer(item)
-                || item.text.contains('^')
-                || item.text.contains("**")
-        });
-        if is_record { self.row(items, true) } else { self.row(&[whole], false) }
-    }
-
-    fn table(&mut self, separator: &mut Option<u8>) -> Result<(), Fault> {
-        let row = Cell::row(self.text);
-        let own = separator.or_else(|| self.text.contains(['\t', ';', '|', ',']).then(|| row.separator())?);
-        let spaced = separator.is_none().then(|| split_at_spaces(&row)).flatten();
-        let own = own.filter(|_| spaced.is_none());
-        let cells = spaced.unwrap_or_else(|| own.map_or_else(|| vec![Cell::new(self.text)], |own| row.split(own)));
-        if !self.layout.has_begun() {
-            if self.layout.take_preamble(self.line, &cells) {
-                *separator = own.filter(|_| cells.len() > 1 && self.layout.has_named_column());
-                return Ok(());
-            }
-            *separator = own
-                .filter(|_| cells.iter().filter(|cell| !cell.text.is_empty()).count() > 1 || cells[0].text.is_empty());
-        }
-        self.row(&cells, false)
-    }
-}
-
-/// The words of a row that is all integers, or that has a list of coefficients among them. Elsewhere a space may
-/// well be inside a polynomial.
-fn split_at_spaces<'a>(row: &Cell<'a>) -> Option<Vec<Cell<'a>>> {
-    if !row.text.contains(" [") && row.text.contains(char::is_alphabetic) {
-        return None;
-    }
-    let words: Vec<Cell<'a>> = row.split(b' ').into_iter().filter(|word| !word.text.is_empty()).collect();
-    let is_list = |word: &Cell<'_>| word.text.starts_with('[') && is_convincing(word);
-    let is_separated = |word: &Cell<'_>| word.separator().is_some();
-    (words.len() > 1 && (words.iter().all(is_integer) || words.iter().any(is_list)) && !words.iter().any(is_separated))
-        .then_some(words)
 }

@@ -79,6 +79,80 @@ fn tables_with_any_separator_and_any_choice_of_columns() {
 }
 
 #[test]
+fn nothing_is_dropped_in_silence() {
+    let (cubic, both) = (&["T^3 - 10"][..], &["T^3 - 10", "T^2 - 5"][..]);
+    for (text, members, note) in [
+        (
+            "label,poly\na,\nb,NA\nc,x^3-10\nd,None\ne,\"\"\nf,\\N",
+            cubic,
+            "warning: a row has no polynomial, and is skipped: line 2, 3, 5, 6, 7 (5 in all)",
+        ),
+        ("k1|NULL\nk2|x^3-10", cubic, "warning: a row has no polynomial"),
+        ("k1,\nk2,x^3-10", cubic, "warning: a row has no polynomial"),
+        ("k1 \\N\nk2 [-10,0,0,1]\nk3 NA", cubic, "line 1, 3"),
+        ("\\N\nx^3-10\nnan", cubic, "line 1, 3"),
+        ("[null, \"x^3-10\", None]", cubic, "(2 in all)"),
+        ("data = [[\"a\", None], [\"b\", [-10, 0, 0, 1]]]", cubic, "warning: a row has no polynomial"),
+        ("{\"f\": \"x^3-10\"}\n{\"f\": null}\n{\"label\": \"c\"}", cubic, "line 2, 3"),
+        ("label,poly\nstr,object\na,x^3-10", cubic, "types of the columns"),
+        ("label,poly\na,x^3-10\nlabel,poly\nb,x^2-5", both, "repeated header"),
+        ("label,poly\na,x^3-10\n# 2,x^2-5", cubic, "warning: skipped as a comment"),
+        ("// 1\tx^2-5\nb\tx^3-10", cubic, "warning: skipped as a comment"),
+        ("x^3\n- 10\nx^2 -\n5", both, "goes on from the line before: line 2, 4"),
+        ("x^3 - 1\\\n0\nf(x) =\n  x^2 - 5", both, "goes on"),
+        ("label,poly\na,x^3\n  - 10\nb,x^2 - 5", both, "goes on"),
+        ("poly,label\nx^3\n  - 10,a\nx^2 - 5,b", both, "goes on"),
+        ("x^3 - 4\n  - 6", cubic, "warning: joined"),
+        ("(x + 1)^3 - 3*(x^2\n + x) - 11", cubic, "goes on"),
+        ("-10 + x^3\n-5 + x^2", both, ""),
+        ("x^3 - 10\n+x^2 - 5", both, "warning: read as a polynomial of its own"),
+        ("x^3 - 10\n-x^2 + 5", &["T^3 - 10", "-T^2 + 5"], "warning: row 2 (line 2) is not monic"),
+        ("data = [x^3 - 10]; data = [x^2 - 5]", both, ""),
+        ("data = [x^3 - 10]\nprint(data)\nmore = [\n x^2 - 5]", both, "below the data, and skipped: line 2"),
+        ("data = [x^3 - 10]\nx^2 - 5", both, ""),
+        ("data = [x^3 - 10]\ndata.append(x^2 - 5)", cubic, "warning: skipped"),
+        ("Let f be x^2 - 5\nx^3 - 10", cubic, "warning: skipped"),
+        ("x^3 - 10,300\nx^2 - 5,20", both, "warning: a separator"),
+        ("x^3\t- 10", &["T^3"], "warning: a separator"),
+        ("poly,disc,h\nx^3 - 10,300,1", cubic, "are not used: disc, h"),
+        ("[-12,345, 1]", &["T^2 + 345*T - 12"], "no comma separates thousands"),
+        ("x^3 - 10\nN", &["T^3 - 10", "T"], "is read as the polynomial T"),
+        ("x^3 - 10 # pure, like x^3 - 2\nx^2 - 5; // real", both, ""),
+        ("[ # fields\n x^3 - 10, /* pure */\n x^2 - 5 \\\\ real\n]", both, ""),
+        ("1 0 0 -10 # pure\n1 0 -5", both, ""),
+        ("('x^3 - 10', 'x^2 - 5')", both, ""),
+        ("{\"polynomials\": [\"x^3 - 10\", \"x^2 - 5\"]}", both, ""),
+        ("```\n| $n$ | $x^n - a$ |\n|---|---|\n| 3 | `x^3 - 10` |\n| 2 | $x^2 - 5$ |\n```", both, "are not used: n"),
+    ] {
+        assert_eq!(polynomials(text), members, "{text}");
+        let notes = PolynomialList::read(text.as_bytes(), "list", &ListOptions::default()).unwrap().notes().join("\n");
+        assert!(notes.contains(note) && (!note.is_empty() || !notes.contains("warning")), "{text}: {notes}");
+    }
+}
+
+#[test]
+fn two_downloads_in_one_file_are_both_read() {
+    for (name, text) in samples().into_iter().filter(|(name, _)| name.starts_with("lmfdb")) {
+        let list = PolynomialList::read(text.repeat(2).as_bytes(), "list", &ListOptions::default()).expect(&name);
+        assert!(list.len() == 6 && list.label(5) == "3.1.503.1", "{name}");
+        assert!(!list.notes().concat().contains("warning"), "{name}: {:?}", list.notes());
+    }
+}
+
+#[test]
+fn labels_keep_every_character() {
+    for label in
+        ["\\alpha", "a\\b\\", "K #3", "#3", "[#3]", "$\\mathbb{Q}(\\sqrt{5})$", "<b>", "$5", "-", "a // b", "it's"]
+    {
+        for text in [format!("label,poly\n{label},x^2+1\n"), format!("poly\tlabel\nx^2+1\t{label}\nx^2+2\tb\n")] {
+            assert_eq!(read(&text).expect(&text)[0], (label.into(), "T^2 + 1".into()), "{text}");
+        }
+    }
+    assert_eq!(read(r#"{"label": "\u00e9\"]\\", "coeffs": [2, 0, 1]}"#).unwrap()[0].0, "é\"]\\");
+    assert_eq!(read("| K | poly |\n|-|-|\n| a | x^2+1 |").unwrap()[0].0, "a");
+}
+
+#[test]
 fn the_order_is_never_guessed() {
     for text in ["[1, 2, 3, 1]\n[1, 0, 1]", "[1, 2, 3]\n[3, 2, 1]"] {
         assert!(read(text).unwrap_err().contains("--order"));
@@ -96,7 +170,27 @@ fn a_row_that_cannot_be_read_is_an_error_at_its_place() {
         ("x^3 + oops\nx^2 + 1\n", "line 1, column 7"),
         ("x^2 + 1\nsome words\n", "line 2, column 2"),
         ("label,poly\nfirst,broken\nb,x^2+1", "line 2, column 8"),
-        ("label,poly\na,x^2+1\nb,\n", "line 3, column 3"),
+        ("label,poly\na,x^2+1\nb\n", "line 3, column 2"),
+        ("x^3 - 10,000", "line 1, column 9"),
+        ("x^3 - 12,345\nx^2 - 1,500", "may separate thousands"),
+        ("label,poly\na,x^3 - 12,345", "may separate thousands"),
+        ("label,poly,disc\na,x^3 - 10,000", "inside the polynomial"),
+        ("-10,000 + x^3", "inside the polynomial"),
+        ("x^3 - 2,5x + 8", "inside the polynomial"),
+        ("[x^3 - 10,000]", "inside the polynomial"),
+        ("data = [x^3 - 10,000, x^2 + 1]", "line 1, column 18"),
+        ("data = [x^3 - 12,345]", "line 1, column 18"),
+        ("[-10,000, 0, 0, 1]", "remove the separator"),
+        ("[x^3 - 10\n x^2 - 5]", "expected a comma"),
+        ("[\"x^3 - 10\", \"x^2 + \"]", "line 1, column 20"),
+        ("Poly(x**2 + 8, x, modulus=7)", "line 1, column 19"),
+        ("x^2 + 1\nx^3 = 10", "equation"),
+        ("x^2 + 1\nx^3 + x^2 + ...", "cannot be guessed"),
+        ("$x^2 + 1$ $x^2 + 2$", "one formula"),
+        ("{\"poly\": \"x^2+1\", \"poly\": \"x^2+2\"}", "twice"),
+        ("{\"a\": \"x^2+1\", \"b\": \"x^2+2\"}", "--column"),
+        ("{\"coeffs\": [1, 0, 2.5]}", "column 19"),
+        ("[{\"coeffs\": [1, 0, 2]},\n {\"coeffs\" [1, 0, 3]}]", "line 2, column 12: this is not JSON"),
         ("first,x^2+?\nb,x^2+1", "line 1, column 11"),
         ("[1, 0, 2]\n[1, 0.5, 2]", "line 2, column 5"),
         ("[x^2 + 1,\n x^2 + ]", "line 2, column 7"),
@@ -137,7 +231,7 @@ fn the_shortcut_agrees_with_the_parser() {
     for _ in 0..100_000 {
         let text: String = (0..=rng.below(7)).map(|_| pieces[rng.below(12) as usize]).collect();
         if let Some(f) = entry::plain_sum(text.as_bytes()) {
-            let expression = parser::parse(&text, &[]).expect(&text);
+            let expression = parser::parse(&text, &[]).expect(&text).expression;
             assert_eq!(Member::from_form(Form::expand(&expression, &[]).unwrap()).unwrap(), Member::Small(f), "{text}");
             taken += 1;
         }

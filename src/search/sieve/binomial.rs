@@ -19,6 +19,10 @@ impl Sieve for BinomialSieve {
         "Wieferich primes, for pure polynomials"
     }
 
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
+        Box::new(Self { n: self.n, b: self.b.clone(), first: self.first + skipped as i64, count })
+    }
+
     fn cost(&self, _: u32) -> f64 {
         150.0
     }

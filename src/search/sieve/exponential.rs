@@ -16,6 +16,7 @@ use num_traits::{ToPrimitive, Zero};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+#[derive(Clone)]
 pub struct ExponentialSieve {
     base: BigInt,
     /// The first exponent j, and how many there are.
@@ -115,6 +116,12 @@ fn power_terms(branch: &Branch, base: &BigInt) -> Option<Vec<PowerTerm>> {
 impl Sieve for ExponentialSieve {
     fn name(&self) -> &'static str {
         "Fermat-quotient sieve for powers c^n"
+    }
+
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
+        let mut part = Self { first: self.first + skipped, count, ..self.clone() };
+        part.windows.iter_mut().flatten().for_each(|window| (window.first, window.count) = (part.first, count));
+        Box::new(part)
     }
 
     fn cost(&self, p: u32) -> f64 {

@@ -64,6 +64,9 @@ pub trait Sieve: Send + Sync {
     fn cost(&self, p: u32) -> f64;
     fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan>;
 
+    /// The same sieve for `count` of its members, after the first `skipped`.
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve>;
+
     /// No larger prime is a hit.
     fn last_prime(&self) -> u64 {
         u64::MAX
@@ -106,6 +109,21 @@ impl Line {
             }
         };
         Self { segments: family.line(&values, axis).map_or_else(|| whole(None), plan), values, axis }
+    }
+
+    /// Keeps only the members whose free parameter is in a range. Which of them have a sieve does not change.
+    pub fn within(mut self, range: &RangeInclusive<i64>) -> Self {
+        self.segments.retain_mut(|segment| {
+            let (first, last) =
+                (segment.first.max(*range.start()), (segment.first + (segment.count - 1) as i64).min(*range.end()));
+            let (skipped, count) = (first.abs_diff(segment.first), last.abs_diff(first) + 1);
+            if first <= last && count < segment.count {
+                *segment =
+                    Segment { first, count, sieve: segment.sieve.as_ref().map(|sieve| sieve.part(skipped, count)) };
+            }
+            first <= last
+        });
+        self
     }
 
     pub fn member(&self, family: &Family, k: i64) -> Result<Member> {

@@ -5,12 +5,19 @@ use crate::error::Result;
 use crate::family::pencil::Branches;
 use crate::kernel::Kernels;
 
-/// Offsets count from the parameter value 0.
-pub struct PolynomialSieve(pub Branches);
+pub struct PolynomialSieve {
+    pub branches: Branches,
+    /// The value of the parameter at offset 0.
+    pub first: u64,
+}
 
 impl Sieve for PolynomialSieve {
     fn name(&self) -> &'static str {
         "roots of the discriminant modulo p^2"
+    }
+
+    fn part(&self, skipped: u64, _: u64) -> Box<dyn Sieve> {
+        Box::new(Self { branches: self.branches.clone(), first: self.first + skipped })
     }
 
     fn cost(&self, _: u32) -> f64 {
@@ -22,19 +29,22 @@ impl Sieve for PolynomialSieve {
         for &p in primes {
             let square = u64::from(p).pow(2);
             let undecided = |first: u64, step: u64| Progression { p, first, step, period: Some(square) };
-            if self.0.is_fixed_divisor(&p.into()) {
+            if self.branches.is_fixed_divisor(&p.into()) {
                 progressions.push(undecided(0, 1));
                 continue;
             }
-            for branch in &self.0.branches {
+            for branch in &self.branches.branches {
                 let class = |root: u64| match branch.lift(root, p) {
-                    _ if self.0.is_exceptional(p) => undecided(root, p.into()),
+                    _ if self.branches.is_exceptional(p) => undecided(root, p.into()),
                     _ if branch.is_singular => Progression::uniform(p, root, p.into()),
                     Some(lifted) => Progression::uniform(p, lifted, square),
                     None => undecided(root, p.into()),
                 };
                 progressions.extend(branch.roots(p).into_iter().map(class));
             }
+        }
+        for class in &mut progressions {
+            class.first = (class.first + (class.step - self.first % class.step)) % class.step;
         }
         Ok(Scan { progressions, exact_primes: primes.len() as u64 })
     }

@@ -83,6 +83,11 @@ impl Sieve for TrinomialSieve {
         "Fermat-quotient sieve for trinomials"
     }
 
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
+        let window = TrinomialWindow { first: self.window.first + skipped as i64, count, ..self.window };
+        Box::new(Self { window, a: self.a.clone(), b: self.b.clone() })
+    }
+
     fn cost(&self, p: u32) -> f64 {
         100.0 + cheapest(&self.window, p, p).1
     }

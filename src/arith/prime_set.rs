@@ -1,0 +1,105 @@
+//! The primes in some ranges below 2^32.
+
+use super::primes::{prime_blocks, primes_between};
+use super::progression::Progression;
+use std::fmt;
+use std::ops::Range;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PrimeSet {
+    /// Sorted, and not empty. Those with step 1 do not touch each other.
+    parts: Vec<Progression>,
+    /// The union of the intervals that the parts span, as sorted ranges with gaps between them.
+    runs: Vec<Range<u64>>,
+}
+
+fn union(parts: impl Iterator<Item = Progression>) -> Vec<Range<u64>> {
+    let mut runs: Vec<Range<u64>> = Vec::new();
+    for part in parts {
+        match runs.last_mut().filter(|run| part.first <= run.end) {
+            Some(run) => run.end = run.end.max(part.last + 1),
+            None => runs.push(part.first..part.last + 1),
+        }
+    }
+    runs
+}
+
+impl PrimeSet {
+    pub fn between(low: u64, high: u64) -> Self {
+        Self::new(vec![Progression { first: low, step: 1, last: high }])
+    }
+
+    /// The primes in any of these progressions, of which there is at least one.
+    pub fn new(mut parts: Vec<Progression>) -> Self {
+        parts.sort_unstable();
+        let whole = union(parts.iter().copied().filter(|part| part.step == 1));
+        parts.retain(|part| part.step > 1);
+        parts.extend(whole.into_iter().map(|run| Progression { first: run.start, step: 1, last: run.end - 1 }));
+        parts.sort_unstable();
+        parts.dedup();
+        Self { runs: union(parts.iter().copied()), parts }
+    }
+
+    /// No prime of the set is below the first or above the second.
+    pub fn bounds(&self) -> (u64, u64) {
+        (self.runs[0].start, self.runs[self.runs.len() - 1].end - 1)
+    }
+
+    /// Whether it holds every prime between its bounds.
+    pub fn is_interval(&self) -> bool {
+        matches!(self.parts[..], [Progression { step: 1, .. }])
+    }
+
+    pub fn contains(&self, p: u64) -> bool {
+        self.parts.iter().any(|part| part.contains(p))
+    }
+
+    /// The parts of a range that may hold primes of the set.
+    pub fn runs_in(&self, range: Range<u64>) -> impl Iterator<Item = Range<u64>> {
+        let later = &self.runs[self.runs.partition_point(|run| run.end <= range.start)..];
+        let clipped = later.iter().map(move |run| run.start.max(range.start)..run.end.min(range.end));
+        clipped.take_while(|run| !run.is_empty())
+    }
+
+    /// The share of the numbers that lie below x, among all that the runs span.
+    pub fn fraction_below(&self, x: u64) -> f64 {
+        let length = |end: u64| self.runs_in(0..end).map(|run| run.end - run.start).sum::<u64>() as f64;
+        length(x) / length(u64::MAX)
+    }
+
+    fn select(&self, mut primes: Vec<u32>) -> Vec<u32> {
+        if self.parts.iter().any(|part| part.step > 1) {
+            primes.retain(|&p| self.contains(p.into()));
+        }
+        primes
+    }
+
+    /// Its primes in a short range.
+    pub fn list(&self, range: Range<u64>) -> Vec<u32> {
+        let mut lists = self.runs_in(range).map(|run| primes_between(run.start, run.end - 1));
+        let mut primes = lists.next().unwrap_or_default();
+        primes.extend(lists.flatten());
+        self.select(primes)
+    }
+
+    /// Its primes in any range, in consecutive blocks that are not empty.
+    pub fn blocks(&self, range: Range<u64>) -> impl Iterator<Item = Vec<u32>> {
+        let blocks = self.runs_in(range).flat_map(|run| prime_blocks(run.start, run.end - 1));
+        blocks.map(|block| self.select(block)).filter(|block| !block.is_empty())
+    }
+}
+
+/// In the spelling of `--primes`. Stored jobs are compared by it, so it must not change.
+impl fmt::Display for PrimeSet {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (i, &Progression { first, step, last }) in self.parts.iter().enumerate() {
+            write!(out, "{}{first}", if i == 0 { "" } else { ", " })?;
+            match step {
+                1 if first == last && self.parts.len() > 1 => {}
+                1 => write!(out, "..{last}")?,
+                _ => write!(out, "..{last}:{step}")?,
+            }
+        }
+        Ok(())
+    }
+}

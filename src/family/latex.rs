@@ -1,0 +1,54 @@
+//! The commands of LaTeX that occur in polynomials.
+
+use super::token::Token;
+
+const SPACES: [&str; 9] = [",", ";", ":", "!", " ", "quad", "qquad", "displaystyle", "textstyle"];
+const SIZES: [&str; 14] =
+    ["left", "right", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl", "biggr", "Biggl", "Biggr"];
+const FONTS: [&str; 2] = ["mathrm", "mathit"];
+
+const GREEK: [(&str, char); 15] = [
+    ("alpha", 'α'),
+    ("beta", 'β'),
+    ("gamma", 'γ'),
+    ("delta", 'δ'),
+    ("epsilon", 'ε'),
+    ("varepsilon", 'ε'),
+    ("zeta", 'ζ'),
+    ("eta", 'η'),
+    ("theta", 'θ'),
+    ("lambda", 'λ'),
+    ("mu", 'μ'),
+    ("nu", 'ν'),
+    ("xi", 'ξ'),
+    ("tau", 'τ'),
+    ("ell", 'ℓ'),
+];
+
+pub const ELLIPSIS: &str = "terms that are left out cannot be guessed: write them all";
+
+/// Reads the command that opens `text`: its length, and its token unless it only affects the looks.
+pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), String> {
+    let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
+    let length = 1 + if letters > 0 { letters } else { text[1..].chars().next().map_or(0, char::len_utf8) };
+    let (name, rest) = (&text[1..length], &text[length..]);
+    let token = match name {
+        _ if SIZES.contains(&name) && rest.starts_with(['[', ']']) => {
+            return Ok((length + 1, Some(Token::Symbol(if rest.starts_with('[') { '(' } else { ')' }))));
+        }
+        _ if SPACES.contains(&name) || SIZES.contains(&name) || FONTS.contains(&name) => return Ok((length, None)),
+        "cdot" | "times" | "ast" => Token::Symbol('*'),
+        "{" => Token::Symbol('('),
+        "}" => Token::Symbol(')'),
+        "frac" | "dfrac" | "tfrac" => Token::Fraction,
+        "dots" | "cdots" | "ldots" | "dotsb" => return Err(ELLIPSIS.into()),
+        "pm" | "mp" => return Err(format!("\\{name} stands for two polynomials: give each, or use a parameter")),
+        _ => {
+            let unknown = || format!("cannot read the LaTeX command \\{}", crate::error::abridge(name));
+            let &(_, letter) = GREEK.iter().find(|(spelled, _)| *spelled == name).ok_or_else(unknown)?;
+            let parameter = parameters.iter().position(|given| given == name || given.chars().eq([letter]));
+            parameter.map_or(Token::Letter(letter), Token::Parameter)
+        }
+    };
+    Ok((length, Some(token)))
+}

@@ -1,0 +1,37 @@
+//! Decides which letter of an expression is its variable, and says what is wrong with any other.
+
+use super::fault::Fault;
+
+/// The usual variables, in order of precedence.
+const VARIABLES: [char; 3] = ['T', 'x', 'X'];
+
+/// The variable is T, x or X, or else the only letter that is no parameter. Each letter comes with its offset.
+pub fn variable(text: &str, letters: &[(usize, char)], parameters: &[String]) -> Result<char, Fault> {
+    let usual = VARIABLES.into_iter().find(|&c| letters.iter().any(|&(_, letter)| letter == c));
+    let variable = usual.or(letters.first().map(|&(_, c)| c)).unwrap_or('T');
+    match letters.iter().find(|&&(_, c)| c != variable) {
+        None => Ok(variable),
+        Some(&(at, c)) => Err(Fault::new(at, advice(text, at, c, variable, parameters))),
+    }
+}
+
+fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String]) -> String {
+    let start = text[..at].trim_end_matches(char::is_alphabetic).len();
+    let after = text[at..].trim_start_matches(char::is_alphabetic);
+    let word = crate::error::abridge(&text[start..text.len() - after.len()]);
+    let differs_in_case = |name: &str| name.to_lowercase() == c.to_lowercase().to_string();
+    if word.chars().count() >= 3 && after.starts_with(['(', '[']) {
+        format!("unknown function '{word}'")
+    } else if differs_in_case(&variable.to_string()) {
+        format!("the variable is written both as {variable} and as {c}: use one of them throughout")
+    } else if let Some(name) = parameters.iter().find(|name| differs_in_case(name)) {
+        format!("'{c}' has no value, but the parameter {name} has: upper and lower case differ, so use one throughout")
+    } else if VARIABLES.contains(&c) {
+        format!("there are two variables, {variable} and {c}: use one throughout (a parameter needs --param {c}=RANGE)")
+    } else {
+        format!(
+            "'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with --param \
+             {c}=RANGE"
+        )
+    }
+}

@@ -1,0 +1,54 @@
+//! The words by which the headings of columns, and the keys of objects, are known.
+
+pub const POLYNOMIAL_HEADINGS: [&str; 9] = [
+    "polynomial",
+    "polynomials",
+    "coeffs",
+    "coefficients",
+    "poly",
+    "pol",
+    "minpoly",
+    "definingpolynomial",
+    "minimalpolynomial",
+];
+pub const SHORT_HEADINGS: [&str; 3] = ["f", "fx", "ft"];
+pub const LABEL_HEADINGS: [&str; 5] = ["label", "name", "id", "field", "lmfdblabel"];
+
+/// What databases, R and Python call a column of text or of lists.
+pub const TYPES: [&str; 24] = [
+    "text",
+    "varchar",
+    "character",
+    "char",
+    "chr",
+    "string",
+    "str",
+    "numeric",
+    "decimal",
+    "integer",
+    "int",
+    "bigint",
+    "smallint",
+    "double",
+    "real",
+    "float",
+    "json",
+    "array",
+    "list",
+    "object",
+    "vector",
+    "vec",
+    "poly",
+    "tpol",
+];
+
+/// A heading in lower case, without spaces and marks. LMFDB's are formulas whose last quotation is the heading.
+pub fn heading(text: &str) -> String {
+    let text = if text.starts_with('=') { text.rsplit('"').nth(1).unwrap_or(text) } else { text };
+    text.chars().take(200).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+pub fn has_word(text: &str, letters: usize) -> bool {
+    text.split(|c: char| !c.is_alphabetic())
+        .any(|word| word.chars().count() >= letters && !word.eq_ignore_ascii_case("poly"))
+}

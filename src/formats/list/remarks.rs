@@ -1,0 +1,99 @@
+//! What the reader tells the user about a list, gathered by kind so that a long file gives a short report.
+
+use crate::poly::print::list;
+
+const LINES_SHOWN: usize = 20;
+
+/// Something that was skipped, joined or read in one of two ways. It is a warning unless it is routine.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Remark {
+    Title,
+    TypeRow,
+    RepeatedHeader,
+    Code,
+    Joined,
+    Unused,
+    Missing,
+    SkippedData,
+    CommentedRow,
+    JoinedInDoubt,
+    NotJoined,
+    SplitInDoubt,
+    Reading,
+}
+
+impl Remark {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Title => "taken as a title or as code, and skipped",
+            Self::TypeRow => "taken as the types of the columns, and skipped",
+            Self::RepeatedHeader => "a repeated header is skipped",
+            Self::Code => "taken as code or prose below the data, and skipped",
+            Self::Joined => "a polynomial goes on from the line before",
+            Self::Unused => "some cells are neither the polynomial nor the label, and are not used",
+            Self::Missing => "warning: a row has no polynomial, and is skipped",
+            Self::SkippedData => "warning: skipped as a title or as code, though it may hold a polynomial",
+            Self::CommentedRow => {
+                "warning: skipped as a comment, though it looks like a row (quote a label that begins so)"
+            }
+            Self::JoinedInDoubt => "warning: joined to the polynomial in the line before, as it begins with a sign",
+            Self::NotJoined => "warning: read as a polynomial of its own, though it begins with a sign",
+            Self::SplitInDoubt => {
+                "warning: a separator is taken to end a cell, though it may be inside a polynomial or a number"
+            }
+            Self::Reading => "warning: a cell may not mean what it is read as",
+        }
+    }
+}
+
+struct Group {
+    remark: Remark,
+    count: u64,
+    lines: Vec<usize>,
+    example: String,
+}
+
+#[derive(Default)]
+pub struct Remarks(Vec<Group>);
+
+impl Remarks {
+    pub fn add(&mut self, remark: Remark, line: usize) {
+        self.add_with(remark, line, String::new);
+    }
+
+    /// Only the first example of each kind is made.
+    pub fn add_with(&mut self, remark: Remark, line: usize, example: impl FnOnce() -> String) {
+        let Some(group) = self.0.iter_mut().find(|group| group.remark == remark) else {
+            return self.0.push(Group { remark, count: 1, lines: vec![line], example: example() });
+        };
+        group.count += 1;
+        if group.lines.len() <= LINES_SHOWN && group.lines.last() != Some(&line) {
+            group.lines.push(line);
+        }
+    }
+
+    pub fn count(&self, remark: Remark) -> u64 {
+        self.0.iter().find(|group| group.remark == remark).map_or(0, |group| group.count)
+    }
+
+    pub fn into_notes(self) -> Vec<String> {
+        self.0.into_iter().map(Group::into_note).collect()
+    }
+}
+
+impl Group {
+    fn into_note(self) -> String {
+        let mut note = format!("{}: ", self.remark.text());
+        if self.remark == Remark::Unused {
+            return note + &self.example;
+        }
+        note += &format!("line {}", list(self.lines.iter().take(LINES_SHOWN)));
+        if self.lines.len() > LINES_SHOWN {
+            note += ", ...";
+        }
+        if self.count > 1 {
+            note += &format!(" ({} in all)", self.count);
+        }
+        if self.example.is_empty() { note } else { format!("{note}: {}", self.example) }
+    }
+}
