@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs those of the named tools that are missing, from Debian's or Ubuntu's packages.
-# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint vulkan slurm shellcheck
+# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint vulkan slurm shellcheck cross
 set -euo pipefail
 
 has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
@@ -17,6 +17,12 @@ for tool in "$@"; do
         slurm)
             { has slurmctld && has slurmd && has sbatch && has munged; } ||
                 missing+=(slurmctld slurmd slurm-client munge)
+            ;;
+        cross)
+            { [ -x /usr/bin/cargo ] && has aarch64-linux-gnu-gcc && has qemu-aarch64-static &&
+                has x86_64-w64-mingw32-gcc && has wine; } ||
+                missing+=(rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user-static
+                    gcc-mingw-w64-x86-64 wine wine64)
             ;;
         shellcheck) has shellcheck || missing+=(shellcheck) ;;
         *) echo "unknown tool: $tool" >&2 && exit 2 ;;

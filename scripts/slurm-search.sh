@@ -35,8 +35,8 @@ shard() {
     shift 2
     "$DEDEKIND" search "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" --output "$output.shards/$SLURM_ARRAY_TASK_ID.part" &
     child=$!
-    # Slurm signals the search itself, and a second SIGTERM would end it before its checkpoint.
-    trap : TERM
+    # With proctrack/cgroup, Slurm signals only this shell. A search that also gets the signal itself does not mind.
+    trap 'kill -TERM "$child"' TERM
     trap 'is_late=1; kill -TERM "$child"' USR1
     until wait "$child"; do
         status=$?

@@ -1,7 +1,11 @@
 #!/usr/bin/env bash
 # Tests scripts/slurm-search.sh on a private one-node Slurm on loopback, with a real pre-emption.
+# On cgroup v2, slurmd starts only as root, so the test then runs itself through sudo.
 # Usage: tests/slurm.sh PATH_OF_DEDEKIND
 set -euo pipefail
+if [ "$(id -u)" != 0 ] && [ -e /sys/fs/cgroup/cgroup.controllers ]; then
+    exec sudo "$0" "$@"
+fi
 DEDEKIND=$(realpath "$1")
 script=$(realpath "$(dirname "$0")/../scripts/slurm-search.sh")
 work=$(mktemp -d)
@@ -71,7 +75,7 @@ daemons+=($!)
 is_idle() { sinfo -h -o %t | grep -qx idle; }
 await is_idle
 
-job=(--poly 'T^n - T - 1' --n 2..200000 --primes 2..5e6 --backend cpu --threads 1)
+job=(--poly 'T^n - T - 1' --n 2..200000 --primes 2..5e6 --backend cpu)
 array=$("$script" 4 out.csv "${job[@]}" --checkpoint-every 0.2)
 
 # A job in the urgent partition pre-empts shards 1 and 2. Shard 3 is then told that its time is nearly up.
@@ -81,8 +85,18 @@ await test -e out.csv.shards/3.part.run.json.prev
 scancel --batch --signal=USR1 "${array}_3"
 await test -e out.csv
 
-"$DEDEKIND" search "${job[@]:0:8}" 2>/dev/null | cmp - out.csv
+"$DEDEKIND" search "${job[@]}" 2>/dev/null | cmp - out.csv
 "$DEDEKIND" verify out.csv
 grep -q resuming out.csv.shards/1.log out.csv.shards/2.log
 grep -q resuming out.csv.shards/3.log
-echo "slurm: 1 passed, 0 failed"
+# Each task has one core, and must not start a thread for the other.
+grep -q ', 1 thread)' out.csv.shards/4.log
+
+# This Slurm signals every process of a task. With proctrack/cgroup, the default, only the batch shell is signalled.
+# No timed checkpoint is due, so the one that is found was saved on the signal.
+long=(--family selmer --n 2..200000 --primes 2..2^32 --backend cpu)
+array=$("$script" 1 long.csv "${long[@]}")
+await test -e long.csv.shards/1.part.run.json
+scancel --batch --signal=TERM "${array}_1"
+await grep -q 'a checkpoint is saved' long.csv.shards/1.log
+echo "slurm: 2 passed, 0 failed"
