@@ -22,31 +22,32 @@
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 mod arith;
-mod cpu;
 mod error;
 mod family;
 mod field;
-mod formats;
-mod gpu;
 mod kernel;
+mod list;
 mod poly;
+mod results;
+mod route;
 mod search;
+mod text;
 
 pub use error::{Error, ErrorKind, Result};
-pub use family::{named::NamedFamily, range::parse_range};
+pub use family::{named::NamedFamily, primes::Primes, range::parse_range};
 pub use field::basis::{BasisEnlargement, BasisStep};
 pub use field::ideal::{IdealFactorization, PrimeIdeal};
 pub use field::{common_index::Generator, dedekind::DedekindTest, maximal_order::MaximalOrder};
 pub use field::{newton::NewtonPolygon, number_field::NumberField};
-pub use formats::list::{CoefficientOrder, ListOptions, PolynomialList};
-pub use formats::verify::{Verification, verify};
-pub use formats::{merge::merge, plot::plot, rows::Format, store::Output};
-pub use gpu::adapter::Adapter;
+pub use kernel::engine::{Backend, Hardware, SelfTestResult};
+pub use kernel::gpu::adapter::Adapter;
+pub use list::{CoefficientOrder, ListOptions, PolynomialList};
 pub use num_bigint::BigInt;
 pub use poly::rational::{Polynomial, Rational};
+pub use results::verify::{Verification, verify};
+pub use results::{merge::merge, plot::plot, rows::Format, store::Output};
 pub use search::classes::{ClassSummary, Classes, ResidueClass};
-pub use search::engine::{Hardware, SelfTestResult};
-pub use search::job::{Backend, Column};
+pub use search::gap::Gap;
+pub use search::job::Column;
 pub use search::row::{Counts, Irreducible, Row};
-pub use search::{Observer, Search, run::Progress, summary::Summary};
-pub use search::{gap::Gap, primes::Primes};
+pub use search::{Search, observer::Observer, observer::Progress, summary::Summary};

@@ -16,7 +16,7 @@ matches() {
         cmp - <(tr -d '\r' <"$fixtures/cases/$1.csv")
 }
 matches selmer --family selmer --n 2..7101 --primes 1e5
-matches cubic-2n --poly T^3 - T + 2^n --param n=1..600 --primes 2..10000
+matches cubic-2n --family cubic-2n --param n=1..600 --primes 2..10000
 
 # Kill a search after its first checkpoints, and resume.
 job=(search --family selmer --n 2..1e7 --primes 3e5 --backend cpu)

@@ -31,6 +31,6 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install ${{ matrix.rust }} --profile minimal && rustup default ${{ matrix.rust }}
-      - run: cargo test --locked --lib -- --skip gpu::tests
+      - run: cargo test --locked --lib -- --skip kernel::gpu::tests
       - run: cargo build --locked --release
       - run: tests/smoke.sh "$PWD/target/release/dedekind"

@@ -67,6 +67,20 @@ impl PrimeSet {
         length(x) / length(u64::MAX)
     }
 
+    /// Ranges that together hold the set, each within a factor of two, and about how many primes each has.
+    /// No logarithm of the system's is used, so that the figures are the same on every machine.
+    pub fn octaves(&self) -> impl Iterator<Item = (Range<u64>, f64)> {
+        let octave = |bits: u32| self.runs_in(1 << bits..2 << bits).map(move |run| (bits, run));
+        let gap = |bits: u32| (f64::from(bits) + 0.5) * std::f64::consts::LN_2;
+        (1..=32)
+            .flat_map(octave)
+            .map(move |(bits, run)| (run.clone(), ((run.end - run.start) as f64 / gap(bits)).max(1.0)))
+    }
+
+    pub fn estimated_count(&self) -> f64 {
+        self.octaves().map(|(_, count)| count).sum()
+    }
+
     fn select(&self, mut primes: Vec<u32>) -> Vec<u32> {
         if self.parts.iter().any(|part| part.step > 1) {
             primes.retain(|&p| self.contains(p.into()));

@@ -29,6 +29,11 @@ impl Grid {
         &self.ranges
     }
 
+    /// How many parameters there are.
+    pub fn dimension(&self) -> usize {
+        self.ranges.len()
+    }
+
     /// How many values parameter i takes.
     pub fn length(&self, i: usize) -> u64 {
         self.ranges[i].end().abs_diff(*self.ranges[i].start()) + 1

@@ -1,4 +1,4 @@
-//! Families of polynomials: expressions, ranges, members, and the shape of the discriminant.
+//! Families of polynomials: expressions, ranges, members, and the discriminant of a pencil.
 
 pub mod expression;
 pub mod fault;
@@ -11,16 +11,16 @@ pub mod named;
 pub mod parser;
 mod pasted;
 pub mod pencil;
+pub mod primes;
 pub mod range;
 pub mod range_list;
-pub mod shape;
 #[cfg(test)]
 mod tests;
 mod token;
 
 use crate::error::{Error, Result, abridge};
 use crate::poly::print::list;
-use crate::poly::{rational::Polynomial, small::SMALL_DEGREE, small::SmallPoly};
+use crate::poly::{rational::Polynomial, rational::WRITTEN_DEGREE, small::SMALL_DEGREE, small::SmallPoly};
 use expression::Expr;
 use form::{Base, Form, Refusal};
 use member::Member;
@@ -125,9 +125,6 @@ fn word_terms(form: &Form) -> Option<Vec<WordTerm>> {
     };
     form.denominator.is_one().then(|| form.terms.iter().map(convert).collect())?
 }
-
-/// The largest degree of a [`Polynomial`] read from text.
-pub const WRITTEN_DEGREE: u64 = 2048;
 
 impl std::str::FromStr for Polynomial {
     type Err = Error;

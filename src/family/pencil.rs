@@ -1,14 +1,21 @@
 //! A monic polynomial f(T, y), and what its discriminant G(y) says about index primes.
 
+use super::form::{Base, Form};
 use crate::arith::factor::{Budget, factor};
-use crate::arith::integer::divides;
+use crate::arith::{affine::Affine, integer::divides, integer::power};
 use crate::arith::{
     modulus::{Modulus, Word},
     primes::primes_between,
 };
+use crate::poly::lazy::power_bits;
 use crate::poly::resultant::{discriminant, discriminant_bits, resultant};
 use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, modular::PolyRing};
 use num_bigint::BigInt;
+use num_traits::One;
+
+/// Bounds on a pencil's degrees in T and in y and on its coefficients, within which its discriminant is quick to factor.
+const PENCIL_DEGREE: i64 = 64;
+pub const PENCIL_BITS: u64 = 1024;
 
 /// Past these sizes, analysing G(y) costs more than it saves.
 const MAX_DISCRIMINANT_DEGREE: usize = 256;
@@ -41,8 +48,35 @@ pub struct Branches {
 }
 
 impl Pencil {
-    pub fn new(coefficients: Vec<ZPoly>) -> Option<Self> {
+    /// Builds a pencil, given how to write each factor that depends on k as c y^e.
+    pub fn from_form(form: &Form, in_y: impl Fn(&Base, Affine) -> Option<(BigInt, i64)>) -> Option<Self> {
+        let mut coefficients = Vec::new();
+        for (monomial, c) in &form.terms {
+            let (mut c, mut degree, mut y_degree) = (c.clone(), 0, 0);
+            for (base, exponent) in monomial {
+                match (base, exponent.fixed()) {
+                    (Base::Variable, fixed) => degree = fixed.filter(|d| (0..=PENCIL_DEGREE).contains(d))? as usize,
+                    (Base::Number(n), Some(e)) => {
+                        c *= power(n, u64::try_from(e).ok().filter(|&e| power_bits(n, e) <= PENCIL_BITS)?)
+                    }
+                    _ => {
+                        let (factor, e) = in_y(base, *exponent)?;
+                        (c, y_degree) = (c * factor, Some(y_degree + e).filter(|e| (0..=PENCIL_DEGREE).contains(e))?);
+                    }
+                }
+            }
+            (c.bits() <= PENCIL_BITS).then_some(())?;
+            coefficients.resize(coefficients.len().max(degree + 1), ZPoly::default());
+            coefficients[degree] = &coefficients[degree] + &ZPoly::monomial(c, y_degree as usize);
+        }
         (coefficients.len() > 2 && coefficients.last() == Some(&ZPoly::one())).then_some(Self(coefficients))
+    }
+
+    /// The family as f(T, y) with y = k.
+    pub fn in_parameter(form: &Form) -> Option<Self> {
+        Self::from_form(form, |base, exponent| {
+            matches!(base, Base::Parameter(_)).then(|| Some((BigInt::one(), exponent.fixed()?)))?
+        })
     }
 
     fn at(&self, y: &BigInt) -> ZPoly {

@@ -1,4 +1,4 @@
-use super::{Family, member::Member, named::NamedFamily, parser, range::parse_range, shape};
+use super::{Family, member::Member, parser, range::parse_range};
 use crate::arith::rng::Rng;
 use crate::poly::{dense::ZPoly, rational::Polynomial};
 
@@ -94,18 +94,4 @@ fn random_text_never_panics_and_what_parses_is_spelled_faithfully() {
         }
     }
     assert!(parsed > 3000);
-}
-
-#[test]
-fn discriminants_of_the_named_pencils_have_the_known_branches() {
-    let branches = |name: &str| {
-        let form =
-            Family::parse(NamedFamily::find(name).unwrap().polynomial, &["n".into()]).unwrap().line(&[0], 0).unwrap();
-        let pencil = shape::polynomial_pencil(&form).or_else(|| Some(shape::exponential(&form)?.pencil)).unwrap();
-        let found = pencil.branches().unwrap().branches;
-        found.iter().map(|branch| format!("{} {}", branch.polynomial, branch.is_singular)).collect::<Vec<_>>()
-    };
-    assert_eq!(branches("simplest-cubic"), ["T^2 + 3*T + 9 false"]);
-    assert_eq!(branches("quartic-6n"), ["T - 1 false", "16*T + 9 false"]);
-    assert_eq!(branches("lehmer-quintic"), ["T^3 + 5*T^2 + 10*T + 7 true", "T^4 + 5*T^3 + 15*T^2 + 25*T + 25 false"]);
 }

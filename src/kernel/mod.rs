@@ -3,8 +3,11 @@
 //! For a prime p, write q(x) = (x^(p-1) - 1)/p and H(x) = (x^p - x)/p, both modulo p. Then q(xy) = q(x) + q(y),
 //! H(x) = x q(x) and H(-x) = -H(x).
 
+pub mod cpu;
+pub mod engine;
 pub mod factor_table;
 pub mod farey;
+pub mod gpu;
 pub mod quotient;
 pub mod selftest;
 pub mod twin;
@@ -69,20 +72,34 @@ pub struct PowerWindow {
 }
 
 impl PowerWindow {
-    /// The survivor for the solution j modulo p, or for `EVERY_OFFSET`, if it lies in the window.
+    /// The offset of the first exponent that is `solution` modulo p, if it lies in the window.
     #[inline]
-    pub fn survivor(&self, p: u32, solution: u32) -> Option<Survivor> {
+    pub fn offset(&self, p: u32, solution: u32) -> Option<Offsets> {
         let start = if self.first < p.into() { self.first } else { self.first % u64::from(p) } as u32;
         let offset = solution.wrapping_sub(start).wrapping_add(if solution < start { p } else { 0 });
-        match solution {
-            EVERY_OFFSET => Some(Survivor { p, offset: EVERY_OFFSET }),
-            _ => (u64::from(offset) < self.count).then_some(Survivor { p, offset }),
-        }
+        (u64::from(offset) < self.count).then_some(Offsets::Residue(offset))
     }
 }
 
-/// Stands for an offset when the condition holds for all of them.
-pub const EVERY_OFFSET: u32 = u32::MAX;
+/// The offsets in a [`PowerWindow`] that meet its condition at a prime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Offsets {
+    Residue(u32),
+    Every,
+}
+
+impl Offsets {
+    /// How a shader writes `Every` in its list of words. No residue is as large.
+    const EVERY_WORD: u32 = u32::MAX;
+
+    fn to_word(self) -> u32 {
+        if let Self::Residue(offset) = self { offset } else { Self::EVERY_WORD }
+    }
+
+    fn from_word(word: u32) -> Self {
+        if word == Self::EVERY_WORD { Self::Every } else { Self::Residue(word) }
+    }
+}
 
 /// A residue modulo p, counted from the start of the window, that passes a sieve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -122,7 +139,7 @@ pub enum Verdict {
 /// Sieves take increasing primes and return sorted survivors, among them every tame one.
 pub trait Kernels: Send + Sync {
     fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Result<Vec<Survivor>>;
-    fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<Survivor>>;
+    fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>>;
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>>;
     fn screen_dense(&self, tasks: &[DenseTask]) -> Result<Vec<Verdict>>;
 }

@@ -2,8 +2,8 @@
 
 use super::quotient::Quotients;
 use super::{
-    DenseTask, Kernels, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Survivor, TrinomialPrime, TrinomialWindow,
-    Verdict, twin,
+    DenseTask, Kernels, Offsets, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Survivor, TrinomialPrime,
+    TrinomialWindow, Verdict, twin,
 };
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
@@ -131,8 +131,9 @@ fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u32], rng: &mut 
             first: u64::from(solution) + u64::from(p) - rng.below(window.count.min(p.into())),
             ..window.clone()
         };
-        let expected =
-            primes.iter().flat_map(|&p| twin::power_sieve(&moved, p).hits.pop().map(|offset| Survivor { p, offset }));
+        let expected = primes
+            .iter()
+            .flat_map(|&p| twin::power_sieve(&moved, p).hits.pop().map(|word| (p, Offsets::from_word(word))));
         expect(kernels.sieve_power(&moved, &primes)?, expected.collect(), "sieve for c^n")?;
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use super::farey::{Dissection, Walk};
 use super::quotient::Quotients;
-use super::{DenseTask, EVERY_OFFSET, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, Verdict};
+use super::{DenseTask, Offsets, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, Verdict};
 use crate::arith::modulus::{Modulus, Word};
 use crate::poly::modular::{ModPoly, PolyRing};
 use std::ops::Range;
@@ -67,10 +67,9 @@ pub fn power_condition(window: &PowerWindow, p: u32) -> (u64, u64) {
 pub fn power_sieve(window: &PowerWindow, p: u32) -> Outcome {
     let (field, (slope, constant)) = (Word::of(p.into()), power_condition(window, p));
     let solution = field.try_inverse(&slope).ok().map(|inverse| field.mul(&field.neg(&constant), &inverse) as u32);
-    let survivor =
-        solution.or((constant == 0).then_some(EVERY_OFFSET)).and_then(|solution| window.survivor(p, solution));
+    let offsets = solution.map_or((constant == 0).then_some(Offsets::Every), |solution| window.offset(p, solution));
     let checksum = [slope as u32, constant as u32, solution.unwrap_or(0)].into_iter().fold(0, mix);
-    Outcome { checksum, hits: survivor.map(|survivor| survivor.offset).into_iter().collect() }
+    Outcome { checksum, hits: offsets.map(Offsets::to_word).into_iter().collect() }
 }
 
 pub fn sparse_screen(task: &SparseTask) -> Outcome {

@@ -6,6 +6,9 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::fmt;
 
+/// The largest degree of a [`Polynomial`] read from text.
+pub const WRITTEN_DEGREE: u64 = 2048;
+
 /// A rational number in lowest terms, with a positive denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rational {

@@ -1,19 +1,14 @@
 //! For each prime, the residue classes of a parameter on which it divides the index.
 
-use super::engine::{Engine, Hardware};
+use super::observer::{Observer, Progress, Reporter};
 use super::pool::{Pace, Pool};
-use super::primes::{Primes, Request};
-use super::run::Progress;
-use super::sieve::{Line, ONCE, PolynomialSieve, Progression, Segment, Sieve};
-use super::{Observer, density::Union, parse_family, stage::next_primes, value_sieve, write::Reporter};
+use super::{density::Union, job::parse_family};
 use crate::error::{Error, Result, abridge};
-use crate::family::form::{Base, MAX_EXPONENT};
-use crate::family::{Family, named::NamedFamily, range::checked, shape};
+use crate::family::primes::{Primes, Request};
+use crate::family::{named::NamedFamily, range::checked};
+use crate::kernel::engine::{Engine, Hardware};
+use crate::route::prime_sieve::{Class, endless::Endless, lines::next_primes};
 use std::sync::Arc;
-use std::time::Duration;
-
-/// The most members that are tested to find the classes of one prime.
-const LONGEST_PERIOD: u64 = 2_000_000;
 
 /// A class is restated modulo p(p - 1) if that takes at most this many rows.
 const MOST_RESTATED: u64 = 10_000;
@@ -66,13 +61,6 @@ pub struct Classes {
     hardware: Hardware,
 }
 
-/// The line of the free parameter, cut down to the one segment that never ends.
-struct Tail {
-    family: Family,
-    line: Line,
-    engine: Engine,
-}
-
 impl Classes {
     /// For one of the [`NamedFamily`]s.
     pub fn family(name: &str) -> Result<Self> {
@@ -116,35 +104,6 @@ impl Classes {
         Self { hardware, ..self }
     }
 
-    /// The segment that reaches as far as exponents can, and where its classes begin to hold.
-    fn tail(&self, family: &Family, values: &[i64]) -> Option<(Segment, Option<i64>)> {
-        if let Some(branches) = value_sieve::branches(family, values, 0) {
-            return Some((
-                Segment {
-                    first: 0,
-                    count: MAX_EXPONENT as u64,
-                    sieve: Some(Box::new(PolynomialSieve { branches, first: 0 })),
-                },
-                None,
-            ));
-        }
-        let form = family.line(values, 0)?;
-        let exponents = || {
-            form.terms
-                .iter()
-                .flat_map(|(monomial, _)| monomial)
-                .filter(|(base, _)| !matches!(base, Base::Parameter(_)))
-                .map(|(_, exponent)| exponent)
-        };
-        let last = exponents().filter(|x| x.slope > 0).map(|x| (MAX_EXPONENT - x.constant.max(0)) / x.slope).min()?;
-        // From its second step on, a power of c is 0 modulo p^2 for every prime of c.
-        let first = shape::exponential(&form).map_or(0, |family| family.shift.max(-2) + 2);
-        let is_endless = first < last && exponents().all(|x| x.slope >= 0);
-        let segment = is_endless.then(|| Line::new(family, values.to_vec(), 0, &(first..=last)).segments.pop())??;
-        let from = segment.first;
-        segment.sieve.is_some().then_some((segment, Some(from)))
-    }
-
     /// Hands over the classes, sorted by prime. An error from `visit` ends the computation.
     pub fn for_each(
         &self,
@@ -158,7 +117,7 @@ impl Classes {
         let (names, values): (Vec<String>, Vec<i64>) = self.parameters.iter().cloned().unzip();
         values.iter().try_for_each(|&value| checked(value..=value).map(drop))?;
         let family = parse_family(&self.expression, &names, &warn)?;
-        let (segment, valid_from) = self.tail(&family, &values).ok_or_else(|| {
+        let endless = Endless::new(family, values).ok_or_else(|| {
             Error::input(format!(
                 "{} has no period in {} that can be computed. Classes exist for monic binomials and trinomials with \
                  fixed coefficients and exponents that grow out of proportion, and for families of fixed degree in \
@@ -167,26 +126,22 @@ impl Classes {
                 names[0]
             ))
         })?;
-        let sieve = segment.sieve.as_deref().expect("the tail has a sieve");
-        let largest = (u128::from(segment.count) / sieve.period_factor()).isqrt() as u64;
+        let largest = endless.largest_prime();
         if high > largest {
             return Err(Error::input(format!(
                 "the moduli for primes up to {high} are past the limit of 10^18: for this family, keep the primes \
                  below {largest}"
             )));
         }
-        let engine = Engine::start(&self.hardware, sieve.check().as_slice(), scope.bounds())?;
-        let (name, pool) = (sieve.name(), Pool::new(engine.threads)?);
-        let tail = Arc::new(Tail { family, line: Line { values, axis: 0, segments: vec![segment] }, engine });
-
-        let pace = Pace::new(200_000, 1 << 36, Duration::from_millis(30));
+        let engine = Arc::new(Engine::start(&self.hardware, endless.sieve.check().as_slice(), scope.bounds())?);
+        let (endless, pool, pace) = (Arc::new(endless), Pool::new(engine.threads)?, Pace::for_sieving(&engine));
         let pieces = listed.runs_in(0..u64::MAX).flat_map(|mut run| {
-            let (tail, pace) = (&tail, &pace);
-            std::iter::from_fn(move || next_primes(&mut run, &[tail.sieve()], pace))
+            let (sieve, pace) = (&*endless.sieve, &pace);
+            std::iter::from_fn(move || next_primes(&mut run, &[sieve], pace.size()))
         });
         let jobs = pieces.map(|(range, cost)| {
-            let (tail, pace, listed) = (tail.clone(), pace.clone(), listed.clone());
-            move || Ok((range.end, pace.time(cost, || tail.classes(&listed.list(range)))?))
+            let (endless, engine, pace, listed) = (endless.clone(), engine.clone(), pace.clone(), listed.clone());
+            move || Ok((range.end, sorted(pace.time(cost, || endless.hits(&listed.list(range), &*engine))?)))
         });
         let (mut union, mut reporter, mut reached) = (Union::default(), Reporter::new(observer), low);
         let (mut classes, mut primes) = (0, 0);
@@ -202,16 +157,16 @@ impl Classes {
             }
             let fraction = listed.fraction_below(reached);
             reporter.report(
-                tail.engine.warnings(),
+                engine.warnings(),
                 &Progress { phase: "sieving", fraction, work: classes as f64, unit: "classes" },
             )
         })?;
         Ok(ClassSummary {
             classes,
             primes,
-            valid_from,
+            valid_from: endless.valid_from,
             density: union.bounds(),
-            method: format!("{name}, on {}", tail.engine.name()),
+            method: format!("{}, on {}", endless.sieve.name(), engine.name()),
         })
     }
 }
@@ -225,39 +180,10 @@ fn restate(class: &ResidueClass) -> impl Iterator<Item = ResidueClass> {
     (0..count).map(move |i| ResidueClass { p, modulus: wider, residue: residue + i * modulus })
 }
 
-impl Tail {
-    fn sieve(&self) -> &dyn Sieve {
-        self.line.segments[0].sieve.as_deref().expect("the tail has a sieve")
-    }
-
-    /// The classes of these primes, each verified exactly over its whole period.
-    fn classes(&self, primes: &[u32]) -> Result<Vec<ResidueClass>> {
-        let (segment, mut classes) = (&self.line.segments[0], Vec::new());
-        for progression in self
-            .sieve()
-            .scan(primes, &self.engine)?
-            .progressions
-            .into_iter()
-            .filter(|progression| progression.step != ONCE)
-        {
-            let Progression { p, step, .. } = progression;
-            let period = progression
-                .period
-                .filter(|&period| period / step <= LONGEST_PERIOD && period <= segment.count)
-                .ok_or_else(|| {
-                    Error::input(format!(
-                        "the period at the prime {p} is too long to list: leave it out of --primes, and use `dedekind \
-                         search` for it"
-                    ))
-                })?;
-            let class = |hits: Progression| {
-                let residue = (i128::from(segment.first) + i128::from(hits.first)).rem_euclid(hits.step.into()) as u64;
-                ResidueClass { p: p.into(), modulus: hits.step, residue }
-            };
-            classes.extend(self.line.refine(&self.family, segment, progression, period)?.into_iter().map(class));
-        }
-        classes.sort_unstable();
-        classes.dedup();
-        Ok(classes)
-    }
+fn sorted(hits: Vec<Class>) -> Vec<ResidueClass> {
+    let restated = |class: Class| ResidueClass { p: class.p.into(), modulus: class.step, residue: class.first };
+    let mut classes: Vec<ResidueClass> = hits.into_iter().map(restated).collect();
+    classes.sort_unstable();
+    classes.dedup();
+    classes
 }

@@ -1,26 +1,17 @@
 //! From candidates to rows: screening, exact verification, irreducibility and status.
 
-use super::candidates::{Candidates, Finder, Report, has_zero_discriminant};
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
-use super::{columns, engine::Engine, gap::Gap, job::Job, primes::Scope, screening::screen};
+use super::{columns, gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
-use crate::family::{form::Refusal, member::Member};
+use crate::family::{form::Refusal, member::Member, primes::Scope};
 use crate::field::{small_dedekind, sparse_dedekind};
-use crate::kernel::Verdict;
+use crate::kernel::{Verdict, engine::Engine};
 use crate::poly::irreducibility::{Nature, classify, classify_separable};
 use crate::poly::small::SmallPoly;
+use crate::route::Lead;
+use crate::route::finder::{Candidates, Finder, Report, has_zero_discriminant};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-
-/// Where a member's candidates come from.
-pub enum Lead {
-    /// They are still to be found from its discriminant.
-    Unknown,
-    /// From the factors of its discriminant, which also showed whether that is 0.
-    Factors(Candidates),
-    /// From a sieve over primes, which says nothing of the discriminant.
-    Sieve(Vec<u32>),
-}
 
 /// A member to examine.
 pub struct Visit {
@@ -64,9 +55,9 @@ pub struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
-    pub fn examine(&self, visits: impl ExactSizeIterator<Item = Visit>, report: Report<'_>) -> Result<Findings> {
+    pub fn examine(&self, visits: Vec<Visit>, report: Report<'_>) -> Result<Findings> {
         let (count, mut cases) = (visits.len() as f64, Vec::with_capacity(visits.len()));
-        for (i, Visit { index, lead, is_owned }) in visits.enumerate() {
+        for (i, Visit { index, lead, is_owned }) in visits.into_iter().enumerate() {
             cases
                 .push((Place { index, is_owned }, self.open(index, lead, &|share| report((i as f64 + share) / count))));
         }

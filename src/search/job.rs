@@ -1,11 +1,14 @@
 //! What a search is asked to do.
 
-use super::primes::Scope;
+use super::row::is_heading;
 use crate::error::{Error, Result, abridge};
-use crate::family::{Family, form::Refusal, grid::Grid, member::Member};
-use crate::formats::list::PolynomialList;
+use crate::family::{Family, form::Refusal, grid::Grid, member::Member, primes::Scope};
+use crate::list::PolynomialList;
+use crate::route::Problem;
 use std::str::FromStr;
 use std::sync::Arc;
+
+const MAX_PARAMETERS: usize = 32;
 
 /// An optional column of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,19 +46,6 @@ impl FromStr for Column {
     }
 }
 
-/// Where the kernels run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// A hardware GPU if there is one, else the CPU.
-    #[default]
-    Auto,
-    /// Any adapter, even a software one.
-    Gpu,
-    /// The CPU alone.
-    Cpu,
-}
-
 /// The polynomials to search, numbered from 0 in the order of the output.
 #[derive(Clone, Debug)]
 pub enum Source {
@@ -86,7 +76,7 @@ impl Source {
     pub fn member(&self, index: u64) -> Result<Member, Refusal> {
         match self {
             Self::Family(family, grid) => {
-                let mut values = [0; super::MAX_PARAMETERS];
+                let mut values = [0; MAX_PARAMETERS];
                 let values = &mut values[..grid.ranges().len()];
                 grid.write_values(index, values);
                 family.try_member(values)
@@ -113,4 +103,60 @@ pub struct Job {
     pub shard: super::shard::Shard,
     /// Whether every member gets a row of its own.
     pub lists_members: bool,
+}
+
+/// In a job of up to this many members, each is examined for the summary, even if it has no candidate.
+/// That takes a fraction of a second.
+const CENSUS: u64 = 20_000;
+
+impl Job {
+    pub fn has_census(&self) -> bool {
+        self.lists_members || self.source.size() <= CENSUS
+    }
+
+    /// The job as the routes see it, or the reason that none can do it.
+    pub fn problem(&self, warn: &dyn Fn(String)) -> Result<Problem<'_>> {
+        let mut problem = match &self.source {
+            Source::Family(family, grid) => Problem::of_family(family, grid, &self.primes, self.effort, warn)?,
+            Source::List(list) => {
+                let monic = list.large_members().filter(|(_, member)| member.is_monic());
+                let large = monic.map(|(row, member)| (row, member.sparse().into_owned()));
+                Problem::of_list(self.source.size(), large, &self.primes, self.effort)?
+            }
+        };
+        // Shards must agree on the route, with or without a members file.
+        problem.has_census = self.source.size() <= CENSUS;
+        Ok(problem)
+    }
+}
+
+/// Parses a family whose parameters can all head a column, and all occur in it.
+pub fn parse_family(text: &str, names: &[String], warn: &dyn Fn(String)) -> Result<Family> {
+    if names.len() > MAX_PARAMETERS {
+        return Err(Error::input(format!("there are {} parameters, and the limit is {MAX_PARAMETERS}", names.len())));
+    }
+    for (i, name) in names.iter().enumerate() {
+        let fault = match name.as_str() {
+            _ if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '_') => {
+                "a name is a letter, then any letters, digits or underscores"
+            }
+            "T" => "T is the variable of the output; choose another letter",
+            _ if name != "P" && is_heading(&name.to_lowercase()) => {
+                "the result has a column of that name; choose another"
+            }
+            _ if names[..i].contains(name) => "it is given twice; give it one range",
+            _ => continue,
+        };
+        return Err(Error::input(format!("cannot use the parameter '{}': {fault}", abridge(name))));
+    }
+    let family = Family::parse(text, names)?;
+    family.doubt.iter().cloned().for_each(warn);
+    match (0..names.len()).find(|&i| !family.uses(i)) {
+        Some(i) => Err(Error::input(format!(
+            "the parameter {} does not occur in {}: drop it, or correct the expression",
+            names[i],
+            abridge(text)
+        ))),
+        None => Ok(family),
+    }
 }

@@ -1,68 +1,43 @@
-//! Searching a family or a list: plan, candidates, screen, verify, rows.
+//! Runs a search: takes the cheapest route, shares out the work, verifies candidates and counts. It names no route
+//! and opens no file. `docs/code-map.md` explains the nouns.
 
-mod candidates;
+mod by_member;
+mod by_prime;
 pub mod classes;
 pub mod columns;
 mod density;
-pub mod engine;
-mod examine;
+pub mod description;
+pub mod examine;
 pub mod gap;
 pub mod job;
-mod plan;
+pub mod observer;
 pub mod pool;
-pub mod primes;
 pub mod row;
 pub mod run;
-mod samples;
 mod screening;
 mod shard;
-mod sieve;
-mod stage;
 pub mod summary;
 #[cfg(test)]
 mod tests;
-mod value_sieve;
-mod write;
 
 use crate::arith::factor::Budget;
-use crate::error::{Error, Result, abridge};
-use crate::family::{Family, grid::Grid, named::NamedFamily};
-use crate::formats::list::PolynomialList;
-use crate::formats::rows::is_heading;
-use engine::{Engine, Hardware};
-use job::{Column, Job, Source};
-use primes::{Primes, Request};
-use run::{Context, Progress};
+use crate::error::{Error, Result};
+use crate::family::primes::{Primes, Request};
+use crate::family::{grid::Grid, named::NamedFamily};
+use crate::kernel::engine::Hardware;
+use crate::list::PolynomialList;
+use description::Description;
+use job::{Column, Job, Source, parse_family};
+use observer::{Observer, Reporter};
+use row::Row;
+use run::{Context, Position};
 use shard::Shard;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Instant;
+use summary::Summary;
 
-const MAX_PARAMETERS: usize = 32;
 const DEFAULT_EFFORT: u32 = 2;
-
-/// Follows a long computation, on the thread that started it. `()` ignores everything.
-pub trait Observer {
-    /// Called after each piece of work, and several times a second in any case.
-    fn progress(&self, _progress: &Progress) {}
-
-    /// Called when a search that writes its rows has saved a checkpoint, or would have if it wrote to a file.
-    fn checkpoint(&self, _progress: &Progress) {}
-
-    /// Something that the user should be told. A doubt about the input or the device begins with `warning:`.
-    fn note(&self, _message: &str) {}
-
-    /// Calls `write`, which may print rows on standard output. A progress bar can step aside meanwhile.
-    fn around_output(&self, write: &mut dyn FnMut()) {
-        write();
-    }
-
-    /// Whether to stop. A search that writes to a file then saves a checkpoint.
-    fn should_stop(&self) -> bool {
-        false
-    }
-}
-
-impl Observer for () {}
 
 #[derive(Clone, Debug)]
 enum Subject {
@@ -167,7 +142,7 @@ impl Search {
         Self { hardware, ..self }
     }
 
-    fn job(&self, lists_members: bool, warn: &dyn Fn(String)) -> Result<Job> {
+    pub(crate) fn job(&self, lists_members: bool, warn: &dyn Fn(String)) -> Result<Job> {
         Budget::check_effort(self.effort)?;
         let source = match &self.subject {
             Subject::List(_) if !self.parameters.is_empty() => {
@@ -192,43 +167,47 @@ impl Search {
         })
     }
 
-    /// Checks the job, plans it, and opens and tests the device.
-    fn prepare(&self, lists_members: bool, observer: &dyn Observer) -> Result<Arc<Context>> {
-        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
-        let job = self.job(lists_members, &warn)?;
-        let plan = plan::Plan::new(&job, &warn)?;
-        let engine = Engine::start(&self.hardware, &plan.checks, job.primes.bounds())?;
-        Ok(Arc::new(Context { job, plan, engine }))
+    /// Runs the search and collects its rows.
+    pub fn rows(&self) -> Result<(Vec<Row>, Summary)> {
+        let mut rows = Vec::new();
+        let summary = self.for_each(&(), |row| {
+            rows.push(row);
+            Ok(())
+        })?;
+        Ok((rows, summary))
     }
-}
 
-/// Parses a family whose parameters can all head a column, and all occur in it.
-fn parse_family(text: &str, names: &[String], warn: &dyn Fn(String)) -> Result<Family> {
-    if names.len() > MAX_PARAMETERS {
-        return Err(Error::input(format!("there are {} parameters, and the limit is {MAX_PARAMETERS}", names.len())));
+    /// Runs the search and hands over each row, in order. An error from `visit` ends the search.
+    pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(Row) -> Result<()>) -> Result<Summary> {
+        let (started, context, mut reporter) =
+            (Instant::now(), self.prepare(false, observer)?, Reporter::new(observer));
+        let (mut counts, mut gaps) = (context.first_counts(), Vec::new());
+        context.run(&mut Position::default(), &mut |findings, _, progress| {
+            counts.add(&findings.counts);
+            gap::keep(&mut gaps, &findings.gaps);
+            findings.rows.into_iter().try_for_each(&mut visit)?;
+            reporter.report(context.engine.warnings(), &progress)
+        })?;
+        let description = Description::new(&context.job, false);
+        let summary = Summary::new(
+            description,
+            context.route.name().into(),
+            counts,
+            gaps,
+            context.engine.name(),
+            started.elapsed(),
+        );
+        Ok(summary.with_rate(&context))
     }
-    for (i, name) in names.iter().enumerate() {
-        let fault = match name.as_str() {
-            _ if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '_') => {
-                "a name is a letter, then any letters, digits or underscores"
-            }
-            "T" => "T is the variable of the output; choose another letter",
-            _ if name != "P" && is_heading(&name.to_lowercase()) => {
-                "the result has a column of that name; choose another"
-            }
-            _ if names[..i].contains(name) => "it is given twice; give it one range",
-            _ => continue,
-        };
-        return Err(Error::input(format!("cannot use the parameter '{}': {fault}", abridge(name))));
+
+    /// Checks the job, chooses its route, and opens and tests the device.
+    pub(crate) fn prepare(&self, lists_members: bool, observer: &dyn Observer) -> Result<Arc<Context>> {
+        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        Context::new(self.job(lists_members, &warn)?, &self.hardware, &warn, |problem| problem.cheapest_route())
     }
-    let family = Family::parse(text, names)?;
-    family.doubt.iter().cloned().for_each(warn);
-    match (0..names.len()).find(|&i| !family.uses(i)) {
-        Some(i) => Err(Error::input(format!(
-            "the parameter {} does not occur in {}: drop it, or correct the expression",
-            names[i],
-            abridge(text)
-        ))),
-        None => Ok(family),
+
+    /// The same job, on a route that goes on from a checkpoint. `axis` is the parameter that was sieved, if one was.
+    pub(crate) fn prepare_along(&self, job: Job, axis: Option<usize>) -> Result<Arc<Context>> {
+        Context::new(job, &self.hardware, &|_| (), |problem| problem.route_along(axis))
     }
 }

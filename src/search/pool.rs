@@ -1,15 +1,31 @@
 //! Worker threads whose results come back in the order of the work.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
+use crate::kernel::engine::Engine;
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use std::cell::Cell;
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-const MAX_THREADS: usize = 1024;
+/// Pieces vary in length, and with this many waiting for each thread, none runs dry behind a slow one.
+const JOBS_AHEAD: usize = 3;
+
+/// The time that a piece of work should take: long beside handing it over, and short for the eye.
+const PIECE: Duration = Duration::from_millis(15);
+
+/// A GPU needs pieces this many times as large, to fill batches of about 50 ms.
+const GPU_SCALE: u32 = 4;
+
+/// The most members in a piece, whose rows wait in memory.
+const MOST_MEMBERS: u64 = 1 << 13;
+
+/// The least and the greatest piece of a sieve, in nanoseconds of its own estimate.
+const SIEVE_PIECES: (u64, u64) = (200_000, 1 << 36);
+
+/// How often the caller hears from the pool while it waits.
 const TICK: Duration = Duration::from_millis(50);
 
 /// How long an abandoned piece of work is waited for.
@@ -18,45 +34,23 @@ const GRACE: Duration = Duration::from_secs(2);
 type Work = Box<dyn FnOnce() + Send>;
 
 pub struct Pool {
-    queue: Option<mpsc::Sender<Work>>,
+    queue: Option<Sender<Work>>,
+    waiting: Receiver<Work>,
     workers: Vec<JoinHandle<()>>,
-    closed: Arc<AtomicBool>,
-}
-
-/// The number of threads to use: all cores that the process may use, unless the caller says otherwise.
-pub fn thread_count(wanted: Option<usize>) -> Result<usize> {
-    match wanted {
-        None => {
-            // Slurm confines a task to its cores only where an administrator has set that up.
-            let allotted = std::env::var("SLURM_CPUS_PER_TASK").ok().and_then(|count| count.parse().ok());
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            Ok(allotted.map_or(cores, |count: usize| count.clamp(1, cores)))
-        }
-        Some(count @ 1..=MAX_THREADS) => Ok(count),
-        Some(count) => Err(Error::input(format!("cannot use {count} threads: --threads runs from 1 to {MAX_THREADS}"))),
-    }
-}
-
-pub fn interrupted() -> Error {
-    Error::new(ErrorKind::Interrupted, "interrupted")
 }
 
 impl Pool {
     pub fn new(threads: usize) -> Result<Self> {
-        let (queue, waiting) = mpsc::channel::<Work>();
-        let (waiting, closed) = (Arc::new(Mutex::new(waiting)), Arc::new(AtomicBool::new(false)));
+        let (queue, waiting) = crossbeam_channel::unbounded::<Work>();
         let spawn = |_: usize| {
-            let (waiting, closed) = (waiting.clone(), closed.clone());
-            let next = move || {
-                waiting.lock().unwrap_or_else(PoisonError::into_inner).recv().ok().filter(|_| !closed.load(Relaxed))
-            };
-            std::thread::Builder::new().spawn(move || std::iter::from_fn(next).for_each(|work| work()))
+            let waiting = waiting.clone();
+            std::thread::Builder::new().spawn(move || waiting.iter().for_each(|work| work()))
         };
         let workers = (0..threads)
             .map(spawn)
             .collect::<Result<_, _>>()
             .map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?;
-        Ok(Self { queue: Some(queue), workers, closed })
+        Ok(Self { queue: Some(queue), waiting, workers })
     }
 
     /// Runs the jobs and hands over their results in order. While it waits, it hands over `None` now and then.
@@ -68,8 +62,8 @@ impl Pool {
     ) -> Result<()> {
         let (mut pending, lost) = (VecDeque::new(), || Error::failure("a worker thread failed"));
         loop {
-            for job in jobs.by_ref().take(3 * self.workers.len() + 1 - pending.len()) {
-                let (sender, result) = mpsc::sync_channel(1);
+            for job in jobs.by_ref().take(JOBS_AHEAD * self.workers.len() + 1 - pending.len()) {
+                let (sender, result) = crossbeam_channel::bounded(1);
                 self.queue
                     .as_ref()
                     .and_then(|queue| queue.send(Box::new(move || drop(sender.send(job())))).ok())
@@ -91,8 +85,8 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.closed.store(true, Relaxed);
         self.queue = None;
+        self.waiting.try_iter().for_each(drop);
         let started = Instant::now();
         while !self.workers.iter().all(JoinHandle::is_finished) && started.elapsed() < GRACE {
             std::thread::sleep(Duration::from_micros(200));
@@ -110,8 +104,24 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub fn new(smallest: u64, largest: u64, target: Duration) -> Self {
-        Self { size: Arc::new(AtomicU64::new(smallest)), smallest, largest, target }
+    fn new(engine: &Engine, smallest: u64, largest: u64) -> Self {
+        let scale = if engine.uses_gpu() { GPU_SCALE } else { 1 };
+        Self {
+            size: Arc::new(AtomicU64::new(smallest)),
+            smallest,
+            largest: largest * u64::from(scale),
+            target: PIECE * scale,
+        }
+    }
+
+    /// In members.
+    pub fn for_examining(engine: &Engine, smallest: u64) -> Self {
+        Self::new(engine, smallest, MOST_MEMBERS)
+    }
+
+    /// In nanoseconds of the sieves' own estimates.
+    pub fn for_sieving(engine: &Engine) -> Self {
+        Self::new(engine, SIEVE_PIECES.0, SIEVE_PIECES.1)
     }
 
     pub fn size(&self) -> u64 {

@@ -1,7 +1,14 @@
 //! What a search yields.
 
+use super::job::Column;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
+
+/// Whether this is the heading of a column of ours, which no parameter may take.
+pub fn is_heading(name: &str) -> bool {
+    ["row", "label", "polynomial", "p", "repeated_factor", "irreducible", "status"].contains(&name)
+        || Column::ALL.iter().any(|column| column.heading() == name)
+}
 
 /// What is proved about a member's irreducibility.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -65,7 +65,11 @@ impl Share {
     }
 
     pub fn size(&self) -> u64 {
-        self.runs_from(0).map(|run| run.end - run.start).sum()
+        self.size_from(0)
+    }
+
+    pub fn size_from(&self, x: u64) -> u64 {
+        self.runs_from(x).map(|run| run.end - run.start).sum()
     }
 }
 

@@ -1,8 +1,8 @@
 //! The account of a search: what it covered, what it did not, and how.
 
-use super::{columns, gap::Gap, row::Counts, run::Context};
-use crate::formats::record::{JobRecord, RunRecord};
+use super::{columns, description::Description, gap::Gap, row::Counts, run::Context};
 use crate::poly::print::list;
+use crate::route::Walk;
 use std::fmt;
 use std::time::Duration;
 
@@ -22,32 +22,28 @@ pub struct Summary {
     pub elapsed: Duration,
     /// The first 5000 of the members, or pairs of a member and a prime, that could not be decided.
     pub gaps: Vec<Gap>,
-    job: JobRecord,
+    job: Description,
     /// The pairs of a member and a prime that a sieve covered, and the GPU batches that this process checked.
     pairs: u128,
     batches: Option<(u32, Duration)>,
 }
 
 impl Summary {
-    pub(crate) fn new(job: JobRecord, route: String, counts: Counts, device: String, elapsed: Duration) -> Self {
-        Self { counts, route, device, elapsed, gaps: Vec::new(), job, pairs: 0, batches: None }
-    }
-
-    pub(crate) fn of(record: &RunRecord) -> Self {
-        let devices: std::collections::BTreeSet<&str> = record.runs.iter().map(|run| run.device.as_str()).collect();
-        let elapsed = Duration::from_millis(record.runs.iter().map(|run| run.milliseconds).sum());
-        let summary =
-            Self::new(record.job.clone(), record.route.clone(), record.counts.clone(), list(devices), elapsed);
-        summary.with_gaps(record.not_covered.clone())
-    }
-
-    pub(crate) fn with_gaps(self, gaps: Vec<Gap>) -> Self {
-        Self { gaps, ..self }
+    pub(crate) fn new(
+        job: Description,
+        route: String,
+        counts: Counts,
+        gaps: Vec<Gap>,
+        device: String,
+        elapsed: Duration,
+    ) -> Self {
+        Self { counts, route, device, elapsed, gaps, job, pairs: 0, batches: None }
     }
 
     pub(crate) fn with_rate(self, context: &Context) -> Self {
+        let length = if let Walk::ByPrime(lines) = context.route.walk() { lines.length() } else { 0 };
         Self {
-            pairs: u128::from(self.counts.sieved_primes) * u128::from(context.line_length()),
+            pairs: u128::from(self.counts.sieved_primes) * u128::from(length),
             batches: context.engine.batches(),
             ..self
         }
@@ -91,7 +87,7 @@ impl Summary {
             };
             gaps.push(format!("{others}, so no member is proved maximal"));
         }
-        let keys = self.job.table().keys;
+        let keys = self.job.keys();
         for Gap { parameters, p, reason } in self.gaps.iter().take(GAPS_SHOWN) {
             let member = list(keys.iter().zip(parameters).map(|(name, value)| format!("{name} = {value}")));
             let member = if member.is_empty() { "the polynomial".into() } else { member };

@@ -1,15 +1,17 @@
-use super::run::{Position, run};
-use super::{Search, primes::Primes};
+use super::{Primes, Search, run::Position};
 
 /// The rows from a position on, and each position passed with the number of rows before it.
 fn trace(search: &Search, mut position: Position) -> (Vec<String>, Vec<(Position, usize)>) {
     let (mut rows, mut positions) = (Vec::new(), Vec::new());
-    run(&search.prepare(false, &()).unwrap(), &mut position, &mut |findings, position, _| {
-        rows.extend(findings.rows.iter().map(|row| format!("{:?} {}", row.parameters, row.p)));
-        positions.push((position.clone(), rows.len()));
-        Ok(())
-    })
-    .unwrap();
+    search
+        .prepare(false, &())
+        .unwrap()
+        .run(&mut position, &mut |findings, position, _| {
+            rows.extend(findings.rows.iter().map(|row| format!("{:?} {}", row.parameters, row.p)));
+            positions.push((position.clone(), rows.len()));
+            Ok(())
+        })
+        .unwrap();
     (rows, positions)
 }
 

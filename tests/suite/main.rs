@@ -6,6 +6,7 @@ mod common;
 mod device_faults;
 mod fields_against_pari;
 mod known_tables;
+mod layout;
 mod long_runs;
 mod manual;
 mod planted_hits;

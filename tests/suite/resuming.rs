@@ -172,3 +172,23 @@ fn stored_files_of_version_1_still_open() {
     folder.script("sed -i 's/\"version\": 1/\"version\": 99/' shard-1.csv.run.json");
     folder.fails("verify shard-1.csv", 2, "upgrade dedekind");
 }
+
+/// Each job has an unfinished shard and a finished one from version 1, and today takes another route or axis.
+#[test]
+fn shards_of_version_1_finish_on_their_own_route() {
+    let folder = Folder::new();
+    folder.script(&format!("cp '{}'/* .", project("tests/fixtures/stored/v1-rerouted").display()));
+    for line in folder.read("jobs.txt").lines() {
+        let (name, job) = line.split_once(' ').unwrap();
+        let whole = folder.ok(&format!("search {job}")).out;
+        assert!(folder.ok(&format!("search {job} --shard 1/2 --output {name}-1.csv")).err.contains("resuming"));
+        assert!(folder.ok(&format!("merge {name}-1.csv {name}-2.csv")).out == whole, "{name}");
+        folder.ok(&format!("search {job} --shard 1/2 --output new-{name}.csv"));
+        folder.fails(&format!("merge new-{name}.csv {name}-2.csv"), 2, "different releases");
+    }
+    // Where the work is shared as before, old and new shards merge.
+    folder.script(&format!("cp '{}'/shard-2* .", project("tests/fixtures/stored/v1").display()));
+    let job = "search --family cubic-2n --n 1..1e5 --primes 100..1e5";
+    folder.ok(&format!("{job} --shard 1/2 --output shard-1.csv"));
+    assert_eq!(folder.ok("merge shard-1.csv shard-2.csv").out, folder.ok(job).out);
+}

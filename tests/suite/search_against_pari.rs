@@ -131,3 +131,20 @@ fn random_boxes() {
     }
     assert!(compare("a*T^3 + T^2 + b/2*T + 4", &[("a", -1, 2), ("b", -9, 9)], (0, 0), "exact") > 5);
 }
+
+#[test]
+fn the_order_of_the_parameters_does_not_decide_the_route() {
+    for (job, others, route) in [
+        ("'T^(4n+10) + a*T^2 + b' --primes 290..300", "--param a=1..70 --param b=1..70", TRINOMIALS),
+        ("'T^3 - n*T^2 - (n + 3)*T + a' --primes 100..1e4", "--param a=1..40", "sieve on the values"),
+    ] {
+        let [first, last] = [format!("--n 1001..2500 {others}"), format!("{others} --n 1001..2500")].map(|order| {
+            let outcome = Folder::new().ok(&format!("search --poly {job} {order} --backend cpu"));
+            assert!(outcome.err.contains(&format!("route: {route}")), "{order}: {}", outcome.err);
+            let mut rows = without(&outcome.out, &["n", "a", "b"]);
+            rows.sort();
+            rows
+        });
+        assert!(first == last && first.len() > 50);
+    }
+}

@@ -1,0 +1,116 @@
+//! The primes that a search is asked to try.
+
+use super::range::{constant, parse_range};
+use super::range_list::{Item, Piece, RangeList};
+use crate::arith::{primality::is_prime_word, prime_set::PrimeSet, primes::PRIME_LIMIT, progression::Progression};
+use crate::error::{Error, Result};
+use std::str::FromStr;
+
+/// The primes to search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Primes {
+    /// Exactly the primes from the first number to the second, which is at most 2^32.
+    Between(u64, u64),
+    /// Every prime, as far as each discriminant can be factored.
+    All,
+}
+
+impl Primes {
+    pub(crate) fn check(self) -> Result<Self> {
+        match self {
+            Self::Between(_, high) if high > PRIME_LIMIT => Err(Error::input(format!(
+                "primes up to {high} are past the limit of 2^32 = {PRIME_LIMIT}: lower the bound, or use --primes all \
+                 to factor each discriminant"
+            ))),
+            Self::Between(_, high @ ..2) => {
+                Err(Error::input(format!("there are no primes up to {high}: give a range such as 2..1e6")))
+            }
+            Self::Between(low, high) if low > high => {
+                Err(Error::input(format!("the range of primes {low}..{high} runs backward")))
+            }
+            _ => Ok(self),
+        }
+    }
+}
+
+/// Reads `all`, a range, or one number B, which means `2..B`.
+impl FromStr for Primes {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text.trim().eq_ignore_ascii_case("all") {
+            return Ok(Self::All);
+        }
+        let (low, high) = parse_range(text)?.into_inner();
+        Self::Between(if text.contains("..") { low.max(0) as u64 } else { 2 }, high.max(0) as u64).check()
+    }
+}
+
+/// The primes as the caller gave them.
+#[derive(Clone, Debug)]
+pub enum Request {
+    Simple(Primes),
+    Text(String),
+}
+
+/// The primes of a job.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scope {
+    Listed(PrimeSet),
+    All,
+}
+
+impl Scope {
+    pub fn listed(&self) -> Option<&PrimeSet> {
+        if let Self::Listed(primes) = self { Some(primes) } else { None }
+    }
+
+    pub fn bounds(&self) -> Option<(u64, u64)> {
+        self.listed().map(PrimeSet::bounds)
+    }
+}
+
+impl Request {
+    /// Doubts about the text go to `warn`.
+    pub fn read(&self, warn: &dyn Fn(String)) -> Result<Scope> {
+        let primes = match self {
+            Self::Simple(primes) => primes.check()?,
+            Self::Text(text) if !text.contains([',', ':']) => text.parse()?,
+            Self::Text(text) => return read_list(text, warn).map(Scope::Listed),
+        };
+        Ok(match primes {
+            Primes::Between(low, high) => Scope::Listed(PrimeSet::between(low.max(2), high)),
+            Primes::All => Scope::All,
+        })
+    }
+}
+
+fn read_list(text: &str, warn: &dyn Fn(String)) -> Result<PrimeSet> {
+    let refuse = |fault: super::fault::Fault| Error::input(format!("in --primes: {}", fault.render(text)));
+    let whole = Piece::new(text);
+    let whole = whole.split_once(":").filter(|(kind, _)| kind.text == "primes").map_or(whole, |(_, list)| list);
+    let list = RangeList::read(whole).map_err(refuse)?;
+    let read = |item: &Item<'_>| {
+        let (low, step) = (constant(item.low).map_err(refuse)?, item.step.map_or(Ok(1), constant).map_err(refuse)?);
+        let high = match item.high {
+            Some(high) => constant(high).map_err(refuse)?,
+            None if is_prime_word(low.max(0) as u64) => low,
+            None => {
+                return Err(refuse(
+                    item.low.fault(format!("{low} is not a prime: in a list, a number stands for itself")),
+                ));
+            }
+        };
+        if step < 1 {
+            return Err(refuse(item.step.unwrap_or(item.low).fault("a step must be 1 or more")));
+        }
+        Primes::Between(low.max(0) as u64, high.max(0) as u64).check()?;
+        let first = if low < 2 { 2 + (low - 2).rem_euclid(step) } else { low };
+        let part = Progression { first: first as u64, step: step as u64, last: high as u64 };
+        if part.is_empty() { Err(refuse(item.low.fault("this range has no number above 1"))) } else { Ok(part) }
+    };
+    let parts = list.items.iter().map(read).collect::<Result<_>>()?;
+    list.doubt.into_iter().for_each(|doubt| warn(format!("in --primes: {}", doubt.render(text))));
+    Ok(PrimeSet::new(parts))
+}

@@ -1,0 +1,44 @@
+//! The kernels on the CPU. They are plain loops over lanes, which the compiler vectorises for each instruction set.
+
+mod lanes;
+mod plain_scan;
+mod power_sieve;
+mod quotient_table;
+mod ratio_scan;
+#[cfg(test)]
+mod tests;
+pub mod trinomial_sieve;
+
+use crate::error::Result;
+use crate::kernel::{
+    DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Survivor, TrinomialPrime, TrinomialWindow, Verdict, twin,
+};
+
+pub struct Cpu;
+
+/// The name of the instruction set that the kernels use here.
+pub fn instruction_set() -> &'static str {
+    #[cfg(target_arch = "x86_64")]
+    if lanes::avx2().is_some() {
+        return "AVX2";
+    }
+    std::env::consts::ARCH
+}
+
+impl Kernels for Cpu {
+    fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Result<Vec<Survivor>> {
+        Ok(trinomial_sieve::sieve(window, primes))
+    }
+
+    fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>> {
+        Ok(power_sieve::sieve(window, primes))
+    }
+
+    fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>> {
+        Ok(tasks.iter().map(|task| twin::sparse_screen(task).verdict()).collect())
+    }
+
+    fn screen_dense(&self, tasks: &[DenseTask]) -> Result<Vec<Verdict>> {
+        Ok(tasks.iter().map(|task| twin::dense_screen(task).verdict()).collect())
+    }
+}

@@ -1,0 +1,111 @@
+//! The sieve for trinomials: chooses the cheapest method for each run of primes, and applies it.
+
+use super::plain_scan;
+use super::quotient_table::{LANES, Lanes, MAX_SPREAD, QuotientTable};
+use super::ratio_scan::{Fractions, lattice_radius};
+use crate::kernel::farey::{Dissection, plain_size};
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, octaves, twin};
+use std::cell::RefCell;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    /// Three modular powers for each pair.
+    Direct,
+    /// A table of this size holds the exponents themselves.
+    Plain(u32),
+    Farey(Dissection),
+    /// The whole period, with a table of this size.
+    Lattice(u32),
+}
+
+/// Costs in nanoseconds, fitted to timings of each method by itself on one Zen 3 core. They only choose a method.
+mod cost {
+    /// Three modular powers.
+    pub const DIRECT_PAIR: f64 = 200.0;
+    pub const TABLE_START: f64 = 200.0;
+    /// One addition; and on top of that, for entries up to half the root of p, their share of the modular powers.
+    pub const TABLE_ENTRY: f64 = 0.45;
+    pub const POWERED_ENTRY: f64 = 2.0;
+    pub const PLAIN_PAIR: f64 = 0.2;
+    /// A row of the hexagon, and one of the p ratios in it.
+    pub const LATTICE_ROW: f64 = 6.0;
+    pub const LATTICE_RATIO: f64 = 0.06;
+    /// An entry turned into a 16-bit fraction, a pair, and a step to the next Farey fraction.
+    pub const FAREY_ENTRY: f64 = 2.0;
+    pub const FAREY_PAIR: f64 = 0.6;
+    pub const FAREY_STEP: f64 = 20.0;
+}
+
+/// The methods that are sound for primes in low..=high, with their rough cost for each prime in nanoseconds.
+pub fn methods(window: &TrinomialWindow, low: u32, high: u32) -> Vec<(Method, f64)> {
+    let (width, p) = (f64::from(window.width(high)), f64::from(high));
+    let table = |size: u32| {
+        cost::TABLE_START
+            + cost::TABLE_ENTRY * f64::from(size)
+            + cost::POWERED_ENTRY * f64::from(size).min(p.sqrt() / 2.0)
+    };
+    let mut methods = vec![(Method::Direct, cost::DIRECT_PAIR * width)];
+    methods.extend(plain_size(window, low).map(|size| (Method::Plain(size), table(size) + cost::PLAIN_PAIR * width)));
+    let radius = Some(lattice_radius(high)).filter(|&radius| radius < low);
+    methods.extend(radius.map(|radius| {
+        (Method::Lattice(radius), table(radius) + cost::LATTICE_ROW * f64::from(radius) + cost::LATTICE_RATIO * p)
+    }));
+    let farey = |d: Dissection| {
+        table(d.size)
+            + cost::FAREY_ENTRY * f64::from(d.size)
+            + width * (cost::FAREY_PAIR + cost::FAREY_STEP * d.turnover(high))
+    };
+    methods.extend(
+        Dissection::choices(window, low, high).map(|dissection| (Method::Farey(dissection), farey(dissection))),
+    );
+    methods
+}
+
+pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32) -> (Method, f64) {
+    methods(window, low, high)
+        .into_iter()
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .expect("the direct method is always there")
+}
+
+pub fn sieve(window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
+    let runs = octaves(primes).flat_map(|octave| octave.chunks(512));
+    runs.flat_map(|run| sieve_by(cheapest(window, run[0].p, run[run.len() - 1].p).0, window, run)).collect()
+}
+
+pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
+    thread_local! {
+        static SCRATCH: RefCell<(QuotientTable, Fractions)> = RefCell::default();
+    }
+    let mut survivors = Vec::new();
+    let (Method::Plain(size) | Method::Lattice(size) | Method::Farey(Dissection { size, .. })) = method else {
+        let offsets =
+            |prime: &TrinomialPrime| twin::trinomial_sieve(window, prime, None, 0..window.width(prime.p)).hits;
+        return primes
+            .iter()
+            .flat_map(|prime| offsets(prime).into_iter().map(|offset| Survivor { p: prime.p, offset }))
+            .collect();
+    };
+    SCRATCH.with_borrow_mut(|(table, fractions)| {
+        for group in
+            primes.chunk_by(|a, b| b.p - a.p <= MAX_SPREAD / LANES as u32).flat_map(|close| close.chunks(LANES))
+        {
+            let padded: [TrinomialPrime; LANES] = std::array::from_fn(|i| group[i.min(group.len() - 1)]);
+            let entries = table.fill(Lanes::from_fn(|i| padded[i].p), size);
+            if let Method::Plain(_) = method {
+                plain_scan::scan(window, &padded, entries, &mut survivors);
+                continue;
+            }
+            for (lane, prime) in group.iter().enumerate() {
+                fractions.load(entries, lane, prime);
+                match method {
+                    Method::Farey(dissection) => fractions.scan_farey(window, prime, dissection.order, &mut survivors),
+                    _ => fractions.scan_lattice(window, prime, &mut survivors),
+                }
+            }
+        }
+    });
+    survivors.sort_unstable();
+    survivors.dedup();
+    survivors
+}

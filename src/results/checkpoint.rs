@@ -1,0 +1,53 @@
+//! The stored form of how far a search has come.
+
+use crate::arith::progression::Progression;
+use crate::route::prime_sieve::lines::{Cause, Suspects};
+use crate::search::run::Position;
+use serde::{Deserialize, Serialize};
+
+/// How the format writes "no prime", both for a line that is not begun and for members that have no sieve.
+const NO_PRIME: u32 = 0;
+
+/// The field `done` of a run record. It must write back exactly what it read, since the checksum covers it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Done {
+    next_member: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    horizon: Option<u64>,
+    next_line: u64,
+    next_prime: u64,
+    /// The prime, and the first member, the step and the last member.
+    candidates: Vec<(u32, u64, u64, u64)>,
+}
+
+impl From<&Position> for Done {
+    fn from(position: &Position) -> Self {
+        let stored = |&Suspects { members, cause }: &Suspects| {
+            (if let Cause::Prime(p) = cause { p } else { NO_PRIME }, members.first, members.step, members.last)
+        };
+        Self {
+            next_member: position.next_member,
+            horizon: position.horizon,
+            next_line: position.next_line,
+            next_prime: position.next_prime.unwrap_or(NO_PRIME.into()),
+            candidates: position.suspects.iter().map(stored).collect(),
+        }
+    }
+}
+
+impl From<Done> for Position {
+    fn from(done: Done) -> Self {
+        let suspects = |(p, first, step, last)| Suspects {
+            members: Progression { first, step, last },
+            cause: if p == NO_PRIME { Cause::Unsieved } else { Cause::Prime(p) },
+        };
+        Self {
+            next_member: done.next_member,
+            horizon: done.horizon,
+            next_line: done.next_line,
+            next_prime: Some(done.next_prime).filter(|&p| p != u64::from(NO_PRIME)),
+            suspects: done.candidates.into_iter().map(suspects).collect(),
+        }
+    }
+}

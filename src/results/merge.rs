@@ -1,0 +1,197 @@
+//! Joins the results of shards into the file that one run would have written.
+
+use super::reading::{Record, ResultFile};
+use super::record::{JobRecord, RunRecord};
+use super::sink::{has_content, resolve};
+use super::store::{Output, Store};
+use crate::error::{Error, Result};
+use crate::poly::print::list;
+use crate::search::gap::{self, Gap};
+use crate::search::row::{Counts, Status};
+use crate::search::summary::Summary;
+use num_bigint::BigInt;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::path::{Path, PathBuf};
+
+/// The lines of several sorted files, in order, with one line of each in memory.
+struct Merger {
+    files: Vec<(ResultFile, Option<Record>)>,
+    heap: BinaryHeap<Reverse<(Vec<i64>, BigInt, usize)>>,
+}
+
+impl Merger {
+    fn open(paths: &[PathBuf], needed: &str) -> Result<Self> {
+        let files =
+            paths.iter().filter(|path| has_content(path)).map(|path| Ok((ResultFile::open(path, needed)?, None)));
+        let mut merger = Self { files: files.collect::<Result<_>>()?, heap: BinaryHeap::new() };
+        (0..merger.files.len()).try_for_each(|i| merger.advance(i).map(drop))?;
+        Ok(merger)
+    }
+
+    /// Reads on in file i, and returns its line before.
+    fn advance(&mut self, i: usize) -> Result<Option<Record>> {
+        let (file, current) = &mut self.files[i];
+        let next = file.next_record()?;
+        if let Some(record) = &next {
+            let p = if file.headings.has("p") { file.headings.prime(record) } else { Ok(BigInt::ZERO) };
+            let entry = file.headings.key(record).and_then(|key| Ok((key, p?, i)));
+            self.heap.push(Reverse(entry.map_err(|message| file.error(record.line, message))?));
+        }
+        Ok(std::mem::replace(current, next))
+    }
+
+    /// The next line: its key, its text, and whether the named cell holds the word.
+    fn next(&mut self, cell: &str, word: &str) -> Result<Option<(Vec<i64>, String, bool)>> {
+        let Some(Reverse((key, _, i))) = self.heap.pop() else { return Ok(None) };
+        Ok(self.advance(i)?.map(|record| {
+            let matches = self.files[i].0.headings.cell(&record, cell) == word;
+            (key, record.text, matches)
+        }))
+    }
+}
+
+fn whole_job(shard: &RunRecord) -> JobRecord {
+    let mut job = shard.job.clone();
+    job.description.shard = (1, 1);
+    job
+}
+
+/// The records of the shards, if they are exactly the finished parts of one job.
+fn check(paths: &[PathBuf]) -> Result<Vec<RunRecord>> {
+    let mut records: Vec<RunRecord> = Vec::new();
+    for path in paths {
+        let (name, record) = (path.display(), RunRecord::load(path)?);
+        let absent =
+            if path.exists() { "has no run record beside it, so what it covers is unknown" } else { "does not exist" };
+        let record = record.ok_or_else(|| Error::input(format!("{name} {absent}")))?;
+        let (number, count) = record.job.description.shard;
+        if !record.finished {
+            return Err(Error::input(format!(
+                "{name} (shard {number}/{count}) is unfinished: run its command again to finish it"
+            )));
+        }
+        let is_sibling =
+            |first: &RunRecord| first.job.description.shard.1 == count && whole_job(first) == whole_job(&record);
+        if records.first().is_some_and(|first| !is_sibling(first)) {
+            return Err(Error::input(format!(
+                "{name} ({}) and {} ({}) are not shards of one job",
+                record.job,
+                paths[0].display(),
+                records[0].job
+            )));
+        }
+        if records.first().is_some_and(|first| first.axis != record.axis) {
+            return Err(Error::input(format!(
+                "{name} and {} share out their job in different ways, as they were begun by different releases: search \
+                 the older shards again under new names",
+                paths[0].display()
+            )));
+        }
+        if let Some(twin) = records.iter().position(|other| other.job.description.shard.0 == number) {
+            return Err(Error::input(format!(
+                "{} and {name} overlap: both are shard {number}/{count}",
+                paths[twin].display()
+            )));
+        }
+        if !record.result.is(path) {
+            return Err(Error::failure(format!(
+                "{name} (shard {number}/{count}) is not as its run record says: run its command again with --force"
+            )));
+        }
+        records.push(record);
+    }
+    let count = records.first().ok_or_else(|| Error::input("there are no files to merge"))?.job.description.shard.1;
+    let missing: Vec<String> = (1..=count)
+        .filter(|&i| records.iter().all(|record| record.job.description.shard.0 != i))
+        .map(|i| format!("{i}/{count}"))
+        .collect();
+    if missing.is_empty() {
+        Ok(records)
+    } else {
+        Err(Error::input(format!(
+            "the job is not complete: shard {} missing",
+            list(&missing) + if missing.len() == 1 { " is" } else { " are" }
+        )))
+    }
+}
+
+fn members_file(path: &Path, record: &RunRecord) -> Result<PathBuf> {
+    let (name, content) = record
+        .members
+        .as_ref()
+        .ok_or_else(|| Error::input(format!("{} was searched without --members", path.display())))?;
+    let members = path.parent().unwrap_or(Path::new("")).join(name);
+    if content.is(&members) {
+        Ok(members)
+    } else {
+        Err(Error::failure(format!("{} is missing, or is not as its run record says", members.display())))
+    }
+}
+
+/// Joins the result files of all shards of a job, and their members files if `output` names one. The format is theirs.
+pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
+    let records = check(shards)?;
+    let wanted = shards.iter().zip(&records).filter(|_| output.members.is_some());
+    let members_files: Vec<PathBuf> = wanted.map(|(path, record)| members_file(path, record)).collect::<Result<_>>()?;
+    for target in output.path.iter().chain(&output.members) {
+        if shards.iter().chain(&members_files).any(|shard| resolve(shard).ok() == resolve(target).ok()) {
+            return Err(Error::input(format!(
+                "{} is one of the shards: choose another name for the merged file",
+                target.display()
+            )));
+        }
+    }
+    let job = whole_job(&records[0]);
+    let (table, mut store) = (job.table(), Store::open(output, job, (&records[0].route, records[0].axis), &|_| ())?);
+    if store.record.done == records[0].done {
+        // All rows are there already, though a crash may have come before the rename.
+        return if store.record.finished { Ok(()) } else { store.finish() }.map(|()| store.record.summary());
+    }
+    if !store.rows.is_empty() {
+        return Err(Error::input(
+            "the output holds an unfinished search of this job: finish or remove it, or choose another name",
+        ));
+    }
+    let mut counts = Counts::default();
+    records.iter().for_each(|record| counts.add(&record.counts));
+
+    // A member may have rows in several shards, so the members that are hit are counted anew.
+    let (mut rows, mut members) = (Merger::open(shards, "p")?, Merger::open(&members_files, "status")?);
+    let (mut member, mut last_hit) = (members.next("status", Status::Unknown.word())?, None);
+    counts.not_maximal = 0;
+    store.rows.write(&table.rows_header())?;
+    store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
+    loop {
+        let row = rows.next("irreducible", "no")?;
+        while let Some((key, mut text, is_unknown)) =
+            member.take_if(|(key, ..)| row.as_ref().is_none_or(|(next, ..)| *key < *next))
+        {
+            if let Some(at) =
+                text.rfind(Status::Unknown.word()).filter(|_| is_unknown && last_hit.as_ref() == Some(&key))
+            {
+                text.replace_range(at..at + Status::Unknown.word().len(), Status::NotMaximal.word());
+            }
+            store.members.iter_mut().try_for_each(|sink| sink.write(&format!("{text}\n")))?;
+            member = members.next("status", Status::Unknown.word())?;
+        }
+        let Some((key, text, is_reducible)) = row else { break };
+        store.rows.write(&(text + "\n"))?;
+        if !is_reducible && last_hit.as_ref() != Some(&key) {
+            counts.not_maximal += 1;
+            last_hit = Some(key);
+        }
+    }
+    // Several shards may have given up on one member.
+    let mut gaps: Vec<Gap> = records.iter().flat_map(|record| record.not_covered.clone()).collect();
+    let listed = gaps.len();
+    gaps.sort();
+    gaps.dedup();
+    counts.gaps -= (listed - gaps.len()) as u64;
+    gap::keep(&mut store.record.not_covered, &gaps);
+    store.record.counts = counts;
+    store.record.runs = records.iter().flat_map(|record| record.runs.clone()).collect();
+    store.record.done = records[0].done.clone();
+    store.finish()?;
+    Ok(store.record.summary())
+}

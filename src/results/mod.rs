@@ -1,0 +1,13 @@
+//! What a search keeps: rows, run records and checkpoints; and merging, verifying and drawing them.
+
+mod checkpoint;
+mod lock;
+pub mod merge;
+pub mod plot;
+mod reading;
+mod record;
+pub mod rows;
+mod sink;
+pub mod store;
+pub mod verify;
+mod write;

@@ -1,0 +1,239 @@
+//! Reads a result file or a members file back, even after a spreadsheet has saved it.
+
+use super::rows::{Format, Table};
+use crate::error::{Error, Result, abridge};
+use crate::family::parser::is_minus;
+use crate::search::job::Column;
+use crate::search::row::{Irreducible, Row, is_heading};
+use crate::text::cells::{Cell, is_blank};
+use crate::text::lines::Lines;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use std::fs::File;
+use std::path::Path;
+
+/// One line of the file: its number, its text and its cells.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub line: usize,
+    pub text: String,
+    cells: Vec<String>,
+}
+
+/// What the cells of a record mean.
+#[derive(Clone, Debug)]
+pub struct Headings {
+    names: Vec<String>,
+    /// The positions of the parameters, or of `row`.
+    keys: Vec<usize>,
+    pub table: Table,
+}
+
+pub struct ResultFile {
+    lines: Lines<File>,
+    pub headings: Headings,
+    /// `None` for JSON Lines.
+    separator: Option<u8>,
+    /// The first line of a JSON Lines file, which was read for its keys.
+    held: Option<String>,
+}
+
+/// An integer as a spreadsheet may write it, such as `1,299,709`, `83.0` or `8.3E+01`.
+pub fn integer(text: &str) -> Option<BigInt> {
+    let text = text.trim().trim_start_matches('\'');
+    if let Some((mantissa, exponent)) = text.split_once(['E', 'e']) {
+        // With fewer digits than the exponent calls for, the number may have been rounded.
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let (digits, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
+        return rest.bytes().all(|digit| digit == b'0').then(|| integer(&format!("{whole}{digits}")))?;
+    }
+    let unsigned = text.strip_prefix(|c| is_minus(c) || c == '+').unwrap_or(text);
+    let is_zero_fraction =
+        |(_, fraction): &(&str, &str)| fraction.len() != 3 && fraction.bytes().all(|digit| digit == b'0');
+    let whole = unsigned.rsplit_once(['.', ',']).filter(is_zero_fraction).map_or(unsigned, |(whole, _)| whole);
+    let mut groups = whole.split([',', '.', ' ', '\'', '\u{a0}', '\u{202f}', '’']);
+    let digits = groups
+        .next()
+        .map(String::from)
+        .and_then(|first| groups.try_fold(first, |digits, group| (group.len() == 3).then(|| digits + group)))?;
+    let value: BigInt = digits.parse().ok().filter(|_| digits.bytes().all(|digit| digit.is_ascii_digit()))?;
+    Some(if text.starts_with(is_minus) { -value } else { value })
+}
+
+impl Headings {
+    fn new(names: Vec<String>, format: Format) -> Self {
+        let tidy = |name: String| {
+            Some(name.trim().to_lowercase().replace([' ', '-'], "_"))
+                .filter(|name| is_heading(name) && name != "p")
+                .unwrap_or(name.trim().into())
+        };
+        let mut names: Vec<String> = names.into_iter().map(tidy).collect();
+        // A parameter may be called P, so the capital is the prime only if there is no other.
+        if let Some(i) = names
+            .iter()
+            .rposition(|name| name == "P")
+            .filter(|_| !names.iter().any(|name| name == "p" || name == "status"))
+        {
+            names[i] = "p".into();
+        }
+        let leading = names.iter().position(|name| name == "polynomial").unwrap_or(0);
+        let keys: Vec<usize> =
+            (0..leading).filter(|&i| names[i] == "row" || !(is_heading(&names[i]) || names[i].is_empty())).collect();
+        let has = |heading: &str| names.iter().any(|name| name == heading);
+        let columns = Column::ALL.into_iter().filter(|column| has(column.heading())).collect();
+        let table =
+            Table { keys: keys.iter().map(|&i| names[i].clone()).collect(), has_labels: has("label"), columns, format };
+        Self { names, keys, table }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.names.iter().any(|heading| heading == name)
+    }
+
+    /// A cell by its heading; empty if there is none.
+    pub fn cell<'a>(&self, record: &'a Record, name: &str) -> &'a str {
+        self.names
+            .iter()
+            .position(|heading| heading == name)
+            .and_then(|i| record.cells.get(i))
+            .map_or("", String::as_str)
+    }
+
+    /// Finds the columns of a table by their names, wherever they stand. False if one is missing.
+    pub fn adopt(&mut self, table: &Table) -> bool {
+        let find = |key: &String| {
+            self.names
+                .iter()
+                .position(|name| name == key)
+                .or_else(|| self.names.iter().position(|name| name.eq_ignore_ascii_case(key)))
+        };
+        let keys = table.keys.iter().map(find).collect::<Option<_>>();
+        keys.map(|keys| (self.keys, self.table) = (keys, table.clone())).is_some()
+    }
+
+    fn number(text: &str, name: &str) -> Result<BigInt, String> {
+        let hint = if text.contains(['E', 'e']) && text.starts_with(|c: char| c.is_ascii_digit()) {
+            " (a spreadsheet has rounded it: import that column as text)"
+        } else {
+            ""
+        };
+        integer(text).ok_or_else(|| format!("{name} is '{}', which is not a whole number{hint}", abridge(text)))
+    }
+
+    /// The parameters, or the row number.
+    pub fn key(&self, record: &Record) -> Result<Vec<i64>, String> {
+        let word = |&i: &usize| {
+            let text = record.cells.get(i).map_or("", String::as_str);
+            text.parse().or_else(|_| {
+                Self::number(text, &self.names[i])?.to_i64().ok_or_else(|| format!("{} is too large", self.names[i]))
+            })
+        };
+        self.keys.iter().map(word).collect()
+    }
+
+    pub fn prime(&self, record: &Record) -> Result<BigInt, String> {
+        let text = self.cell(record, "p");
+        text.parse::<u64>().map(BigInt::from).or_else(|_| Self::number(text, "p"))
+    }
+
+    /// The row as it stands, with nothing checked but the form of its cells.
+    pub fn row(&self, record: &Record) -> Result<Row, String> {
+        let filled = |name: &str| Some(self.cell(record, name).trim()).filter(|text| !text.is_empty());
+        let unreadable = |name: &str| format!("cannot read {name}: '{}'", abridge(self.cell(record, name)));
+        let answer = |name: &str| match filled(name).map(str::to_lowercase).as_deref() {
+            None | Some("unknown") => Ok(None),
+            Some("yes" | "true") => Ok(Some(true)),
+            Some("no" | "false") => Ok(Some(false)),
+            Some(_) => Err(unreadable(name)),
+        };
+        let irreducible = answer("irreducible")?
+            .map_or(Irreducible::Unknown, |is| if is { Irreducible::Yes } else { Irreducible::No });
+        let [polynomial, factor] = ["polynomial", "repeated_factor"].map(|name| filled(name).unwrap_or("").to_string());
+        let label = self.table.has_labels.then(|| self.cell(record, "label").to_string());
+        let mut row = Row::new(self.key(record)?, label, polynomial, self.prime(record)?, factor, irreducible);
+        row.index_valuation = filled("index_valuation")
+            .map(|text| integer(text).and_then(|v| v.to_u128()).ok_or_else(|| unreadable("index_valuation")))
+            .transpose()?;
+        row.witness = filled("witness").map(String::from);
+        row.splitting = filled("splitting")
+            .map(|text| serde_json::from_str(text).map_err(|_| unreadable("splitting")))
+            .transpose()?;
+        row.common_index_divisor = answer("common_index_divisor")?;
+        Ok(row)
+    }
+}
+
+impl ResultFile {
+    /// Opens a file that has the column `polynomial` and the column `needed`.
+    pub fn open(path: &Path, needed: &str) -> Result<Self> {
+        let (mut lines, mut text) = (Lines::open(path)?, String::new());
+        let refusal = || {
+            Error::input(format!(
+                "{} is not a result file of `dedekind search`: it has no header with the columns polynomial and \
+                 {needed}",
+                path.display()
+            ))
+        };
+        let mut is_empty = true;
+        // Title rows may stand above the header.
+        while lines.number < 100 && lines.read_line(&mut text)? {
+            let (row, object) =
+                (Cell::row(&text), serde_json::from_str::<serde_json::Map<String, serde_json::Value>>(&text));
+            let separator = row.separator().unwrap_or(b',');
+            let (headings, held) = match object {
+                Ok(object) => (Headings::new(object.keys().cloned().collect(), Format::Jsonl), Some(text.clone())),
+                Err(_) => (
+                    Headings::new(row.split(separator).iter().map(|cell| cell.value().into()).collect(), Format::Csv),
+                    None,
+                ),
+            };
+            if headings.has("polynomial") && headings.has(needed) {
+                return Ok(Self { lines, headings, separator: held.is_none().then_some(separator), held });
+            }
+            if text.starts_with('{') {
+                return Err(lines.error(lines.number, "this is not a row of a result in JSON Lines"));
+            }
+            is_empty &= text.trim().is_empty();
+            text.clear();
+        }
+        // JSON Lines has no header, so a result with no rows is empty.
+        let is_empty_jsonl = super::record::RunRecord::load(path).is_ok_and(|record| record.is_some())
+            || path.extension().is_some_and(|ending| ending == "jsonl");
+        let headings = Headings::new(Vec::new(), Format::Jsonl);
+        if is_empty && is_empty_jsonl && !lines.read_line(&mut text)? {
+            Ok(Self { lines, headings, separator: None, held: None })
+        } else {
+            Err(refusal())
+        }
+    }
+
+    pub fn error(&self, line: usize, message: String) -> Error {
+        self.lines.error(line, message)
+    }
+
+    pub fn next_record(&mut self) -> Result<Option<Record>> {
+        let mut text = self.held.take().unwrap_or_default();
+        while is_blank(&text) {
+            text.clear();
+            if !self.lines.read_line(&mut text)? {
+                return Ok(None);
+            }
+        }
+        let line = self.lines.number;
+        let cells = if self.separator.is_none() {
+            let object: serde_json::Value =
+                serde_json::from_str(&text).map_err(|cause| self.error(line, format!("not JSON: {cause}")))?;
+            let cell = |name: &String| match &object[name] {
+                serde_json::Value::Null => String::new(),
+                serde_json::Value::String(text) => text.clone(),
+                other => other.to_string(),
+            };
+            self.headings.names.iter().map(cell).collect()
+        } else if let (Some(separator), true) = (self.separator, self.lines.complete_quotes(&mut text)?) {
+            Cell::row(&text).split(separator).iter().map(|cell| cell.value().into()).collect()
+        } else {
+            return Err(self.error(line, "a quotation that opens here is never closed".into()));
+        };
+        Ok(Some(Record { line, text, cells }))
+    }
+}

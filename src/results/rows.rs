@@ -1,0 +1,156 @@
+//! Writes rows as CSV or JSON Lines.
+
+use crate::poly::print::list;
+use crate::search::job::Column;
+use crate::search::row::{MemberRow, Row};
+use num_traits::ToPrimitive;
+use serde::{Deserialize, Serialize};
+use std::fmt::Write;
+
+/// The format of a result file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// Comma-separated values, with a header.
+    #[default]
+    Csv,
+    /// One JSON object in each line.
+    Jsonl,
+}
+
+/// The columns of a job's files.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// The parameters, or `row`.
+    pub keys: Vec<String>,
+    pub has_labels: bool,
+    pub columns: Vec<Column>,
+    pub format: Format,
+}
+
+/// Writes the cells of one line.
+struct LineWriter<'a> {
+    out: &'a mut String,
+    format: Format,
+    is_first: bool,
+}
+
+impl LineWriter<'_> {
+    fn begin(&mut self, name: &str) {
+        match (self.format, std::mem::take(&mut self.is_first)) {
+            (Format::Csv, true) => {}
+            (Format::Csv, false) => self.out.push(','),
+            (Format::Jsonl, is_first) => self.out.extend([if is_first { "{\"" } else { ",\"" }, name, "\":"]),
+        }
+    }
+
+    /// A number, or anything else that needs no quotes.
+    fn bare(&mut self, name: &str, value: impl std::fmt::Display) {
+        self.begin(name);
+        write!(self.out, "{value}").expect("writing to a string cannot fail");
+    }
+
+    /// JSON readers round numbers past 2^53, so those are written as strings.
+    fn integer(&mut self, name: &str, value: &(impl std::fmt::Display + ToPrimitive)) {
+        match value.to_i64().filter(|word| word.unsigned_abs() < 1 << 53) {
+            Some(word) => self.bare(name, word),
+            None if self.format == Format::Csv => self.bare(name, value),
+            None => self.text(name, &value.to_string()),
+        }
+    }
+
+    fn text(&mut self, name: &str, value: &str) {
+        self.begin(name);
+        if self.format == Format::Jsonl {
+            return self.out.push_str(&serde_json::Value::from(value).to_string());
+        }
+        // The apostrophe keeps a spreadsheet from running the cell as a formula.
+        let guard =
+            if value.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) { "'" } else { "" };
+        let needs_quotes =
+            value.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t' | b'|' | b'\\'))
+                || value.starts_with([' ', '[', '{', '(']) && name == "label"
+                || value.ends_with(' ');
+        if needs_quotes {
+            self.out.extend(["\"", guard, &value.replace('"', "\"\""), "\""])
+        } else {
+            self.out.extend([guard, value])
+        }
+    }
+
+    fn end(self) {
+        self.out.push_str(if self.format == Format::Csv { "\n" } else { "}\n" });
+    }
+}
+
+/// Such as `[[1, 1], [2, 1]]`.
+pub fn spell_splitting(pairs: &[(u64, u64)]) -> String {
+    format!("[{}]", list(pairs.iter().map(|(e, f)| format!("[{e}, {f}]"))))
+}
+
+impl Table {
+    fn header(&self, last: impl Iterator<Item = &'static str>) -> String {
+        let leading =
+            self.keys.iter().map(String::as_str).chain(self.has_labels.then_some("label")).chain(["polynomial"]);
+        let names: Vec<&str> = leading.chain(last.map(|name| name as &str)).collect();
+        if self.format == Format::Csv { names.join(",") + "\n" } else { String::new() }
+    }
+
+    pub fn rows_header(&self) -> String {
+        self.header(
+            ["p", "repeated_factor", "irreducible"]
+                .into_iter()
+                .chain(self.columns.iter().map(|column| column.heading())),
+        )
+    }
+
+    pub fn members_header(&self) -> String {
+        self.header(["status"].into_iter())
+    }
+
+    fn begin<'a>(
+        &self,
+        out: &'a mut String,
+        parameters: &[i64],
+        label: Option<&str>,
+        polynomial: &str,
+    ) -> LineWriter<'a> {
+        let mut line = LineWriter { out, format: self.format, is_first: true };
+        self.keys.iter().zip(parameters).for_each(|(name, value)| line.integer(name, value));
+        label.into_iter().for_each(|label| line.text("label", label));
+        line.text("polynomial", polynomial);
+        line
+    }
+
+    pub fn write_member(&self, out: &mut String, member: &MemberRow) {
+        let mut line = self.begin(out, &member.parameters, member.label.as_deref(), &member.polynomial);
+        line.text("status", member.status.word());
+        line.end();
+    }
+
+    pub fn write_row(&self, out: &mut String, row: &Row) {
+        let (mut line, is_csv) =
+            (self.begin(out, &row.parameters, row.label.as_deref(), &row.polynomial), self.format == Format::Csv);
+        line.integer("p", &row.p);
+        line.text("repeated_factor", &row.repeated_factor);
+        line.text("irreducible", row.irreducible.word());
+        for column in &self.columns {
+            let name = column.heading();
+            let written = match column {
+                Column::Index => row.index_valuation.map(|v| line.integer(name, &v)),
+                Column::Witness => row.witness.as_ref().map(|witness| line.text(name, witness)),
+                Column::Splitting if is_csv => {
+                    row.splitting.as_ref().map(|pairs| line.text(name, &spell_splitting(pairs)))
+                }
+                Column::Splitting => row.splitting.as_ref().map(|pairs| line.bare(name, spell_splitting(pairs))),
+                Column::Common if is_csv => {
+                    row.common_index_divisor.map(|is| line.bare(name, if is { "yes" } else { "no" }))
+                }
+                Column::Common => row.common_index_divisor.map(|is| line.bare(name, is)),
+            };
+            written.unwrap_or_else(|| line.bare(name, if is_csv { "" } else { "null" }));
+        }
+        line.end();
+    }
+}

@@ -1,0 +1,154 @@
+//! Rechecks a result file: each row from its own cells, and the whole against its run record.
+
+use super::reading::{Headings, Record, ResultFile};
+use super::record::RunRecord;
+use crate::arith::factor::seems_prime;
+use crate::arith::primality::certify;
+use crate::error::{Error, Result, abridge};
+use crate::field::sparse_dedekind::{certifies, repeated_factor};
+use crate::kernel::engine::thread_count;
+use crate::list::entry::polynomial;
+use crate::poly::irreducibility::{Nature, classify, is_inseparable};
+use crate::search::pool::Pool;
+use crate::search::row::{Irreducible, Row};
+use crate::search::{columns, job::Column};
+use crate::text::hex;
+use sha2::{Digest, Sha256};
+use std::path::Path;
+use std::sync::Arc;
+
+const ROWS_PER_JOB: usize = 256;
+const MAX_FAILURES: usize = 1000;
+
+/// The outcome of [`verify`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Verification {
+    /// How many rows were checked.
+    pub rows: u64,
+    /// How many of them failed.
+    pub failed_rows: u64,
+    /// What is wrong, for the first thousand rows that failed and for the file as a whole. Empty if all is well.
+    pub failures: Vec<String>,
+    /// The job, if the file has a run record.
+    pub job: Option<String>,
+}
+
+/// The row in the spelling that a search would give it, or what is wrong with it.
+fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
+    let claimed = headings.row(record)?;
+    let read = |text: &str, name: &str| {
+        polynomial(text.trim_start_matches('\'')).map_err(|fault| format!("cannot read {name}: {}", fault.message))
+    };
+    let (member, factor, p) =
+        (read(&claimed.polynomial, "polynomial")?, read(&claimed.repeated_factor, "repeated_factor")?, &claimed.p);
+    let (f, h) = (member.sparse(), factor.sparse());
+    let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
+    require(seems_prime(p) && certify(p), "p is not a proved prime")?;
+    require(member.is_monic() && factor.is_monic(), "the polynomial or its repeated factor is not monic")?;
+    match repeated_factor(&f, p).map_err(|error| error.to_string())? {
+        None => return Err("p does not divide the index".into()),
+        Some(truth) => require(truth == *h, &format!("the repeated factor should be {}", abridge(&truth)))?,
+    }
+    require(certifies(&f, &h, p) != Some(false), "the polynomial is not in the square of (p, repeated_factor)")?;
+    let nature = if claimed.irreducible == Irreducible::Unknown { Nature::Unknown } else { classify(&f, true) };
+    match claimed.irreducible {
+        Irreducible::Yes => require(
+            nature == Nature::Irreducible,
+            "the polynomial is said to be irreducible, which is false or unproved",
+        )?,
+        Irreducible::No => {
+            require(nature == Nature::Reducible, "the polynomial is said to be reducible, which is false or unproved")?
+        }
+        Irreducible::Unknown => require(is_inseparable(&f) == Some(false), "the discriminant is 0")?,
+    }
+    let filled = [
+        claimed.index_valuation.is_some(),
+        claimed.witness.is_some(),
+        claimed.splitting.is_some(),
+        claimed.common_index_divisor.is_some(),
+    ];
+    let wanted: Vec<Column> = Column::ALL.into_iter().filter(|&column| filled[column as usize]).collect();
+    let mut row = Row { polynomial: member.to_string(), repeated_factor: factor.to_string(), ..claimed.clone() };
+    columns::fill(&mut row, &wanted, &f, &h);
+    let plain = |witness: &Option<String>| witness.as_ref().map(|text| text.to_uppercase().replace(' ', ""));
+    require(row.index_valuation == claimed.index_valuation, "index_valuation is wrong")?;
+    require(plain(&row.witness) == plain(&claimed.witness), "witness is wrong")?;
+    require(row.splitting == claimed.splitting, "splitting is wrong")?;
+    require(row.common_index_divisor == claimed.common_index_divisor, "common_index_divisor is wrong")?;
+    Ok(row)
+}
+
+/// Rechecks every row of a result file exactly. Wrong rows are reported in the result; a file that is no result
+/// is an error.
+pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
+    let path = path.as_ref();
+    let mut report = Verification::default();
+    let finished_name =
+        if path.extension().is_some_and(|ending| ending == "partial") { path.with_extension("") } else { path.into() };
+    let record = match RunRecord::load(&finished_name) {
+        Err(error) if error.kind() == crate::error::ErrorKind::Failure => {
+            report.failures.push(error.to_string());
+            None
+        }
+        other => other?,
+    };
+    if let Some(record) = record.as_ref().filter(|record| !record.finished) {
+        return Err(Error::failure(format!(
+            "the search ({}) is unfinished: run its command again to finish it",
+            record.job
+        )));
+    }
+    let mut file = ResultFile::open(path, "repeated_factor")?;
+    let is_laid_out = record.as_ref().is_some_and(|record| file.headings.adopt(&record.job.table()));
+    let (headings, mut unreadable) = (Arc::new(file.headings.clone()), None);
+    let jobs = std::iter::from_fn(|| {
+        let mut next = || {
+            unreadable
+                .is_none()
+                .then(|| file.next_record().unwrap_or_else(|error| unreadable.replace(error).and(None)))?
+        };
+        let (records, headings): (Vec<Record>, _) =
+            (std::iter::from_fn(&mut next).take(ROWS_PER_JOB).collect(), headings.clone());
+        (!records.is_empty()).then_some(move || Ok(check_rows(&headings, &records)))
+    });
+    // The rows are written out again, so that the digest survives a spreadsheet's changes of form.
+    let mut hash = Sha256::new_with_prefix(headings.table.rows_header());
+    Pool::new(thread_count(None)?)?.run(jobs, |checked| {
+        for outcome in checked.into_iter().flatten() {
+            report.rows += 1;
+            match outcome {
+                Ok(text) => hash.update(text),
+                Err(fault) => {
+                    report.failed_rows += 1;
+                    report.failures.extend(
+                        (report.failures.len() < MAX_FAILURES).then(|| format!("row {}, {fault}", report.rows)),
+                    );
+                }
+            }
+        }
+        Ok(())
+    })?;
+    report.failures.extend(unreadable.map(|error| error.to_string()));
+    if let Some(record) = record {
+        if !(record.result.is(path) || is_laid_out && hex(hash) == record.result.sha256) {
+            let counts = format!("the record has {} rows, and the file {}", record.counts.rows, report.rows);
+            report.failures.push(format!(
+                "the file does not match its run record: rows were changed, added, removed or reordered ({counts})"
+            ));
+        }
+        report.job = Some(record.job.to_string());
+    }
+    Ok(report)
+}
+
+fn check_rows(headings: &Headings, records: &[Record]) -> Vec<Result<String, String>> {
+    let check = |record: &Record| {
+        let row = check_row(headings, record)
+            .map_err(|fault| format!("line {} ({}): {fault}", record.line, abridge(record.text.escape_debug())))?;
+        let mut text = String::new();
+        headings.table.write_row(&mut text, &row);
+        Ok(text)
+    };
+    records.iter().map(check).collect()
+}

@@ -1,0 +1,111 @@
+//! Runs a search into files, with checkpoints.
+
+use super::record::{JobRecord, Sitting};
+use super::rows::Table;
+use super::store::{Output, Store};
+use crate::error::{Error, ErrorKind, Result};
+use crate::search::observer::{Observer, Reporter};
+use crate::search::run::{Context, Position};
+use crate::search::{Search, description::Description, examine::Findings, gap, summary::Summary};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// Writes findings to the store, and keeps its record in step with them.
+struct Writer {
+    store: Store,
+    table: Table,
+    text: String,
+    started: Instant,
+    saved: Instant,
+}
+
+impl Writer {
+    fn write(&mut self, findings: &Findings) -> Result<()> {
+        self.text.clear();
+        findings.rows.iter().for_each(|row| self.table.write_row(&mut self.text, row));
+        self.store.rows.write(&self.text)?;
+        if let Some(sink) = &mut self.store.members {
+            self.text.clear();
+            findings.members.iter().for_each(|member| self.table.write_member(&mut self.text, member));
+            sink.write(&self.text)?;
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, context: &Context, position: &Position, how: fn(&mut Store) -> Result<()>) -> Result<()> {
+        let record = &mut self.store.record;
+        record.done = position.into();
+        if let Some(sitting) = record.runs.last_mut() {
+            (sitting.device, sitting.milliseconds) = (context.engine.name(), self.started.elapsed().as_millis() as u64);
+        }
+        how(&mut self.store)
+    }
+}
+
+impl Search {
+    /// Runs the search and writes its rows. If the output file holds an unfinished run of the same job, it goes on
+    /// from the last checkpoint; if it holds a finished one, nothing is done.
+    pub fn write(&self, output: &Output, observer: &dyn Observer) -> Result<Summary> {
+        let (started, mut context) = (Instant::now(), self.prepare(output.members.is_some(), observer)?);
+        let job =
+            JobRecord { description: Description::new(&context.job, output.path.is_some()), format: output.format };
+        let route = (context.route.name(), context.route.walk().axis());
+        let (table, mut store) = (job.table(), Store::open(output, job, route, &|message| observer.note(message))?);
+        if store.record.finished {
+            observer.note("this job is already finished, and its files are intact");
+            return Ok(store.record.summary());
+        }
+        if store.record.runs.is_empty() {
+            store.record.counts = context.first_counts();
+            store.rows.write(&table.rows_header())?;
+            store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
+        } else {
+            observer.note(&format!("resuming from the checkpoint, with {} rows written", store.record.counts.rows));
+            if store.record.axis != context.route.walk().axis() {
+                context = self.prepare_along(context.job.clone(), store.record.axis)?;
+            }
+        }
+        (store.record.route, store.record.axis) = (context.route.name().into(), context.route.walk().axis());
+        store.record.runs.push(Sitting::begin(context.engine.name()));
+        let mut writer = Writer { store, table, text: String::new(), started, saved: Instant::now() };
+        drive(&context, &mut writer, output.checkpoint_every, observer)?;
+        Ok(writer.store.record.summary().with_rate(&context))
+    }
+}
+
+fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observer: &dyn Observer) -> Result<()> {
+    let (mut position, mut reporter, is_resumable) = (
+        Position::from(std::mem::take(&mut writer.store.record.done)),
+        Reporter::new(observer),
+        writer.store.is_resumable(),
+    );
+    let outcome = context.run(&mut position, &mut |findings, position, progress| {
+        writer.store.record.counts.add(&findings.counts);
+        gap::keep(&mut writer.store.record.not_covered, &findings.gaps);
+        if !findings.rows.is_empty() || !findings.members.is_empty() {
+            let mut written = Err(Error::failure("the observer did not let the rows be written"));
+            observer.around_output(&mut || written = writer.write(&findings));
+            written?;
+        }
+        let verdict = reporter.report(context.engine.warnings(), &progress);
+        if verdict.is_err() || writer.saved.elapsed() >= interval {
+            if is_resumable {
+                writer.save(context, position, Store::checkpoint)?;
+            }
+            writer.saved = Instant::now();
+            observer.checkpoint(&progress);
+        }
+        verdict
+    });
+    let advice = |error: Error, text: &str| Error::new(error.kind(), format!("{error}; {text}"));
+    outcome.and_then(|()| writer.save(context, &position, Store::finish)).map_err(|error| match error.kind() {
+        ErrorKind::Interrupted if is_resumable => {
+            advice(error, "a checkpoint is saved, so run the same command again to resume")
+        }
+        ErrorKind::Failure if is_resumable => {
+            advice(error, "mend that, and run the same command again to resume from the last checkpoint")
+        }
+        ErrorKind::ClosedPipe => error,
+        _ => advice(error, "the search is unfinished, and its rows are incomplete"),
+    })
+}

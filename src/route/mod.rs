@@ -1,0 +1,181 @@
+//! The ways to find candidates. Each route recognises the jobs that it can do, estimates its cost, and yields
+//! candidates that include every hit.
+
+mod discriminants;
+pub mod finder;
+pub mod prime_sieve;
+mod samples;
+mod value_sieve;
+pub mod version1;
+
+use crate::error::{Error, Result};
+use crate::family::{Family, grid::Grid, primes::Scope};
+use crate::kernel::{SCREENED_DEGREE, selftest::Check};
+use crate::poly::small::SMALL_DEGREE;
+use crate::poly::sparse::SparsePoly;
+use finder::{Candidates, Finder};
+use prime_sieve::lines::Lines;
+use samples::Sample;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Of routes that cost the same, the first is taken.
+const ROUTES: [Recogniser; 3] = [prime_sieve::recognise, value_sieve::recognise, discriminants::recognise];
+
+/// Gives the routes of one kind for a problem: none, or one for each parameter that they can go along.
+type Recogniser = fn(&Problem<'_>) -> Vec<Box<dyn Route>>;
+
+/// Below these nanoseconds, starting the program outweighs any difference between routes.
+const NEGLIGIBLE: f64 = 5e7;
+
+/// The most members that are ever examined one by one.
+const MAX_EXAMINED: u64 = 10_000_000_000_000;
+
+pub trait Route: Send + Sync {
+    /// In the words of the summary.
+    fn name(&self) -> &'static str;
+
+    /// Roughly the nanoseconds of one core for the whole job, without the rows, which cost the same on any route.
+    /// It depends on the job alone, so that all shards take the same route on any machine.
+    fn cost(&self, problem: &Problem<'_>) -> f64;
+
+    fn walk(&self) -> Walk;
+
+    /// The self-test of the kernel that it uses.
+    fn check(&self) -> Option<Check> {
+        None
+    }
+}
+
+/// The order in which a route gets through the pairs of a member and a prime.
+pub enum Walk {
+    /// All primes of one member, then of the next.
+    ByMember(Arc<dyn Leads>),
+    /// All members of a line for one prime, then for the next.
+    ByPrime(Arc<Lines>),
+}
+
+pub trait Leads: Send + Sync {
+    /// What is known of each of some consecutive members.
+    fn leads(&self, members: Range<u64>, finder: &Finder) -> Vec<Lead>;
+}
+
+/// Where a member's candidates come from.
+#[derive(Clone)]
+pub enum Lead {
+    /// They are still to be found from its discriminant.
+    Unknown,
+    /// From the factors of its discriminant, which also showed whether that is 0.
+    Factors(Candidates),
+    /// From a sieve over primes, which says nothing of the discriminant.
+    Sieve(Vec<u32>),
+}
+
+/// What the routes are told of a job.
+pub struct Problem<'a> {
+    /// `None` for a list.
+    pub family: Option<(&'a Family, &'a Grid)>,
+    pub size: u64,
+    pub primes: &'a Scope,
+    /// Whether every member is examined for its status, even if it has no candidate.
+    pub has_census: bool,
+    /// Monic members, the costliest first.
+    samples: Vec<Sample>,
+    pub finder: Finder,
+}
+
+impl<'a> Problem<'a> {
+    /// Refuses a family that no route can do. Doubts go to `warn`.
+    pub fn of_family(
+        family: &'a Family,
+        grid: &'a Grid,
+        primes: &'a Scope,
+        effort: u32,
+        warn: &dyn Fn(String),
+    ) -> Result<Self> {
+        let mut finder = Finder::new(primes, effort);
+        let samples = samples::monic_extremes(family, grid, &finder, warn)?;
+        samples.iter().take(1).for_each(|largest| finder.expect(&largest.polynomial));
+        Ok(Self { family: Some((family, grid)), size: grid.size(), primes, has_census: false, samples, finder })
+    }
+
+    /// Refuses a list with a row that no route can do. `large` has the monic rows that do not fit words, by number.
+    pub fn of_list(
+        size: u64,
+        large: impl Iterator<Item = (usize, SparsePoly)>,
+        primes: &'a Scope,
+        effort: u32,
+    ) -> Result<Self> {
+        let (finder, mut by_degree) = (Finder::new(primes, effort), std::collections::BTreeMap::new());
+        for (row, polynomial) in large {
+            finder.check(&polynomial).map_err(|error| error.at(format_args!("in row {}", row + 1)))?;
+            by_degree
+                .insert(polynomial.degree().min(SCREENED_DEGREE as u64 + 1), Sample { values: Vec::new(), polynomial });
+        }
+        Ok(Self {
+            family: None,
+            size,
+            primes,
+            has_census: false,
+            samples: by_degree.into_values().rev().collect(),
+            finder,
+        })
+    }
+
+    /// The family, its box, and the parameters of its costliest member, which say most about its shape.
+    fn typical(&self) -> Option<(&'a Family, &'a Grid, &[i64])> {
+        self.family.zip(self.samples.first()).map(|((family, grid), sample)| (family, grid, &sample.values[..]))
+    }
+
+    fn routes(&self) -> impl Iterator<Item = Box<dyn Route>> {
+        ROUTES.iter().flat_map(|recognise| recognise(self))
+    }
+
+    fn cheapest_of(&self, routes: impl Iterator<Item = Box<dyn Route>>) -> Result<Box<dyn Route>> {
+        let is_feasible = |route: &dyn Route| self.size <= MAX_EXAMINED || matches!(route.walk(), Walk::ByPrime(_));
+        let costed =
+            routes.filter(|route| is_feasible(&**route)).map(|route| (route.cost(self).max(NEGLIGIBLE), route));
+        costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route)| route).ok_or_else(|| {
+            Error::input(format!(
+                "the box has {} members, and its route takes them one by one, which is limited to 10^13: narrow the ranges",
+                self.size
+            ))
+        })
+    }
+
+    pub fn cheapest_route(&self) -> Result<Box<dyn Route>> {
+        self.cheapest_of(self.routes())
+    }
+
+    /// A route that can go on from the checkpoint of one that sieved along this parameter, or went by member.
+    pub fn route_along(&self, axis: Option<usize>) -> Result<Box<dyn Route>> {
+        match axis {
+            None => self.cheapest_of(self.routes().filter(|route| route.walk().axis().is_none())),
+            Some(axis) => prime_sieve::along(self, axis)
+                .ok_or_else(|| Error::failure("the run record names a sieve that this job does not have")),
+        }
+    }
+
+    /// The self-tests of the kernels that screen the candidates.
+    pub fn screen_checks(&self) -> Vec<Check> {
+        let small = (self.family.is_none() || self.samples.is_empty()).then_some(SMALL_DEGREE as u64);
+        let degrees = || self.samples.iter().map(|sample| sample.polynomial.degree()).chain(small);
+        let dense = degrees().filter(|degree| (2..=SCREENED_DEGREE as u64).contains(degree)).max();
+        let sparse = degrees().any(|degree| degree > SCREENED_DEGREE as u64).then_some(Check::Sparse);
+        dense.map(|degree| Check::Dense(degree as usize)).into_iter().chain(sparse).collect()
+    }
+
+    /// The cost of one member when its candidates are given, and when they must be found from its discriminant.
+    fn member_costs(&self) -> (f64, f64) {
+        let Some(Sample { polynomial, .. }) = self.samples.first() else { return (0.0, 0.0) };
+        let examining = discriminants::examining_cost(polynomial);
+        (examining, examining + self.finder.cost(polynomial))
+    }
+}
+
+impl Walk {
+    /// The parameter along which a sieve over primes goes. It decides how shards share a job.
+    pub fn axis(&self) -> Option<usize> {
+        if let Self::ByPrime(lines) = self { Some(lines.axis) } else { None }
+    }
+}

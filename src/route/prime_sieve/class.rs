@@ -1,0 +1,91 @@
+//! What a sieve yields: residue classes of members that a prime may hit.
+
+use crate::arith::affine::Affine;
+use crate::arith::modulus::{Modulus, Word};
+use crate::error::Result;
+use crate::family::member::Member;
+use crate::field::sparse_dedekind::repeated_factor;
+use crate::poly::irreducibility::is_inseparable;
+
+/// The most members that are tested in order to thin out one class.
+const LONGEST_REFINEMENT: u64 = 1 << 20;
+
+/// Makes the member at an offset of a segment.
+pub type Members<'a> = &'a dyn Fn(u64) -> Result<Member>;
+
+/// The offsets first, first + step, ... of a segment, as candidates at p.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Class {
+    pub p: u32,
+    pub first: u64,
+    pub step: u64,
+    /// A multiple of `step` after which hits repeat, if one is known and fits a word.
+    pub period: Option<u64>,
+}
+
+impl Class {
+    /// A class whose members are all hits, or all not.
+    pub fn uniform(p: u32, first: u64, step: u64) -> Self {
+        Self { p, first, step, period: Some(step) }
+    }
+
+    /// The offsets at which p divides an exponent, for a segment that starts at k = `first`.
+    pub fn multiples(exponent: Affine, first: i64, p: u32, period: Option<u64>) -> Option<Self> {
+        let field = Word::of(p.into());
+        let start = field.signed(exponent.at(first));
+        match field.try_inverse(&field.signed(exponent.slope.into())) {
+            Ok(inverse) => Some(Self { p, first: field.mul(&field.neg(&start), &inverse), step: p.into(), period }),
+            Err(_) => (start == 0).then_some(Self { p, first: 0, step: 1, period }),
+        }
+    }
+
+    /// Tests one period exactly. Returns the classes of hits, with the least period.
+    pub fn refine(self, period: u64, member: Members<'_>) -> Result<Vec<Self>> {
+        let Self { p, first, step, .. } = self;
+        let is_hit = |i: u64| Ok(repeated_factor(&member(first + i * step)?.sparse(), &p.into())?.is_some());
+        let hits: Vec<bool> = (0..period / step).map(is_hit).collect::<Result<_>>()?;
+        let repeats =
+            |&length: &usize| hits.len().is_multiple_of(length) && hits[length..] == hits[..hits.len() - length];
+        let length = (1..hits.len()).find(repeats).unwrap_or(hits.len()) as u64;
+        Ok((0..length)
+            .filter(|&i| hits[i as usize])
+            .map(|i| Self::uniform(p, first + i * step, length * step))
+            .collect())
+    }
+}
+
+/// Drops the candidates that can be ruled out in bulk, in a segment of `count` members.
+pub fn thin_out(classes: Vec<Class>, count: u64, member: Members<'_>) -> Vec<Class> {
+    let mut kept = Vec::new();
+    for class in classes.into_iter().filter(|class| class.first < count) {
+        // Testing a period pays if the segment has several.
+        let is_short =
+            |&period: &u64| period > class.step && period <= count / 4 && period / class.step <= LONGEST_REFINEMENT;
+        // A member that cannot be tested stays a suspect, and is reported when it is examined.
+        match class.period.filter(is_short).and_then(|period| class.refine(period, member).ok()) {
+            Some(hits) => kept.extend(hits),
+            None => kept.push(class),
+        }
+    }
+    skip_inseparable(&mut kept, member);
+    kept.retain(|class| class.first < count);
+    kept
+}
+
+/// A member with discriminant 0 passes at every prime. It shows as the first term of many classes, and is kept only
+/// in those of the small primes, by which it gets counted.
+fn skip_inseparable(classes: &mut [Class], member: Members<'_>) {
+    const SMALL_PRIMES: u32 = 1024;
+    classes.sort_unstable_by_key(|class| (class.first, class.p));
+    for same in classes.chunk_by_mut(|a, b| a.first == b.first).filter(|same| same.len() > 2) {
+        // One that only seems to have it stays a suspect at one prime, so that it is reported.
+        let spared = match member(same[0].first).map(|member| is_inseparable(&member.sparse())) {
+            Ok(Some(false)) => continue,
+            Ok(Some(true)) => 0,
+            _ => 1,
+        };
+        for class in same[spared..].iter_mut().filter(|class| class.p >= SMALL_PRIMES) {
+            class.first = class.first.saturating_add(class.step);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! A sieve for all values of one parameter at once, as far as exponents can go.
+
+use super::{Class, Segment, Sieve, polynomial::PolynomialSieve, powers::exponential, segments};
+use crate::error::{Error, Result};
+use crate::family::form::{Base, Form, MAX_EXPONENT};
+use crate::family::{Family, pencil::Pencil};
+use crate::kernel::Kernels;
+
+/// The most members that are tested to find the classes of one prime.
+const LONGEST_PERIOD: u64 = 2_000_000;
+
+/// The line of a family's first parameter, cut down to the one segment that never ends.
+pub struct Endless {
+    family: Family,
+    values: Vec<i64>,
+    first: i64,
+    count: u64,
+    pub sieve: Box<dyn Sieve>,
+    /// The classes hold from this value on, or for all integers.
+    pub valid_from: Option<i64>,
+}
+
+/// The last segment of a family with growing exponents.
+fn last_segment(form: Form) -> Option<Segment> {
+    let factors = form.terms.iter().flat_map(|(monomial, _)| monomial);
+    let exponents =
+        || factors.clone().filter(|(base, _)| !matches!(base, Base::Parameter(_))).map(|(_, exponent)| exponent);
+    let last = exponents().filter(|x| x.slope > 0).map(|x| (MAX_EXPONENT - x.constant.max(0)) / x.slope).min()?;
+    // From its second step on, a power of c is 0 modulo p^2 for every prime of c.
+    let first = exponential(&form).map_or(0, |family| family.shift.max(-2) + 2);
+    let is_endless = first < last && exponents().all(|x| x.slope >= 0);
+    is_endless.then(|| segments(Some(form), &(first..=last)).pop())?
+}
+
+impl Endless {
+    /// `None` if the family has no period that a sieve can find.
+    pub fn new(family: Family, values: Vec<i64>) -> Option<Self> {
+        let form = family.line(&values, 0)?;
+        if let Some(branches) = Pencil::in_parameter(&form).and_then(|pencil| pencil.branches()) {
+            let sieve = Box::new(PolynomialSieve { branches, first: 0 });
+            return Some(Self { family, values, first: 0, count: MAX_EXPONENT as u64, sieve, valid_from: None });
+        }
+        let Segment { first, count, sieve } = last_segment(form)?;
+        Some(Self { family, values, first, count, sieve: sieve?, valid_from: Some(first) })
+    }
+
+    /// No larger prime has its periods within the segment.
+    pub fn largest_prime(&self) -> u64 {
+        (u128::from(self.count) / self.sieve.period_factor()).isqrt() as u64
+    }
+
+    /// The hits at these primes, each verified exactly over its whole period. `first` is a value of the parameter
+    /// modulo `step`.
+    pub fn hits(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Vec<Class>> {
+        let member = |offset: u64| self.family.member(&[&[self.first + offset as i64], &self.values[1..]].concat());
+        let mut hits = Vec::new();
+        for class in self.sieve.scan(primes, kernels)?.classes {
+            let period = class.period.filter(|&period| period / class.step <= LONGEST_PERIOD && period <= self.count);
+            let period = period.ok_or_else(|| {
+                Error::input(format!(
+                    "the period at the prime {} is too long to list: leave it out of --primes, and use `dedekind \
+                     search` for it",
+                    class.p
+                ))
+            })?;
+            hits.extend(class.refine(period, &member)?);
+        }
+        for class in &mut hits {
+            class.first = (i128::from(self.first) + i128::from(class.first)).rem_euclid(class.step.into()) as u64;
+        }
+        Ok(hits)
+    }
+}

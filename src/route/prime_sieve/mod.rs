@@ -1,0 +1,152 @@
+//! The routes that take one prime at a time, and find the members on a line of the box that it may hit.
+//! They differ only in their [`Sieve`].
+
+mod binomial;
+mod class;
+pub mod endless;
+pub mod lines;
+mod polynomial;
+mod powers;
+mod sparse;
+mod trinomial;
+
+use super::{Problem, Route, Walk};
+use crate::arith::prime_set::PrimeSet;
+use crate::error::Result;
+use crate::family::form::Form;
+use crate::kernel::{Kernels, selftest::Check};
+pub use class::Class;
+use lines::Lines;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+/// Each cuts a line into segments, if it knows the line's shape. The first that does is taken.
+const SIEVES: [Recogniser; 3] = [binomial::segments, trinomial::segments, powers::segments];
+
+/// Takes a family in one free parameter, and the range of that.
+type Recogniser = fn(&Form, &RangeInclusive<i64>) -> Option<Vec<Segment>>;
+
+/// Every window passes over all lines that are interleaved, so their number is bounded.
+const LARGEST_STRIDE: u64 = 1 << 24;
+
+/// Nanoseconds to hand one line's first pieces to the threads, and to list one prime. From searches of many short
+/// lines on one Zen 3 core.
+const LINE_COST: f64 = 40_000.0;
+const LISTING_COST: f64 = 25.0;
+
+#[derive(Default)]
+pub struct Scan {
+    /// They include every hit, and may start past the end of the segment.
+    pub classes: Vec<Class>,
+    /// How many primes no kernel could take.
+    pub exact_primes: u64,
+}
+
+pub trait Sieve: Send + Sync {
+    /// The route, in the words of the summary.
+    fn name(&self) -> &'static str;
+    /// Roughly the nanoseconds that a prime of this size takes.
+    fn cost(&self, p: u32) -> f64;
+    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan>;
+
+    /// The same sieve for `count` of its members, after the first `skipped`.
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve>;
+
+    /// Roughly the nanoseconds that it took to make, which each line pays.
+    fn setup_cost(&self) -> f64 {
+        0.0
+    }
+
+    /// No larger prime is a hit.
+    fn last_prime(&self) -> u64 {
+        u64::MAX
+    }
+
+    /// The self-test of the kernel that it uses.
+    fn check(&self) -> Option<Check> {
+        None
+    }
+
+    /// The period at an ordinary prime p divides this times p(p - 1).
+    fn period_factor(&self) -> u128 {
+        1
+    }
+}
+
+/// Consecutive values of the free parameter. Without a sieve, its members are examined one by one.
+pub struct Segment {
+    pub first: i64,
+    pub count: u64,
+    pub sieve: Option<Box<dyn Sieve>>,
+}
+
+impl Segment {
+    fn whole(range: &RangeInclusive<i64>, sieve: Option<Box<dyn Sieve>>) -> Self {
+        Self { first: *range.start(), count: range.end().abs_diff(*range.start()) + 1, sieve }
+    }
+}
+
+fn segments(form: Option<Form>, range: &RangeInclusive<i64>) -> Vec<Segment> {
+    let known = form.and_then(|form| SIEVES.iter().find_map(|recognise| recognise(&form, range)));
+    known.unwrap_or_else(|| vec![Segment::whole(range, None)])
+}
+
+/// A sieve along one parameter. Each line gets the sieve that fits it, and the typical line gives the name.
+struct PrimeSieve {
+    lines: Arc<Lines>,
+    typical: Vec<Segment>,
+}
+
+pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
+    let dimension = problem.family.map_or(0, |(_, grid)| grid.dimension());
+    // Of equal routes the first is taken, and the last parameter has the fewest lines at a time.
+    (0..dimension).rev().filter_map(|axis| along(problem, axis)).collect()
+}
+
+pub fn along(problem: &Problem<'_>, axis: usize) -> Option<Box<dyn Route>> {
+    let (family, grid, values) =
+        problem.typical().filter(|(_, grid, _)| axis < grid.dimension() && grid.stride(axis) <= LARGEST_STRIDE)?;
+    let lines = Arc::new(Lines::new(family.clone(), grid.clone(), axis, problem.primes.listed()?.clone()));
+    let typical = lines.segments_through(values);
+    typical.iter().any(|segment| segment.sieve.is_some()).then(|| Box::new(PrimeSieve { lines, typical }) as _)
+}
+
+impl PrimeSieve {
+    fn main_sieve(&self) -> &dyn Sieve {
+        let sieved = self.typical.iter().filter_map(|segment| Some((segment.count, segment.sieve.as_deref()?)));
+        sieved.max_by_key(|&(count, _)| count).expect("the typical line has a sieve").1
+    }
+}
+
+/// The cost of one segment at all primes.
+fn sieving_cost(sieve: &dyn Sieve, primes: &PrimeSet) -> f64 {
+    let needed = primes.octaves().take_while(|(run, _)| run.start <= sieve.last_prime());
+    let each = |middle: u64| LISTING_COST + sieve.cost(middle.min(u32::MAX.into()) as u32);
+    sieve.setup_cost() + needed.map(|(run, count)| count * each(run.start.midpoint(run.end))).sum::<f64>()
+}
+
+impl Route for PrimeSieve {
+    fn name(&self) -> &'static str {
+        self.main_sieve().name()
+    }
+
+    fn cost(&self, problem: &Problem<'_>) -> f64 {
+        let (examining, finding) = problem.member_costs();
+        let census = if problem.has_census { examining } else { 0.0 };
+        let segment_cost = |segment: &Segment| match segment.sieve.as_deref() {
+            Some(sieve) => sieving_cost(sieve, &self.lines.primes) + census * segment.count as f64,
+            // A few members at the end of a line are small ones.
+            None if segment.count < sparse::FEW_MEMBERS => 0.0,
+            None => finding * segment.count as f64,
+        };
+        self.lines.count() as f64 * (LINE_COST + self.typical.iter().map(segment_cost).sum::<f64>())
+    }
+
+    fn walk(&self) -> Walk {
+        Walk::ByPrime(self.lines.clone())
+    }
+
+    fn check(&self) -> Option<Check> {
+        self.main_sieve().check()
+    }
+}

@@ -1,0 +1,51 @@
+//! The classes modulo p^2 of a family whose coefficients are polynomials in the parameter.
+
+use super::{Class, Scan, Sieve};
+use crate::error::Result;
+use crate::family::pencil::Branches;
+use crate::kernel::Kernels;
+
+pub struct PolynomialSieve {
+    pub branches: Branches,
+    /// The value of the parameter at offset 0.
+    pub first: u64,
+}
+
+impl Sieve for PolynomialSieve {
+    fn name(&self) -> &'static str {
+        "roots of the discriminant modulo p^2"
+    }
+
+    fn part(&self, skipped: u64, _: u64) -> Box<dyn Sieve> {
+        Box::new(Self { branches: self.branches.clone(), first: self.first + skipped })
+    }
+
+    fn cost(&self, _: u32) -> f64 {
+        super::powers::cost::ROOTS
+    }
+
+    fn scan(&self, primes: &[u32], _: &dyn Kernels) -> Result<Scan> {
+        let mut classes = Vec::new();
+        for &p in primes {
+            let square = u64::from(p).pow(2);
+            let undecided = |first: u64, step: u64| Class { p, first, step, period: Some(square) };
+            if self.branches.is_fixed_divisor(&p.into()) {
+                classes.push(undecided(0, 1));
+                continue;
+            }
+            for branch in &self.branches.branches {
+                let class = |root: u64| match branch.lift(root, p) {
+                    _ if self.branches.is_exceptional(p) => undecided(root, p.into()),
+                    _ if branch.is_singular => Class::uniform(p, root, p.into()),
+                    Some(lifted) => Class::uniform(p, lifted, square),
+                    None => undecided(root, p.into()),
+                };
+                classes.extend(branch.roots(p).into_iter().map(class));
+            }
+        }
+        for class in &mut classes {
+            class.first = (class.first + (class.step - self.first % class.step)) % class.step;
+        }
+        Ok(Scan { classes, exact_primes: primes.len() as u64 })
+    }
+}

@@ -1,0 +1,256 @@
+//! Families f(T, y) of fixed degree with y = c^j.
+//!
+//! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
+//! condition on j modulo p.
+
+use super::{Class, Scan, Segment, Sieve};
+use crate::arith::discrete_log;
+use crate::arith::factor::{Budget, factor};
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::{affine::Affine, integer::perfect_power, integer::power};
+use crate::error::Result;
+use crate::family::form::{Base, Form};
+use crate::family::pencil::{Branch, Branches, PENCIL_BITS, Pencil};
+use crate::kernel::{Kernels, MAX_BASES, Offsets, PowerTerm, PowerWindow, quotient::Quotients, selftest::Check};
+use crate::poly::lazy::power_bits;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+/// Costs in nanoseconds, from timings of `cubic-2n` and of families with other branches on one Zen 3 core.
+pub mod cost {
+    /// Factoring the discriminant of one line.
+    pub const SETUP: f64 = 300_000.0;
+    pub const PRIME: f64 = 10.0;
+    /// A branch at one prime: in the kernel, or by its roots.
+    pub const KERNEL: f64 = 50.0;
+    pub const ROOTS: f64 = 10_000.0;
+    /// A baby step and a giant step of a discrete logarithm.
+    pub const LOGARITHM_STEP: f64 = 50.0;
+}
+
+pub fn segments(form: &Form, range: &RangeInclusive<i64>) -> Option<Vec<Segment>> {
+    Some(vec![Segment::whole(range, Some(ExponentialSieve::plan(exponential(form)?, range)?))])
+}
+
+/// A family f(T, y) with y = base^(k - shift), for k >= shift.
+pub struct Exponential {
+    pub pencil: Pencil,
+    pub base: BigInt,
+    pub shift: i64,
+}
+
+pub fn exponential(form: &Form) -> Option<Exponential> {
+    let factors = form.terms.iter().flat_map(|(monomial, _)| monomial);
+    let moving: Vec<(&BigInt, Affine)> = factors
+        .filter_map(|(base, exponent)| if let Base::Number(n) = base { Some((n, *exponent)) } else { None })
+        .filter(|(_, exponent)| exponent.slope != 0)
+        .collect();
+    if moving.iter().any(|(n, exponent)| exponent.slope < 0 || power_bits(n, exponent.slope as u64) > PENCIL_BITS) {
+        return None;
+    }
+    // What each moving power is multiplied by when k grows by 1. All must be powers of one number.
+    let ratio = |n: &BigInt, exponent: Affine| power(n, exponent.slope as u64);
+    let (root, _) = perfect_power(&moving.iter().map(|&(n, e)| ratio(n, e).abs()).find(|r| !r.is_one())?, 1);
+    let logarithm = |r: &BigInt, base: &BigInt| (1..=r.bits()).find(|&e| power(base, e) == *r);
+    let step = moving.iter().try_fold(0, |g: u64, &(n, e)| Some(g.gcd(&logarithm(&ratio(n, e).abs(), &root)?)))?;
+    let base = power(&root, step) * if moving.iter().any(|&(n, e)| ratio(n, e).is_negative()) { -1 } else { 1 };
+    let shift = moving.iter().map(|(_, e)| -Integer::div_floor(&e.constant, &e.slope)).max()?;
+    let pencil = Pencil::from_form(form, |factor, exponent| {
+        let Base::Number(n) = factor else { return None };
+        let start = u64::try_from(exponent.at(shift)).ok().filter(|&e| power_bits(n, e) <= PENCIL_BITS)?;
+        Some((power(n, start), logarithm(&ratio(n, exponent), &base)? as i64))
+    })?;
+    Some(Exponential { pencil, base, shift })
+}
+
+#[derive(Clone)]
+struct ExponentialSieve {
+    base: BigInt,
+    /// The first exponent j, and how many there are.
+    first: u64,
+    count: u64,
+    branches: Branches,
+    /// For each branch, its condition as a kernel takes it.
+    windows: Vec<Option<PowerWindow>>,
+}
+
+impl ExponentialSieve {
+    fn plan(family: Exponential, range: &RangeInclusive<i64>) -> Option<Box<dyn Sieve>> {
+        let (first, count) =
+            (u64::try_from(range.start() - family.shift).ok()?, range.end().abs_diff(*range.start()) + 1);
+        let branches = family.pencil.branches()?;
+        let window = |branch: &Branch| Some(PowerWindow { terms: power_terms(branch, &family.base)?, first, count });
+        let windows = branches.branches.iter().map(window).collect();
+        Some(Box::new(Self { base: family.base, first, count, branches, windows }))
+    }
+
+    /// Those of the offsets with y^power = target modulo p.
+    fn solutions(&self, p: u32, power: u64, target: u64, offsets: Offsets) -> Option<Class> {
+        let field = Word::of(p.into());
+        let (offset, stride) = match offsets {
+            Offsets::Every => (0, 1),
+            Offsets::Residue(offset) => (u64::from(offset), u64::from(p)),
+        };
+        // A stride of p multiplies y by c^p = c.
+        let base = field.pow(&field.reduce(&self.base), power);
+        let target = field.mul(&target, &field.inverse(&field.pow(&base, self.first + offset)));
+        let (t, order) = discrete_log::solve(base, target, p.into(), (self.count - offset).div_ceil(stride))?;
+        Some(Class::uniform(p, offset + stride * t, stride * order))
+    }
+
+    /// One branch at a prime that is not special, without a kernel.
+    fn by_roots(&self, branch: &Branch, p: u32) -> Vec<Class> {
+        let (field, quotients) = (Word::of(p.into()), Quotients::new(p));
+        let at = |root: u64| {
+            if branch.is_singular {
+                return self.solutions(p, 1, root, Offsets::Every);
+            }
+            let Some(lifted) = branch.lift(root, p) else {
+                return self.solutions(p, 1, root, Offsets::Every).map(undecided);
+            };
+            let [q_root, q_base] =
+                quotients.of([lifted, Word::of(u64::from(p).pow(2)).reduce(&self.base)]).map(u64::from);
+            let window = PowerWindow { terms: Vec::new(), first: self.first, count: self.count };
+            let offsets = match field.try_inverse(&q_base) {
+                Ok(inverse) => window.offset(p, field.mul(&q_root, &inverse) as u32),
+                Err(_) => (q_root == 0).then_some(Offsets::Every),
+            };
+            self.solutions(p, 1, root, offsets?)
+        };
+        branch.roots(p).into_iter().filter(|&root| root != 0).filter_map(at).collect()
+    }
+
+    /// 2, an exceptional prime, or a prime of c. Hits depend on y modulo p^2.
+    fn special(&self, p: u32) -> Vec<Class> {
+        if Word::of(p.into()).reduce(&self.base) == 0 {
+            let early = 2u64.saturating_sub(self.first);
+            return (0..early)
+                .map(|offset| Class::uniform(p, offset, self.count))
+                .chain([Class::uniform(p, early, 1)])
+                .collect();
+        }
+        if self.branches.is_fixed_divisor(&p.into()) {
+            return vec![undecided(Class::uniform(p, 0, 1))];
+        }
+        let mut roots: Vec<u64> = self.branches.branches.iter().flat_map(|branch| branch.roots(p)).collect();
+        roots.sort_unstable();
+        roots.dedup();
+        roots.into_iter().filter_map(|root| self.solutions(p, 1, root, Offsets::Every)).map(undecided).collect()
+    }
+}
+
+/// Where the root is repeated modulo p, all that is known is that hits depend on y modulo p^2.
+fn undecided(class: Class) -> Class {
+    Class { period: Some(u64::from(class.p) * u64::from(class.p - 1)), ..class }
+}
+
+/// For a smooth branch A y^k + B: the condition k j q(c) + q(A) - q(B) = 0, over the primes of A, B and c.
+fn power_terms(branch: &Branch, base: &BigInt) -> Option<Vec<PowerTerm>> {
+    let (g, k) = (&branch.polynomial, branch.polynomial.degree());
+    if branch.is_singular || g.coefficient(0).is_zero() || !g.coefficients()[1..k].iter().all(Zero::is_zero) {
+        return None;
+    }
+    let mut terms: BTreeMap<u32, PowerTerm> = BTreeMap::new();
+    for (n, slope, constant) in [(base.clone(), k as i32, 0), (g.leading(), 0, 1), (g.coefficient(0), 0, -1)] {
+        let found = Some(factor(&n, &mut Budget::new(0))).filter(|found| found.unfactored.is_empty())?;
+        for (prime, exponent) in found.primes {
+            let base = prime.to_u32()?;
+            let term = terms.entry(base).or_insert(PowerTerm { base, slope: 0, constant: 0 });
+            term.slope += slope * exponent as i32;
+            term.constant += constant * exponent as i32;
+        }
+    }
+    (terms.len() <= MAX_BASES).then(|| terms.into_values().collect())
+}
+
+impl Sieve for ExponentialSieve {
+    fn name(&self) -> &'static str {
+        "Fermat-quotient sieve for powers c^n"
+    }
+
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
+        let mut part = Self { first: self.first + skipped, count, ..self.clone() };
+        part.windows.iter_mut().flatten().for_each(|window| (window.first, window.count) = (part.first, count));
+        Box::new(part)
+    }
+
+    fn cost(&self, p: u32) -> f64 {
+        let logarithm = |count: u64| cost::LOGARITHM_STEP * (count.min(p.into()) as f64).sqrt();
+        let cost = |(branch, window): (&Branch, &Option<PowerWindow>)| match window {
+            Some(_) => cost::KERNEL + logarithm(self.count / u64::from(p)),
+            None => cost::ROOTS + if branch.is_singular { logarithm(self.count) } else { 0.0 },
+        };
+        cost::PRIME + self.branches.branches.iter().zip(&self.windows).map(cost).sum::<f64>()
+    }
+
+    fn setup_cost(&self) -> f64 {
+        cost::SETUP
+    }
+
+    fn check(&self) -> Option<Check> {
+        self.windows.iter().flatten().next().cloned().map(Check::Power)
+    }
+
+    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
+        // Special primes are at most as large as the numbers that they divide, which spares most primes the test.
+        let largest = self.branches.exceptional.iter().chain([&self.base]).map(BigInt::bits).max().unwrap_or(0);
+        let is_special = |p: &u32| {
+            u64::from(p.ilog2()) < largest
+                && (*p == 2 || self.branches.is_exceptional(*p) || Word::of((*p).into()).reduce(&self.base) == 0)
+        };
+        let (special, ordinary): (Vec<u32>, Vec<u32>) = primes.iter().partition(|p| is_special(p));
+        let mut scan = Scan { classes: special.iter().flat_map(|&p| self.special(p)).collect(), exact_primes: 0 };
+        for (branch, window) in self.branches.branches.iter().zip(&self.windows) {
+            let bases: Vec<u32> = window.iter().flat_map(|window| &window.terms).map(|term| term.base).collect();
+            let by_hand: Vec<u32> = if window.is_some() {
+                bases.iter().copied().filter(|p| ordinary.binary_search(p).is_ok()).collect()
+            } else {
+                ordinary.clone()
+            };
+            scan.exact_primes = scan.exact_primes.max(by_hand.len() as u64);
+            scan.classes.extend(by_hand.iter().flat_map(|&p| self.by_roots(branch, p)));
+            let Some(window) = window else { continue };
+            let rest: Vec<u32> = if by_hand.is_empty() {
+                Vec::new()
+            } else {
+                ordinary.iter().copied().filter(|p| !by_hand.contains(p)).collect()
+            };
+            for (p, offsets) in kernels.sieve_power(window, if by_hand.is_empty() { &ordinary } else { &rest })? {
+                let (field, g) = (Word::of(p.into()), &branch.polynomial);
+                let target = field.mul(&field.reduce(&-g.coefficient(0)), &field.inverse(&field.reduce(&g.leading())));
+                let found = self.solutions(p, g.degree() as u64, target, offsets);
+                scan.classes.extend(if g.degree().is_multiple_of(p as usize) { found.map(undecided) } else { found });
+            }
+        }
+        scan.exact_primes += special.len() as u64;
+        Ok(scan)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::family::{Family, named::NamedFamily};
+
+    #[test]
+    fn discriminants_of_the_named_pencils_have_the_known_branches() {
+        let branches = |name: &str| {
+            let form = Family::parse(NamedFamily::find(name).unwrap().polynomial, &["n".into()])
+                .unwrap()
+                .line(&[0], 0)
+                .unwrap();
+            let pencil = Pencil::in_parameter(&form).or_else(|| Some(exponential(&form)?.pencil)).unwrap();
+            let found = pencil.branches().unwrap().branches;
+            found.iter().map(|branch| format!("{} {}", branch.polynomial, branch.is_singular)).collect::<Vec<_>>()
+        };
+        assert_eq!(branches("simplest-cubic"), ["T^2 + 3*T + 9 false"]);
+        assert_eq!(branches("quartic-6n"), ["T - 1 false", "16*T + 9 false"]);
+        assert_eq!(
+            branches("lehmer-quintic"),
+            ["T^3 + 5*T^2 + 10*T + 7 true", "T^4 + 5*T^3 + 15*T^2 + 25*T + 25 false"]
+        );
+    }
+}

@@ -1,0 +1,55 @@
+//! What the sieves for binomials and trinomials share: fixed coefficients, and exponents that move with k.
+
+use super::{Segment, Sieve};
+use crate::arith::affine::Affine;
+use crate::family::form::Form;
+use crate::poly::lazy::LazyInt;
+use num_integer::Integer;
+use num_traits::One;
+use std::ops::RangeInclusive;
+
+/// Fewer members than this, if they are small, are quicker to factor than to sieve. Which members have a sieve
+/// decides how shards share them, so this is part of the stored format.
+pub const FEW_MEMBERS: u64 = 4;
+
+pub type Term = (Affine, LazyInt);
+
+/// Cuts a family of N terms wherever two exponents meet or one passes 1, so that each segment has one shape.
+/// `sieve` gets the terms of each regular segment, highest first, with its first k and its length.
+pub fn segments<const N: usize>(
+    form: &Form,
+    range: &RangeInclusive<i64>,
+    sieve: impl Fn([&Term; N], i64, u64) -> Option<Box<dyn Sieve>>,
+) -> Option<Vec<Segment>> {
+    let terms: [Term; N] = form.clone().coefficients().ok()?.try_into().ok()?;
+    let exponents = terms.each_ref().map(|(exponent, _)| *exponent);
+    let segment = |ends: &[i64]| {
+        let (first, count) = (ends[0], ends[1].abs_diff(ends[0]));
+        Segment { first, count, sieve: regular(&terms, first, count).and_then(|terms| sieve(terms, first, count)) }
+    };
+    let is_moving = exponents.contains(&Affine::default()) && exponents.iter().any(|exponent| exponent.slope != 0);
+    is_moving.then(|| cuts(&exponents, range).windows(2).map(segment).collect())
+}
+
+/// The first k of each segment, and the k after the last.
+fn cuts(exponents: &[Affine], range: &RangeInclusive<i64>) -> Vec<i64> {
+    let exponents = [exponents, &[Affine::ONE]].concat();
+    let differences = exponents.iter().flat_map(|x| exponents.iter().map(|y| x.minus(*y))).filter(|d| d.slope > 0);
+    let crossings = differences
+        .flat_map(|d| [-Integer::div_floor(&d.constant, &d.slope), Integer::div_floor(&-d.constant, &d.slope) + 1]);
+    let mut cuts: Vec<i64> = crossings.filter(|k| range.contains(k)).chain([*range.start(), range.end() + 1]).collect();
+    cuts.sort_unstable();
+    cuts.dedup();
+    cuts
+}
+
+/// The terms of a segment, highest first, if they are distinct, monic and worth a sieve.
+fn regular<const N: usize>(terms: &[Term; N], first: i64, count: u64) -> Option<[&Term; N]> {
+    let mut terms = terms.each_ref();
+    terms.sort_by_key(|(exponent, _)| std::cmp::Reverse(exponent.at(first)));
+    let degrees = terms.map(|(exponent, _)| exponent.at(first));
+    let is_regular =
+        degrees.windows(2).all(|pair| pair[0] > pair[1]) && degrees[0] >= 2 && terms[N - 1].0 == Affine::default();
+    let is_trifle = count < FEW_MEMBERS && degrees[0] <= 8 && terms.iter().all(|(_, c)| c.bits() <= 64);
+    (is_regular && terms[0].1.plain().is_some_and(One::is_one) && !is_trifle).then_some(terms)
+}

@@ -1,0 +1,132 @@
+//! Looks at some members of a family before its search, to refuse what cannot be searched and to warn of a slip.
+
+use super::finder::Finder;
+use crate::error::{Error, Result, abridge};
+use crate::family::{Family, form::Refusal, grid::Grid, member::Member};
+use crate::poly::{resultant::discriminant_bits, sparse::SparsePoly, trinomial::Trinomial};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use std::time::{Duration, Instant};
+
+/// Where the extremes are not all monic, this many more members are tried, for at most this long.
+const FURTHER_SAMPLES: u64 = 4096;
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// Less than one monic member in this many draws a warning.
+const RARE: usize = 8;
+
+/// A monic member, with its parameters.
+pub struct Sample {
+    pub values: Vec<i64>,
+    pub polynomial: SparsePoly,
+}
+
+/// The monic members among the extremes of a family, the costliest first. Any of those that is past a limit is an error.
+pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn Fn(String)) -> Result<Vec<Sample>> {
+    let (extremes, mut monic) = (grid.samples(), Vec::new());
+    for values in &extremes {
+        match family.try_member(values) {
+            Ok(member) if member.is_monic() => {
+                let polynomial = member.sparse().into_owned();
+                finder.check(&polynomial).map_err(|error| family.blame(values, error))?;
+                monic.push(Sample { values: values.clone(), polynomial });
+            }
+            Ok(_) | Err(Refusal::Undefined(_)) => {}
+            Err(refusal) => return Err(family.blame(values, refusal.into())),
+        }
+    }
+    if 2 * monic.len() <= extremes.len() {
+        Survey::take(family, grid, extremes).judge(family, grid, warn)?;
+    }
+    monic.sort_by_key(|sample| std::cmp::Reverse(size(&sample.polynomial)));
+    Ok(monic)
+}
+
+/// The number of terms, and about the bits of the number that holds the candidates.
+fn size(f: &SparsePoly) -> (usize, u64) {
+    (f.terms().len(), Trinomial::of(f).map_or(discriminant_bits(f.degree(), f.height_bits()), |t| t.core_bits()))
+}
+
+/// Members from all over a family, with the extremes first.
+struct Survey {
+    members: Vec<Member>,
+    extremes: usize,
+    tried: usize,
+    first_refusal: Option<Error>,
+}
+
+impl Survey {
+    fn take(family: &Family, grid: &Grid, extremes: Vec<Vec<i64>>) -> Self {
+        let mut survey = Self { members: Vec::new(), extremes: 0, tried: 0, first_refusal: None };
+        extremes.iter().for_each(|values| survey.add(family, values));
+        survey.extremes = survey.members.len();
+        let started = Instant::now();
+        let further = grid.scattered().take(FURTHER_SAMPLES as usize).filter(|values| !extremes.contains(values));
+        further.take_while(|_| started.elapsed() < PATIENCE).for_each(|values| survey.add(family, &values));
+        survey
+    }
+
+    fn add(&mut self, family: &Family, values: &[i64]) {
+        self.tried += 1;
+        match family.member(values) {
+            Ok(member) => self.members.push(member),
+            Err(error) => drop(self.first_refusal.get_or_insert(error)),
+        }
+    }
+
+    fn judge(self, family: &Family, grid: &Grid, warn: &dyn Fn(String)) -> Result<()> {
+        let Some(example) = self.members.iter().find(|member| !member.is_monic()).map(abridge) else {
+            return self.first_refusal.filter(|_| self.members.is_empty()).map_or(Ok(()), Err);
+        };
+        let (monic, reading) =
+            (self.members.iter().filter(|member| member.is_monic()).count(), abridge(family.spelling()));
+        if monic == 0 && (self.tried as u64 >= grid.size() || self.is_hopeless()) {
+            return Err(Error::input(format!(
+                "the family {reading} is not monic: a member is {example}. A search needs leading coefficient 1, \
+                 integer coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T \
+                 and clear denominators"
+            )));
+        }
+        if monic * RARE < self.tried || monic == 1 && self.tried > 2 {
+            warn(format!(
+                "almost no member is monic ({monic} of the {} tried), and only monic ones are searched: the family is \
+                 taken to be {reading}, and one member is {example}",
+                self.tried
+            ));
+        }
+        Ok(())
+    }
+
+    /// Whether the samples leave no reason to expect a monic member: the leading coefficient keeps away from 1, or
+    /// one coefficient always has the same denominator.
+    fn is_hopeless(&self) -> bool {
+        let leads: Option<Vec<BigInt>> = self.members.iter().map(whole_lead).collect();
+        let keeps_away = |leads: Vec<BigInt>| {
+            let distance = |lead: &BigInt| (lead - 1u32).magnitude().clone();
+            let nearest = |leads: &[BigInt]| leads.iter().map(distance).min();
+            let is_one_sided = leads.iter().all(|lead| *lead > 1.into()) || leads.iter().all(|lead| *lead < 1.into());
+            is_one_sided && nearest(&leads[..self.extremes]) == nearest(&leads)
+        };
+        let fractions: Vec<Vec<Fraction>> = self.members.iter().map(fractional_parts).collect();
+        self.members.iter().all(|member| member.sparse().degree() == 0)
+            || leads.is_none_or(keeps_away)
+            || fractions[0].iter().any(|part| fractions.iter().all(|parts| parts.contains(part)))
+    }
+}
+
+/// The leading coefficient, rounded down. `None` if it is too large to write out.
+fn whole_lead(member: &Member) -> Option<BigInt> {
+    let lead = member.sparse().terms().first().map_or(Some(BigInt::ZERO), |(_, c)| c.expand())?;
+    Some(if let Member::Fractional(_, denominator) = member { lead.div_floor(denominator) } else { lead })
+}
+
+/// A fraction between 0 and 1 in lowest terms, as its numerator and denominator.
+type Fraction = (BigInt, BigInt);
+
+/// The fractional parts of the coefficients that have one.
+fn fractional_parts(member: &Member) -> Vec<Fraction> {
+    let Member::Fractional(numerator, denominator) = member else { return Vec::new() };
+    let rests = numerator.terms().iter().filter_map(|(_, c)| Some(c.plain()?.mod_floor(denominator)));
+    let lowest_terms = |rest: BigInt| (&rest / rest.gcd(denominator), denominator / rest.gcd(denominator));
+    rests.filter(|rest| *rest != BigInt::ZERO).take(16).map(lowest_terms).collect()
+}

@@ -1,0 +1,276 @@
+//! A search by a sieve over primes. It goes in stages of whole lines: first all primes are sieved, which leaves
+//! suspects, and then those are examined in order. A stage with too many suspects is taken in several windows.
+
+use super::examine::{Findings, Visit};
+use super::observer::Progress;
+use super::pool::{Pace, Pool};
+use super::run::{Consumer, Context, Position};
+use super::shard::{Shard, Share};
+use crate::arith::progression::Progression;
+use crate::error::Result;
+use crate::route::Lead;
+use crate::route::prime_sieve::lines::{Cause, Line, Lines, Sieved, Suspects, next_primes};
+use std::cell::Cell;
+use std::cmp::Reverse;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
+use std::ops::Range;
+use std::sync::Arc;
+
+// The next three constants are part of the stored format.
+
+/// A stage has about this many lines, or else all that are interleaved.
+const LINES_PER_STAGE: u64 = 4096;
+
+/// With this many lines for each shard, whole lines are shared out evenly enough.
+const LINES_PER_SHARD: u64 = 8;
+
+/// The smallest primes give most of the rows, so every shard sieves them and takes the rows of its own members.
+const SHARED_PRIMES: u64 = 1024;
+
+/// With more progressions of suspects than this, the window is narrowed. They take 32 MB, and as much in a checkpoint.
+/// The unit tests have little room, so that they meet many windows.
+const MOST_SUSPECTS: usize = if cfg!(test) { 40 } else { 1 << 20 };
+
+/// What this shard does. With many lines it takes whole lines; otherwise a share of the primes on every line.
+pub struct Ownership {
+    all: Arc<Lines>,
+    lines: Share,
+    members: Share,
+    primes: Share,
+}
+
+impl Ownership {
+    pub fn new(shard: Shard, all: &Arc<Lines>) -> Self {
+        let (low, high) = all.primes.bounds();
+        let (by_line, by_prime) =
+            if all.count() >= LINES_PER_SHARD * shard.count { (shard, Shard::WHOLE) } else { (Shard::WHOLE, shard) };
+        Self {
+            all: all.clone(),
+            lines: by_line.share(0..all.count()),
+            members: by_prime.share(0..all.grid.size()),
+            primes: by_prime.share(low.max(SHARED_PRIMES)..high + 1),
+        }
+    }
+
+    pub fn size(&self) -> u64 {
+        (self.lines.size() * self.all.length()).min(self.members.size())
+    }
+
+    fn owns(&self, index: u64) -> bool {
+        self.members.contains(index) && self.lines.contains(self.all.grid.line_of(self.all.axis, index))
+    }
+}
+
+/// One job for a thread, on the line with this number.
+struct Piece {
+    number: u64,
+    line: Arc<Line>,
+    /// A range of primes with its estimated cost. The first piece of a line has none, and takes what has no sieve.
+    primes: Option<(Range<u64>, u64)>,
+}
+
+pub struct Stages<'a> {
+    context: &'a Arc<Context>,
+    pool: &'a Pool,
+    lines: Arc<Lines>,
+    size: u64,
+    ownership: Ownership,
+    sieve_pace: Pace,
+    examine_pace: Pace,
+}
+
+impl<'a> Stages<'a> {
+    pub fn new(context: &'a Arc<Context>, pool: &'a Pool, lines: Arc<Lines>) -> Self {
+        let (sieve_pace, examine_pace) = (Pace::for_sieving(&context.engine), Pace::for_examining(&context.engine, 1));
+        let ownership = Ownership::new(context.job.shard, &lines);
+        Self { context, pool, size: lines.grid.size(), lines, ownership, sieve_pace, examine_pace }
+    }
+
+    /// The lines of the stage that holds a member.
+    fn stage(&self, index: u64) -> Range<u64> {
+        let per_stage = (LINES_PER_STAGE / self.lines.stride()).max(1) * self.lines.stride();
+        let first = index / self.lines.length() / per_stage * per_stage;
+        first..(first + per_stage).min(self.lines.count())
+    }
+
+    /// The members that the sieve is at work on.
+    fn window(&self, position: &Position) -> Range<u64> {
+        let stage_end = self.stage(position.next_member).end * self.lines.length();
+        position.next_member..position.horizon.map_or(stage_end, |horizon| horizon.min(stage_end))
+    }
+
+    pub fn run(&self, position: &mut Position, consume: &mut Consumer<'_>) -> Result<()> {
+        let mut pairs = 0.0;
+        while position.next_member < self.size {
+            self.narrow_if_crowded(position);
+            while !self.sieve(position, &mut pairs, consume)? {}
+            self.examine(position, pairs, consume)?;
+        }
+        Ok(())
+    }
+
+    /// Gives up the later members of a crowded window. They are sieved again when their turn comes.
+    fn narrow_if_crowded(&self, position: &mut Position) -> bool {
+        let window = self.window(position);
+        if position.suspects.len() <= MOST_SUSPECTS || window.end - window.start == 1 {
+            return false;
+        }
+        let horizon = position.suspects.select_nth_unstable(MOST_SUSPECTS / 2).1.members.first.max(window.start + 1);
+        position.horizon = Some(horizon);
+        position.suspects.retain(|suspects| suspects.members.first < horizon);
+        position
+            .suspects
+            .iter_mut()
+            .for_each(|suspects| suspects.members.last = suspects.members.last.min(horizon - 1));
+        true
+    }
+
+    /// The pieces of one line, for this shard's primes from `next_prime` on.
+    fn pieces(&self, number: u64, line: Line, next_prime: Option<u64>) -> impl Iterator<Item = Piece> {
+        let (line, start) = (Arc::new(line), next_prime.unwrap_or(0));
+        let first = next_prime.is_none().then(|| Piece { number, line: line.clone(), primes: None });
+        let own = std::iter::once(start..SHARED_PRIMES).chain(self.ownership.primes.runs_from(start));
+        let (mut runs, mut run) = (own.flat_map(|run| self.lines.primes.runs_in(run)), 0..0);
+        let next = move || loop {
+            match next_primes(&mut run, &line.sieves(), self.sieve_pace.size()) {
+                None => run = runs.next()?,
+                primes => return Some(Piece { number, line: line.clone(), primes }),
+            }
+        };
+        first.into_iter().chain(std::iter::from_fn(next))
+    }
+
+    /// The pieces that remain of a window, from a line and a prime on.
+    fn remaining(&self, window: Range<u64>, next_line: u64, next_prime: Option<u64>) -> impl Iterator<Item = Piece> {
+        let end = self.stage(window.start).end;
+        let numbers = self.ownership.lines.runs_from(next_line).flatten().take_while(move |&number| number < end);
+        let lines = numbers.filter_map(move |number| Some((number, self.lines.line(number, &window)?)));
+        lines.flat_map(move |(number, line)| self.pieces(number, line, next_prime.filter(|_| number == next_line)))
+    }
+
+    /// The work for a piece. It returns the line, the prime at which that goes on, and what was found.
+    fn job(&self, Piece { number, line, primes }: Piece) -> impl FnOnce() -> Result<(u64, u64, Sieved)> + use<> {
+        let (context, lines, pace) = (self.context.clone(), self.lines.clone(), self.sieve_pace.clone());
+        move || match primes {
+            None => Ok((number, lines.primes.bounds().0, lines.unsieved(&line))),
+            Some((range, cost)) => {
+                Ok((number, range.end, pace.time(cost, || lines.sieve(&line, range, &context.engine))?))
+            }
+        }
+    }
+
+    /// Sieves the window. False if it was narrowed on the way, and the rest is still to do.
+    fn sieve(&self, position: &mut Position, pairs: &mut f64, consume: &mut Consumer<'_>) -> Result<bool> {
+        let (stage, is_narrowed) = (self.stage(position.next_member), Cell::new(false));
+        let pieces = self.remaining(self.window(position), position.next_line, position.next_prime);
+        self.pool.run(pieces.take_while(|_| !is_narrowed.get()).map(|piece| self.job(piece)), |result| {
+            let mut findings = Findings::default();
+            if let Some((line, next_prime, sieved)) = result {
+                (position.next_line, position.next_prime) = (line, Some(next_prime));
+                let window = self.window(position);
+                position.suspects.extend(sieved.suspects.iter().filter_map(|suspects| suspects.within(&window)));
+                is_narrowed.set(self.narrow_if_crowded(position) || is_narrowed.get());
+                (findings.counts.sieved_primes, findings.counts.exact_primes) = (sieved.primes, sieved.exact_primes);
+                *pairs += sieved.pairs;
+            }
+            let along = position.next_prime.map_or(0.0, |p| self.lines.primes.fraction_below(p));
+            let share = ((position.next_line - stage.start) as f64 + along) / (stage.end - stage.start) as f64;
+            let fraction = self.fraction(&self.window(position), share, 0.0);
+            consume(findings, position, Progress { phase: "sieving", fraction, work: *pairs, unit: "pairs" })
+        })?;
+        if !is_narrowed.get() {
+            (position.next_line, position.next_prime) = (stage.end, None);
+        }
+        Ok(!is_narrowed.get())
+    }
+
+    /// The progress of the job, given that of both phases of a window. A job of one window shows its phases apart.
+    fn fraction(&self, window: &Range<u64>, sieved: f64, examined: f64) -> f64 {
+        let share = if window.end == self.size && window.start == 0 { sieved } else { sieved.midpoint(examined) };
+        (window.start as f64 + share * (window.end - window.start) as f64) / self.size as f64
+    }
+
+    /// Examines the suspects of the window, and moves on to the next.
+    fn examine(&self, position: &mut Position, pairs: f64, consume: &mut Consumer<'_>) -> Result<()> {
+        let (window, size) = (self.window(position), self.size);
+        let is_only_window = window.end == size && position.horizon.is_none() && self.stage(window.start).start == 0;
+        let everyone = Suspects { members: Progression { first: 0, step: 1, last: size - 1 }, cause: Cause::Census };
+        let census = self.context.job.has_census().then_some(everyone);
+        let waiting = position.suspects.iter().chain(&census).filter_map(|suspects| suspects.within(&window));
+        let mut heap: BinaryHeap<_> = waiting.map(Reverse).collect();
+        let jobs = std::iter::from_fn(|| {
+            let visits: Vec<Visit> =
+                std::iter::from_fn(|| self.next_visit(&mut heap)).take(self.examine_pace.size() as usize).collect();
+            let (next, context, pace) = (visits.last()?.index + 1, self.context.clone(), self.examine_pace.clone());
+            Some(move || Ok((next, pace.time(visits.len() as u64, || context.examiner().examine(visits, &|_| ()))?)))
+        });
+        let (mut rows, mut reached) = (0.0, window.start);
+        self.pool.run(jobs, |result| {
+            let findings;
+            (reached, findings) = result.unwrap_or((reached, Findings::default()));
+            if reached == window.end {
+                self.advance(position, &window)
+            } else {
+                position.next_member = reached
+            }
+            rows += findings.counts.rows as f64;
+            let share = (reached - window.start) as f64 / (window.end - window.start) as f64;
+            let progress = match is_only_window {
+                true => {
+                    Progress { phase: "verifying", fraction: reached as f64 / size as f64, work: rows, unit: "rows" }
+                }
+                false => Progress {
+                    phase: "sieving",
+                    fraction: self.fraction(&window, 1.0, share),
+                    work: pairs,
+                    unit: "pairs",
+                },
+            };
+            consume(findings, position, progress)
+        })?;
+        if reached < window.end {
+            self.advance(position, &window);
+        }
+        Ok(())
+    }
+
+    /// Opens the window after this one. After a narrowed one, its width aims at most of the room for suspects.
+    fn advance(&self, position: &mut Position, window: &Range<u64>) {
+        let growth = 0.75 * MOST_SUSPECTS as f64 / position.suspects.len().max(1) as f64;
+        let width = (((window.end - window.start) as f64 * growth) as u64).max(1);
+        let horizon = position.horizon.map(|_| window.end.saturating_add(width).min(self.size));
+        *position = Position {
+            next_member: window.end,
+            horizon,
+            next_line: self.stage(window.end).start,
+            ..Position::default()
+        };
+    }
+
+    /// Takes all suspicions of the next member that this shard has to look at.
+    fn next_visit(&self, heap: &mut BinaryHeap<Reverse<Suspects>>) -> Option<Visit> {
+        loop {
+            let index = heap.peek()?.0.members.first;
+            let (is_owned, mut primes, mut is_unsieved, mut is_wanted) =
+                (self.ownership.owns(index), Vec::new(), false, false);
+            while let Some(mut top) = heap.peek_mut().filter(|top| top.0.members.first == index) {
+                match top.0.cause {
+                    Cause::Prime(p) if is_owned || u64::from(p) >= SHARED_PRIMES => primes.push(p),
+                    Cause::Unsieved => is_unsieved |= is_owned,
+                    _ => is_wanted |= is_owned,
+                }
+                top.0.members.first += top.0.members.step;
+                if top.0.members.is_empty() {
+                    PeekMut::pop(top);
+                }
+            }
+            if is_wanted || is_unsieved || !primes.is_empty() {
+                return Some(Visit {
+                    index,
+                    lead: if is_unsieved { Lead::Unknown } else { Lead::Sieve(primes) },
+                    is_owned,
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! How a caller follows a long computation, and stops it.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// How a search is getting on.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, in a word or two.
+    pub phase: &'static str,
+    /// The part of that which is done, from 0 to 1.
+    pub fraction: f64,
+    /// How many of `unit` this phase has got through since the search was started or resumed.
+    pub work: f64,
+    /// Such as "pairs" or "members".
+    pub unit: &'static str,
+}
+
+/// Follows a long computation, on the thread that started it. `()` ignores everything.
+pub trait Observer {
+    /// Called after each piece of work, and several times a second in any case.
+    fn progress(&self, _progress: &Progress) {}
+
+    /// Called when a search that writes its rows has saved a checkpoint, or would have if it wrote to a file.
+    fn checkpoint(&self, _progress: &Progress) {}
+
+    /// Something that the user should be told. A doubt about the input or the device begins with `warning:`.
+    fn note(&self, _message: &str) {}
+
+    /// Calls `write`, which may print rows on standard output. A progress bar can step aside meanwhile.
+    fn around_output(&self, write: &mut dyn FnMut()) {
+        write();
+    }
+
+    /// Whether to stop. A search that writes to a file then saves a checkpoint.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+/// Keeps an observer informed, and passes on its wish to stop.
+pub struct Reporter<'a> {
+    observer: &'a dyn Observer,
+    warned: Vec<String>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(observer: &'a dyn Observer) -> Self {
+        Self { observer, warned: Vec::new() }
+    }
+
+    pub fn report(&mut self, warnings: Vec<String>, progress: &Progress) -> Result<()> {
+        for warning in warnings {
+            if !self.warned.contains(&warning) {
+                self.observer.note(&warning);
+                self.warned.push(warning);
+            }
+        }
+        self.observer.progress(progress);
+        if self.observer.should_stop() { Err(Error::new(ErrorKind::Interrupted, "interrupted")) } else { Ok(()) }
+    }
+}
