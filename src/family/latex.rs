@@ -2,7 +2,7 @@
 
 use super::token::Token;
 
-const SPACES: [&str; 9] = [",", ";", ":", "!", " ", "quad", "qquad", "displaystyle", "textstyle"];
+const SPACES: [&str; 7] = [",", ";", ":", "!", " ", "displaystyle", "textstyle"];
 const SIZES: [&str; 14] =
     ["left", "right", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl", "biggr", "Biggl", "Biggr"];
 const FONTS: [&str; 2] = ["mathrm", "mathit"];
@@ -42,6 +42,10 @@ pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token
         "}" => Token::Symbol(')'),
         "frac" | "dfrac" | "tfrac" => Token::Fraction,
         "dots" | "cdots" | "ldots" | "dotsb" => return Err(ELLIPSIS.into()),
+        "quad" | "qquad" if rest.trim_start().starts_with(['+', '\\']) || rest.trim_start().starts_with("- ") => {
+            return Ok((length, None));
+        }
+        "quad" | "qquad" | "\\" => return Err(format!("\\{name} sets two things apart: give only the polynomial")),
         "pm" | "mp" => return Err(format!("\\{name} stands for two polynomials: give each, or use a parameter")),
         _ => {
             let unknown = || format!("cannot read the LaTeX command \\{}", crate::error::abridge(name));

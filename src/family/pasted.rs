@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 /// Marks around a formula, and LaTeX's spaces.
-const OPENINGS: [&str; 4] = ["\\(", "\\[", "\\displaystyle", "`"];
-const CLOSINGS: [&str; 6] = ["$", "\\)", "\\]", "\\,", "\\;", "`"];
+const OPENINGS: [&str; 6] = ["\\begin{equation}", "\\begin{equation*}", "\\(", "\\[", "\\displaystyle", "`"];
+const CLOSINGS: [&str; 8] = ["\\end{equation}", "\\end{equation*}", "$", "\\)", "\\]", "\\,", "\\;", "`"];
 
 /// What may follow a polynomial to say where it lies, once spaces are taken out.
 const RINGS: [&str; 8] = ["\\mathbb{Z}", "\\mathbb{Q}", "\\Z", "\\Q", "ℤ", "ℚ", "Z", "Q"];
@@ -82,10 +82,10 @@ fn equals_sign(text: &str) -> Option<usize> {
 
 /// The name in a head such as `f`, `f(x)`, `F_{n,a}(X)` or `\Phi_n(T)`, with its subscript.
 fn name_in(head: &str) -> Option<&str> {
-    let head = head.trim_end().trim_end_matches(':').trim_end();
+    let head = head.trim_end().trim_end_matches([':', '&']).trim_end();
     let (name, arguments) = match head.strip_suffix(')') {
         Some(call) => call.trim_end_matches("\\right").split_once('(')?,
-        None => (head, ""),
+        None => head.strip_suffix("_]").and_then(|call| call.split_once('[')).unwrap_or((head, "")),
     };
     let name = name.trim_end_matches("\\left").trim_end();
     let is_letters = |text: &str| text.chars().all(|c| c.is_alphabetic() || ",; ".contains(c));

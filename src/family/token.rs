@@ -78,7 +78,7 @@ fn superscript(text: &str, parameters: &[String]) -> Result<(usize, Vec<Token>),
 fn next_token(c: char, text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), String> {
     let symbol = |symbol: char| Ok((c.len_utf8(), Some(Token::Symbol(symbol))));
     match c {
-        _ if c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}') => Ok((c.len_utf8(), None)),
+        _ if c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '~') => Ok((c.len_utf8(), None)),
         '0'..='9' => number(text, parameters),
         '*' if text.starts_with("**") => Ok((2, Some(Token::Symbol('^')))),
         // Magma's name for a variable that has none.
@@ -143,7 +143,9 @@ fn advice(c: char, text: &str) -> String {
         ',' => "unexpected ',': write numbers exactly and without separators, and give one polynomial at a time".into(),
         '±' | '∓' => format!("{c} stands for two polynomials: give each, or use a parameter"),
         '=' => pasted::equation(0).message,
-        '[' | ']' => format!("unexpected '{c}': group terms with round brackets"),
+        '[' | ']' => {
+            format!("unexpected '{c}': group terms with round brackets, and give a list with no function around it")
+        }
         '$' => "unexpected '$': give one formula at a time".into(),
         _ => format!("unexpected character {c:?}"),
     }

@@ -3,7 +3,7 @@
 use super::entry::{Entry, is_convincing, is_integer, is_missing};
 use crate::text::cells::Cell;
 
-const MARKS: [&str; 4] = ["#", "//", "\\\\", "/*"];
+const MARKS: [&str; 5] = ["#", "//", "\\\\", "/*", "(* "];
 
 /// Whether a line is a row of a table, if its first character is not taken for the mark of a comment.
 pub fn looks_like_row(line: &str) -> bool {
@@ -21,7 +21,8 @@ pub fn is_whole_line(line: &str) -> bool {
 /// The offsets of the marks that stand outside quotations.
 fn marks(line: &str) -> impl Iterator<Item = usize> {
     let (bytes, mut quote, mut is_item_start, mut is_escaped) = (line.as_bytes(), None, true, false);
-    let length = if bytes.iter().any(|byte| b"#/\\".contains(byte)) { bytes.len() } else { 0 };
+    let length =
+        if bytes.iter().any(|byte| matches!(byte, b'#' | b'/' | b'\\' | b'%' | b'(')) { bytes.len() } else { 0 };
     (0..length).filter(move |&i| {
         let (byte, is_outside) = (bytes[i], quote.is_none());
         match quote {
@@ -35,7 +36,16 @@ fn marks(line: &str) -> impl Iterator<Item = usize> {
         is_item_start = b"[({<,".contains(&byte) || is_item_start && byte.is_ascii_whitespace();
         // `//2` divides, in Python.
         let is_division = bytes[i..].starts_with(b"//") && bytes.get(i + 2).is_some_and(|c| b"(0123456789".contains(c));
-        is_outside && !is_division && MARKS.iter().any(|mark| bytes[i..].starts_with(mark.as_bytes()))
+        // In LaTeX, `\\` ends a line, and what follows it counts.
+        let is_break = || {
+            bytes[i..].starts_with(b"\\\\")
+                && line[..i].contains(['$', '{'])
+                && !line[i + 2..].trim().is_empty()
+                && !line[..i].contains('[')
+        };
+        let is_mark = MARKS.iter().any(|mark| bytes[i..].starts_with(mark.as_bytes()))
+            || byte == b'%' && line[..i].trim_end().ends_with('$');
+        is_outside && is_mark && !is_division && !is_break()
     })
 }
 
@@ -49,7 +59,7 @@ pub fn after_row(line: &str, separator: Option<u8>, width: Option<usize>) -> Opt
     // Each try splits the row anew, so a row full of marks is not searched to its end.
     marks(line).take(16).find(|&at| {
         let (row, comment) = (Cell::row(&line[..at]), &line[at..]);
-        let is_spaced = comment.trim_start_matches(['#', '/', '\\', '*']).starts_with(' ');
+        let is_spaced = comment.trim_start_matches(['#', '/', '\\', '*', '(', '%']).starts_with(' ');
         let cells =
             separator.or_else(|| row.separator()).map_or_else(|| vec![Cell::new(row.text)], |own| row.split(own));
         let Some(last) = cells.iter().rposition(|cell| !cell.text.is_empty()) else { return false };

@@ -157,7 +157,8 @@ impl Entry {
     /// Also says how the cell is read, if that may surprise its writer.
     pub fn read_with_doubt(cell: &Cell<'_>) -> Result<(Self, Option<String>), Fault> {
         let cell = inside_poly(unquoted(cell))?;
-        let Some(items) = cell.items() else {
+        let bare = || Some(cell.split(b',')).filter(|items| items.len() > 2 && items.iter().all(is_integer));
+        let Some(items) = cell.items().or_else(|| cell.text.contains(',').then(bare)?) else {
             let shifted = |fault: Fault| Fault::new(cell.offset + fault.offset, fault.message);
             let (member, doubt) = doubted_polynomial(cell.text).map_err(shifted)?;
             return Ok((Self::Polynomial(member), doubt));
@@ -202,6 +203,7 @@ fn doubted_polynomial(text: &str) -> Result<(Member, Option<String>), Fault> {
         return Err(Fault::new(0, "the polynomial is missing"));
     }
     check_line_breaks(text)?;
+    check_gaps(text)?;
     if let Some(f) = plain_sum(text.as_bytes()) {
         let is_odd_letter = text.len() == 1 && !"0123456789xXtT".contains(text);
         return Ok((Member::Small(f), is_odd_letter.then(|| "is read as the polynomial T".into())));
@@ -218,10 +220,35 @@ fn doubted_polynomial(text: &str) -> Result<(Member, Option<String>), Fault> {
 fn check_line_breaks(text: &str) -> Result<(), Fault> {
     for (at, _) in text.match_indices('\n').filter(|(at, _)| !text[at + 1..].starts_with('\n')) {
         let (before, after) = (text[..at].trim_end(), text[at..].trim_start());
+        let is_sign = |c: char| is_minus(c) || c == '+';
+        if before.ends_with(is_minus) && after.starts_with(is_sign) {
+            return Err(Fault::new(
+                before.len() - before.chars().last().map_or(0, char::len_utf8),
+                "a sign stands on both sides of this line break: remove one",
+            ));
+        }
         if before.ends_with(|c: char| c.is_alphanumeric() || c == ')')
             && after.starts_with(|c: char| c.is_alphanumeric() || c == '(')
         {
             return Err(Fault::new(before.len(), "expected a comma or an operator at the end of this line"));
+        }
+    }
+    Ok(())
+}
+
+/// Columns that are set apart by spaces would be read as one sum or product: `x^3 - 2    -108`.
+fn check_gaps(text: &str) -> Result<(), Fault> {
+    let is_operand = |c: char| c.is_alphanumeric() || c == ')';
+    for (at, _) in text.match_indices("  ").filter(|(at, _)| text[..*at].ends_with(is_operand)) {
+        let after = text[at..].trim_start_matches(' ');
+        let unsigned = after
+            .strip_prefix(is_minus)
+            .filter(|_| text.contains(" - ") || text.contains(" + ") || text[at..].starts_with("   "));
+        if unsigned.unwrap_or(after).starts_with(|c: char| c.is_alphanumeric() || c == '(') {
+            return Err(Fault::new(
+                at,
+                "this gap seems to set two columns apart: separate them by tabs or commas, or close it",
+            ));
         }
     }
     Ok(())

@@ -102,6 +102,10 @@ fn object(rows: &mut Rows<'_, '_>, whole: Cell<'_>, depth: usize) -> Result<(), 
         .map_err(|message| Fault::new(whole.offset, message))?;
     let used = match polynomial {
         Some(i) if !holds_rows(&values[i]) => {
+            if rows.reading.layout.named_column(&[heading(&keys[i])]).is_none() && !rows.reading.layout.is_told() {
+                let line = rows.statement.line(whole.offset);
+                rows.reading.remarks.add_with(Remark::GuessedKey, line, || abridge(&keys[i]));
+            }
             let label = label_key(&keys, &values, i);
             let text = label.map(|j| values[j]).filter(|label| label.text != "null").map(decoded).unwrap_or_default();
             read_entry(rows, &text, values[i])?;

@@ -210,7 +210,7 @@ impl<'a> Layout<'a> {
                     })?,
                     _ => {
                         return Err(format!(
-                            "columns {} all look like polynomials: {ADVICE}",
+                            "columns {} all look like polynomials: put brackets around a list of them, or choose one and {ADVICE}",
                             list(found.iter().map(|i| i + 1))
                         ));
                     }
@@ -247,6 +247,16 @@ impl<'a> Layout<'a> {
     /// The roles of the cells of a row. `None` for one that has no polynomial to show which column is which.
     pub fn arrange<'b, 'c>(&mut self, cells: &'b [Cell<'c>], is_bracketed: bool) -> Result<Option<Row<'b, 'c>>, Fault> {
         let filled = &cells[..=cells.iter().rposition(|cell| !cell.text.is_empty()).unwrap_or(0)];
+        if self.columns.is_none()
+            && cells.len() > 2
+            && cells[0].text.is_empty()
+            && cells[1..].iter().zip(0..).all(|(cell, i)| cell.text.parse() == Ok(i))
+        {
+            return Err(Fault::new(
+                0,
+                "this is the header of a data frame, whose first column numbers its rows: save it with index=False and header=False",
+            ));
+        }
         let is_undecided = self.columns.is_none() && !self.has_named_column() && !self.is_told();
         let lacks_polynomial = || {
             let is_entry =

@@ -6,8 +6,8 @@ use crate::error::{Error, Result};
 use crate::family::{fault::Fault, parser::is_minus};
 use crate::text::cells::Cell;
 
-const ADVICE: &str = "write numbers exactly and without separators; if this comma ends a column, give the table a \
-                      header, or name the polynomials with --column";
+const ADVICE: &str = "write numbers exactly and without separators; if this comma ends a column, give that column \
+                      a heading, or name the polynomials with --column";
 
 /// What the cells beside the polynomials have shown so far.
 #[derive(Default)]

@@ -68,7 +68,7 @@ impl Layout<'_> {
         let filled: Vec<Cow<'_, str>> = cells.iter().map(Cell::value).filter(|text| !text.is_empty()).collect();
         let (first, has_data) = (filled.first()?, filled.iter().any(|text| looks_like_data(text, true)));
         let opens_with_word = has_word(first.split(|c: char| !c.is_alphabetic()).next().unwrap_or(""), 3);
-        let is_code = first.contains('=') && !first.contains('\\') && has_word(first, 4);
+        let is_code = first.contains('=') && !first.contains('\\') && (has_word(first, 4) || first.contains(".<"));
         let is_prose = match has_data {
             true => filled.len() == 1 && (opens_with_word || is_code),
             false => filled.iter().any(|text| has_word(text, 2)),

@@ -71,6 +71,11 @@ impl Rows<'_, '_> {
                 self.reading.layout.is_below_data = true;
             }
             _ if is_rule(text) => {}
+            _ if is_footer(text) => self.remark(Remark::Footer, 0),
+            // Beside the polynomials, a program may keep labels or class numbers.
+            Some(items) if is_named && is_auxiliary(&items, layout.is_below_data) => {
+                self.remark(Remark::SkippedData, 0)
+            }
             _ if layout.is_below_data && !holds_polynomial(&value, 3) => {
                 self.remark(if looks_like_data(text, false) { Remark::SkippedData } else { Remark::Code }, 0);
             }
@@ -133,6 +138,10 @@ impl Rows<'_, '_> {
 
     /// A list of coefficients, one record, or a list of either or of polynomials.
     pub fn list(&mut self, whole: Cell<'_>, items: &[Cell<'_>], is_data: bool) -> Result<(), Fault> {
+        if let Some(item) = items.iter().find(|item| item.text.contains(';') && item.split(b';').len() > 1) {
+            let at = item.offset + item.split(b';')[0].text.len();
+            return Err(Fault::new(at, "this is a matrix: give one of its columns, or write each row as a list"));
+        }
         if !is_data && !is_list_of_rows(items) {
             return self.record(whole, items);
         }
@@ -190,4 +199,21 @@ pub fn holds_polynomial(cell: &Cell<'_>, depth: usize) -> bool {
     let parts = || cell.items().or_else(|| Some(cell.split(cell.separator()?)));
     is_convincing(cell)
         || depth > 0 && parts().is_some_and(|parts| parts.iter().any(|part| holds_polynomial(part, depth - 1)))
+}
+
+/// How psql ends a table, as in `(3 rows)`, and how pg_dump does.
+fn is_footer(text: &str) -> bool {
+    let count = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(" rows)").or(rest.strip_suffix(" row)")));
+    count.is_some_and(|count| count.parse::<u64>().is_ok()) || text == "\\."
+}
+
+/// Whether a named list holds only words or, below the data, only numbers.
+fn is_auxiliary(items: &[Cell<'_>], is_below_data: bool) -> bool {
+    let is_word = |item: &Cell<'_>| {
+        item.text.starts_with(['"', '\''])
+            && !is_integer(item)
+            && !looks_like_data(item.text, true)
+            && !item.text.contains(['+', '-'])
+    };
+    items.iter().all(is_word) || is_below_data && items.iter().all(is_integer)
 }

@@ -11,6 +11,7 @@ pub enum Remark {
     TypeRow,
     RepeatedHeader,
     Code,
+    Footer,
     Joined,
     Unused,
     Missing,
@@ -20,6 +21,7 @@ pub enum Remark {
     NotJoined,
     SplitInDoubt,
     Reading,
+    GuessedKey,
 }
 
 impl Remark {
@@ -29,6 +31,7 @@ impl Remark {
             Self::TypeRow => "taken as the types of the columns, and skipped",
             Self::RepeatedHeader => "a repeated header is skipped",
             Self::Code => "taken as code or prose below the data, and skipped",
+            Self::Footer => "taken as the end of a database's table, and skipped",
             Self::Joined => "a polynomial goes on from the line before",
             Self::Unused => "some cells are neither the polynomial nor the label, and are not used",
             Self::Missing => "warning: a row has no polynomial, and is skipped",
@@ -37,10 +40,11 @@ impl Remark {
                 "warning: skipped as a comment, though it looks like a row (quote a label that begins so)"
             }
             Self::JoinedInDoubt => "warning: joined to the polynomial in the line before, as it begins with a sign",
-            Self::NotJoined => "warning: read as a polynomial of its own, though it begins with a sign",
+            Self::NotJoined => "warning: read as a polynomial of its own, though it may go on from the line before",
             Self::SplitInDoubt => {
                 "warning: a separator is taken to end a cell, though it may be inside a polynomial or a number"
             }
+            Self::GuessedKey => "warning: no key is named as a polynomial's, so the one that looks like it is taken",
             Self::Reading => "warning: a cell may not mean what it is read as",
         }
     }
@@ -84,7 +88,7 @@ impl Remarks {
 impl Group {
     fn into_note(self) -> String {
         let mut note = format!("{}: ", self.remark.text());
-        if self.remark == Remark::Unused {
+        if matches!(self.remark, Remark::Unused | Remark::GuessedKey) {
             return note + &self.example;
         }
         note += &format!("line {}", list(self.lines.iter().take(LINES_SHOWN)));

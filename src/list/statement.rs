@@ -9,6 +9,9 @@ use crate::text::lines::{Lines, MAX_LINE};
 use std::io::Read;
 use std::path::Path;
 
+/// The marks around a comment that may span lines.
+const BLOCKS: [(&str, &str); 2] = [("/*", "*/"), ("(*", "*)")];
+
 #[derive(Default)]
 pub struct Statement {
     pub text: String,
@@ -82,7 +85,7 @@ impl<R: Read> Statements<R> {
                 return self.closing.map_or(Ok(None), unclosed);
             }
             let (number, start) = (self.lines.number, self.line.trim_start());
-            let opened = [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| start.starts_with(open));
+            let opened = BLOCKS.into_iter().find(|(open, _)| start.starts_with(open));
             self.closing = self.closing.or(opened.map(|(_, close)| (close, number)));
             let length = match self.closing.map(|(close, _)| self.line.find(close)) {
                 Some(Some(at)) => {
@@ -102,9 +105,9 @@ impl<R: Read> Statements<R> {
 
     /// Removes the comment at an offset of a line. Returns whether text may follow it.
     fn cut_comment(closing: &mut Option<(&'static str, usize)>, line: &mut String, at: usize, number: usize) -> bool {
-        let is_block = line[at..].starts_with("/*");
-        let Some(length) = line[at..].find("*/").filter(|&length| is_block && length > 1) else {
-            *closing = is_block.then_some(("*/", number));
+        let close = BLOCKS.into_iter().find(|(open, _)| line[at..].starts_with(open)).map(|(_, close)| close);
+        let Some(length) = close.and_then(|close| line[at..].find(close)).filter(|&length| length > 1) else {
+            *closing = close.map(|close| (close, number));
             line.truncate(at);
             return false;
         };
@@ -214,6 +217,9 @@ impl<R: Read> Statements<R> {
     fn join_wrapped(&mut self, statement: &mut Statement, layout: &Layout<'_>, remarks: &mut Remarks) -> Result<bool> {
         let Some(number) = self.look_ahead()? else { return Ok(false) };
         let line = statement.last_line();
+        if wrapping::may_split_product(line, &self.line) && layout.separator.is_none() {
+            remarks.add(Remark::NotJoined, number);
+        }
         if !wrapping::may_continue(line, &self.line) || is_rule(&self.line) || statement.text.len() > MAX_LENGTH {
             return Ok(false);
         }
@@ -255,6 +261,8 @@ pub fn is_rule(line: &str) -> bool {
 fn assignment(text: &str) -> (String, usize) {
     let body = text.trim_start();
     let length = body.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || b"_%".contains(&byte)).count();
+    // Mathematica and Jupyter number their output.
+    let length = if body.starts_with("Out[") { body.find(']').map_or(length, |end| end + 1) } else { length };
     let rest = body[length..].trim_start();
     let value = ["=", ":=", "+=", "cat:="].into_iter().find_map(|sign| rest.strip_prefix(sign));
     // In `2x = 0` or `x = 0` the left side is the polynomial.

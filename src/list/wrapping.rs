@@ -21,6 +21,14 @@ pub fn may_continue(line: &str, next: &str) -> bool {
     is_unfinished(line) || next.trim_start().starts_with(is_operator) && !opens_polynomial
 }
 
+/// Whether a break could lie between a coefficient and its power, as in Mathematica's `3 x^2`.
+pub fn may_split_product(line: &str, next: &str) -> bool {
+    next.starts_with(' ')
+        && !line.starts_with(' ')
+        && line.ends_with(|c: char| c.is_ascii_digit())
+        && next.trim_start().starts_with(char::is_alphabetic)
+}
+
 pub struct Verdict {
     pub is_joined: bool,
     pub remark: Option<Remark>,

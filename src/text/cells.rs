@@ -171,7 +171,9 @@ impl<'a> Cell<'a> {
             return None;
         }
         let doubled = text.len() >= 4
-            && [("[*", "*]"), ("{[", "]}")].iter().any(|(open, close)| text.starts_with(open) && text.ends_with(close));
+            && [("[*", "*]"), ("{@", "@}"), ("{[", "]}")]
+                .iter()
+                .any(|(open, close)| text.starts_with(open) && text.ends_with(close));
         let width = 1 + usize::from(doubled);
         let mut items = self.part(width, text.len() - width).split(b',');
         if b"(<".contains(&bytes[0]) && items.len() == 1 {
