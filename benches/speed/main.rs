@@ -4,6 +4,7 @@ mod fields;
 mod long_runs;
 mod measure;
 mod members;
+mod ranges;
 mod sieves;
 
 use dedekind::Adapter;
@@ -11,8 +12,13 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 4] =
-    [("sieves", sieves::run), ("members", members::run), ("fields", fields::run), ("long-runs", long_runs::run)];
+const SECTIONS: [Section; 5] = [
+    ("sieves", sieves::run),
+    ("members", members::run),
+    ("ranges", ranges::run),
+    ("fields", fields::run),
+    ("long-runs", long_runs::run),
+];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

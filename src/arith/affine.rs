@@ -9,6 +9,9 @@ pub struct Affine {
 impl Affine {
     pub const ONE: Self = Self { slope: 0, constant: 1 };
 
+    /// k itself.
+    pub const K: Self = Self { slope: 1, constant: 0 };
+
     /// The value, if it does not depend on k.
     pub fn fixed(self) -> Option<i64> {
         (self.slope == 0).then_some(self.constant)

@@ -12,7 +12,7 @@ use num_traits::{One, Signed, ToPrimitive};
 const MAX_EFFORT: u32 = 12;
 
 /// Larger numbers are not even tested for primality: one test would take seconds.
-const TESTED_BITS: u64 = 12_000;
+pub const TESTED_BITS: u64 = 12_000;
 
 /// What is left to spend on rho and ECM, counted in word products so that results repeat on any machine.
 #[derive(Clone, Debug)]

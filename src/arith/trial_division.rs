@@ -49,6 +49,14 @@ pub fn remove_small_primes(n: &mut BigInt, thorough: bool) -> Vec<(BigInt, u64)>
     found.filter(|(exponent, _)| *exponent > 0).map(|(exponent, p)| (p, exponent)).collect()
 }
 
+pub fn is_squarefree_word(n: u64) -> bool {
+    let mut has_square = n == 0;
+    if !has_square {
+        square_primes(n, 2, u64::MAX, |_| has_square = true);
+    }
+    !has_square
+}
+
 /// Reports each prime p <= `limit` with p^2 | n, and perhaps larger ones. No prime below `floor` divides n > 0.
 pub fn square_primes(mut n: u64, floor: u64, limit: u64, mut report: impl FnMut(u64)) {
     let twos = n.trailing_zeros();

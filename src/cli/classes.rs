@@ -44,6 +44,7 @@ impl Command {
         };
         for text in &self.param {
             let (name, range) = parse_parameter(text)?;
+            let range = dedekind::parse_range(range)?;
             if range.start() != range.end() {
                 return Err(bad_input(format!(
                     "--param {text}: classes cover every value of {}, and each other parameter takes one value",

@@ -6,7 +6,7 @@ use dedekind::{Adapter, NamedFamily, Result};
 
 pub fn families() -> Result<()> {
     NamedFamily::all().iter().try_for_each(|family| {
-        print(format_args!("{:<18}{}\n{:<18}{}\n", family.name, family.polynomial, "", family.description))
+        print(format_args!("{:<23}{}\n{:<23}{}\n", family.name, family.polynomial, "", family.description))
     })
 }
 

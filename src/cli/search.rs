@@ -3,16 +3,22 @@
 use super::terminal::{Terminal, is_warning, say};
 use super::{bad_input, hardware};
 use clap::{ArgGroup, ArgMatches, FromArgMatches};
-use dedekind::{CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Result, Search, parse_range};
+use dedekind::{CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Result, Search};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
-A RANGE includes both ends: 2..500, -5..5, 2..1e6, 2..10^6, or one number.
+A RANGE includes both ends: 2..500, -5..5, 2..1e6, 2..10^6, or one number. It may have a step (3..99:4), be a list
+(3,6,10..14), keep only some values (primes:2..1e6, squarefree:2..300), or use earlier parameters (m=1..n-1).
+
+An EXPR may use n!, binomial, fibonacci, sum, prod, subst, iterate, polcyclo, polchebyshev, polhermite, pollaguerre,
+pollegendre, lucasu and lucasv, and divide exactly by a polynomial.
 
 Examples:
   dedekind search --family selmer --n 2..500
   dedekind search --family cubic-2n --n 1..20 --primes 100 --with index,common
+  dedekind search --poly 'T^n + T^m + 4' --n 3..30 --param m=1..n-1 --where 'gcd(n,m) == 1'
+  dedekind search --poly 'T^(2*q) - 2*T^q - 1' --param q=primes:2..1e4 --primes q
   dedekind search --poly 'T^5 + a*T + b' --param a=-9..9 --param b=1..9 --primes all --output box.csv";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -44,7 +50,14 @@ pub struct Command {
     input: Option<PathBuf>,
     #[command(flatten)]
     parameters: Parameters,
-    /// A range of primes up to 2^32, a list such as 2..100,1009, a bound B for 2..B, or `all`
+    /// Keep only the members that meet a condition, such as 'gcd(n,m) == 1 && n % 3 != 0'
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    conditions: Vec<String>,
+    /// Replace each reducible member by its irreducible factors
+    #[arg(long)]
+    factors: bool,
+    /// A range of primes up to 2^32, a list such as 2..100,1009, a bound B for 2..B, `all`, or a parameter for
+    /// the primes that divide it
     #[arg(long, value_name = "RANGE", default_value = "2..1e6", allow_hyphen_values = true)]
     primes: String,
     /// How hard `--primes all` tries to factor, from 0 to 12; each level is four times the last [default: 2]
@@ -129,11 +142,9 @@ impl clap::Args for Parameters {
     }
 }
 
-pub fn parse_parameter(text: &str) -> Result<(&str, std::ops::RangeInclusive<i64>)> {
-    let (name, range) = text
-        .split_once('=')
-        .ok_or_else(|| bad_input(format!("cannot read --param {text}: write NAME=RANGE, as in a=-5..5")))?;
-    Ok((name, parse_range(range)?))
+pub fn parse_parameter(text: &str) -> Result<(&str, &str)> {
+    text.split_once('=')
+        .ok_or_else(|| bad_input(format!("cannot read --param {text}: write NAME=RANGE, as in a=-5..5")))
 }
 
 /// Whether two paths lead to one existing file.
@@ -188,8 +199,10 @@ impl Command {
         };
         for text in &self.parameters.0 {
             let (name, range) = parse_parameter(text)?;
-            search = search.parameter(name, range);
+            search = search.parameter_in(name, range);
         }
+        search =
+            self.conditions.iter().fold(search, |search, condition| search.condition(condition)).factors(self.factors);
         for name in &self.with {
             search = search.with(name.parse::<Column>()?);
         }
@@ -209,7 +222,10 @@ impl Command {
         if !self.quiet {
             say(summary);
         } else if let Some(gap) = summary.gaps.first() {
-            say(format_args!("warning: {} members are not covered; of the first, {}", summary.counts.gaps, gap.reason));
+            say(format_args!(
+                "warning: not covered: {} member(s), the first for this reason: {}",
+                summary.counts.gaps, gap.reason
+            ));
         }
         Ok(())
     }

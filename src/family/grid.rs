@@ -1,101 +1,185 @@
-//! The box of parameter values. Members are numbered in sorted order: the last parameter varies fastest.
+//! The box of parameter values. Its points are numbered in sorted order, so the last parameter varies fastest.
+//! The members are the points that no range or condition leaves out.
 
+use super::refusal::Refusal;
+use super::{axis::Axis, expression::Expr, formula, function::Function};
 use crate::error::{Error, Result};
-use num_integer::Integer;
-use std::ops::RangeInclusive;
+use std::ops::Range;
 
-/// The most members that can be numbered.
-const MAX_MEMBERS: u64 = 1_000_000_000_000_000_000;
+pub const MAX_PARAMETERS: usize = 32;
+
+/// The most points that can be numbered.
+const MAX_POINTS: u64 = 1_000_000_000_000_000_000;
+
+/// A search for the next member gives up after this many points, so that its caller can attend to other things.
+pub const PATIENCE: u64 = 1 << 12;
+
+/// One of the conditions that all must hold.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub formula: Expr,
+    /// It is tested once this parameter has its value.
+    after: usize,
+}
 
 #[derive(Clone, Debug)]
 pub struct Grid {
-    ranges: Vec<RangeInclusive<i64>>,
+    pub axes: Vec<Axis>,
+    pub clauses: Vec<Clause>,
+    /// For each parameter, the distance between points that differ by one place in it.
+    strides: Vec<u64>,
+    size: u64,
+    /// Whether every point is a member.
+    pub is_full: bool,
 }
 
 impl Grid {
-    pub fn new(ranges: Vec<RangeInclusive<i64>>) -> Result<Self> {
-        let grid = Self { ranges: ranges.into_iter().map(super::range::checked).collect::<Result<_>>()? };
-        let lengths = || (0..grid.ranges.len()).map(|i| grid.length(i));
-        if lengths().try_fold(1, u64::checked_mul).is_none_or(|size| size > MAX_MEMBERS) {
+    /// There are conditions only if there are parameters.
+    pub fn new(axes: Vec<Axis>, conditions: &[Expr]) -> Result<Self> {
+        let lengths = || axes.iter().map(|axis| axis.length);
+        let Some(size) = lengths().try_fold(1, u64::checked_mul).filter(|&size| size <= MAX_POINTS) else {
             let digits: f64 = lengths().map(|length| (length as f64).log10()).sum();
             return Err(Error::input(format!(
                 "the box has about 10^{digits:.0} members, and the limit is 10^18: narrow the ranges"
             )));
-        }
-        Ok(grid)
-    }
-
-    pub fn ranges(&self) -> &[RangeInclusive<i64>] {
-        &self.ranges
+        };
+        let clause = |formula: &Expr| Clause {
+            formula: formula.clone(),
+            after: (0..axes.len()).rfind(|&i| formula.mentions(&Expr::Parameter(i))).unwrap_or(0),
+        };
+        let clauses: Vec<Clause> = conditions.iter().flat_map(conjuncts).map(clause).collect();
+        let strides = (0..axes.len()).map(|i| lengths().skip(i + 1).product()).collect();
+        Ok(Self { is_full: clauses.is_empty() && !axes.iter().any(Axis::has_gaps), axes, clauses, strides, size })
     }
 
     /// How many parameters there are.
     pub fn dimension(&self) -> usize {
-        self.ranges.len()
+        self.axes.len()
     }
 
-    /// How many values parameter i takes.
+    /// How many places parameter i has.
     pub fn length(&self, i: usize) -> u64 {
-        self.ranges[i].end().abs_diff(*self.ranges[i].start()) + 1
+        self.axes[i].length
     }
 
+    /// How many points there are.
     pub fn size(&self) -> u64 {
-        (0..self.ranges.len()).map(|i| self.length(i)).product()
+        self.size
     }
 
-    /// The distance between members that differ by 1 in parameter i.
     pub fn stride(&self, i: usize) -> u64 {
-        (i + 1..self.ranges.len()).map(|j| self.length(j)).product()
+        self.strides[i]
     }
 
-    /// The parameter values of a member.
+    /// The place of parameter i at a point.
+    pub fn place(&self, i: usize, index: u64) -> u64 {
+        index / self.stride(i) % self.length(i)
+    }
+
+    /// The parameter values of a point.
     pub fn values(&self, index: u64) -> Vec<i64> {
-        let mut values = vec![0; self.ranges.len()];
-        self.write_values(index, &mut values);
-        values
+        self.with_values(index, <[i64]>::to_vec)
     }
 
-    pub fn write_values(&self, mut index: u64, values: &mut [i64]) {
-        for i in (0..self.ranges.len()).rev() {
-            values[i] = self.ranges[i].start() + (index % self.length(i)) as i64;
-            index /= self.length(i);
+    /// Lends them without allocating.
+    #[inline]
+    pub fn with_values<T>(&self, mut index: u64, take: impl FnOnce(&[i64]) -> T) -> T {
+        let mut values = [0; MAX_PARAMETERS];
+        for (value, axis) in values.iter_mut().zip(&self.axes).rev() {
+            *value = axis.value(index % axis.length);
+            index /= axis.length;
         }
+        take(&values[..self.dimension()])
     }
 
-    /// The lines of the box along parameter i are numbered in order. Returns the first member of one.
+    /// The number of the point with these values.
+    pub fn index(&self, values: &[i64]) -> u64 {
+        let place = |i: usize| self.axes[i].place_from(values[i]).min(self.length(i) - 1);
+        (0..self.dimension()).map(|i| place(i) * self.stride(i)).sum()
+    }
+
+    /// The lines of the box along parameter i are numbered in order. Returns the first point of one.
     pub fn line_start(&self, i: usize, line: u64) -> u64 {
         let stride = self.stride(i);
         line / stride * stride * self.length(i) + line % stride
     }
 
-    /// The line along parameter i on which a member lies.
+    /// The line along parameter i on which a point lies.
     pub fn line_of(&self, i: usize, index: u64) -> u64 {
         let stride = self.stride(i);
         index / (stride * self.length(i)) * stride + index % stride
     }
 
-    /// Points where a family is likely to be at its extremes: the corners, then the values near 0.
-    pub fn samples(&self) -> Vec<Vec<i64>> {
-        let product = |choices: &dyn Fn(&RangeInclusive<i64>) -> Vec<i64>| {
-            self.ranges.iter().fold(vec![Vec::new()], |points: Vec<Vec<i64>>, range| {
-                let mut choices = choices(range);
-                choices.dedup();
-                choices.iter().flat_map(|c| points.iter().map(|point| [&point[..], &[*c]].concat())).take(256).collect()
-            })
-        };
-        let corners = product(&|range| vec![*range.end(), *range.start()]);
-        let centre = product(&|range| [1, 0, -1, 2].map(|k| k.clamp(*range.start(), *range.end())).to_vec());
-        let mut seen = std::collections::BTreeSet::new();
-        corners.into_iter().chain(centre).filter(|point| seen.insert(point.clone())).collect()
+    /// Whether the ranges of other parameters, or the conditions, depend on parameter i.
+    pub fn mentions(&self, i: usize) -> bool {
+        self.axes.iter().any(|axis| axis.mentions(i))
+            || self.clauses.iter().any(|clause| clause.formula.mentions(&Expr::Parameter(i)))
     }
 
-    /// Every member once, in an order that spreads them over the box and over the residues of each parameter.
-    pub fn scattered(&self) -> impl Iterator<Item = Vec<i64>> {
-        // Steps of the golden ratio stay furthest from each other.
-        let size = self.size();
-        let step =
-            ((size as f64 * 0.618_033_988_75) as u64..).find(|step| step.gcd(&size) == 1 && step.gcd(&30_030) == 1);
-        let step = u128::from(step.expect("some number is prime to both"));
-        (0..size).map(move |i| self.values((u128::from(i) * step % u128::from(size)) as u64))
+    /// `None` for a member. Otherwise a later point, with no member before it.
+    /// A point at which a condition has no value counts as a member, so that it is reported.
+    #[inline]
+    pub fn skip(&self, index: u64) -> Option<u64> {
+        if self.is_full {
+            None
+        } else {
+            self.with_values(index, |values| self.skip_by(index, values, |_| true, |_| true))
+        }
+    }
+
+    /// The same, by some of the ranges and of the conditions.
+    fn skip_by(
+        &self,
+        index: u64,
+        values: &[i64],
+        by_range: impl Fn(usize) -> bool,
+        by_clause: impl Fn(&Clause) -> bool,
+    ) -> Option<u64> {
+        self.axes.iter().enumerate().find_map(|(i, axis)| {
+            let place = self.place(i, index);
+            let fails = |clause: &Clause| {
+                clause.after == i && by_clause(clause) && matches!(formula::holds(&clause.formula, values), Ok(false))
+            };
+            let next = by_range(i)
+                .then(|| axis.skip(place, values))
+                .flatten()
+                .or_else(|| self.clauses.iter().any(fails).then_some(place + 1))?;
+            Some((index / self.stride(i) + next - place) * self.stride(i))
+        })
+    }
+
+    /// False if what does not depend on parameter i leaves out the whole line through a point.
+    pub fn line_may_have_members(&self, i: usize, index: u64) -> bool {
+        let by_range = |j: usize| j != i && !self.axes[j].mentions(i);
+        let by_clause = |clause: &Clause| !clause.formula.mentions(&Expr::Parameter(i));
+        self.is_full || self.with_values(index, |values| self.skip_by(index, values, by_range, by_clause).is_none())
+    }
+
+    /// Why a condition has no value at a member, if so.
+    pub fn check_conditions(&self, values: &[i64]) -> Result<(), Refusal> {
+        let placed = |refusal: Refusal| Refusal::new(refusal.obstacle, format!("in --where: {}", refusal.message));
+        self.clauses.iter().try_for_each(|clause| formula::holds(&clause.formula, values).map(drop).map_err(placed))
+    }
+
+    /// Takes up to `count` members from the start of a range. It may take fewer, even none, before the range ends.
+    pub fn take(&self, points: &mut Range<u64>, count: u64) -> Vec<u64> {
+        if self.is_full {
+            return points.take(count as usize).collect();
+        }
+        let (mut members, mut misses) = (Vec::new(), 0);
+        while !points.is_empty() && (members.len() as u64) < count && misses < PATIENCE.max(32 * members.len() as u64) {
+            match self.skip(points.start) {
+                None => members.extend(points.next()),
+                Some(next) => (points.start, misses) = (next.min(points.end), misses + 1),
+            }
+        }
+        members
+    }
+}
+
+fn conjuncts(condition: &Expr) -> Vec<&Expr> {
+    match condition {
+        Expr::Call(Function::And, parts, _) => parts.iter().flat_map(conjuncts).collect(),
+        _ => vec![condition],
     }
 }

@@ -1,6 +1,6 @@
 //! The commands of LaTeX that occur in polynomials.
 
-use super::token::Token;
+use super::token::{Stack, Token};
 
 const SPACES: [&str; 7] = [",", ";", ":", "!", " ", "displaystyle", "textstyle"];
 const SIZES: [&str; 14] =
@@ -25,7 +25,7 @@ const GREEK: [(&str, char); 15] = [
     ("ell", 'ℓ'),
 ];
 
-pub const ELLIPSIS: &str = "terms that are left out cannot be guessed: write them all";
+pub const ELLIPSIS: &str = "terms that are left out cannot be guessed: write them all, or use sum(k=a, b, term)";
 
 /// Reads the command that opens `text`: its length, and its token unless it only affects the looks.
 pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), String> {
@@ -40,7 +40,9 @@ pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token
         "cdot" | "times" | "ast" => Token::Symbol('*'),
         "{" => Token::Symbol('('),
         "}" => Token::Symbol(')'),
-        "frac" | "dfrac" | "tfrac" => Token::Fraction,
+        "frac" | "dfrac" | "tfrac" => Token::Stacked(Stack::Fraction),
+        "binom" | "dbinom" | "tbinom" => Token::Stacked(Stack::Binomial),
+        "sum" | "prod" => return Err(format!("the reach of \\{name} cannot be told: write {name}(k=a, b, term)")),
         "dots" | "cdots" | "ldots" | "dotsb" => return Err(ELLIPSIS.into()),
         "quad" | "qquad" if rest.trim_start().starts_with(['+', '\\']) || rest.trim_start().starts_with("- ") => {
             return Ok((length, None));
@@ -51,7 +53,7 @@ pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token
             let unknown = || format!("cannot read the LaTeX command \\{}", crate::error::abridge(name));
             let &(_, letter) = GREEK.iter().find(|(spelled, _)| *spelled == name).ok_or_else(unknown)?;
             let parameter = parameters.iter().position(|given| given == name || given.chars().eq([letter]));
-            parameter.map_or(Token::Letter(letter), Token::Parameter)
+            parameter.map_or(Token::Letter(letter), Token::Name)
         }
     };
     Ok((length, Some(token)))

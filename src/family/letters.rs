@@ -1,6 +1,9 @@
 //! Decides which letter of an expression is its variable, and says what is wrong with any other.
 
 use super::fault::Fault;
+use super::function::{SIGNATURES, Signature};
+use crate::error::abridge;
+use crate::poly::print::list;
 
 /// The usual variables, in order of precedence.
 const VARIABLES: [char; 3] = ['T', 'x', 'X'];
@@ -15,13 +18,27 @@ pub fn variable(text: &str, letters: &[(usize, char)], parameters: &[String]) ->
     }
 }
 
-fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String]) -> String {
+/// The word of three letters or more around an offset, if a bracket follows it.
+pub fn unknown_function(text: &str, at: usize) -> Option<String> {
     let start = text[..at].trim_end_matches(char::is_alphabetic).len();
     let after = text[at..].trim_start_matches(char::is_alphabetic);
-    let word = crate::error::abridge(&text[start..text.len() - after.len()]);
+    let word = abridge(&text[start..text.len() - after.len()]);
+    let known = list(SIGNATURES.iter().map(Signature::name));
+    (word.chars().count() >= 3 && after.starts_with(['(', '[']))
+        .then(|| format!("unknown function '{word}': the functions are {known}"))
+}
+
+/// What to say of a letter in a condition or a range, which have no variable.
+pub fn stray(text: &str, at: usize, parameters: &[String]) -> Fault {
+    let word = abridge(text[at..].split(|c: char| !c.is_alphabetic()).next().unwrap_or_default());
+    let others = if parameters.is_empty() { "there is none".into() } else { format!("those are {}", list(parameters)) };
+    Fault::new(at, unknown_function(text, at).unwrap_or(format!("'{word}' is not a parameter: {others}")))
+}
+
+fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String]) -> String {
     let differs_in_case = |name: &str| name.to_lowercase() == c.to_lowercase().to_string();
-    if word.chars().count() >= 3 && after.starts_with(['(', '[']) {
-        format!("unknown function '{word}'")
+    if let Some(message) = unknown_function(text, at) {
+        message
     } else if differs_in_case(&variable.to_string()) {
         format!("the variable is written both as {variable} and as {c}: use one of them throughout")
     } else if let Some(name) = parameters.iter().find(|name| differs_in_case(name)) {

@@ -1,6 +1,7 @@
 //! One polynomial of a family or a list.
 
-use super::form::{Form, Refusal};
+use super::form::Form;
+use super::refusal::{Obstacle, Refusal};
 use crate::arith::integer::divides;
 use crate::poly::{small::SmallPoly, sparse::SparsePoly};
 use num_bigint::BigInt;
@@ -26,9 +27,9 @@ impl Member {
         }
         // Unevaluated powers may yet cancel the denominator, as in (4^n - 1)/3.
         let divided = numerator.terms().iter().map(|(exponent, c)| {
-            let c = c
-                .expand()
-                .ok_or(Refusal::TooLarge("a coefficient with a divisor is too large: the limit is 2^18 bits".into()))?;
+            let c = c.expand().ok_or_else(|| {
+                Refusal::new(Obstacle::TooLarge, "a coefficient with a divisor is too large: the limit is 2^18 bits")
+            })?;
             Ok(divides(&denominator, &c).then(|| (*exponent, (c / &denominator).into())))
         });
         Ok(match divided.collect::<Result<Option<Vec<_>>, Refusal>>()? {

@@ -1,8 +1,16 @@
 //! Families of polynomials: expressions, ranges, members, and the discriminant of a pencil.
 
+mod arithmetic;
+pub mod axis;
+mod builtin;
+pub mod counting;
+mod expand;
 pub mod expression;
 pub mod fault;
 pub mod form;
+mod formula;
+pub mod function;
+mod grammar;
 pub mod grid;
 mod latex;
 mod letters;
@@ -13,18 +21,30 @@ mod pasted;
 pub mod pencil;
 pub mod primes;
 pub mod range;
-pub mod range_list;
+mod range_list;
+mod ratio;
+pub mod refusal;
+mod sampling;
 #[cfg(test)]
 mod tests;
 mod token;
 
+use crate::arith::affine::Affine;
 use crate::error::{Error, Result, abridge};
 use crate::poly::print::list;
-use crate::poly::{rational::Polynomial, rational::WRITTEN_DEGREE, small::SMALL_DEGREE, small::SmallPoly};
+use crate::poly::rational::{Polynomial, WRITTEN_DEGREE};
+use crate::poly::small::{SMALL_DEGREE, SmallPoly};
+use arithmetic::WORK;
+use expand::{Binding, expand};
 use expression::Expr;
-use form::{Base, Form, Refusal};
+use form::{Base, Form};
 use member::Member;
 use num_traits::{One, ToPrimitive};
+use refusal::Refusal;
+
+/// The work that is spent on an expansion in free parameters that only serves speed. One that needs more is too
+/// large for any shortcut.
+const TRIAL_WORK: u64 = WORK / 30;
 
 /// A term c T^degree times powers of parameters, in words.
 #[derive(Clone, Debug)]
@@ -37,7 +57,8 @@ struct WordTerm {
 /// An expression in T and named parameters.
 #[derive(Clone, Debug)]
 pub struct Family {
-    expression: Expr,
+    text: String,
+    pub expression: Expr,
     names: Vec<String>,
     /// The expansion, if it is a polynomial in the parameters of low degree in T.
     word_terms: Option<Vec<WordTerm>>,
@@ -52,8 +73,10 @@ impl Family {
         let doubt = doubt.map(|doubt| {
             format!("the family is taken to be {}: {}", abridge(expression.spell(names)), doubt.render(text))
         });
-        let word_terms = Form::expand(&expression, &vec![None; names.len()]).ok().and_then(|form| word_terms(&form));
-        Ok(Self { expression, names: names.to_vec(), word_terms, doubt })
+        let word_terms = expand(&expression, &vec![Binding::ITSELF; names.len()], TRIAL_WORK)
+            .ok()
+            .and_then(|form| word_terms(&form));
+        Ok(Self { text: text.into(), expression, names: names.to_vec(), word_terms, doubt })
     }
 
     pub fn names(&self) -> &[String] {
@@ -80,16 +103,17 @@ impl Family {
         if values.is_empty() { error } else { error.at(format_args!("at {}", self.describe(values))) }
     }
 
+    /// The error for a member that cannot be made, with a caret.
+    pub fn explain(&self, values: &[i64], refusal: Refusal) -> Error {
+        self.blame(values, refusal.explain(&self.text))
+    }
+
     pub fn member(&self, values: &[i64]) -> Result<Member> {
-        self.try_member(values).map_err(|refusal| self.blame(values, refusal.into()))
+        self.try_member(values).map_err(|refusal| self.explain(values, refusal))
     }
 
     pub fn try_member(&self, values: &[i64]) -> Result<Member, Refusal> {
-        if let Some(small) = self.small_member(values) {
-            return Ok(Member::Small(small));
-        }
-        let bindings: Vec<Option<i64>> = values.iter().copied().map(Some).collect();
-        Form::expand(&self.expression, &bindings).and_then(Member::from_form)
+        self.small_member(values).map_or_else(|| evaluate(&self.expression, values), |small| Ok(Member::Small(small)))
     }
 
     fn small_member(&self, values: &[i64]) -> Option<SmallPoly> {
@@ -102,12 +126,18 @@ impl Family {
         Some(SmallPoly::new(coefficients))
     }
 
-    /// The expansion with one parameter left free, if it has one.
-    pub fn line(&self, values: &[i64], free: usize) -> Option<Form> {
-        let bindings: Vec<Option<i64>> =
-            values.iter().enumerate().map(|(i, &value)| (i != free).then_some(value)).collect();
-        Form::expand(&self.expression, &bindings).ok().filter(|form| form.denominator.is_one())
+    /// The expansion with one parameter left free, as a function of k, if it has one.
+    pub fn line(&self, values: &[i64], free: usize, function: Affine) -> Option<Form> {
+        let mut bindings: Vec<Binding> = values.iter().copied().map(Binding::Fixed).collect();
+        bindings[free] = Binding::Free(function);
+        // Which lines of a plain expression have a sieve is part of the stored format, so those get all the work.
+        let work = if self.expression.has(&|part| matches!(part, Expr::Call(..))) { TRIAL_WORK } else { WORK };
+        expand(&self.expression, &bindings, work).ok().filter(|form| form.denominator.is_one())
     }
+}
+
+pub fn evaluate(expression: &Expr, values: &[i64]) -> Result<Member, Refusal> {
+    expand::value(expression, values).and_then(Member::from_form)
 }
 
 fn word_terms(form: &Form) -> Option<Vec<WordTerm>> {
@@ -131,15 +161,16 @@ impl std::str::FromStr for Polynomial {
 
     fn from_str(text: &str) -> Result<Self> {
         let expression = parser::parse(text, &[]).map_err(|fault| Error::input(fault.render(text)))?.expression;
-        let form = Form::expand(&expression, &[])?;
-        let denominator = form.denominator.clone();
-        let numerator = form.into_sparse()?.expand(WRITTEN_DEGREE).ok_or_else(|| {
-            Refusal::TooLarge(format!(
+        let (numerator, denominator) =
+            expand::value(&expression, &[]).map_err(|refusal| refusal.explain(text))?.split_denominator();
+        let numerator = numerator.into_sparse().map_err(|refusal| refusal.explain(text))?;
+        let numerator = numerator.expand(WRITTEN_DEGREE).ok_or_else(|| {
+            Error::input(format!(
                 "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits (`dedekind \
                  search --poly` takes sparse polynomials of any size)",
                 abridge(text.trim())
             ))
         })?;
-        Ok(Self::new(numerator, denominator))
+        Ok(Self::new(numerator, denominator.terms[0].1.clone()))
     }
 }

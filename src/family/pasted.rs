@@ -1,6 +1,6 @@
 //! What surrounds a polynomial that was pasted from a paper: styled letters, dollars, `f(x) =` and `= 0`.
 
-use super::fault::Fault;
+use super::{fault::Fault, function::SIGNATURES};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -87,7 +87,8 @@ fn name_in(head: &str) -> Option<&str> {
         Some(call) => call.trim_end_matches("\\right").split_once('(')?,
         None => head.strip_suffix("_]").and_then(|call| call.split_once('[')).unwrap_or((head, "")),
     };
-    let name = name.trim_end_matches("\\left").trim_end();
+    let name = Some(name.trim_end_matches("\\left").trim_end())
+        .filter(|name| SIGNATURES.iter().all(|signature| signature.name() != *name))?;
     let is_letters = |text: &str| text.chars().all(|c| c.is_alphabetic() || ",; ".contains(c));
     let (stem, subscript) = name.strip_prefix('\\').unwrap_or(name).split_once('_').unwrap_or((name, ""));
     let stem = stem.trim_start_matches('\\');

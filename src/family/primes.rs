@@ -3,7 +3,7 @@
 use super::range::{constant, parse_range};
 use super::range_list::{Item, Piece, RangeList};
 use crate::arith::{primality::is_prime_word, prime_set::PrimeSet, primes::PRIME_LIMIT, progression::Progression};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, abridge};
 use std::str::FromStr;
 
 /// The primes to search.
@@ -59,6 +59,8 @@ pub enum Request {
 pub enum Scope {
     Listed(PrimeSet),
     All,
+    /// For each member, those that divide this parameter.
+    Dividing(usize),
 }
 
 impl Scope {
@@ -73,10 +75,19 @@ impl Scope {
 
 impl Request {
     /// Doubts about the text go to `warn`.
-    pub fn read(&self, warn: &dyn Fn(String)) -> Result<Scope> {
+    pub fn read(&self, parameters: &[String], warn: &dyn Fn(String)) -> Result<Scope> {
         let primes = match self {
             Self::Simple(primes) => primes.check()?,
-            Self::Text(text) if !text.contains([',', ':']) => text.parse()?,
+            Self::Text(text) if text.trim() != "all" && parameters.iter().any(|name| name == text.trim()) => {
+                return Ok(Scope::Dividing(parameters.iter().take_while(|name| *name != text.trim()).count()));
+            }
+            Self::Text(text) if is_name(text) && !text.trim().eq_ignore_ascii_case("all") => {
+                return Err(Error::input(format!(
+                    "--primes {} names no parameter: give it a range with --param, or give a range of primes",
+                    abridge(text)
+                )));
+            }
+            Self::Text(text) if Piece::new(text).split_once(",").is_none() && !text.contains(':') => text.parse()?,
             Self::Text(text) => return read_list(text, warn).map(Scope::Listed),
         };
         Ok(match primes {
@@ -84,6 +95,10 @@ impl Request {
             Primes::All => Scope::All,
         })
     }
+}
+
+fn is_name(text: &str) -> bool {
+    text.trim().starts_with(char::is_alphabetic) && text.trim().chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
 fn read_list(text: &str, warn: &dyn Fn(String)) -> Result<PrimeSet> {

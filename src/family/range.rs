@@ -1,8 +1,10 @@
 //! Ranges as users type them.
 
-use super::{fault::Fault, range_list::Piece};
+use super::parser::{Dialect, parse_as};
+use super::{expression::Expr, fault::Fault, form::MAX_EXPONENT, formula, range_list::Piece};
 use crate::error::{Error, Result, abridge};
 use crate::poly::rational::Polynomial;
+use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
 use std::ops::RangeInclusive;
 
@@ -16,7 +18,7 @@ pub fn parse_range(text: &str) -> Result<RangeInclusive<i64>> {
     let (low, high) =
         text.split_once("..").map_or((text, text), |(low, high)| (low, high.strip_prefix('=').unwrap_or(high)));
     let read = |end: &str| {
-        bound(end).ok_or_else(|| {
+        bound(end).or_else(|| constant(Piece::new(end)).ok()).ok_or_else(|| {
             Error::input(format!(
                 "cannot read the range '{}': each end must be a whole number of at most 18 digits, as in 2..500, \
                  -5..5 or 2..1e6",
@@ -31,9 +33,9 @@ pub fn parse_range(text: &str) -> Result<RangeInclusive<i64>> {
 pub fn checked(range: RangeInclusive<i64>) -> Result<RangeInclusive<i64>> {
     let (low, high) = (*range.start(), *range.end());
     if low > high {
-        return Err(Error::input(format!("the range {low}..{high} runs backward: write {high}..{low}")));
+        return Err(Error::input(backward(low, high)));
     }
-    if low.unsigned_abs().max(high.unsigned_abs()) > super::form::MAX_EXPONENT as u64 {
+    if low.unsigned_abs().max(high.unsigned_abs()) > MAX_EXPONENT as u64 {
         return Err(Error::input(format!(
             "the range {low}..{high} is too large: its ends must lie within 10^18 of zero"
         )));
@@ -41,11 +43,50 @@ pub fn checked(range: RangeInclusive<i64>) -> Result<RangeInclusive<i64>> {
     Ok(range)
 }
 
-/// An end or a step in a list of ranges.
+/// What the range of a parameter may depend on.
+#[derive(Default)]
+pub struct Scope<'a> {
+    /// All parameters, and the bounds of those before this one.
+    pub names: &'a [String],
+    pub earlier: &'a [(i64, i64)],
+}
+
+/// An end or a step in a list of ranges, with its bounds.
+pub fn formula(piece: Piece<'_>, scope: &Scope<'_>) -> Result<(Expr, (i64, i64)), Fault> {
+    let shifted = |fault: Fault| Fault::new(piece.offset + fault.offset, fault.message);
+    let formula = match bound(piece.text) {
+        Some(value) => Expr::Number(value.into()),
+        None => parse_as(Dialect::Range, piece.text, scope.names).map_err(shifted)?.expression,
+    };
+    let used = |&i: &usize| formula.mentions(&Expr::Parameter(i));
+    if let Some(i) = (scope.earlier.len()..scope.names.len()).find(used) {
+        let name = &scope.names[i];
+        return Err(piece.fault(format!(
+            "the range is circular or out of order: it needs {name}, but may use only parameters given before it"
+        )));
+    }
+    let least: Vec<i64> = scope.earlier.iter().map(|&(low, _)| low).collect();
+    let (down, up) = formula::rounded(&formula, &least).map_err(|refusal| shifted(refusal.fault(piece.text)))?;
+    if down != up && !(0..least.len()).any(|i| used(&i)) {
+        return Err(piece.fault("expected a whole number"));
+    }
+    let (low, high) = formula::bounds(&formula, scope.earlier).ok_or_else(|| {
+        piece.fault("this is too large, or cannot be bounded over the earlier ranges: give a plain range, and narrow it with --where")
+    })?;
+    let word = |end: BigInt| end.to_i64().filter(|end| end.unsigned_abs() <= MAX_EXPONENT as u64);
+    let bounds = word(low)
+        .zip(word(high))
+        .ok_or_else(|| piece.fault("this is too large: a range must lie within 10^18 of zero"))?;
+    Ok((formula, bounds))
+}
+
+/// An end or a step that depends on nothing.
 pub fn constant(piece: Piece<'_>) -> Result<i64, Fault> {
-    bound(piece.text)
-        .filter(|value| value.unsigned_abs() <= super::form::MAX_EXPONENT as u64)
-        .ok_or_else(|| piece.fault("expected a whole number within 10^18 of zero, such as 500 or 1e6"))
+    formula(piece, &Scope::default()).map(|(_, (value, _))| value)
+}
+
+pub fn backward(low: i64, high: i64) -> String {
+    format!("the range {low}..{high} is empty, as it runs backward: write {high}..{low}")
 }
 
 fn bound(text: &str) -> Option<i64> {

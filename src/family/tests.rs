@@ -74,10 +74,13 @@ fn printing_and_parsing_round_trip() {
 
 #[test]
 fn random_text_never_panics_and_what_parses_is_spelled_faithfully() {
-    let pieces =
-        ["T", "n", "a1", "2", "0", "99", "+", "-", "*", "/", "^", "(", ")", " ", "³", "−", "$", "é", ".", "T", "+"];
+    let pieces: Vec<&str> =
+        "T n a1 2 0 99 + - * / ^ ( ) ³ − $ é . T + ! % , ) sum(k=1,n, k subst(T^2,T, polcyclo( lucasu(3, \\frac = 𝑛"
+            .split(' ')
+            .chain([" "])
+            .collect();
     let (mut rng, names, mut parsed) = (Rng::new(9), ["n".to_string(), "a1".to_string()], 0);
-    for _ in 0..60_000 {
+    for _ in 0..150_000 {
         let text: String = (0..rng.below(10)).map(|_| pieces[rng.below(pieces.len() as u64) as usize]).collect();
         match parser::parse(&text, &names) {
             Err(fault) => assert!(fault.render(&text).ends_with('^')),

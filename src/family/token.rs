@@ -1,5 +1,6 @@
 //! Splits the text of a polynomial into tokens.
 
+use super::function::{Comparison, SIGNATURES, Signature};
 use super::{fault::Fault, latex, pasted};
 use num_bigint::BigInt;
 use std::ops::Range;
@@ -7,17 +8,37 @@ use std::ops::Range;
 /// About 2^18 bits.
 pub const MAX_DIGITS: usize = 78_000;
 const MAX_TOKENS: usize = 200_000;
+const MAX_INDICES: usize = 1000;
+
+/// What a text is. The signs that it may have depend on that.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    Polynomial,
+    /// An end of a range. Numbers may be written as `1e6` or `1_000`.
+    Range,
+    /// That, with comparisons and logic.
+    Condition,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     Number(BigInt),
-    Parameter(usize),
-    /// A letter that is no parameter.
+    /// By its place among the parameters, and after those the indices of sums and products.
+    Name(usize),
+    /// A letter that is no such name.
     Letter(char),
-    /// One of `+ - * / ^ ( )`.
+    /// One of `+ - * / ^ ( ) , = ! %`, or `&` and `|` for `&&` and `||`.
     Symbol(char),
-    /// LaTeX's `\frac`.
+    Compare(Comparison),
+    Function(&'static Signature),
+    /// LaTeX's `\frac` or `\binom`, which two groups follow.
+    Stacked(Stack),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stack {
     Fraction,
+    Binomial,
 }
 
 /// A token and the bytes of the text that it stands for.
@@ -37,8 +58,25 @@ pub fn lowered(superscript: char) -> Option<char> {
         .map(|(_, c)| c)
 }
 
+/// The names of the indices of all sums and products in a plain text.
+pub fn indices(text: &str) -> Vec<String> {
+    let declared = |(at, call): (usize, &str)| {
+        let rest = text[at + call.len()..].trim_start().strip_prefix('(')?.trim_start();
+        let after = rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+        (rest.starts_with(char::is_alphabetic) && after.trim_start().starts_with('='))
+            .then(|| rest[..rest.len() - after.len()].to_string())
+    };
+    let names = ["sum", "prod"].into_iter().flat_map(|call| text.match_indices(call)).filter_map(declared);
+    names.take(MAX_INDICES).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+}
+
 /// The tokens of a part of a plain text.
-pub fn tokenize(text: &str, part: Range<usize>, parameters: &[String]) -> Result<Vec<Spanned>, Fault> {
+pub fn tokenize(
+    text: &str,
+    part: Range<usize>,
+    parameters: &[String],
+    dialect: Dialect,
+) -> Result<Vec<Spanned>, Fault> {
     let (mut tokens, mut at): (Vec<Spanned>, usize) = (Vec::new(), part.start);
     while let Some(c) = text[at..part.end].chars().next() {
         let rest = &text[at..part.end];
@@ -54,10 +92,13 @@ pub fn tokenize(text: &str, part: Range<usize>, parameters: &[String]) -> Result
         // In `\frac12` each digit is an argument.
         let is_argument = matches!(
             tokens[..],
-            [.., (_, Token::Fraction)] | [.., (_, Token::Fraction), (_, Token::Number(_) | Token::Parameter(_))]
+            [.., (_, Token::Stacked(_))] | [.., (_, Token::Stacked(_)), (_, Token::Number(_) | Token::Name(_))]
         );
         let rest = if is_argument && c.is_ascii_digit() { &rest[..1] } else { rest };
-        let (length, token) = next_token(c, rest, parameters).map_err(|message| Fault::new(at, message))?;
+        let special = if dialect == Dialect::Polynomial { None } else { formula_token(rest, dialect) };
+        let (length, token) = special
+            .map_or_else(|| next_token(c, rest, parameters), |(length, token)| Ok((length, Some(token))))
+            .map_err(|message| Fault::new(at, message))?;
         tokens.extend(token.map(|token| (at..at + length, token)));
         at += length;
     }
@@ -67,11 +108,48 @@ pub fn tokenize(text: &str, part: Range<usize>, parameters: &[String]) -> Result
 /// The length of the raised characters that open `text`, and the tokens `^(...)` for them.
 fn superscript(text: &str, parameters: &[String]) -> Result<(usize, Vec<Token>), String> {
     let plain: String = text.chars().map_while(lowered).collect();
-    let inner = tokenize(&plain, 0..plain.len(), parameters).map_err(|fault| fault.message)?;
+    let inner = tokenize(&plain, 0..plain.len(), parameters, Dialect::Polynomial).map_err(|fault| fault.message)?;
     let mut tokens = vec![Token::Symbol('^'), Token::Symbol('(')];
     tokens.extend(inner.into_iter().map(|(_, token)| token));
     tokens.push(Token::Symbol(')'));
     Ok((text.chars().take(plain.len()).map(char::len_utf8).sum(), tokens))
+}
+
+/// A token that only ranges and conditions have, if one opens `text`.
+fn formula_token(text: &str, dialect: Dialect) -> Option<(usize, Token)> {
+    if text.starts_with(|c: char| c.is_ascii_digit()) {
+        return scientific(text).map(|(length, value)| (length, Token::Number(value)));
+    }
+    let find = |spelling: &str| {
+        Comparison::ALL.into_iter().find(|comparison| spelling.starts_with(comparison.spelling)).map(Token::Compare)
+    };
+    let others = [
+        ("&&", Some(Token::Symbol('&'))),
+        ("||", Some(Token::Symbol('|'))),
+        ("≤", find("<=")),
+        ("≥", find(">=")),
+        ("≠", find("!=")),
+        ("<>", find("!=")),
+    ];
+    match (others.into_iter().find(|(spelling, _)| text.starts_with(spelling)), find(text)) {
+        // `n!==6` compares a factorial.
+        _ if dialect != Dialect::Condition || text.starts_with("!==") => None,
+        (Some((spelling, token)), _) => Some((spelling.len(), token?)),
+        (None, Some(Token::Compare(comparison))) => Some((comparison.spelling.len(), Token::Compare(comparison))),
+        _ => None,
+    }
+}
+
+/// The length and the value of a whole number such as `1_000` or `2.5e6`.
+fn scientific(text: &str) -> Option<(usize, BigInt)> {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_' || c == '.');
+    let mantissa = text[..text.len() - rest.len()].replace('_', "");
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((&mantissa, ""));
+    let power = rest.strip_prefix(['e', 'E']).filter(|power| power.starts_with(|c: char| c.is_ascii_digit()));
+    let after = power.map_or(rest, |power| power.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let exponent: usize = power.map_or(Some(0), |power| power[..power.len() - after.len()].parse::<u8>().ok())?.into();
+    let digits = format!("{whole}{fraction}{}", "0".repeat(exponent.checked_sub(fraction.len())?));
+    Some((text.len() - after.len(), digits.parse().ok().filter(|_| digits.len() <= MAX_DIGITS)?))
 }
 
 /// The length of the token that opens `text` with the character c. White space has no token.
@@ -83,7 +161,9 @@ fn next_token(c: char, text: &str, parameters: &[String]) -> Result<(usize, Opti
         '*' if text.starts_with("**") => Ok((2, Some(Token::Symbol('^')))),
         // Magma's name for a variable that has none.
         '$' if text.starts_with("$.1") => Ok((3, Some(Token::Letter('x')))),
-        '+' | '*' | '/' | '^' | '(' | ')' => symbol(c),
+        '+' | '*' | '/' | '^' | '(' | ')' | ',' | '=' | '!' => symbol(c),
+        // Without a parameter it is more likely a comment of LaTeX's.
+        '%' if !parameters.is_empty() => symbol(c),
         '{' => symbol('('),
         '}' => symbol(')'),
         // The last is the invisible product of MathML.
@@ -109,10 +189,17 @@ fn number(text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), S
     Ok((length, text[..length].parse().ok().map(Token::Number)))
 }
 
-/// The longest parameter that opens `text`, or else its first letter c.
+/// The function or the longest name that opens `text`, or else its first letter c.
 fn name(c: char, text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), String> {
+    let is_called = |name: &str| {
+        text.strip_prefix(name).is_some_and(|rest| rest.trim_start().starts_with('('))
+            && !parameters.iter().any(|given| given == name)
+    };
+    if let Some(signature) = SIGNATURES.iter().find(|signature| is_called(signature.name())) {
+        return Ok((signature.name().len(), Some(Token::Function(signature))));
+    }
     let named = parameters.iter().enumerate().filter_map(|(i, name)| Some((spelled_length(text, name)?, i)));
-    let (length, token) = named.max().map_or((c.len_utf8(), Token::Letter(c)), |(n, i)| (n, Token::Parameter(i)));
+    let (length, token) = named.max().map_or((c.len_utf8(), Token::Letter(c)), |(n, i)| (n, Token::Name(i)));
     let suffix = text[length..].bytes().take(20).take_while(|byte| byte.is_ascii_digit() || *byte == b'_').count();
     if suffix > 0 {
         let name = &text[..length + suffix];
@@ -140,9 +227,8 @@ fn advice(c: char, text: &str) -> String {
         '…' | '⋯' => latex::ELLIPSIS.into(),
         '.' if text.starts_with("..") => latex::ELLIPSIS.into(),
         '.' => "unexpected '.': write exact numbers, such as 3/2".into(),
-        ',' => "unexpected ',': write numbers exactly and without separators, and give one polynomial at a time".into(),
         '±' | '∓' => format!("{c} stands for two polynomials: give each, or use a parameter"),
-        '=' => pasted::equation(0).message,
+        '&' | '|' => format!("unexpected '{c}': in a condition, write {c}{c}"),
         '[' | ']' => {
             format!("unexpected '{c}': group terms with round brackets, and give a list with no function around it")
         }

@@ -10,6 +10,7 @@ use crate::poly::factor_z::{MAX_MODULAR_FACTORS, Splitting, split};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, by_theorem, capelli_factor};
 use crate::poly::rational::WRITTEN_DEGREE;
 use crate::poly::rational::{Polynomial, Rational};
+use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
 use crate::poly::resultant::{discriminant, discriminant_bits};
 use crate::poly::{dense::ZPoly, sparse::SparsePoly};
 use num_bigint::BigInt;
@@ -248,7 +249,14 @@ fn check_size(primitive: &ZPoly) -> Result<()> {
         )));
     }
     let bits = discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2);
-    if bits > MAX_DISCRIMINANT_BITS || (!is_pure && bits * n * n > 1 << 36) {
+    let limit = if is_pure { MAX_DISCRIMINANT_BITS } else { MAX_DISCRIMINANT_BITS.min((1 << 36) / (n * n).max(1)) };
+    // The bound may be far above the truth, as for iterates.
+    let is_small = || {
+        bits <= COMPUTED_BITS
+            && n <= MEASURED_DEGREE
+            && !has_larger_discriminant(&primitive.monic_transform(), MEASURED_BITS)
+    };
+    if bits > limit && !is_small() {
         return Err(Error::input(format!(
             "the polynomial is too large: its discriminant may have about {bits} bits, and the limit is 2^18 bits, or \
              2^36/degree^2 if that is less"

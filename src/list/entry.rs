@@ -1,8 +1,8 @@
 //! Reads one cell as a polynomial or as a list of coefficients.
 
-use crate::error::{Error, abridge};
+use crate::error::abridge;
 use crate::family::parser::{self, MAX_DIGITS, MAX_LENGTH, is_minus};
-use crate::family::{fault::Fault, form::Form, member::Member};
+use crate::family::{evaluate, fault::Fault, member::Member};
 use crate::poly::small::{SMALL_DEGREE, SmallPoly};
 use crate::poly::sparse::SparsePoly;
 use crate::text::cells::Cell;
@@ -209,9 +209,7 @@ fn doubted_polynomial(text: &str) -> Result<(Member, Option<String>), Fault> {
         return Ok((Member::Small(f), is_odd_letter.then(|| "is read as the polynomial T".into())));
     }
     let parsed = parser::parse(text, &[])?;
-    let member = Form::expand(&parsed.expression, &[])
-        .and_then(Member::from_form)
-        .map_err(|refusal| Fault::new(0, abridge(Error::from(refusal))))?;
+    let member = evaluate(&parsed.expression, &[]).map_err(|refusal| refusal.fault(text))?;
     let doubt = parsed.doubt.map(|_| format!("is read as {}", abridge(&member)));
     Ok((member, doubt))
 }

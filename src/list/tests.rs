@@ -1,6 +1,6 @@
 use super::{CoefficientOrder, ListOptions, PolynomialList, entry};
 use crate::arith::rng::Rng;
-use crate::family::{form::Form, member::Member, parser};
+use crate::family::{evaluate, member::Member, parser};
 
 const CUBICS: [&str; 3] = ["T^3 - T^2 + 1", "T^3 + T - 6", "T^3 - T^2 + 2*T + 8"];
 
@@ -250,7 +250,7 @@ fn the_shortcut_agrees_with_the_parser() {
         let text: String = (0..=rng.below(7)).map(|_| pieces[rng.below(12) as usize]).collect();
         if let Some(f) = entry::plain_sum(text.as_bytes()) {
             let expression = parser::parse(&text, &[]).expect(&text).expression;
-            assert_eq!(Member::from_form(Form::expand(&expression, &[]).unwrap()).unwrap(), Member::Small(f), "{text}");
+            assert_eq!(evaluate(&expression, &[]).unwrap(), Member::Small(f), "{text}");
             taken += 1;
         }
     }

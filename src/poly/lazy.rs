@@ -4,7 +4,7 @@ use super::resultant::large_primes;
 use crate::arith::integer::{coprime_base, power, valuation};
 use crate::arith::modulus::{Modulus, Word};
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::fmt;
 
 /// The largest coefficient that is ever written out in full.
@@ -22,9 +22,20 @@ pub fn power_bits(base: &BigInt, exponent: u64) -> u64 {
     (base.abs() - 1u32).bits().saturating_mul(exponent).saturating_add(1)
 }
 
+/// To base 2, of the absolute value of a number that is not 0.
+pub fn logarithm(n: &BigInt) -> f64 {
+    let shift = n.bits().saturating_sub(64);
+    (n.magnitude() >> shift).to_f64().map_or(0.0, f64::log2) + shift as f64
+}
+
 impl Summand {
     fn bits(&self) -> u64 {
-        self.powers.iter().fold(self.factor.bits(), |bits, (base, e)| bits.saturating_add(power_bits(base, *e)))
+        if self.powers.is_empty() { self.factor.bits() } else { (self.logarithm() as u64).saturating_add(2) }
+    }
+
+    /// To base 2, of the absolute value.
+    fn logarithm(&self) -> f64 {
+        logarithm(&self.factor) + self.powers.iter().map(|(base, e)| logarithm(base) * *e as f64).sum::<f64>()
     }
 }
 
@@ -81,6 +92,11 @@ impl LazyInt {
     /// An upper bound on the bits of the value.
     pub fn bits(&self) -> u64 {
         self.0.iter().map(Summand::bits).max().map_or(0, |bits| bits.saturating_add(self.0.len() as u64 - 1))
+    }
+
+    /// To base 2, of the sum of the summands' absolute values, or a little more.
+    pub fn logarithm(&self) -> f64 {
+        self.0.iter().map(Summand::logarithm).fold(f64::MIN, f64::max) + (self.0.len().max(1) as f64).log2()
     }
 
     /// The value, if it has at most about `EXPANDED_BITS` bits.

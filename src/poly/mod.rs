@@ -1,5 +1,6 @@
 //! Polynomials over Z, Q and Z/m: dense, sparse and word-sized.
 
+pub mod classical;
 pub mod dense;
 pub mod factor_mod;
 pub mod factor_z;

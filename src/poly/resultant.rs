@@ -8,6 +8,14 @@ use num_bigint::BigInt;
 use num_traits::One;
 use std::sync::{Mutex, PoisonError};
 
+/// A dense discriminant is proved from residues that reach Mahler's bound, however small it is. At this bound and
+/// degree 1000, that takes a minute.
+pub const COMPUTED_BITS: u64 = 1 << 21;
+
+/// Up to this degree, half a second tells whether a discriminant has more than these bits.
+pub const MEASURED_DEGREE: u64 = 512;
+pub const MEASURED_BITS: u64 = 1 << 16;
+
 /// The primes below 2^62, downwards.
 pub fn large_primes() -> impl Iterator<Item = u64> {
     static KNOWN: Mutex<Vec<u64>> = Mutex::new(Vec::new());
@@ -46,18 +54,38 @@ impl Remainders {
     }
 }
 
-fn resultant_mod(ring: &PolyRing<Word>, mut f: ModPoly<Word>, mut g: ModPoly<Word>) -> u64 {
-    let (field, mut result) = (ring.scalars, 1);
-    while let Some(&lead) = g.coefficients().last() {
-        if g.degree() == 0 {
-            return field.mul(&result, &field.pow(&lead, f.degree() as u64));
+/// target -= factor * source modulo p < 2^62, by Shoup's method: one quotient of the factor serves every product.
+fn subtract_multiple(target: &mut [u64], factor: u64, source: &[u64], p: u64) {
+    let scaled = ((u128::from(factor) << 64) / u128::from(p)) as u64;
+    for (x, &y) in target.iter_mut().zip(source) {
+        let quotient = ((u128::from(scaled) * u128::from(y)) >> 64) as u64;
+        // The product is reduced to below 2p, so this lies between 0 and 3p.
+        let difference = *x + 2 * p - factor.wrapping_mul(y).wrapping_sub(quotient.wrapping_mul(p));
+        let difference = difference.min(difference.wrapping_sub(2 * p));
+        *x = difference.min(difference.wrapping_sub(p));
+    }
+}
+
+/// By Euclid's algorithm, in place.
+fn resultant_mod(p: u64, f: &ModPoly<Word>, g: &ModPoly<Word>) -> u64 {
+    let (field, mut f, mut g, mut result) = (Word::of(p), f.coefficients().to_vec(), g.coefficients().to_vec(), 1);
+    while let Some((&lead, lower)) = g.split_last() {
+        let (degree, inverse) = (f.len() - 1, field.inverse(&lead));
+        while f.len() > lower.len() {
+            let (top, start) = (f.pop().unwrap_or(0), f.len() - lower.len());
+            if top != 0 {
+                subtract_multiple(&mut f[start..], field.mul(&top, &inverse), lower, p);
+            }
         }
-        let r = ring.rem(&f, &g);
-        result = field.mul(&result, &field.pow(&lead, (f.degree() - r.degree()) as u64));
-        if f.degree() * g.degree() % 2 == 1 {
+        while f.pop_if(|c| *c == 0).is_some() {}
+        result = field.mul(&result, &field.pow(&lead, (degree - f.len().saturating_sub(1)) as u64));
+        if lower.is_empty() {
+            return result;
+        }
+        if degree * lower.len() % 2 == 1 {
             result = field.neg(&result);
         }
-        (f, g) = (g, r);
+        std::mem::swap(&mut f, &mut g);
     }
     0
 }
@@ -76,8 +104,8 @@ fn reductions(f: &ZPoly, g: &ZPoly) -> impl Iterator<Item = (u64, PolyRing<Word>
 pub fn resultant(f: &ZPoly, g: &ZPoly) -> BigInt {
     let hadamard = f.norm_bits() * g.degree() as u64 + g.norm_bits() * f.degree() as u64;
     let mut known = Remainders::new(1);
-    for (p, ring, f, g) in reductions(f, g).take((hadamard / 61 + 1) as usize) {
-        known.extend(p, &[resultant_mod(&ring, f, g)]);
+    for (p, _, f, g) in reductions(f, g).take((hadamard / 61 + 1) as usize) {
+        known.extend(p, &[resultant_mod(p, &f, &g)]);
     }
     known.centred().coefficient(0)
 }
@@ -89,6 +117,21 @@ pub fn discriminant(f: &ZPoly) -> BigInt {
     }
     let value = resultant(f, &f.derivative()) / f.leading();
     if f.degree() % 4 < 2 { value } else { -value }
+}
+
+/// Whether the discriminant of a monic f has more than about so many bits. "Yes" is proved; "no" rests on the value
+/// from the residues staying the same at two further primes.
+pub fn has_larger_discriminant(f: &ZPoly, bits: u64) -> bool {
+    let (mut known, mut value, mut repeats) = (Remainders::new(1), ZPoly::default(), 0);
+    for (p, _, f, g) in reductions(f, &f.derivative()) {
+        known.extend(p, &[resultant_mod(p, &f, &g)]);
+        let previous = std::mem::replace(&mut value, known.centred());
+        repeats = if previous == value { repeats + 1 } else { 0 };
+        if repeats == 2 || value.height_bits() > bits {
+            break;
+        }
+    }
+    value.height_bits() > bits
 }
 
 /// About how many bits the discriminant can have, by Mahler's bound.

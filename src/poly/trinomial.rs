@@ -48,7 +48,15 @@ impl<'a> Trinomial<'a> {
         ring.sub(&left, &ring.mul(&term(minus_a.clone(), n - m, n - m), &term(minus_a, m, m)))
     }
 
-    /// An upper bound on the bits of the core D.
+    /// The bits of the larger term of the core D, for a and b that are not 0.
+    pub fn core_size(&self) -> u64 {
+        let (_, n, m) = self.reduced_exponents();
+        let own = |k: u64| k as f64 * (k as f64).log2();
+        let terms = [own(n) + (n - m) as f64 * self.b.logarithm(), own(n - m) + own(m) + n as f64 * self.a.logarithm()];
+        (terms[0].max(terms[1]) as u64).saturating_add(1)
+    }
+
+    /// A crude upper bound on the bits of the core D.
     pub fn core_bits(&self) -> u64 {
         let (_, n, _) = self.reduced_exponents();
         n.saturating_mul(self.a.bits().max(self.b.bits()).saturating_add(u64::from(n.ilog2()) + 1))

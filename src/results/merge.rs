@@ -41,13 +41,65 @@ impl Merger {
         Ok(std::mem::replace(current, next))
     }
 
-    /// The next line: its key, its text, and whether the named cell holds the word.
-    fn next(&mut self, cell: &str, word: &str) -> Result<Option<(Vec<i64>, String, bool)>> {
+    /// The next line. It `matches` if the named cell holds the word.
+    fn next(&mut self, cell: &str, word: &str) -> Result<Option<Line>> {
         let Some(Reverse((key, _, i))) = self.heap.pop() else { return Ok(None) };
         Ok(self.advance(i)?.map(|record| {
-            let matches = self.files[i].0.headings.cell(&record, cell) == word;
-            (key, record.text, matches)
+            let headings = &self.files[i].0.headings;
+            let (matches, polynomial) =
+                (headings.cell(&record, cell) == word, headings.cell(&record, "polynomial").into());
+            Line { key, polynomial, text: record.text, matches }
         }))
+    }
+}
+
+struct Line {
+    key: Vec<i64>,
+    polynomial: String,
+    text: String,
+    matches: bool,
+}
+
+/// The polynomials of one member that have a hit. With `--factors` there may be several.
+#[derive(Default)]
+struct Hits {
+    key: Vec<i64>,
+    polynomials: Vec<String>,
+}
+
+impl Hits {
+    fn contains(&self, line: &Line) -> bool {
+        self.key == line.key && self.polynomials.contains(&line.polynomial)
+    }
+
+    fn add(&mut self, row: Line) {
+        if self.key != row.key {
+            *self = Self { key: row.key, polynomials: Vec::new() };
+        }
+        self.polynomials.push(row.polynomial);
+    }
+}
+
+/// Writes the rows and the members. A member may have rows in several shards, so its status is brought up to date.
+/// Returns how many members are hit.
+fn write_lines(store: &mut Store, mut rows: Merger, mut members: Merger) -> Result<u64> {
+    let (unknown, mut hits, mut count) = (Status::Unknown.word(), Hits::default(), 0);
+    let mut member = members.next("status", unknown)?;
+    loop {
+        let row = rows.next("irreducible", "no")?;
+        while let Some(mut line) = member.take_if(|line| row.as_ref().is_none_or(|next| line.key < next.key)) {
+            if let Some(at) = line.text.rfind(unknown).filter(|_| line.matches && hits.contains(&line)) {
+                line.text.replace_range(at..at + unknown.len(), Status::NotMaximal.word());
+            }
+            store.members.iter_mut().try_for_each(|sink| sink.write(&format!("{}\n", line.text)))?;
+            member = members.next("status", unknown)?;
+        }
+        let Some(row) = row else { return Ok(count) };
+        store.rows.write(&format!("{}\n", row.text))?;
+        if !row.matches && !hits.contains(&row) {
+            count += 1;
+            hits.add(row);
+        }
     }
 }
 
@@ -155,33 +207,10 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     }
     let mut counts = Counts::default();
     records.iter().for_each(|record| counts.add(&record.counts));
-
-    // A member may have rows in several shards, so the members that are hit are counted anew.
-    let (mut rows, mut members) = (Merger::open(shards, "p")?, Merger::open(&members_files, "status")?);
-    let (mut member, mut last_hit) = (members.next("status", Status::Unknown.word())?, None);
-    counts.not_maximal = 0;
+    let (rows, members) = (Merger::open(shards, "p")?, Merger::open(&members_files, "status")?);
     store.rows.write(&table.rows_header())?;
     store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
-    loop {
-        let row = rows.next("irreducible", "no")?;
-        while let Some((key, mut text, is_unknown)) =
-            member.take_if(|(key, ..)| row.as_ref().is_none_or(|(next, ..)| *key < *next))
-        {
-            if let Some(at) =
-                text.rfind(Status::Unknown.word()).filter(|_| is_unknown && last_hit.as_ref() == Some(&key))
-            {
-                text.replace_range(at..at + Status::Unknown.word().len(), Status::NotMaximal.word());
-            }
-            store.members.iter_mut().try_for_each(|sink| sink.write(&format!("{text}\n")))?;
-            member = members.next("status", Status::Unknown.word())?;
-        }
-        let Some((key, text, is_reducible)) = row else { break };
-        store.rows.write(&(text + "\n"))?;
-        if !is_reducible && last_hit.as_ref() != Some(&key) {
-            counts.not_maximal += 1;
-            last_hit = Some(key);
-        }
-    }
+    counts.not_maximal = write_lines(&mut store, rows, members)?;
     // Several shards may have given up on one member.
     let mut gaps: Vec<Gap> = records.iter().flat_map(|record| record.not_covered.clone()).collect();
     let listed = gaps.len();

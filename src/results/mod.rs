@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod lock;
+mod member_scale;
 pub mod merge;
 pub mod plot;
 mod reading;

@@ -2,6 +2,7 @@
 //!
 //! Hits are gathered on a fixed grid, so the size of the picture does not grow with the file.
 
+use super::member_scale::MemberScale;
 use super::reading::ResultFile;
 use super::record::RunRecord;
 use crate::error::{Error, Result};
@@ -62,38 +63,6 @@ impl Axis {
             .filter(|value| (self.low..=self.high).contains(value))
             .map(|value| (value, label(value)))
             .collect()
-    }
-}
-
-/// How members are placed along the horizontal axis: by their one moving parameter, or else by their number.
-struct Members {
-    name: String,
-    ranges: Vec<(i64, i64)>,
-    moving: Option<usize>,
-}
-
-impl Members {
-    fn new(keys: &[String], ranges: Vec<(i64, i64)>) -> Self {
-        let moving: Vec<usize> =
-            (0..ranges.len()).filter(|&i| ranges[i].0 < ranges[i].1 || ranges.len() == 1).collect();
-        match moving[..] {
-            [i] => Self { name: keys[i].clone(), ranges, moving: Some(i) },
-            _ => Self { name: format!("member number, in the order of {}", keys.join(", ")), ranges, moving: None },
-        }
-    }
-
-    fn position(&self, key: &[i64]) -> f64 {
-        let number = || {
-            key.iter().zip(&self.ranges).fold(0.0, |number, (&k, &(low, high))| {
-                number * (high as f64 - low as f64 + 1.0) + (k as f64 - low as f64)
-            }) + 1.0
-        };
-        self.moving.map_or_else(number, |i| key[i] as f64)
-    }
-
-    fn ends(&self) -> (f64, f64) {
-        let (lows, highs): (Vec<i64>, Vec<i64>) = self.ranges.iter().copied().unzip();
-        (self.position(&lows), self.position(&highs))
     }
 }
 
@@ -195,8 +164,9 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
             }
         }
     };
+    let own_record = record.as_ref().filter(|record| record.job.table().keys == keys);
     let (members, searched) =
-        (Members::new(&keys, ranges), record.as_ref().and_then(|record| record.job.description.primes));
+        (MemberScale::new(&keys, ranges, own_record), record.as_ref().and_then(|record| record.job.description.primes));
     let (first, last) = members.ends();
     let x = Axis {
         low: first,
@@ -225,7 +195,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         let edge = if x.is_log { x.low * (x.high / x.low).powf(along) } else { x.low + (x.high - x.low) * along };
         let (count, position) = columns.get(&pixel).copied().unwrap_or((0.0, edge.floor().clamp(first, last)));
         hit += count;
-        curve.push((pixel, (100.0 * hit / (position - first + 1.0)).min(100.0)));
+        curve.push((pixel, (100.0 * hit / members.members_up_to(position)).min(100.0)));
     }
     let share = Axis {
         low: 0.0,
@@ -240,8 +210,14 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         || path.file_name().unwrap_or_default().to_string_lossy().into(),
         |record| record.job.to_string(),
     ));
-    let basis = if record.is_some() { "" } else { " (ranges taken from the rows)" };
-    let total = format!("{rows} hits on {hit} members, {:.4}% of all{basis}", 100.0 * hit / (last - first + 1.0));
+    let basis = match &record {
+        None => " (ranges taken from the rows)",
+        Some(record) if record.counts.uncounted > 0 => " points of the box, not all of which are members",
+        Some(_) if members.is_approximate() => " (the running share takes the members to be evenly spread)",
+        Some(_) => "",
+    };
+    let total =
+        format!("{rows} hits on {hit} members, {:.4}% of all{basis}", 100.0 * hit / members.members_up_to(last));
     Ok([
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" width=\"{WIDTH}\" \

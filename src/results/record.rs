@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::poly::print::list;
 use crate::route::version1;
 use crate::search::description::{Description, Subject};
-use crate::search::{Search, gap::Gap, job::Column, row::Counts, summary::Summary};
+use crate::search::{gap::Gap, job::Column, row::Counts, summary::Summary};
 use crate::text::hex;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -202,14 +202,8 @@ impl RunRecord {
 
     /// Version 1 did not keep it, but it follows from the job.
     fn axis_in_version_1(&self) -> Option<usize> {
-        let Description { subject: Subject::Family { polynomial, parameters }, primes: Some((low, high)), .. } =
-            &self.job.description
-        else {
-            return None;
-        };
-        let search = Search::polynomial(polynomial).primes(crate::Primes::Between(*low, *high));
-        let search = parameters.iter().fold(search, |search, (name, low, high)| search.parameter(name, *low..=*high));
-        version1::axis(&search.job(false, &|_| ()).ok()?.problem(&|_| ()).ok()?, &self.route)
+        let job = self.job.description.job().filter(|job| job.primes.listed().is_some())?;
+        version1::axis(&job.problem(&|_| ()).ok()?, &self.route)
     }
 
     pub fn summary(&self) -> Summary {

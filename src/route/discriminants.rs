@@ -1,8 +1,8 @@
 //! The route for any job: each member's candidates come from its own discriminant.
 
 use super::{Lead, Leads, Problem, Route, Walk, finder::Finder};
+use crate::family::primes::Scope;
 use crate::poly::{small::SmallPoly, sparse::SparsePoly};
-use std::ops::Range;
 
 pub const NAME: &str = "exact discriminants";
 
@@ -13,8 +13,8 @@ const LARGE_TERM: f64 = 1500.0;
 
 struct Discriminants;
 
-pub fn recognise(_: &Problem<'_>) -> Vec<Box<dyn Route>> {
-    vec![Box::new(Discriminants)]
+pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
+    if let Scope::Dividing(_) = problem.primes { Vec::new() } else { vec![Box::new(Discriminants)] }
 }
 
 /// What any route pays for each member like f that it examines.
@@ -28,7 +28,7 @@ impl Route for Discriminants {
     }
 
     fn cost(&self, problem: &Problem<'_>) -> f64 {
-        problem.size as f64 * problem.member_costs().1
+        problem.members * problem.member_costs().1
             + problem.samples.first().map_or(0.0, |largest| problem.finder.starting_cost(&largest.polynomial))
     }
 
@@ -38,7 +38,7 @@ impl Route for Discriminants {
 }
 
 impl Leads for Discriminants {
-    fn leads(&self, members: Range<u64>, _: &Finder) -> Vec<Lead> {
-        members.map(|_| Lead::Unknown).collect()
+    fn leads(&self, members: &[u64], _: &Finder) -> Vec<Lead> {
+        vec![Lead::Unknown; members.len()]
     }
 }

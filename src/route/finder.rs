@@ -12,13 +12,16 @@ use crate::error::{Error, Result};
 use crate::family::{member::Member, primes::Scope};
 use crate::kernel::SCREENED_DEGREE;
 use crate::poly::irreducibility::{DENSE_DEGREE, is_inseparable};
-use crate::poly::resultant::{discriminant, discriminant_bits};
+use crate::poly::resultant::{
+    COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, discriminant, discriminant_bits, has_larger_discriminant,
+};
 use crate::poly::{lazy::EXPANDED_BITS, modular::PolyRing, small::SmallPoly, sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-/// The largest discriminant of a trinomial, or of any member under `--primes all`, that is written out.
-const WRITTEN_BITS: u64 = 1 << 16;
+/// The largest discriminant that `--primes all` sets out to factor, and that is written out where a test modulo each
+/// prime would do.
+const WRITTEN_BITS: u64 = MEASURED_BITS;
 
 /// Past this prime bound, factoring is tried before dividing by every prime.
 const DIVISION_BOUND: u64 = 1 << 22;
@@ -31,7 +34,7 @@ mod cost {
     /// A word of a discriminant, and its square factors.
     pub const WORD: f64 = 1500.0;
     /// One product modulo a word, in Euclid's algorithm.
-    pub const EUCLID_STEP: f64 = 5.0;
+    pub const EUCLID_STEP: f64 = 3.0;
     /// Swan's formula modulo one prime.
     pub const SWAN_PRIME: f64 = 700.0;
     /// A word of the product of all primes, against a word of a discriminant, in a remainder tree.
@@ -60,7 +63,7 @@ pub struct Candidates {
 }
 
 impl Candidates {
-    pub fn of(primes: Vec<u32>) -> Self {
+    pub fn of(primes: Vec<u64>) -> Self {
         Self { primes: primes.into_iter().map(BigInt::from).collect(), ..Self::default() }
     }
 }
@@ -83,15 +86,18 @@ pub struct Finder {
     bounds: Option<(u64, u64)>,
     product: Option<PrimeProduct>,
     effort: u32,
+    /// Whether the job names each member's primes, so that no discriminant is needed.
+    is_idle: bool,
     /// How many members should be resolved together. Each batch may have to generate the uncached primes anew.
     pub smallest_batch: u64,
 }
 
 impl Finder {
     pub fn new(primes: &Scope, effort: u32) -> Self {
+        let is_idle = matches!(primes, Scope::Dividing(_));
         let (bounds, primes) = (primes.bounds(), primes.listed().cloned());
         let smallest_batch = if bounds.is_some_and(|(_, high)| high > CACHED_BOUND) { STREAMED_BATCH } else { 1 };
-        Self { bounds, product: primes.clone().map(PrimeProduct::new), primes, effort, smallest_batch }
+        Self { bounds, product: primes.clone().map(PrimeProduct::new), primes, effort, is_idle, smallest_batch }
     }
 
     /// No larger prime is wanted.
@@ -138,34 +144,44 @@ impl Finder {
 
     /// Refuses a monic member that is too large for every method.
     pub fn check(&self, f: &SparsePoly) -> Result<()> {
-        self.method(f).map(drop)
+        if self.is_idle && (f.degree() <= DENSE_DEGREE || Trinomial::of(f).is_some()) {
+            return Ok(());
+        }
+        let is_suspect =
+            matches!(self.method(f)?, Method::Dense) && self.bounds.is_none() && candidate_bits(f) > WRITTEN_BITS;
+        if is_suspect && f.expand(MEASURED_DEGREE).is_some_and(|f| has_larger_discriminant(&f, WRITTEN_BITS)) {
+            return Err(too_large_to_factor());
+        }
+        Ok(())
     }
 
     fn method(&self, f: &SparsePoly) -> Result<Method> {
-        let (n, trinomial) = (f.degree(), Trinomial::of(f));
-        let bits = candidate_bits(f);
-        let largest = if self.bounds.is_some() && n > SCREENED_DEGREE as u64 { EXPANDED_BITS } else { WRITTEN_BITS };
-        match trinomial {
+        let (n, bits) = (f.degree(), candidate_bits(f));
+        let can_scan = self.bounds.is_some() && n <= SCREENED_DEGREE as u64;
+        match Trinomial::of(f) {
             Some(_) if bits <= WRITTEN_BITS => Ok(Method::Swan),
+            Some(_) if self.bounds.is_none() => Err(too_large_to_factor()),
+            Some(_) => Ok(Method::PrimeByPrime),
             None if n > DENSE_DEGREE => Err(Error::input(format!(
-                "the degree {n} is too large: a member with more than three terms needs its exact discriminant, which \
-                 is limited to degree {DENSE_DEGREE}; narrow the range (trinomials can have any degree)"
+                "the degree {n} is too large: a member with more than three terms is limited to degree \
+                 {DENSE_DEGREE}; narrow the range (trinomials can have any degree)"
             ))),
-            None if bits <= largest => Ok(Method::Dense),
-            _ if self.bounds.is_none() => Err(Error::input(format!(
-                "the discriminant is too large for --primes all: it may have {bits} bits, and the limit is \
-                 {WRITTEN_BITS}; narrow the range, or give a range of primes"
+            None if can_scan && bits > WRITTEN_BITS => Ok(Method::PrimeByPrime),
+            None if bits <= COMPUTED_BITS && f.height_bits() <= EXPANDED_BITS => Ok(Method::Dense),
+            None => Err(Error::input(format!(
+                "the discriminant is too large to compute: with coefficients of {} bits in degree {n}, its proof needs \
+                 {bits} bits, and the limit is {COMPUTED_BITS}; narrow the range{}",
+                f.height_bits(),
+                if n <= SCREENED_DEGREE as u64 { ", or give a range of primes" } else { "" }
             ))),
-            None if n > SCREENED_DEGREE as u64 => Err(Error::input(format!(
-                "the discriminant is too large: it may have {bits} bits, and above degree {SCREENED_DEGREE} the limit \
-                 is {largest}; narrow the range"
-            ))),
-            _ => Ok(Method::PrimeByPrime),
         }
     }
 
     /// The candidates of a monic member.
     pub fn find(&self, member: &Member, report: Report<'_>) -> Result<Candidates> {
+        if self.is_idle {
+            return Err(Error::input("every prime divides 0"));
+        }
         let mut found = Candidates::default();
         if let Member::Small(f) = member
             && let Some(d) = f.discriminant()
@@ -278,11 +294,18 @@ impl Finder {
     }
 }
 
+fn too_large_to_factor() -> Error {
+    Error::input(format!(
+        "the discriminant is too large for --primes all: it has more than {WRITTEN_BITS} bits; narrow the range, or \
+         give a range of primes"
+    ))
+}
+
 /// A bound on the bits of the number whose square factors are the candidates.
 fn candidate_bits(f: &SparsePoly) -> u64 {
     match Trinomial::of(f) {
         Some(t) if t.a.is_zero() || t.b.is_zero() => f.height_bits(),
-        Some(t) => t.core_bits(),
+        Some(t) => t.core_size(),
         None => discriminant_bits(f.degree(), f.height_bits()),
     }
 }

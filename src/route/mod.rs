@@ -2,6 +2,7 @@
 //! candidates that include every hit.
 
 mod discriminants;
+mod divisors;
 pub mod finder;
 pub mod prime_sieve;
 mod samples;
@@ -16,11 +17,11 @@ use crate::poly::sparse::SparsePoly;
 use finder::{Candidates, Finder};
 use prime_sieve::lines::Lines;
 use samples::Sample;
-use std::ops::Range;
 use std::sync::Arc;
 
 /// Of routes that cost the same, the first is taken.
-const ROUTES: [Recogniser; 3] = [prime_sieve::recognise, value_sieve::recognise, discriminants::recognise];
+const ROUTES: [Recogniser; 4] =
+    [prime_sieve::recognise, value_sieve::recognise, discriminants::recognise, divisors::recognise];
 
 /// Gives the routes of one kind for a problem: none, or one for each parameter that they can go along.
 type Recogniser = fn(&Problem<'_>) -> Vec<Box<dyn Route>>;
@@ -56,8 +57,8 @@ pub enum Walk {
 }
 
 pub trait Leads: Send + Sync {
-    /// What is known of each of some consecutive members.
-    fn leads(&self, members: Range<u64>, finder: &Finder) -> Vec<Lead>;
+    /// What is known of each of some members, which are in order.
+    fn leads(&self, members: &[u64], finder: &Finder) -> Vec<Lead>;
 }
 
 /// Where a member's candidates come from.
@@ -67,15 +68,16 @@ pub enum Lead {
     Unknown,
     /// From the factors of its discriminant, which also showed whether that is 0.
     Factors(Candidates),
-    /// From a sieve over primes, which says nothing of the discriminant.
-    Sieve(Vec<u32>),
+    /// From a sieve over primes, or from the job. They say nothing of the discriminant.
+    Primes(Vec<u64>),
 }
 
 /// What the routes are told of a job.
 pub struct Problem<'a> {
     /// `None` for a list.
     pub family: Option<(&'a Family, &'a Grid)>,
-    pub size: u64,
+    /// How many members there are; an estimate, if some points of the box are left out.
+    pub members: f64,
     pub primes: &'a Scope,
     /// Whether every member is examined for its status, even if it has no candidate.
     pub has_census: bool,
@@ -96,7 +98,14 @@ impl<'a> Problem<'a> {
         let mut finder = Finder::new(primes, effort);
         let samples = samples::monic_extremes(family, grid, &finder, warn)?;
         samples.iter().take(1).for_each(|largest| finder.expect(&largest.polynomial));
-        Ok(Self { family: Some((family, grid)), size: grid.size(), primes, has_census: false, samples, finder })
+        Ok(Self {
+            family: Some((family, grid)),
+            members: grid.size() as f64 * grid.density(),
+            primes,
+            has_census: false,
+            samples,
+            finder,
+        })
     }
 
     /// Refuses a list with a row that no route can do. `large` has the monic rows that do not fit words, by number.
@@ -114,7 +123,7 @@ impl<'a> Problem<'a> {
         }
         Ok(Self {
             family: None,
-            size,
+            members: size as f64,
             primes,
             has_census: false,
             samples: by_degree.into_values().rev().collect(),
@@ -132,13 +141,14 @@ impl<'a> Problem<'a> {
     }
 
     fn cheapest_of(&self, routes: impl Iterator<Item = Box<dyn Route>>) -> Result<Box<dyn Route>> {
-        let is_feasible = |route: &dyn Route| self.size <= MAX_EXAMINED || matches!(route.walk(), Walk::ByPrime(_));
+        let is_feasible =
+            |route: &dyn Route| self.members <= MAX_EXAMINED as f64 || matches!(route.walk(), Walk::ByPrime(_));
         let costed =
             routes.filter(|route| is_feasible(&**route)).map(|route| (route.cost(self).max(NEGLIGIBLE), route));
         costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route)| route).ok_or_else(|| {
             Error::input(format!(
                 "the box has {} members, and its route takes them one by one, which is limited to 10^13: narrow the ranges",
-                self.size
+                self.members
             ))
         })
     }

@@ -2,7 +2,7 @@
 
 use super::finder::Finder;
 use crate::error::{Error, Result, abridge};
-use crate::family::{Family, form::Refusal, grid::Grid, member::Member};
+use crate::family::{Family, expression::Expr, grid::Grid, member::Member, refusal::Obstacle};
 use crate::poly::{resultant::discriminant_bits, sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 /// Where the extremes are not all monic, this many more members are tried, for at most this long.
 const FURTHER_SAMPLES: u64 = 4096;
 const PATIENCE: Duration = Duration::from_millis(300);
+
+/// This many of the first members are tried if the family divides by a polynomial: all residues modulo 12.
+const DIVISION_SAMPLES: u64 = 12;
 
 /// Less than one monic member in this many draws a warning.
 const RARE: usize = 8;
@@ -23,7 +26,8 @@ pub struct Sample {
 
 /// The monic members among the extremes of a family, the costliest first. Any of those that is past a limit is an error.
 pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn Fn(String)) -> Result<Vec<Sample>> {
-    let (extremes, mut monic) = (grid.samples(), Vec::new());
+    let (extremes, mut monic) = (grid.extremes(), Vec::new());
+    check_divisions(family, grid)?;
     for values in &extremes {
         match family.try_member(values) {
             Ok(member) if member.is_monic() => {
@@ -31,15 +35,30 @@ pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn 
                 finder.check(&polynomial).map_err(|error| family.blame(values, error))?;
                 monic.push(Sample { values: values.clone(), polynomial });
             }
-            Ok(_) | Err(Refusal::Undefined(_)) => {}
-            Err(refusal) => return Err(family.blame(values, refusal.into())),
+            Err(refusal) if refusal.obstacle != Obstacle::Undefined => return Err(family.explain(values, refusal)),
+            _ => {}
         }
     }
     if 2 * monic.len() <= extremes.len() {
-        Survey::take(family, grid, extremes).judge(family, grid, warn)?;
+        Survey::take(family, grid, extremes).judge(family, warn)?;
     }
     monic.sort_by_key(|sample| std::cmp::Reverse(size(&sample.polynomial)));
     Ok(monic)
+}
+
+/// A division that is exact at the corners may be inexact in between, as (T^n + 1)/(T + 1) is.
+fn check_divisions(family: &Family, grid: &Grid) -> Result<()> {
+    if !family.expression.has(&|part| matches!(part, Expr::Reciprocal(divisor, _) if divisor.mentions(&Expr::Variable)))
+    {
+        return Ok(());
+    }
+    for values in grid.take(&mut (0..grid.size()), DIVISION_SAMPLES).into_iter().map(|index| grid.values(index)) {
+        match family.try_member(&values) {
+            Err(refusal) if refusal.obstacle != Obstacle::Undefined => return Err(family.explain(&values, refusal)),
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// The number of terms, and about the bits of the number that holds the candidates.
@@ -52,17 +71,21 @@ struct Survey {
     members: Vec<Member>,
     extremes: usize,
     tried: usize,
+    /// Whether every member was tried.
+    is_complete: bool,
     first_refusal: Option<Error>,
 }
 
 impl Survey {
     fn take(family: &Family, grid: &Grid, extremes: Vec<Vec<i64>>) -> Self {
-        let mut survey = Self { members: Vec::new(), extremes: 0, tried: 0, first_refusal: None };
+        let mut survey = Self { members: Vec::new(), extremes: 0, tried: 0, is_complete: false, first_refusal: None };
         extremes.iter().for_each(|values| survey.add(family, values));
         survey.extremes = survey.members.len();
         let started = Instant::now();
-        let further = grid.scattered().take(FURTHER_SAMPLES as usize).filter(|values| !extremes.contains(values));
+        let members = grid.scattered().take(FURTHER_SAMPLES as usize).filter(|&index| grid.skip(index).is_none());
+        let further = members.map(|index| grid.values(index)).filter(|values| !extremes.contains(values));
         further.take_while(|_| started.elapsed() < PATIENCE).for_each(|values| survey.add(family, &values));
+        survey.is_complete = grid.size() <= FURTHER_SAMPLES && started.elapsed() < PATIENCE;
         survey
     }
 
@@ -74,13 +97,13 @@ impl Survey {
         }
     }
 
-    fn judge(self, family: &Family, grid: &Grid, warn: &dyn Fn(String)) -> Result<()> {
+    fn judge(self, family: &Family, warn: &dyn Fn(String)) -> Result<()> {
         let Some(example) = self.members.iter().find(|member| !member.is_monic()).map(abridge) else {
             return self.first_refusal.filter(|_| self.members.is_empty()).map_or(Ok(()), Err);
         };
         let (monic, reading) =
             (self.members.iter().filter(|member| member.is_monic()).count(), abridge(family.spelling()));
-        if monic == 0 && (self.tried as u64 >= grid.size() || self.is_hopeless()) {
+        if monic == 0 && (self.is_complete || self.is_hopeless()) {
             return Err(Error::input(format!(
                 "the family {reading} is not monic: a member is {example}. A search needs leading coefficient 1, \
                  integer coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T \
@@ -100,6 +123,9 @@ impl Survey {
     /// Whether the samples leave no reason to expect a monic member: the leading coefficient keeps away from 1, or
     /// one coefficient always has the same denominator.
     fn is_hopeless(&self) -> bool {
+        if self.extremes == 0 {
+            return false;
+        }
         let leads: Option<Vec<BigInt>> = self.members.iter().map(whole_lead).collect();
         let keeps_away = |leads: Vec<BigInt>| {
             let distance = |lead: &BigInt| (lead - 1u32).magnitude().clone();

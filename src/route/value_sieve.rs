@@ -5,7 +5,7 @@ use super::finder::{Candidates, Finder, Need};
 use super::{Lead, Leads, Problem, Route, Walk};
 use crate::arith::primes::primes_between;
 use crate::family::pencil::{Branch, Branches, Pencil};
-use crate::family::{Family, grid::Grid};
+use crate::family::{Family, axis::Run, grid::Grid, primes::Scope};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
@@ -23,6 +23,9 @@ const LARGEST_STRIDE: u64 = 1 << 14;
 
 /// Lines that are kept beside those, for the threads that are a piece ahead.
 const SPARE_LINES: u64 = 64;
+
+/// The points between members are sieved too, up to this many at a time: a few megabytes.
+const LONGEST_STRETCH: u64 = 1 << 15;
 
 /// The cube root of 2^63: up to there, a cofactor is a square or is squarefree.
 const LARGEST_PRIME: u64 = 1 << 21;
@@ -62,25 +65,33 @@ struct ValueSieve {
     family: Family,
     grid: Grid,
     axis: usize,
-    /// The largest absolute value of the parameter, and the largest prime to sieve by.
-    reach: u64,
     largest_prime: u64,
     /// For the typical line: how many factors its discriminant has, and about how many roots.
     factors: f64,
     roots: f64,
+    /// By the first point of a run on a line.
     lines: Mutex<BTreeMap<u64, SharedLine>>,
 }
 
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
     let Some((family, grid, values)) = problem.typical() else { return Vec::new() };
+    if let Scope::Dividing(_) = problem.primes {
+        return Vec::new();
+    }
     let is_long = |&axis: &usize| grid.length(axis) >= SHORTEST_LINE;
     let along = |axis: usize| ValueSieve::new(family, grid, axis, values, problem.finder.limit());
     (0..grid.dimension()).rev().filter(is_long).filter_map(along).map(|route| Box::new(Arc::new(route)) as _).collect()
 }
 
 /// The factors of the discriminant along the line through a point, if it is a polynomial there.
-fn branches(family: &Family, values: &[i64], axis: usize) -> Option<Branches> {
-    Pencil::in_parameter(&family.line(values, axis)?)?.branches()
+fn branches(family: &Family, values: &[i64], axis: usize, run: &Run) -> Option<Branches> {
+    Pencil::in_parameter(&family.line(values, axis, run.in_steps().0)?)?.branches()
+}
+
+/// The largest |k| in a run.
+fn reach(run: &Run) -> u64 {
+    let (_, range) = run.in_steps();
+    range.start().unsigned_abs().max(range.end().unsigned_abs())
 }
 
 /// How far a factor's values must be sieved, for |k| <= `reach`. `None` unless they fit 126 bits.
@@ -147,13 +158,12 @@ impl LineSieve {
 
 impl ValueSieve {
     fn new(family: &Family, grid: &Grid, axis: usize, typical: &[i64], limit: u64) -> Option<Self> {
-        let range = &grid.ranges()[axis];
-        let reach = range.start().unsigned_abs().max(range.end().unsigned_abs());
+        let run = grid.axes[axis].runs.iter().max_by_key(|run| run.count)?;
         let largest_prime = limit.min(LARGEST_PRIME).min(2 * grid.length(axis));
-        let branches = (grid.stride(axis) <= LARGEST_STRIDE).then(|| branches(family, typical, axis))??.branches;
+        let branches = (grid.stride(axis) <= LARGEST_STRIDE).then(|| branches(family, typical, axis, run))??.branches;
         // An irreducible factor has one root modulo a prime, on average.
         let primes = |branch: &Branch| {
-            sieving_bound(branch, reach, largest_prime)
+            sieving_bound(branch, reach(run), largest_prime)
                 .map(|bound| 1.5 * bound as f64 / f64::from(bound.max(2).ilog2()))
         };
         let (factors, roots) = (branches.len() as f64, branches.iter().map(primes).sum::<Option<f64>>()?);
@@ -162,7 +172,6 @@ impl ValueSieve {
             family,
             grid,
             axis,
-            reach,
             largest_prime,
             factors,
             roots,
@@ -178,14 +187,54 @@ impl ValueSieve {
         lines.entry(number).or_default().clone()
     }
 
-    /// The candidates of `count` members of one line, from the member `first` on; none if the line cannot be sieved.
-    fn sieve(&self, first: u64, count: u64, finder: &Finder) -> Vec<Candidates> {
-        let (values, shared) = (self.grid.values(first), self.line(self.grid.line_of(self.axis, first)));
-        let prepare = || LineSieve::new(&branches(&self.family, &values, self.axis)?, self.reach, self.largest_prime);
-        shared
-            .get_or_init(prepare)
-            .as_ref()
-            .map_or(Vec::new(), |line| line.sieve(values[self.axis], count as usize, finder))
+    /// The candidates at `count` points of one line, from the point `first` on.
+    fn sieve_line(&self, mut first: u64, count: u64, finder: &Finder) -> Vec<Lead> {
+        let (stride, mut leads) = (self.grid.stride(self.axis), Vec::with_capacity(count as usize));
+        while (leads.len() as u64) < count {
+            let place = self.grid.place(self.axis, first);
+            let run = self.grid.axes[self.axis].run_at(place);
+            let (skipped, length) =
+                (place - run.place, (run.place + run.count - place).min(count - leads.len() as u64));
+            let prepare = || {
+                LineSieve::new(
+                    &branches(&self.family, &self.grid.values(first), self.axis, run)?,
+                    reach(run),
+                    self.largest_prime,
+                )
+            };
+            match self.line(first - skipped * stride).get_or_init(|| (run.count >= SHORTEST_LINE).then(prepare)?) {
+                Some(line) => leads.extend(
+                    line.sieve(run.in_steps().1.start() + skipped as i64, length as usize, finder)
+                        .into_iter()
+                        .map(Lead::Factors),
+                ),
+                None => leads.extend((0..length).map(|_| Lead::Unknown)),
+            }
+            first += length * stride;
+        }
+        leads
+    }
+
+    /// The candidates at consecutive points.
+    fn sieve(&self, points: Range<u64>, finder: &Finder) -> Vec<Lead> {
+        let stride = self.grid.stride(self.axis);
+        let span = stride * self.grid.length(self.axis);
+        let mut leads = vec![Lead::Unknown; (points.end - points.start) as usize];
+        let mut start = points.start;
+        // Each round takes the points of one set of interleaved lines.
+        while start < points.end {
+            let end = points.end.min((start / span + 1) * span);
+            for first in
+                (start..end.min(start + stride)).filter(|&first| self.grid.line_may_have_members(self.axis, first))
+            {
+                let places = leads[(first - points.start) as usize..].iter_mut().step_by(stride as usize);
+                places
+                    .zip(self.sieve_line(first, (end - first).div_ceil(stride), finder))
+                    .for_each(|(place, lead)| *place = lead);
+            }
+            start = end;
+        }
+        leads
     }
 }
 
@@ -195,11 +244,13 @@ impl Route for Arc<ValueSieve> {
     }
 
     fn cost(&self, problem: &Problem<'_>) -> f64 {
-        let (size, length, stride) =
-            (problem.size as f64, self.grid.length(self.axis) as f64, self.grid.stride(self.axis) as f64);
-        let stretch = (cost::PIECE / stride).clamp(1.0, length);
-        let member = problem.member_costs().0 + cost::VALUE * self.factors + cost::START * self.roots / stretch;
-        size / length * (cost::LINE + cost::ROOTS * self.roots) + size * member
+        let (axis, stride) = (&self.grid.axes[self.axis], self.grid.stride(self.axis) as f64);
+        let lines = (self.grid.size() / axis.length) as f64
+            * self.grid.share_of(|index| self.grid.line_may_have_members(self.axis, index));
+        let stretch = (cost::PIECE / stride).clamp(1.0, axis.length as f64);
+        let point = cost::VALUE * self.factors + cost::START * self.roots / stretch;
+        let line = axis.runs.len() as f64 * (cost::LINE + cost::ROOTS * self.roots) + axis.length as f64 * point;
+        lines * line + problem.members * problem.member_costs().0
     }
 
     fn walk(&self) -> Walk {
@@ -208,21 +259,13 @@ impl Route for Arc<ValueSieve> {
 }
 
 impl Leads for ValueSieve {
-    fn leads(&self, members: Range<u64>, finder: &Finder) -> Vec<Lead> {
-        let stride = self.grid.stride(self.axis);
-        let span = stride * self.grid.length(self.axis);
-        let mut leads = vec![Lead::Unknown; (members.end - members.start) as usize];
-        let mut start = members.start;
-        // Each round takes the members of one set of interleaved lines.
-        while start < members.end {
-            let end = members.end.min((start / span + 1) * span);
-            for first in start..end.min(start + stride) {
-                let places = leads[(first - members.start) as usize..].iter_mut().step_by(stride as usize);
-                for (place, candidates) in places.zip(self.sieve(first, (end - first).div_ceil(stride), finder)) {
-                    *place = Lead::Factors(candidates);
-                }
-            }
-            start = end;
+    fn leads(&self, members: &[u64], finder: &Finder) -> Vec<Lead> {
+        let (mut leads, mut rest) = (Vec::with_capacity(members.len()), members);
+        while let Some(&first) = rest.first() {
+            let near;
+            (near, rest) = rest.split_at(rest.partition_point(|&index| index < first + LONGEST_STRETCH));
+            let mut all = self.sieve(first..near[near.len() - 1] + 1, finder);
+            leads.extend(near.iter().map(|index| std::mem::replace(&mut all[(index - first) as usize], Lead::Unknown)));
         }
         leads
     }

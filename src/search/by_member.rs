@@ -5,7 +5,8 @@ use super::observer::Progress;
 use super::pool::{Meter, Pace, Pool};
 use super::run::{Consumer, Context, Position};
 use crate::error::Result;
-use crate::route::Leads;
+use crate::family::grid::Grid;
+use crate::route::{Leads, finder::Report};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -18,35 +19,43 @@ pub fn run(
 ) -> Result<()> {
     let (share, meter) = (context.job.shard.share(0..context.job.source.size()), Meter::default());
     let pace = Pace::for_examining(&context.engine, context.finder.smallest_batch);
-    let job = |piece: Range<u64>| {
+    let job = |(points, members): (Range<u64>, Vec<u64>)| {
         let (context, leads, pace, meter) = (context.clone(), leads.clone(), pace.clone(), meter.clone());
-        move || Ok((piece.end, pace.time(piece.end - piece.start, || examine(&context, &*leads, piece, &meter))?))
+        move || {
+            let (part, count) = (meter.part(points.end - points.start), members.len() as u64);
+            let findings = pace.time(count, || examine(&context, &*leads, members, &|share| part.set(share)))?;
+            part.finish();
+            Ok((points.end, findings))
+        }
     };
-    let pieces = share.runs_from(position.next_member).flat_map(|run| cut(run, &pace));
+    let pieces =
+        share.runs_from(position.next_member).flat_map(|run| cut(run, context.job.source.sparse_grid(), &pace));
     let (total, left) = (share.size().max(1) as f64, share.size_from(position.next_member) as f64);
+    let mut examined = 0.0;
     pool.run(pieces.map(job), |result| {
         let (end, findings) = result.unwrap_or((position.next_member, Findings::default()));
         position.next_member = end;
-        let work = meter.read();
-        let fraction = (1.0 - (left - work) / total).min(1.0);
+        examined += findings.counts.examined as f64;
+        let fraction = (1.0 - (left - meter.read()) / total).min(1.0);
+        let work = if context.job.source.sparse_grid().is_some() { examined } else { meter.read() };
         consume(findings, position, Progress { phase: "searching", fraction, work, unit: "members" })
     })
 }
 
-/// Cuts a run into pieces, each of the size that the pace has when it is asked for.
-fn cut(mut run: Range<u64>, pace: &Pace) -> impl Iterator<Item = Range<u64>> {
+/// Cuts a run of points into pieces, each with as many members as the pace has when it is asked for.
+fn cut(mut run: Range<u64>, grid: Option<&Grid>, pace: &Pace) -> impl Iterator<Item = (Range<u64>, Vec<u64>)> {
     std::iter::from_fn(move || {
-        let piece = run.start..run.end.min(run.start + pace.size());
-        run.start = piece.end;
-        (!piece.is_empty()).then_some(piece)
+        let start = Some(run.start).filter(|_| !run.is_empty())?;
+        let members = match grid {
+            Some(grid) => grid.take(&mut run, pace.size()),
+            None => run.by_ref().take(pace.size() as usize).collect(),
+        };
+        Some((start..run.start, members))
     })
 }
 
-fn examine(context: &Context, leads: &dyn Leads, members: Range<u64>, meter: &Meter) -> Result<Findings> {
-    let part = meter.part(members.end - members.start);
-    let leads = leads.leads(members.clone(), &context.finder);
-    let visits = members.zip(leads).map(|(index, lead)| Visit { index, lead, is_owned: true }).collect();
-    let findings = context.examiner().examine(visits, &|share| part.set(share));
-    part.finish();
-    findings
+fn examine(context: &Context, leads: &dyn Leads, members: Vec<u64>, report: Report<'_>) -> Result<Findings> {
+    let leads = leads.leads(&members, &context.finder);
+    let visits = members.into_iter().zip(leads).map(|(index, lead)| Visit { index, lead, is_owned: true }).collect();
+    context.examiner().examine(visits, report)
 }

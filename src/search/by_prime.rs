@@ -8,6 +8,7 @@ use super::run::{Consumer, Context, Position};
 use super::shard::{Shard, Share};
 use crate::arith::progression::Progression;
 use crate::error::Result;
+use crate::family::{counting::Counter, grid::PATIENCE};
 use crate::route::Lead;
 use crate::route::prime_sieve::lines::{Cause, Line, Lines, Sieved, Suspects, next_primes};
 use std::cell::Cell;
@@ -54,6 +55,23 @@ impl Ownership {
 
     pub fn size(&self) -> u64 {
         (self.lines.size() * self.all.length()).min(self.members.size())
+    }
+
+    /// How many of its points are members, unless that takes too long to tell.
+    pub fn count_members(&self) -> Option<u64> {
+        let (all, mut total) = (&self.all, 0);
+        if all.grid.is_full {
+            return Some(self.size());
+        }
+        let mut counter = Counter::new(&all.grid, all.axis);
+        for start in self.lines.runs_from(0).flatten().map(|line| all.grid.line_start(all.axis, line)) {
+            for points in self.members.runs_from(start).filter_map(|run| all.members(start, all.length()).within(&run))
+            {
+                total += counter
+                    .count(start, (points.first - start) / points.step..(points.last - start) / points.step + 1)?;
+            }
+        }
+        Some(total)
     }
 
     fn owns(&self, index: u64) -> bool {
@@ -197,11 +215,12 @@ impl<'a> Stages<'a> {
         let everyone = Suspects { members: Progression { first: 0, step: 1, last: size - 1 }, cause: Cause::Census };
         let census = self.context.job.has_census().then_some(everyone);
         let waiting = position.suspects.iter().chain(&census).filter_map(|suspects| suspects.within(&window));
-        let mut heap: BinaryHeap<_> = waiting.map(Reverse).collect();
+        let mut heap: Heap = waiting.map(Reverse).collect();
         let jobs = std::iter::from_fn(|| {
-            let visits: Vec<Visit> =
-                std::iter::from_fn(|| self.next_visit(&mut heap)).take(self.examine_pace.size() as usize).collect();
-            let (next, context, pace) = (visits.last()?.index + 1, self.context.clone(), self.examine_pace.clone());
+            heap.peek()?;
+            let visits = self.take_visits(&mut heap);
+            let next = heap.peek().map_or(window.end, |Reverse(suspects)| suspects.members.first);
+            let (context, pace) = (self.context.clone(), self.examine_pace.clone());
             Some(move || Ok((next, pace.time(visits.len() as u64, || context.examiner().examine(visits, &|_| ()))?)))
         });
         let (mut rows, mut reached) = (0.0, window.start);
@@ -228,10 +247,15 @@ impl<'a> Stages<'a> {
             };
             consume(findings, position, progress)
         })?;
-        if reached < window.end {
-            self.advance(position, &window);
+        if reached == window.end {
+            return Ok(());
         }
-        Ok(())
+        self.advance(position, &window);
+        consume(
+            Findings::default(),
+            position,
+            Progress { phase: "sieving", fraction: window.end as f64 / size as f64, work: pairs, unit: "pairs" },
+        )
     }
 
     /// Opens the window after this one. After a narrowed one, its width aims at most of the room for suspects.
@@ -247,30 +271,54 @@ impl<'a> Stages<'a> {
         };
     }
 
-    /// Takes all suspicions of the next member that this shard has to look at.
-    fn next_visit(&self, heap: &mut BinaryHeap<Reverse<Suspects>>) -> Option<Visit> {
-        loop {
-            let index = heap.peek()?.0.members.first;
-            let (is_owned, mut primes, mut is_unsieved, mut is_wanted) =
-                (self.ownership.owns(index), Vec::new(), false, false);
-            while let Some(mut top) = heap.peek_mut().filter(|top| top.0.members.first == index) {
-                match top.0.cause {
-                    Cause::Prime(p) if is_owned || u64::from(p) >= SHARED_PRIMES => primes.push(p),
-                    Cause::Unsieved => is_unsieved |= is_owned,
-                    _ => is_wanted |= is_owned,
+    /// Takes the next members that this shard has to look at. It may give up before it finds one.
+    fn take_visits(&self, heap: &mut Heap) -> Vec<Visit> {
+        let (mut visits, mut misses) = (Vec::new(), 0);
+        while let Some(&Reverse(Suspects { members, .. })) = heap.peek()
+            && (visits.len() as u64) < self.examine_pace.size()
+            && misses < PATIENCE.max(32 * visits.len() as u64)
+        {
+            let visit = match self.lines.grid.skip(members.first) {
+                None => self.visit(members.first, heap),
+                Some(next) => {
+                    pass(heap, next, |_| ());
+                    None
                 }
-                top.0.members.first += top.0.members.step;
-                if top.0.members.is_empty() {
-                    PeekMut::pop(top);
-                }
-            }
-            if is_wanted || is_unsieved || !primes.is_empty() {
-                return Some(Visit {
-                    index,
-                    lead: if is_unsieved { Lead::Unknown } else { Lead::Sieve(primes) },
-                    is_owned,
-                });
-            }
+            };
+            misses += u64::from(visit.is_none());
+            visits.extend(visit);
+        }
+        visits
+    }
+
+    /// Takes all suspicions of one member. `None` if none is this shard's concern.
+    fn visit(&self, index: u64, heap: &mut Heap) -> Option<Visit> {
+        let (is_owned, mut primes, mut is_unsieved, mut is_wanted) =
+            (self.ownership.owns(index), Vec::new(), false, false);
+        pass(heap, index + 1, |cause| match cause {
+            Cause::Prime(p) if is_owned || u64::from(p) >= SHARED_PRIMES => primes.push(p.into()),
+            Cause::Unsieved => is_unsieved |= is_owned,
+            _ => is_wanted |= is_owned,
+        });
+        let is_needed = is_wanted || is_unsieved || !primes.is_empty();
+        is_needed.then_some(Visit {
+            index,
+            lead: if is_unsieved { Lead::Unknown } else { Lead::Primes(primes) },
+            is_owned,
+        })
+    }
+}
+
+/// Suspects by their next member.
+type Heap = BinaryHeap<Reverse<Suspects>>;
+
+/// Moves all suspects on to the point `end` or past it, and tells the causes of those that it moves.
+fn pass(heap: &mut Heap, end: u64, mut tell: impl FnMut(Cause)) {
+    while let Some(mut top) = heap.peek_mut().filter(|top| top.0.members.first < end) {
+        tell(top.0.cause);
+        top.0.members = top.0.members.from(end);
+        if top.0.members.is_empty() {
+            PeekMut::pop(top);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::observer::{Observer, Progress, Reporter};
 use super::pool::{Pace, Pool};
-use super::{density::Union, job::parse_family};
+use super::{density::Union, job::check_names, job::parse_family};
 use crate::error::{Error, Result, abridge};
 use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, range::checked};
@@ -111,12 +111,13 @@ impl Classes {
         mut visit: impl FnMut(ResidueClass) -> Result<()>,
     ) -> Result<ClassSummary> {
         let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
-        let scope = self.primes.read(&warn)?;
+        let scope = self.primes.read(&[], &warn)?;
         let listed = scope.listed().ok_or_else(|| Error::input("classes needs a range of primes, such as 2..1e4"))?;
         let (low, high) = listed.bounds();
         let (names, values): (Vec<String>, Vec<i64>) = self.parameters.iter().cloned().unzip();
         values.iter().try_for_each(|&value| checked(value..=value).map(drop))?;
-        let family = parse_family(&self.expression, &names, &warn)?;
+        check_names(&names)?;
+        let family = parse_family(&self.expression, &names, &|_| false, &warn)?;
         let endless = Endless::new(family, values).ok_or_else(|| {
             Error::input(format!(
                 "{} has no period in {} that can be computed. Classes exist for monic binomials and trinomials with \

@@ -1,16 +1,31 @@
 //! A job in plain data, as summaries show it and run records keep it.
 
+use super::Search;
 use super::job::{Job, Source};
 use crate::error::abridge;
+use crate::family::primes::{Primes, Scope};
 use crate::poly::print::list;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// What was searched.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Subject {
-    Family { polynomial: String, parameters: Vec<(String, i64, i64)> },
-    List { rows: u64, sha256: String },
+    Family {
+        polynomial: String,
+        /// Each with its bounds.
+        parameters: Vec<(String, i64, i64)>,
+        /// The ranges of those that do not take every integer within their bounds.
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        ranges: BTreeMap<String, String>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        conditions: Vec<String>,
+    },
+    List {
+        rows: u64,
+        sha256: String,
+    },
 }
 
 /// Everything that decides the rows of a search.
@@ -18,15 +33,20 @@ pub enum Subject {
 pub struct Description {
     #[serde(flatten)]
     pub subject: Subject,
-    /// `None` for all primes.
+    /// `None` for all primes, and for those of a parameter.
     pub primes: Option<(u64, u64)>,
     /// The primes between those bounds, if not all are searched.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub prime_list: Option<String>,
+    /// The parameter whose primes are searched.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub primes_of: Option<String>,
     /// Only for all primes.
     pub effort: Option<u32>,
     pub columns: Vec<String>,
     pub include_reducible: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub factors: bool,
     pub shard: (u64, u64),
 }
 
@@ -35,12 +55,13 @@ impl Description {
     pub fn new(job: &Job, is_stored: bool) -> Self {
         let subject = match &job.source {
             Source::Family(family, grid) => {
-                let parameters = family
-                    .names()
-                    .iter()
-                    .zip(grid.ranges())
-                    .map(|(name, range)| (name.clone(), *range.start(), *range.end()));
-                Subject::Family { polynomial: family.spelling(), parameters: parameters.collect() }
+                let (names, axes) = (family.names(), || family.names().iter().cloned().zip(&grid.axes));
+                Subject::Family {
+                    polynomial: family.spelling(),
+                    parameters: axes().map(|(name, axis)| (name, axis.bounds().0, axis.bounds().1)).collect(),
+                    ranges: axes().filter_map(|(name, axis)| Some((name, axis.spell(names)?))).collect(),
+                    conditions: grid.clauses.iter().map(|clause| clause.formula.spell(names)).collect(),
+                }
             }
             Source::List(list) => {
                 Subject::List { rows: list.len() as u64, sha256: if is_stored { list.digest() } else { String::new() } }
@@ -48,15 +69,49 @@ impl Description {
         };
         let (primes, columns) =
             (job.primes.bounds(), job.columns.iter().map(|column| column.heading().into()).collect());
-        let (effort, shard) = (primes.is_none().then_some(job.effort), (job.shard.number, job.shard.count));
+        let (effort, shard) = ((job.primes == Scope::All).then_some(job.effort), (job.shard.number, job.shard.count));
         let prime_list = job.primes.listed().filter(|primes| !primes.is_interval()).map(ToString::to_string);
-        Self { subject, primes, prime_list, effort, columns, include_reducible: job.include_reducible, shard }
+        let primes_of = match (&job.source, &job.primes) {
+            (Source::Family(family, _), Scope::Dividing(i)) => Some(family.names()[*i].clone()),
+            _ => None,
+        };
+        Self {
+            subject,
+            primes,
+            prime_list,
+            primes_of,
+            factors: job.factors,
+            effort,
+            columns,
+            include_reducible: job.include_reducible,
+            shard,
+        }
+    }
+
+    pub fn has_all_primes(&self) -> bool {
+        self.effort.is_some()
+    }
+
+    /// A job with the same members and bounds of primes, unless they come from a list.
+    pub fn job(&self) -> Option<Job> {
+        let Subject::Family { polynomial, parameters, ranges, conditions } = &self.subject else { return None };
+        let mut search = Search::polynomial(polynomial)
+            .primes(self.primes.map_or(Primes::All, |(low, high)| Primes::Between(low, high)));
+        for (name, low, high) in parameters {
+            search = match ranges.get(name) {
+                Some(range) => search.parameter_in(name, range),
+                None => search.parameter(name, *low..=*high),
+            };
+        }
+        conditions.iter().fold(search, |search, condition| search.condition(condition)).job(false, &|_| ()).ok()
     }
 
     /// The headings of the leading columns.
     pub fn keys(&self) -> Vec<String> {
         match &self.subject {
-            Subject::Family { parameters, .. } => parameters.iter().map(|(name, ..)| name.clone()).collect(),
+            Subject::Family { parameters, .. } => {
+                parameters.iter().map(|(name, ..)| if name == "p" { "param_p" } else { name }.into()).collect()
+            }
             Subject::List { .. } => vec!["row".into()],
         }
     }
@@ -66,16 +121,33 @@ impl Description {
 impl std::fmt::Display for Description {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match &self.subject {
-            Subject::Family { polynomial, parameters } => {
-                let ranges = list(parameters.iter().map(|(name, low, high)| format!("{name} = {low}..{high}")));
-                write!(out, "{}{}{ranges}", abridge(polynomial), if ranges.is_empty() { "" } else { " for " })?;
+            Subject::Family { polynomial, parameters, ranges, conditions } => {
+                let range = |(name, low, high): &(String, i64, i64)| {
+                    format!("{name} = {}", ranges.get(name).map_or(format!("{low}..{high}"), abridge))
+                };
+                write!(
+                    out,
+                    "{}{}{}",
+                    abridge(polynomial),
+                    if parameters.is_empty() { "" } else { " for " },
+                    list(parameters.iter().map(range))
+                )?;
+                if !conditions.is_empty() {
+                    write!(out, " where {}", abridge(conditions.join(" and ")))?;
+                }
             }
             Subject::List { rows, .. } => write!(out, "a list of {rows} polynomials")?,
         }
         match (self.primes, &self.prime_list) {
             (_, Some(list)) => write!(out, ", primes {}", abridge(list))?,
             (Some((low, high)), None) => write!(out, ", primes {low}..{high}")?,
-            (None, None) => write!(out, ", all primes")?,
+            (None, None) => match &self.primes_of {
+                Some(name) => write!(out, ", the primes that divide {name}")?,
+                None => write!(out, ", all primes")?,
+            },
+        }
+        if self.factors {
+            write!(out, ", with reducible members replaced by their factors")?;
         }
         if self.shard.1 > 1 { write!(out, ", shard {}/{}", self.shard.0, self.shard.1) } else { Ok(()) }
     }

@@ -3,11 +3,11 @@
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
 use super::{columns, gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
-use crate::family::{form::Refusal, member::Member, primes::Scope};
+use crate::family::{member::Member, primes::Scope, refusal::Obstacle};
 use crate::field::{small_dedekind, sparse_dedekind};
 use crate::kernel::{Verdict, engine::Engine};
-use crate::poly::irreducibility::{Nature, classify, classify_separable};
-use crate::poly::small::SmallPoly;
+use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify, classify_separable};
+use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, small::SmallPoly, sparse::SparsePoly};
 use crate::route::Lead;
 use crate::route::finder::{Candidates, Finder, Report, has_zero_discriminant};
 use num_bigint::BigInt;
@@ -36,6 +36,8 @@ struct Case {
     candidates: Candidates,
     /// Whether `candidates.is_inseparable` was decided.
     is_tested: bool,
+    /// What is proved of it, if that is known already.
+    nature: Option<Nature>,
 }
 
 /// A member of which nothing can be said, with its status, its spelling if it has one, and the reason.
@@ -52,18 +54,27 @@ pub struct Examiner<'a> {
     pub job: &'a Job,
     pub finder: &'a Finder,
     pub engine: &'a Engine,
+    pub counts_members: bool,
 }
 
 impl Examiner<'_> {
     pub fn examine(&self, visits: Vec<Visit>, report: Report<'_>) -> Result<Findings> {
-        let (count, mut cases) = (visits.len() as f64, Vec::with_capacity(visits.len()));
+        let (count, mut cases, mut findings) =
+            (visits.len() as f64, Vec::with_capacity(visits.len()), Findings::default());
         for (i, Visit { index, lead, is_owned }) in visits.into_iter().enumerate() {
-            cases
-                .push((Place { index, is_owned }, self.open(index, lead, &|share| report((i as f64 + share) / count))));
+            let (place, report, before) =
+                (Place { index, is_owned }, |share: f64| report((i as f64 + share) / count), cases.len());
+            match self.member(index) {
+                Ok(member) if self.job.factors => cases
+                    .extend(self.open_factors(member, lead, is_owned, &report).into_iter().map(|case| (place, case))),
+                member => cases.push((place, member.and_then(|member| self.open(member, lead, &report)))),
+            }
+            if is_owned {
+                findings.counts.members += (cases.len() - before) as u64 - u64::from(!self.counts_members);
+            }
         }
         let mut open: Vec<&mut Case> = cases.iter_mut().filter_map(|(_, case)| case.as_mut().ok()).collect();
         self.finder.resolve(&mut open.iter_mut().map(|case| &mut case.candidates).collect::<Vec<_>>(), report);
-        let mut findings = Findings::default();
         findings.counts.candidates = open.iter().map(|case| case.candidates.primes.len() as u64).sum();
         // On the CPU a screen would cost as much as the exact test that it is meant to spare.
         if self.engine.uses_gpu() {
@@ -75,23 +86,58 @@ impl Examiner<'_> {
                 self.give_up(place, impasse, &mut findings);
             }
         }
+        if self.job.factors {
+            findings.rows.sort_by(|a, b| (&a.parameters, &a.p).cmp(&(&b.parameters, &b.p)));
+        }
         findings.counts.gaps = findings.gaps.len() as u64;
         Ok(findings)
     }
 
-    fn open(&self, index: u64, lead: Lead, report: Report<'_>) -> Result<Case, Impasse> {
-        let member = self.job.source.member(index).map_err(|refusal| {
-            let status = if matches!(refusal, Refusal::TooLarge(_)) { Status::Undecided } else { Status::Undefined };
-            Impasse(status, String::new(), refusal.into())
-        })?;
-        let is_tested = !matches!(lead, Lead::Sieve(_));
+    fn member(&self, index: u64) -> Result<Member, Impasse> {
+        self.job.source.member(index).map_err(|refusal| {
+            let status = if refusal.obstacle == Obstacle::TooLarge { Status::Undecided } else { Status::Undefined };
+            Impasse(status, String::new(), Error::input(refusal.message))
+        })
+    }
+
+    /// A case for each distinct irreducible factor of a reducible member, and else one for the member itself.
+    /// The factors are all their owner's work.
+    fn open_factors(
+        &self,
+        member: Member,
+        lead: Lead,
+        is_owned: bool,
+        report: Report<'_>,
+    ) -> Vec<Result<Case, Impasse>> {
+        let nature = member.is_monic().then(|| classify(&member.sparse(), true));
+        if !matches!(nature, Some(Nature::Reducible | Nature::Inseparable)) {
+            let nature = nature.filter(|&nature| nature == Nature::Irreducible);
+            return vec![self.open(member, lead, report).map(|case| Case { nature, ..case })];
+        }
+        if !is_owned {
+            return Vec::new();
+        }
+        let Some(mut factors) = member.sparse().expand(DENSE_DEGREE).and_then(|f| irreducible_factors(&f)) else {
+            return vec![Err(undecided(&member, Error::input("the member is reducible, but too large to factor")))];
+        };
+        factors.sort_by_key(ZPoly::degree);
+        let lead = if let Scope::Dividing(_) = self.job.primes { lead } else { Lead::Unknown };
+        let open = |factor: &ZPoly| self.open(SparsePoly::from(factor).into(), lead.clone(), report);
+        factors
+            .iter()
+            .map(|factor| open(factor).map(|case| Case { nature: Some(Nature::Irreducible), ..case }))
+            .collect()
+    }
+
+    fn open(&self, member: Member, lead: Lead, report: Report<'_>) -> Result<Case, Impasse> {
+        let is_tested = !matches!(lead, Lead::Primes(_));
         let candidates = match lead {
             _ if !member.is_monic() => Candidates::default(),
             Lead::Unknown => self.finder.find(&member, report).map_err(|error| undecided(&member, error))?,
             Lead::Factors(candidates) => candidates,
-            Lead::Sieve(primes) => Candidates::of(primes),
+            Lead::Primes(primes) => Candidates::of(primes),
         };
-        Ok(Case { member, candidates, is_tested })
+        Ok(Case { member, candidates, is_tested, nature: None })
     }
 
     /// Drops the candidates that a shader rules out. Returns how many it judged.
@@ -107,6 +153,9 @@ impl Examiner<'_> {
 
     /// What is proved about a monic member. It does not depend on which candidates were found, only on the hits.
     fn nature(&self, case: &Case, has_hits: bool) -> Result<Nature> {
+        if let Some(nature) = case.nature {
+            return Ok(nature);
+        }
         let thorough = has_hits || self.job.lists_members || self.job.primes == Scope::All;
         let nature = match &case.member {
             _ if case.candidates.is_inseparable => Nature::Inseparable,

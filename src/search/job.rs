@@ -2,13 +2,12 @@
 
 use super::row::is_heading;
 use crate::error::{Error, Result, abridge};
-use crate::family::{Family, form::Refusal, grid::Grid, member::Member, primes::Scope};
+use crate::family::grid::{Grid, MAX_PARAMETERS};
+use crate::family::{Family, member::Member, primes::Scope, refusal::Refusal};
 use crate::list::PolynomialList;
 use crate::route::Problem;
 use std::str::FromStr;
 use std::sync::Arc;
-
-const MAX_PARAMETERS: usize = 32;
 
 /// An optional column of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,10 +45,10 @@ impl FromStr for Column {
     }
 }
 
-/// The polynomials to search, numbered from 0 in the order of the output.
+/// The polynomials to search, numbered from 0 in the order of the output. The numbers of a family may have gaps.
 #[derive(Clone, Debug)]
 pub enum Source {
-    Family(Family, Grid),
+    Family(Box<Family>, Grid),
     List(Arc<PolynomialList>),
 }
 
@@ -59,6 +58,11 @@ impl Source {
             Self::Family(_, grid) => grid.size(),
             Self::List(list) => list.len() as u64,
         }
+    }
+
+    /// The box, if some of its points are no members.
+    pub fn sparse_grid(&self) -> Option<&Grid> {
+        if let Self::Family(_, grid) = self { Some(grid).filter(|grid| !grid.is_full) } else { None }
     }
 
     /// The leading columns of a member's rows: its parameters, or its row number.
@@ -76,10 +80,7 @@ impl Source {
     pub fn member(&self, index: u64) -> Result<Member, Refusal> {
         match self {
             Self::Family(family, grid) => {
-                let mut values = [0; MAX_PARAMETERS];
-                let values = &mut values[..grid.ranges().len()];
-                grid.write_values(index, values);
-                family.try_member(values)
+                grid.with_values(index, |values| grid.check_conditions(values).and_then(|()| family.try_member(values)))
             }
             Self::List(list) => Ok(list.member(index as usize)),
         }
@@ -99,6 +100,8 @@ pub struct Job {
     /// Sorted and distinct.
     pub columns: Vec<Column>,
     pub include_reducible: bool,
+    /// Whether a reducible member is replaced by its irreducible factors.
+    pub factors: bool,
     pub effort: u32,
     pub shard: super::shard::Shard,
     /// Whether every member gets a row of its own.
@@ -111,7 +114,15 @@ const CENSUS: u64 = 20_000;
 
 impl Job {
     pub fn has_census(&self) -> bool {
-        self.lists_members || self.source.size() <= CENSUS
+        self.lists_members || self.always_has_census()
+    }
+
+    fn always_has_census(&self) -> bool {
+        let size = self.source.size();
+        self.factors
+            || size <= CENSUS
+            || size <= 64 * CENSUS
+                && self.source.sparse_grid().is_some_and(|grid| size as f64 * grid.density() <= CENSUS as f64)
     }
 
     /// The job as the routes see it, or the reason that none can do it.
@@ -125,13 +136,13 @@ impl Job {
             }
         };
         // Shards must agree on the route, with or without a members file.
-        problem.has_census = self.source.size() <= CENSUS;
+        problem.has_census = self.always_has_census();
         Ok(problem)
     }
 }
 
-/// Parses a family whose parameters can all head a column, and all occur in it.
-pub fn parse_family(text: &str, names: &[String], warn: &dyn Fn(String)) -> Result<Family> {
+/// Refuses a parameter that could not head a column.
+pub fn check_names(names: &[String]) -> Result<()> {
     if names.len() > MAX_PARAMETERS {
         return Err(Error::input(format!("there are {} parameters, and the limit is {MAX_PARAMETERS}", names.len())));
     }
@@ -141,7 +152,8 @@ pub fn parse_family(text: &str, names: &[String], warn: &dyn Fn(String)) -> Resu
                 "a name is a letter, then any letters, digits or underscores"
             }
             "T" => "T is the variable of the output; choose another letter",
-            _ if name != "P" && is_heading(&name.to_lowercase()) => {
+            "param_p" if names.iter().any(|name| name == "p") => "the parameter p has that column; choose another",
+            _ if name != "P" && name != "p" && is_heading(&name.to_lowercase()) => {
                 "the result has a column of that name; choose another"
             }
             _ if names[..i].contains(name) => "it is given twice; give it one range",
@@ -149,9 +161,19 @@ pub fn parse_family(text: &str, names: &[String], warn: &dyn Fn(String)) -> Resu
         };
         return Err(Error::input(format!("cannot use the parameter '{}': {fault}", abridge(name))));
     }
+    Ok(())
+}
+
+/// Parses a family in which each parameter occurs, unless it `is_used` elsewhere.
+pub fn parse_family(
+    text: &str,
+    names: &[String],
+    is_used: &dyn Fn(usize) -> bool,
+    warn: &dyn Fn(String),
+) -> Result<Family> {
     let family = Family::parse(text, names)?;
     family.doubt.iter().cloned().for_each(warn);
-    match (0..names.len()).find(|&i| !family.uses(i)) {
+    match (0..names.len()).find(|&i| !family.uses(i) && !is_used(i)) {
         Some(i) => Err(Error::input(format!(
             "the parameter {} does not occur in {}: drop it, or correct the expression",
             names[i],

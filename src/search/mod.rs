@@ -12,6 +12,7 @@ pub mod gap;
 pub mod job;
 pub mod observer;
 pub mod pool;
+mod ranges;
 pub mod row;
 pub mod run;
 mod screening;
@@ -22,13 +23,14 @@ mod tests;
 
 use crate::arith::factor::Budget;
 use crate::error::{Error, Result};
-use crate::family::primes::{Primes, Request};
-use crate::family::{grid::Grid, named::NamedFamily};
+use crate::family::named::NamedFamily;
+use crate::family::primes::{Primes, Request, Scope};
 use crate::kernel::engine::Hardware;
 use crate::list::PolynomialList;
 use description::Description;
-use job::{Column, Job, Source, parse_family};
+use job::{Column, Job, Source, check_names, parse_family};
 use observer::{Observer, Reporter};
+use ranges::{Ranges, Values};
 use row::Row;
 use run::{Context, Position};
 use shard::Shard;
@@ -61,10 +63,11 @@ enum Subject {
 #[must_use]
 pub struct Search {
     subject: Subject,
-    parameters: Vec<(String, RangeInclusive<i64>)>,
+    ranges: Ranges,
     primes: Request,
     columns: Vec<Column>,
     include_reducible: bool,
+    factors: bool,
     effort: u32,
     shard: (u64, u64),
     hardware: Hardware,
@@ -72,12 +75,12 @@ pub struct Search {
 
 impl Search {
     fn new(subject: Subject) -> Self {
-        let (parameters, columns, primes) = (Vec::new(), Vec::new(), Request::Simple(Primes::Between(2, 1_000_000)));
         Self {
             subject,
-            parameters,
-            primes,
-            columns,
+            ranges: Ranges::default(),
+            primes: Request::Simple(Primes::Between(2, 1_000_000)),
+            columns: Vec::new(),
+            factors: false,
             include_reducible: false,
             effort: DEFAULT_EFFORT,
             shard: (1, 1),
@@ -102,8 +105,37 @@ impl Search {
 
     /// Gives a parameter its range. Rows are sorted by the parameters in the order of these calls.
     pub fn parameter(mut self, name: &str, range: RangeInclusive<i64>) -> Self {
-        self.parameters.push((name.trim().into(), range));
+        self.ranges.names.push(name.trim().into());
+        self.ranges.values.push(Values::Plain(range));
         self
+    }
+
+    /// The same, by any text that `--param` takes: `3..99:4`, `3,6,10..14`, `primes:2..1e6`, `squarefree:2..300`, or
+    /// ends that depend on earlier parameters.
+    ///
+    /// ```
+    /// use dedekind::{Primes, Search};
+    ///
+    /// let trinomials = Search::polynomial("T^n + T^m + 4").parameter_in("n", "3..9:2").parameter_in("m", "1..n-1");
+    /// let (_, summary) = trinomials.condition("gcd(n, m) == 1").primes(Primes::All).rows()?;
+    /// assert_eq!(summary.counts.members, 2 + 4 + 6 + 6);
+    /// # Ok::<(), dedekind::Error>(())
+    /// ```
+    pub fn parameter_in(mut self, name: &str, range: &str) -> Self {
+        self.ranges.names.push(name.trim().into());
+        self.ranges.values.push(Values::Text(range.into()));
+        self
+    }
+
+    /// Keeps only the values of the parameters that meet a condition, as `--where` does. All conditions must hold.
+    pub fn condition(mut self, condition: &str) -> Self {
+        self.ranges.conditions.push(condition.into());
+        self
+    }
+
+    /// Replaces each reducible member by its distinct irreducible factors.
+    pub fn factors(self, factors: bool) -> Self {
+        Self { factors, ..self }
     }
 
     /// Sets the primes; by default those up to 10^6.
@@ -111,7 +143,8 @@ impl Search {
         Self { primes: Request::Simple(primes), ..self }
     }
 
-    /// Sets the primes by any text that `--primes` takes, such as `2..100, 1009, 2000..1e6`.
+    /// Sets the primes by any text that `--primes` takes, such as `2..100, 1009, 2000..1e6`, or the name of a
+    /// parameter for the primes that divide it.
     pub fn primes_in(self, list: &str) -> Self {
         Self { primes: Request::Text(list.into()), ..self }
     }
@@ -144,21 +177,26 @@ impl Search {
 
     pub(crate) fn job(&self, lists_members: bool, warn: &dyn Fn(String)) -> Result<Job> {
         Budget::check_effort(self.effort)?;
+        let names = &self.ranges.names;
+        check_names(names)?;
+        let primes = self.primes.read(names, warn)?;
         let source = match &self.subject {
-            Subject::List(_) if !self.parameters.is_empty() => {
-                return Err(Error::input("a list has no parameters: drop --n and --param, or use --poly"));
+            Subject::List(_) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
+                return Err(Error::input("a list has no parameters: drop --n, --param and --where, or use --poly"));
             }
             Subject::List(list) => Source::List(list.clone()),
             Subject::Expression(text) => {
-                let (names, ranges): (Vec<String>, Vec<RangeInclusive<i64>>) = self.parameters.iter().cloned().unzip();
-                Source::Family(parse_family(text, &names, warn)?, Grid::new(ranges)?)
+                let grid = self.ranges.grid(warn)?;
+                let is_used = |i: usize| grid.mentions(i) || primes == Scope::Dividing(i);
+                Source::Family(Box::new(parse_family(text, names, &is_used, warn)?), grid)
             }
         };
         let columns = Column::ALL.into_iter().filter(|column| self.columns.contains(column)).collect();
         let (shard, include_reducible) = (Shard::new(self.shard.0, self.shard.1)?, self.include_reducible);
         Ok(Job {
             source,
-            primes: self.primes.read(warn)?,
+            primes,
+            factors: self.factors,
             columns,
             include_reducible,
             effort: self.effort,

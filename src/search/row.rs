@@ -130,6 +130,8 @@ macro_rules! counts {
 counts! {
     /// Members of the job, or of this shard's share of it.
     members,
+    /// If not 0, `members` is an upper bound: it includes this many points that ranges or conditions may leave out.
+    uncounted,
     /// Members proved to have Z\[α\] = O_K.
     maximal,
     /// Members with a hit that are not proved reducible.

@@ -32,6 +32,8 @@ pub struct Context {
     pub route: Box<dyn Route>,
     pub finder: Finder,
     pub engine: Engine,
+    /// Whether the members are counted as they are examined.
+    counts_members: bool,
 }
 
 impl Context {
@@ -45,21 +47,26 @@ impl Context {
         let route = choose(&problem)?;
         let checks: Vec<_> = route.check().into_iter().chain(problem.screen_checks()).collect();
         let (engine, finder) = (Engine::start(hardware, &checks, job.primes.bounds())?, problem.finder);
-        Ok(Arc::new(Self { job, route, finder, engine }))
+        let counts_members = job.source.sparse_grid().is_some() && (route.walk().axis().is_none() || job.has_census());
+        Ok(Arc::new(Self { job, route, finder, engine, counts_members }))
     }
 
     pub fn examiner(&self) -> Examiner<'_> {
-        Examiner { job: &self.job, finder: &self.finder, engine: &self.engine }
+        Examiner { job: &self.job, finder: &self.finder, engine: &self.engine, counts_members: self.counts_members }
     }
 
     /// The tallies before any work is done.
     pub fn first_counts(&self) -> Counts {
-        let members = match self.route.walk() {
-            Walk::ByPrime(lines) => by_prime::Ownership::new(self.job.shard, &lines).size(),
-            Walk::ByMember(_) => self.job.shard.share(0..self.job.source.size()).size(),
+        let (members, uncounted) = match self.route.walk() {
+            _ if self.counts_members => (0, 0),
+            Walk::ByMember(_) => (self.job.shard.share(0..self.job.source.size()).size(), 0),
+            Walk::ByPrime(lines) => {
+                let ownership = by_prime::Ownership::new(self.job.shard, &lines);
+                ownership.count_members().map_or((ownership.size(), ownership.size()), |members| (members, 0))
+            }
         };
         let missing = if self.job.shard.number == 1 { self.job.source.missing() } else { 0 };
-        Counts { members, missing, ..Counts::default() }
+        Counts { members, uncounted, missing, ..Counts::default() }
     }
 
     pub fn run(self: &Arc<Self>, position: &mut Position, consume: &mut Consumer<'_>) -> Result<()> {

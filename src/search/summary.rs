@@ -53,7 +53,10 @@ impl Summary {
         let c = &self.counts;
         let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic + c.undefined);
         let unknown = fields.saturating_sub(c.maximal + c.not_maximal + c.undecided);
-        write!(out, "members: {}", c.members)?;
+        write!(out, "members: {}{}", if c.uncounted > 0 { "at most " } else { "" }, c.members)?;
+        if c.uncounted > 0 {
+            return writeln!(out, " ({} not maximal)", c.not_maximal);
+        }
         let statuses = [
             (c.not_maximal, "not maximal"),
             (unknown, "unknown"),
@@ -62,13 +65,13 @@ impl Summary {
             (c.not_monic, "not monic"),
         ];
         let rare = [(c.undefined, "undefined"), (c.undecided, "undecided")].into_iter().filter(|&(count, _)| count > 0);
-        let maximal = self.job.primes.is_none().then_some((c.maximal, "maximal"));
+        let maximal = self.job.has_all_primes().then_some((c.maximal, "maximal"));
         writeln!(
             out,
             " ({})",
             list(maximal.into_iter().chain(statuses).chain(rare).map(|(count, name)| format!("{count} {name}")))
         )?;
-        if self.job.primes.is_none() && fields > 0 {
+        if self.job.has_all_primes() && fields > 0 {
             let share = 100.0 * c.maximal as f64 / fields as f64;
             writeln!(out, "share proved maximal: {share:.4}% of the {fields} members that may define a field")?;
         }
@@ -87,6 +90,12 @@ impl Summary {
             };
             gaps.push(format!("{others}, so no member is proved maximal"));
         }
+        gaps.extend(
+            self.job
+                .primes_of
+                .iter()
+                .map(|name| format!("primes that do not divide {name}, so no member is proved maximal")),
+        );
         let keys = self.job.keys();
         for Gap { parameters, p, reason } in self.gaps.iter().take(GAPS_SHOWN) {
             let member = list(keys.iter().zip(parameters).map(|(name, value)| format!("{name} = {value}")));
@@ -97,6 +106,10 @@ impl Summary {
         add(self.job.shard.1 - 1, "the other shards; `dedekind merge` joins them".into());
         let more = c.gaps.saturating_sub(self.gaps.len().min(GAPS_SHOWN) as u64);
         add(more, format!("{more} more such members; the run record of --output lists the first {}", self.gaps.len()));
+        add(
+            c.uncounted,
+            "the number of members: a sieve tests the ranges and conditions only where it has a candidate".into(),
+        );
         add(c.missing, format!("{} rows of the list, which have no polynomial", c.missing));
         let effort = self.job.effort.unwrap_or(0);
         add(
@@ -107,9 +120,10 @@ impl Summary {
             ),
         );
         let unexamined = c.members.saturating_sub(c.examined);
+        let how_many = if c.uncounted > 0 { String::new() } else { format!("{unexamined} ") };
         add(
             unexamined,
-            format!("the irreducibility of the {unexamined} members that had no candidate; --members examines all"),
+            format!("the irreducibility of the {how_many}members that had no candidate; --members examines all"),
         );
         add(
             c.rows_of_unknown_irreducibility,

@@ -1,5 +1,6 @@
 //! Splits a row into cells, with regard to quotes and brackets.
 
+use crate::family::function::SIGNATURES;
 use std::borrow::Cow;
 
 /// In order of precedence, where a line has several.
@@ -115,15 +116,24 @@ impl<'a> Cell<'a> {
                     .count();
             let protected = Self::protected_length(&self.text[opening..]);
             let from = protected.map_or(bytes.len(), |length| opening + length);
-            let end = (from..bytes.len())
-                .find(|&at| is_separator(bytes[at]) && !is_escaped(bytes, at))
-                .unwrap_or(bytes.len());
+            let end = self.cell_end(from, &is_separator);
             cells.push(self.part(start, end));
             if end == bytes.len() {
                 return (cells, protected.is_none());
             }
             start = end + 1;
         }
+    }
+
+    /// The first separator from an offset on. A comma between the arguments of a function is none.
+    fn cell_end(&self, mut at: usize, is_separator: &impl Fn(u8) -> bool) -> usize {
+        let bytes = self.text.as_bytes();
+        while at < bytes.len() && (!is_separator(bytes[at]) || is_escaped(bytes, at)) {
+            let is_call =
+                bytes[at] == b'(' && SIGNATURES.iter().any(|signature| self.text[..at].ends_with(signature.name()));
+            at += 1 + is_call.then(|| Nesting::default().feed(&bytes[at..])).flatten().unwrap_or(0);
+        }
+        at
     }
 
     pub fn split(&self, separator: u8) -> Vec<Self> {

@@ -18,7 +18,10 @@ fn every_refusal_names_its_cause() {
         ("search --family selmer --n -5..5", "negative"),
         ("search --family selmer --n 2..5 --param k=1", "does not occur"),
         ("search --family selmer --n 2..5 --param n=3", "twice"),
-        ("search --poly 'T^3 + p*T + 1' --param p=1..3", "column of that name"),
+        ("search --poly 'T^3 + row*T + 1' --param row=1..3", "column of that name"),
+        ("search --poly 'T^3 + p*T + param_p' --param p=1..3 --param param_p=1", "has that column"),
+        ("search --family selmer --n 2..5 --primes q", "names no parameter"),
+        ("search --poly 'T^3 + T^2 + T + 3^n' --n 1e5 --primes all", "more than 65536 bits"),
         ("search --poly '2*T^n + 1' --n 2..9", "not monic"),
         ("search --poly '-T^n + 1' --n 2..9", "not monic"),
         ("search --family selmer --n 2..5 --primes 2..2^32+1", "2^32"),
@@ -85,6 +88,62 @@ fn every_refusal_names_its_cause() {
         );
     }
     assert_eq!(folder.read("notes.txt"), "nothing\nhere\n");
+}
+
+#[test]
+fn a_fault_in_an_expression_or_a_range_gets_a_caret() {
+    // The caret must stand under the text after `§`.
+    for (option, text, cause) in [
+        ("--n 3..9 --poly", "(T^n + 1)§/(T + 1)", "at n = 4: the division is not exact: T + 1 does not divide T^4 + 1"),
+        ("--poly", "T^2 + 1§/T", "not exact"),
+        ("--poly", "T + binomial(4§)", "too few arguments: write binomial(n, k)"),
+        ("--poly", "polcyclo(4, T§, 1)", "too many arguments"),
+        ("--poly", "sum(§0, 3, T)", "sum(k=a, b, e)"),
+        ("--poly", "sum(k=0, 3, T^k) + §k", "only in the last argument"),
+        ("--poly", "subst(§T^2 + y, y, T)", "neither y"),
+        ("--poly", "§poltchebi(3, T)", "unknown function"),
+        ("--poly", "§polchebyshev(3, 3)", "1 or 2"),
+        ("--poly", "§polcyclo(T)", "needs a number"),
+        ("--poly", "T + (-3)§!", "negative"),
+        ("--poly", "T + 5!§!", "two meanings"),
+        ("--poly", "§iterate(T^2+1, 10^6)", "too large"),
+        ("--poly", "§iterate(T^2+1, 30)", "too large"),
+        ("--poly", "T + (10^9)§!", "too large"),
+        ("--poly", "T + §fibonacci(10^12)", "too large"),
+        ("--poly", "T + §binomial(10^9, 10^8)", "too large"),
+        ("--poly", "§lucasv(10^9, T, 1)", "too large"),
+        ("--poly", "§polhermite(10^9)", "too large"),
+        ("--poly", "§polcyclo(10^9 + 7)", "too large"),
+        ("--poly", "§sum(k=0, 10^12, T^k)", "too large"),
+        ("--poly", "§prod(k=1, 10^5, T - k)", "too large"),
+        ("--poly", "(T^(10^12) - 1)§/(T - 1)", "too large"),
+        ("--family selmer --n", "§primes:24..28", "empty"),
+        ("--family selmer --n", "2..5,§9..7", "empty"),
+        ("--family selmer --n", "2..9:§0", "step"),
+        ("--family selmer --n", "2:§9", "two dots"),
+        ("--family selmer --n", "§odd:2..9", "primes: or squarefree:"),
+        ("--family selmer --n", "2..§n", "circular"),
+        ("--family selmer --n", "2..10,§000", "1_000_000"),
+        ("--family selmer --n", "2..§7/2", "whole number"),
+        ("--poly 'T^n + m' --param m=5..9 --n", "§m..4", "empty"),
+        ("--poly 'T^n + m' --param m=5..9 --n", "2..§k", "not a parameter"),
+        ("--family selmer --n 2..9 --where", "n % 2 §= 0", "write =="),
+        ("--family selmer --n 2..9 --where", "2 < n §< 5", "&&"),
+        ("--family selmer --n 2..9 --where", "n > 2 §& n < 5", "write &&"),
+        ("--family selmer --n 2..9 --where", "§m > 2", "not a parameter"),
+        ("--family selmer --n 2..9 --where", "§n > 9", "no values"),
+    ] {
+        let (column, plain) = (text.chars().position(|c| c == '§').unwrap(), text.replace('§', ""));
+        let outcome = Folder::new().script(&format!("ulimit -v 1000000; dedekind search {option} '{plain}'"));
+        let caret = format!("\n  {plain}\n  {}^\n", " ".repeat(column));
+        assert!(
+            outcome.code == 2 && outcome.err.contains(cause) && outcome.err.ends_with(&caret),
+            "{text}: {}",
+            outcome.err
+        );
+    }
+    let circle = "search --poly 'T^n + m' --param m=1..n --param n=2..m";
+    Folder::new().fails(circle, 2, "circular");
 }
 
 #[test]

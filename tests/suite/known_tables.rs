@@ -113,3 +113,32 @@ fn every_list_layout_is_searched_with_its_labels() {
         assert_eq!(rows.contains("3.1.503.1"), file.file_name().unwrap().to_string_lossy().starts_with("lmfdb"));
     }
 }
+
+/// Families from the literature, with the parameters and the prime of every row. Each table is a test of its own, as
+/// some are slow.
+macro_rules! zoo {
+    ($($name:ident)*) => {
+        $(#[test]
+        fn $name() {
+            assert_zoo_table(&stringify!($name).trim_start_matches("zoo_").replace('_', "-"));
+        })*
+
+        #[test]
+        fn every_table_of_the_zoo_has_a_test() {
+            assert_eq!(zoo_jobs().len(), [$(stringify!($name)),*].len());
+        }
+    };
+}
+
+zoo!(zoo_quadrinomial zoo_k_bonacci zoo_moving_coefficient zoo_power_coefficient zoo_quadratic_in_power zoo_cubic_in_power
+    zoo_reciprocal zoo_shifted_power zoo_two_bases zoo_iterates zoo_truncated_exponential zoo_chebyshev zoo_pure);
+
+fn zoo_jobs() -> serde_json::Map<String, Value> {
+    serde_json::from_str(&fixture("cases/zoo/jobs.json")).unwrap()
+}
+
+fn assert_zoo_table(name: &str) {
+    let quoted: Vec<String> = zoo_jobs()[name].as_array().unwrap().iter().map(Value::to_string).collect();
+    let found = without(&search(&quoted.join(" ")), &["polynomial", "repeated_factor", "irreducible"]);
+    assert_eq!(found, fixture(&format!("cases/zoo/{name}.csv")).lines().collect::<Vec<_>>());
+}

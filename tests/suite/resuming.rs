@@ -151,10 +151,9 @@ fn two_processes_cannot_write_one_file() {
 }
 
 /// The files in `tests/fixtures/stored` were written by the release that brought in their format version.
-#[test]
-fn stored_files_of_version_1_still_open() {
+fn open_stored_files(version: &str) -> Folder {
     let folder = Folder::new();
-    folder.script(&format!("cp '{}'/* .", project("tests/fixtures/stored/v1").display()));
+    folder.script(&format!("cp '{}'/* .", project("tests/fixtures/stored").join(version).display()));
     for command in folder.read("commands.txt").lines() {
         let (job, name) = command.strip_prefix("dedekind ").unwrap().rsplit_once(" --output ").unwrap();
         let notes = folder.ok(&format!("{job} --output {name}")).err;
@@ -165,6 +164,31 @@ fn stored_files_of_version_1_still_open() {
         assert!(folder.read(name) == folder.ok(&format!("{job} --force")).out, "{command}");
         folder.ok(&format!("verify {name}"));
     }
+    folder
+}
+
+#[test]
+fn stored_files_of_version_2_still_open() {
+    let folder = open_stored_files("v2");
+    assert!(
+        folder.ok("merge shard-1.csv shard-2.csv").err.contains("not covered: param_p = 7, m = 1: division by zero")
+    );
+}
+
+/// An earlier release may have left open what this one can fill.
+#[test]
+fn cells_that_were_unknown_or_empty_still_verify() {
+    let folder = Folder::new();
+    folder.write(
+        "old.csv",
+        "n,polynomial,p,repeated_factor,irreducible,index_valuation\n130,T^130 - T - 1,83,T + 75,unknown,\n",
+    );
+    assert!(folder.ok("verify old.csv").out.contains("all 1 rows are right"));
+}
+
+#[test]
+fn stored_files_of_version_1_still_open() {
+    let folder = open_stored_files("v1");
     assert_eq!(
         folder.ok("merge shard-1.csv shard-2.csv").out,
         folder.ok("search --family cubic-2n --n 1..1e5 --primes 100..1e5").out

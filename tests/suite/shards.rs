@@ -12,6 +12,11 @@ fn merged_shards_equal_one_run() {
         ("--family trinomial --param a=1..4 --param m=2 --n 3..90 --param b=5..12 --primes 3000", 3),
         ("--family pure --param a=2..5 --n 2..5000", 3),
         ("--family simplest-cubic --n -1..5000 --primes all", 7),
+        ("--poly 'T^n + T^m + 4' --n primes:3..200 --param m=1..n-1:7 --where 'm % 3 != 0' --primes 2..50,70..3000", 3),
+        ("--poly 'T^3 - T + 2^p' --param p=1..3000:3,9000..9100 --where 'isprime(p + 1)' --primes 1e4", 4),
+        ("--poly 'T^n + 5*T + 6' --n 2..70 --factors --primes 1e5", 3),
+        ("--family lucas-polynomial --n 1..40 --factors --primes all --format jsonl", 3),
+        ("--family wieferich --param a=2..12 --param p=primes:2..3000 --primes p", 2),
         ("--input list.csv --primes all", 5),
     ] {
         let folder = Folder::new();

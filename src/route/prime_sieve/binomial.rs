@@ -1,19 +1,17 @@
 //! T^n + b with a moving n. A prime is a hit if p^2 | b, or if p | n and (-b)^p = -b modulo p^2.
 
-use super::{Class, Scan, Segment, Sieve, sparse};
+use super::{Class, Scan, Segment, Sieve, Stretch, sparse};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
-use crate::family::form::Form;
 use crate::kernel::{Kernels, quotient::Quotients};
 use crate::poly::lazy::LazyInt;
-use std::ops::RangeInclusive;
 
 /// Nanoseconds for one Fermat quotient in plain words, on one Zen 3 core.
 const PRIME_COST: f64 = 150.0;
 
-pub fn segments(form: &Form, range: &RangeInclusive<i64>) -> Option<Vec<Segment>> {
-    sparse::segments(form, range, |[(n, _), (_, b)], first, count| {
+pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
+    sparse::segments(stretch, |[(n, _), (_, b)], first, count| {
         Some(Box::new(BinomialSieve { n: *n, b: b.clone(), first, count }))
     })
 }

@@ -1,7 +1,9 @@
 //! A sieve for all values of one parameter at once, as far as exponents can go.
 
-use super::{Class, Segment, Sieve, polynomial::PolynomialSieve, powers::exponential, segments};
+use super::{Class, Segment, Sieve, Stretch, polynomial::PolynomialSieve, powers::exponential};
+use crate::arith::affine::Affine;
 use crate::error::{Error, Result};
+use crate::family::axis::Run;
 use crate::family::form::{Base, Form, MAX_EXPONENT};
 use crate::family::{Family, pencil::Pencil};
 use crate::kernel::Kernels;
@@ -21,7 +23,7 @@ pub struct Endless {
 }
 
 /// The last segment of a family with growing exponents.
-fn last_segment(form: Form) -> Option<Segment> {
+fn last_segment(family: &Family, values: &[i64], form: Form) -> Option<Segment> {
     let factors = form.terms.iter().flat_map(|(monomial, _)| monomial);
     let exponents =
         || factors.clone().filter(|(base, _)| !matches!(base, Base::Parameter(_))).map(|(_, exponent)| exponent);
@@ -29,18 +31,18 @@ fn last_segment(form: Form) -> Option<Segment> {
     // From its second step on, a power of c is 0 modulo p^2 for every prime of c.
     let first = exponential(&form).map_or(0, |family| family.shift.max(-2) + 2);
     let is_endless = first < last && exponents().all(|x| x.slope >= 0);
-    is_endless.then(|| segments(Some(form), &(first..=last)).pop())?
+    is_endless.then(|| Stretch::new(family, values, 0, Run::between(first, last)).segments().pop())?
 }
 
 impl Endless {
     /// `None` if the family has no period that a sieve can find.
     pub fn new(family: Family, values: Vec<i64>) -> Option<Self> {
-        let form = family.line(&values, 0)?;
+        let form = family.line(&values, 0, Affine::K)?;
         if let Some(branches) = Pencil::in_parameter(&form).and_then(|pencil| pencil.branches()) {
             let sieve = Box::new(PolynomialSieve { branches, first: 0 });
             return Some(Self { family, values, first: 0, count: MAX_EXPONENT as u64, sieve, valid_from: None });
         }
-        let Segment { first, count, sieve } = last_segment(form)?;
+        let Segment { first, count, sieve } = last_segment(&family, &values, form)?;
         Some(Self { family, values, first, count, sieve: sieve?, valid_from: Some(first) })
     }
 

@@ -1,6 +1,6 @@
 //! The lines of a box along one parameter, and the sieving of one line by a range of primes.
 
-use super::{Segment, Sieve, class::thin_out, segments};
+use super::{Segment, Sieve, Stretch, class::thin_out};
 use crate::arith::{prime_set::PrimeSet, progression::Progression};
 use crate::error::Result;
 use crate::family::{Family, grid::Grid};
@@ -77,17 +77,23 @@ impl Lines {
 
     /// The segments of the line through a point, in order and with nothing between them.
     pub fn segments_through(&self, values: &[i64]) -> Vec<Segment> {
-        segments(self.family.line(values, self.axis), &self.grid.ranges()[self.axis])
+        self.grid.axes[self.axis]
+            .runs
+            .iter()
+            .flat_map(|&run| Stretch::new(&self.family, values, self.axis, run).segments())
+            .collect()
     }
 
-    fn members(&self, first: u64, count: u64) -> Progression {
+    pub fn members(&self, first: u64, count: u64) -> Progression {
         Progression { first, step: self.stride(), last: first + self.stride() * (count - 1) }
     }
 
     /// The part of a line that lies in a window. Which members have a sieve does not depend on the window.
     pub fn line(&self, number: u64, window: &Range<u64>) -> Option<Line> {
         let mut start = self.grid.line_start(self.axis, number);
-        self.members(start, self.length()).within(window)?;
+        self.members(start, self.length())
+            .within(window)
+            .filter(|_| self.grid.line_may_have_members(self.axis, start))?;
         let mut parts = Vec::new();
         for segment in self.segments_through(&self.grid.values(start)) {
             let whole = self.members(start, segment.count);

@@ -8,12 +8,13 @@ pub mod lines;
 mod polynomial;
 mod powers;
 mod sparse;
+mod stepped;
 mod trinomial;
 
 use super::{Problem, Route, Walk};
 use crate::arith::prime_set::PrimeSet;
 use crate::error::Result;
-use crate::family::form::Form;
+use crate::family::{Family, axis::Run, form::Form};
 use crate::kernel::{Kernels, selftest::Check};
 pub use class::Class;
 use lines::Lines;
@@ -23,8 +24,7 @@ use std::sync::Arc;
 /// Each cuts a line into segments, if it knows the line's shape. The first that does is taken.
 const SIEVES: [Recogniser; 3] = [binomial::segments, trinomial::segments, powers::segments];
 
-/// Takes a family in one free parameter, and the range of that.
-type Recogniser = fn(&Form, &RangeInclusive<i64>) -> Option<Vec<Segment>>;
+type Recogniser = fn(&Stretch<'_>) -> Option<Vec<Segment>>;
 
 /// Every window passes over all lines that are interleaved, so their number is bounded.
 const LARGEST_STRIDE: u64 = 1 << 24;
@@ -80,15 +80,35 @@ pub struct Segment {
     pub sieve: Option<Box<dyn Sieve>>,
 }
 
-impl Segment {
-    fn whole(range: &RangeInclusive<i64>, sieve: Option<Box<dyn Sieve>>) -> Self {
-        Self { first: *range.start(), count: range.end().abs_diff(*range.start()) + 1, sieve }
-    }
+/// One run of a parameter, on the line through a point.
+pub struct Stretch<'a> {
+    family: &'a Family,
+    values: &'a [i64],
+    axis: usize,
+    run: Run,
+    /// The family in one free parameter k, if it has an expansion, and the range of k.
+    form: Option<Form>,
+    range: RangeInclusive<i64>,
 }
 
-fn segments(form: Option<Form>, range: &RangeInclusive<i64>) -> Vec<Segment> {
-    let known = form.and_then(|form| SIEVES.iter().find_map(|recognise| recognise(&form, range)));
-    known.unwrap_or_else(|| vec![Segment::whole(range, None)])
+impl<'a> Stretch<'a> {
+    fn new(family: &'a Family, values: &'a [i64], axis: usize, run: Run) -> Self {
+        let (function, range) = run.in_steps();
+        Self { family, values, axis, run, form: family.line(values, axis, function), range }
+    }
+
+    /// All integers from its first value to its last.
+    fn filled(&self) -> Self {
+        Self::new(self.family, self.values, self.axis, Run::between(self.run.first, self.run.last()))
+    }
+
+    fn whole(&self, sieve: Option<Box<dyn Sieve>>) -> Vec<Segment> {
+        vec![Segment { first: *self.range.start(), count: self.run.count, sieve }]
+    }
+
+    fn segments(&self) -> Vec<Segment> {
+        SIEVES.iter().find_map(|recognise| recognise(self)).unwrap_or_else(|| self.whole(None))
+    }
 }
 
 /// A sieve along one parameter. Each line gets the sieve that fits it, and the typical line gives the name.
@@ -132,14 +152,17 @@ impl Route for PrimeSieve {
 
     fn cost(&self, problem: &Problem<'_>) -> f64 {
         let (examining, finding) = problem.member_costs();
-        let census = if problem.has_census { examining } else { 0.0 };
+        let (grid, axis) = (&self.lines.grid, self.lines.axis);
+        let lines = self.lines.count() as f64 * grid.share_of(|index| grid.line_may_have_members(axis, index));
+        let density = (problem.members / (lines * self.lines.length() as f64)).min(1.0);
+        let (census, finding) = (if problem.has_census { examining * density } else { 0.0 }, finding * density);
         let segment_cost = |segment: &Segment| match segment.sieve.as_deref() {
             Some(sieve) => sieving_cost(sieve, &self.lines.primes) + census * segment.count as f64,
             // A few members at the end of a line are small ones.
             None if segment.count < sparse::FEW_MEMBERS => 0.0,
             None => finding * segment.count as f64,
         };
-        self.lines.count() as f64 * (LINE_COST + self.typical.iter().map(segment_cost).sum::<f64>())
+        lines * (LINE_COST + self.typical.iter().map(segment_cost).sum::<f64>())
     }
 
     fn walk(&self) -> Walk {

@@ -3,7 +3,7 @@
 //! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
 //! condition on j modulo p.
 
-use super::{Class, Scan, Segment, Sieve};
+use super::{Class, Scan, Segment, Sieve, Stretch, stepped::Stepped};
 use crate::arith::discrete_log;
 use crate::arith::factor::{Budget, factor};
 use crate::arith::modulus::{Modulus, Word};
@@ -31,8 +31,12 @@ pub mod cost {
     pub const LOGARITHM_STEP: f64 = 50.0;
 }
 
-pub fn segments(form: &Form, range: &RangeInclusive<i64>) -> Option<Vec<Segment>> {
-    Some(vec![Segment::whole(range, Some(ExponentialSieve::plan(exponential(form)?, range)?))])
+pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
+    let plan = |stretch: &Stretch<'_>| ExponentialSieve::plan(exponential(stretch.form.as_ref()?)?, &stretch.range);
+    // A step would make the base large, and spare no work at any prime.
+    let filled = (stretch.run.step > 1).then(|| plan(&stretch.filled())).flatten();
+    let stepped = filled.map(|inner| Box::new(Stepped { inner, step: stretch.run.step }) as _);
+    Some(stretch.whole(Some(stepped.or_else(|| plan(stretch))?)))
 }
 
 /// A family f(T, y) with y = base^(k - shift), for k >= shift.
@@ -240,7 +244,7 @@ mod tests {
         let branches = |name: &str| {
             let form = Family::parse(NamedFamily::find(name).unwrap().polynomial, &["n".into()])
                 .unwrap()
-                .line(&[0], 0)
+                .line(&[0], 0, Affine::K)
                 .unwrap();
             let pencil = Pencil::in_parameter(&form).or_else(|| Some(exponential(&form)?.pencil)).unwrap();
             let found = pencil.branches().unwrap().branches;

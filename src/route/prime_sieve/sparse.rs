@@ -1,8 +1,7 @@
 //! What the sieves for binomials and trinomials share: fixed coefficients, and exponents that move with k.
 
-use super::{Segment, Sieve};
+use super::{Segment, Sieve, Stretch};
 use crate::arith::affine::Affine;
-use crate::family::form::Form;
 use crate::poly::lazy::LazyInt;
 use num_integer::Integer;
 use num_traits::One;
@@ -17,18 +16,17 @@ pub type Term = (Affine, LazyInt);
 /// Cuts a family of N terms wherever two exponents meet or one passes 1, so that each segment has one shape.
 /// `sieve` gets the terms of each regular segment, highest first, with its first k and its length.
 pub fn segments<const N: usize>(
-    form: &Form,
-    range: &RangeInclusive<i64>,
+    stretch: &Stretch<'_>,
     sieve: impl Fn([&Term; N], i64, u64) -> Option<Box<dyn Sieve>>,
 ) -> Option<Vec<Segment>> {
-    let terms: [Term; N] = form.clone().coefficients().ok()?.try_into().ok()?;
+    let terms: [Term; N] = stretch.form.clone()?.coefficients().ok()?.try_into().ok()?;
     let exponents = terms.each_ref().map(|(exponent, _)| *exponent);
     let segment = |ends: &[i64]| {
         let (first, count) = (ends[0], ends[1].abs_diff(ends[0]));
         Segment { first, count, sieve: regular(&terms, first, count).and_then(|terms| sieve(terms, first, count)) }
     };
     let is_moving = exponents.contains(&Affine::default()) && exponents.iter().any(|exponent| exponent.slope != 0);
-    is_moving.then(|| cuts(&exponents, range).windows(2).map(segment).collect())
+    is_moving.then(|| cuts(&exponents, &stretch.range).windows(2).map(segment).collect())
 }
 
 /// The first k of each segment, and the k after the last.

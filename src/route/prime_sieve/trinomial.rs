@@ -1,16 +1,14 @@
 //! T^n + a T^m + b with moving exponents: the Fermat-quotient sieve, and the primes that it cannot take.
 
-use super::{Class, Scan, Segment, Sieve, sparse};
+use super::{Class, Scan, Segment, Sieve, Stretch, sparse};
 use crate::arith::discrete_log;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
-use crate::family::form::Form;
 use crate::field::sparse_dedekind::wild_polynomial;
 use crate::kernel::cpu::trinomial_sieve::cheapest;
 use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, quotient::Quotients, selftest::Check, twin};
 use crate::poly::{lazy::LazyInt, modular::PolyRing};
 use num_integer::Integer;
-use std::ops::RangeInclusive;
 
 /// Above this, a prime that divides both exponents has too long a period to be of use.
 const PERIODIC_WILD_PRIME: u32 = 64;
@@ -18,8 +16,8 @@ const PERIODIC_WILD_PRIME: u32 = 64;
 /// Nanoseconds for what a prime needs outside the kernel, on one Zen 3 core.
 const PRIME_COST: f64 = 100.0;
 
-pub fn segments(form: &Form, range: &RangeInclusive<i64>) -> Option<Vec<Segment>> {
-    sparse::segments(form, range, |[(n, _), (m, a), (_, b)], first, count| {
+pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
+    sparse::segments(stretch, |[(n, _), (m, a), (_, b)], first, count| {
         let window = TrinomialWindow { n: *n, m: *m, first, count };
         (n.determinant(*m) != 0).then(|| Box::new(TrinomialSieve { window, a: a.clone(), b: b.clone() }) as _)
     })

@@ -1,0 +1,93 @@
+//! Counts the members on a line of the box without visiting each, where a formula or a period allows it.
+
+use super::axis::{Kind, Run};
+use super::{formula, grid::Grid};
+use crate::arith::primes::{PRIME_LIMIT, prime_blocks, primes_between};
+use std::ops::Range;
+
+/// The points that may be tested for one count: a few tenths of a second.
+const TESTS: u64 = 1 << 22;
+
+/// A sieve passes this many numbers in the time of one such test, or of several where it runs long.
+const SIEVED_FOR_A_TEST: u64 = 256;
+
+pub struct Counter<'a> {
+    grid: &'a Grid,
+    axis: usize,
+    tests_left: u64,
+}
+
+impl<'a> Counter<'a> {
+    pub fn new(grid: &'a Grid, axis: usize) -> Self {
+        Self { grid, axis, tests_left: TESTS }
+    }
+
+    fn spend(&mut self, tests: u64) -> Option<()> {
+        self.tests_left.checked_sub(tests).map(|left| self.tests_left = left)
+    }
+
+    /// The members at some places of the line that starts at a point. `None` once counting has cost too much.
+    pub fn count(&mut self, start: u64, places: Range<u64>) -> Option<u64> {
+        self.spend(4)?;
+        if !self.grid.line_may_have_members(self.axis, start) {
+            return Some(0);
+        }
+        let (grid, mut total) = (self.grid, 0);
+        let (axis, period) = (&grid.axes[self.axis], self.period(start));
+        for run in &axis.runs {
+            let part = places.start.max(run.place)..places.end.min(run.place + run.count);
+            if !part.is_empty() {
+                total += self.count_in_run(start, run, part, period)?;
+            }
+        }
+        Some(total)
+    }
+
+    /// A period, in the parameter's value, of everything but its own kind.
+    fn period(&self, start: u64) -> Option<u64> {
+        let (grid, values) = (self.grid, self.grid.values(start));
+        let is_independent =
+            grid.axes[self.axis].is_exact() && !grid.axes.iter().any(|other| other.mentions(self.axis));
+        let periods = grid.clauses.iter().map(|clause| formula::period(&clause.formula, self.axis, &values));
+        periods.fold(is_independent.then_some(1), |all, one| formula::common_period(all?, one?))
+    }
+
+    fn count_in_run(&mut self, start: u64, run: &Run, places: Range<u64>, period: Option<u64>) -> Option<u64> {
+        let (axis, length) = (&self.grid.axes[self.axis], places.end - places.start);
+        let (low, high) = (axis.value(places.start), axis.value(places.end - 1));
+        let is_unconditional = run.step == 1 && period.is_some() && !self.grid.mentions(self.axis);
+        match (axis.kind, period.filter(|&period| period < length)) {
+            (Kind::Integers, Some(period)) => {
+                let (whole, rest) = (places.start..places.start + period, places.start..places.start + length % period);
+                Some(length / period * self.test_each(start, whole)? + self.test_each(start, rest)?)
+            }
+            (Kind::Primes, _) if is_unconditional && (0..PRIME_LIMIT as i64).contains(&high) => {
+                self.spend(length / SIEVED_FOR_A_TEST + 64)?;
+                Some(prime_blocks(low.max(0) as u64, high as u64).map(|block| block.len() as u64).sum())
+            }
+            (Kind::Squarefree, _)
+                if is_unconditional && length > low.unsigned_abs().max(high.unsigned_abs()).isqrt() =>
+            {
+                let mut up_to = |x: i64| self.squarefree_up_to(x.max(0) as u64);
+                Some(up_to(high)? - up_to(low - 1)? + up_to(-low)? - up_to(-high - 1)?)
+            }
+            _ => self.test_each(start, places),
+        }
+    }
+
+    fn test_each(&mut self, start: u64, places: Range<u64>) -> Option<u64> {
+        self.spend(places.end - places.start)?;
+        Some(places.filter(|place| self.grid.skip(start + place * self.grid.stride(self.axis)).is_none()).count() as u64)
+    }
+
+    /// The sum of mu(d) floor(x/d^2).
+    fn squarefree_up_to(&mut self, x: u64) -> Option<u64> {
+        self.spend(x.isqrt() / 8)?;
+        let mut moebius = vec![1i8; x.isqrt() as usize + 1];
+        for p in primes_between(2, x.isqrt()).into_iter().map(|p| p as usize) {
+            moebius.iter_mut().step_by(p).for_each(|mu| *mu = -*mu);
+            moebius.iter_mut().step_by(p * p).for_each(|mu| *mu = 0);
+        }
+        Some(moebius.iter().zip(0u64..).skip(1).map(|(&mu, d)| i64::from(mu) * (x / (d * d)) as i64).sum::<i64>() as u64)
+    }
+}

@@ -1,0 +1,58 @@
+//! Every s-th member of a sieve, for a sieve that would gain nothing from knowing the step.
+
+use super::{Class, Scan, Sieve};
+use crate::error::Result;
+use crate::kernel::{Kernels, selftest::Check};
+use num_integer::Integer;
+
+pub struct Stepped {
+    pub inner: Box<dyn Sieve>,
+    pub step: u64,
+}
+
+impl Stepped {
+    /// The multiples of the step in a class, divided by the step.
+    fn restrict(&self, class: Class) -> Option<Class> {
+        let (first, modulus, step) = (i128::from(class.first), i128::from(class.step), i128::from(self.step));
+        let bezout = modulus.extended_gcd(&step);
+        let terms =
+            (first % bezout.gcd == 0).then(|| (-first / bezout.gcd * bezout.x).rem_euclid(step / bezout.gcd))?;
+        Some(Class {
+            first: ((first + terms * modulus) / step).try_into().ok()?,
+            step: class.step / bezout.gcd as u64,
+            period: class.period.map(|period| period / period.gcd(&self.step)),
+            ..class
+        })
+    }
+}
+
+impl Sieve for Stepped {
+    fn name(&self) -> &'static str {
+        self.inner.name()
+    }
+
+    fn cost(&self, p: u32) -> f64 {
+        self.inner.cost(p)
+    }
+
+    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
+        let scan = self.inner.scan(primes, kernels)?;
+        Ok(Scan { classes: scan.classes.into_iter().filter_map(|class| self.restrict(class)).collect(), ..scan })
+    }
+
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
+        Box::new(Self { inner: self.inner.part(skipped * self.step, (count - 1) * self.step + 1), step: self.step })
+    }
+
+    fn setup_cost(&self) -> f64 {
+        self.inner.setup_cost()
+    }
+
+    fn last_prime(&self) -> u64 {
+        self.inner.last_prime()
+    }
+
+    fn check(&self) -> Option<Check> {
+        self.inner.check()
+    }
+}

@@ -1,0 +1,76 @@
+//! The ranges and conditions of a search as its caller gave them, and the box that they make.
+
+use crate::error::{Error, Result};
+use crate::family::parser::{Dialect, parse_as};
+use crate::family::{axis::Axis, fault::Fault, grid::Grid, range};
+use std::ops::RangeInclusive;
+
+/// How long a first member is looked for. After that the search itself will tell.
+const PATIENCE: std::time::Duration = std::time::Duration::from_millis(300);
+
+#[derive(Clone, Debug)]
+pub enum Values {
+    Plain(RangeInclusive<i64>),
+    Text(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Ranges {
+    pub names: Vec<String>,
+    pub values: Vec<Values>,
+    pub conditions: Vec<String>,
+}
+
+impl Ranges {
+    pub fn grid(&self, warn: &dyn Fn(String)) -> Result<Grid> {
+        let mut axes: Vec<Axis> = Vec::new();
+        for (name, values) in self.names.iter().zip(&self.values) {
+            let axis = self.axis(name, values, &axes, warn)?;
+            axes.push(axis);
+        }
+        if axes.is_empty() && !self.conditions.is_empty() {
+            return Err(Error::input("--where chooses among the values of parameters, and there are none"));
+        }
+        let mut conditions = Vec::new();
+        for text in &self.conditions {
+            let parsed = parse_as(Dialect::Condition, text, &self.names)
+                .map_err(|fault| Error::input(fault.render(text)).at("in --where"))?;
+            parsed.doubt.into_iter().for_each(|doubt| warn(format!("in --where: {}", doubt.render(text))));
+            conditions.push(parsed.expression);
+        }
+        let grid = Grid::new(axes, &conditions)?;
+        if is_empty(&grid) {
+            let text = self.conditions.join(" && ");
+            return Err(Error::input(Fault::new(0, "no values of the parameters meet the condition").render(&text))
+                .at("in --where"));
+        }
+        Ok(grid)
+    }
+
+    fn axis(&self, name: &str, values: &Values, earlier: &[Axis], warn: &dyn Fn(String)) -> Result<Axis> {
+        let text = match values {
+            Values::Plain(plain) => return range::checked(plain.clone()).map(Axis::plain),
+            Values::Text(text) => text,
+        };
+        let explain = |fault: Fault| format!("in the range of {name}: {}", fault.render(text));
+        let bounds: Vec<(i64, i64)> = earlier.iter().map(Axis::bounds).collect();
+        let (axis, doubt) = Axis::read(text, &range::Scope { names: &self.names, earlier: &bounds })
+            .map_err(|fault| Error::input(explain(fault)))?;
+        doubt.map(explain).into_iter().for_each(warn);
+        if axis.has_gaps() && is_empty(&Grid::new([earlier, std::slice::from_ref(&axis)].concat(), &[])?) {
+            return Err(Error::input(explain(Fault::new(0, "the range is empty"))));
+        }
+        Ok(axis)
+    }
+}
+
+/// Whether a short search shows that there is no member.
+fn is_empty(grid: &Grid) -> bool {
+    let (mut points, started) = (0..grid.size(), std::time::Instant::now());
+    while !points.is_empty() && started.elapsed() < PATIENCE {
+        if !grid.take(&mut points, 1).is_empty() {
+            return false;
+        }
+    }
+    points.is_empty()
+}
