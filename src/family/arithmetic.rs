@@ -46,7 +46,8 @@ impl Arithmetic {
     pub fn spend(&mut self, work: u64) -> Outcome<()> {
         let Some(left) = self.work_left.checked_sub(work) else {
             return too_large(
-                "the expression is too large to multiply out: a dense polynomial can have a degree of about 1000",
+                "the expression is too large to multiply out: the limit is about a million terms on the way, or a \
+                 dense polynomial of degree about 1000",
             );
         };
         self.work_left = left;

@@ -44,6 +44,11 @@ impl Run {
         }
     }
 
+    /// How many of its values are at most x.
+    pub fn count_up_to(self, x: i64) -> u64 {
+        if x < self.first { 0 } else { (x.abs_diff(self.first) / self.step + 1).min(self.count) }
+    }
+
     /// The least run that holds this one and one that starts no earlier.
     fn joined(self, later: Self) -> Self {
         let own = |run: Self| if run.count == 1 { 0 } else { run.step };
@@ -167,6 +172,10 @@ impl Axis {
             }
             _ => (Kind::Integers, whole),
         };
+        if let Some(at) = ["primes:", "squarefree:"].iter().find_map(|word| rest.text.find(word)) {
+            let message = "primes: or squarefree: stands once, before the whole list; or choose values with --where";
+            return Err(Fault::new(rest.offset + at, message));
+        }
         let RangeList { items, doubt } = RangeList::read(rest)?;
         let stretches: Vec<Stretch> = items.iter().map(|item| Stretch::read(item, scope)).collect::<Result<_, _>>()?;
         let runs = merge(stretches.iter().filter_map(Stretch::run).collect());
@@ -233,6 +242,27 @@ impl Axis {
         ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
+    /// The values of a range of integers with one item, given the earlier parameters. `None` for any other range.
+    pub fn only_run(&self, earlier: &[i64]) -> Option<Option<Run>> {
+        match (&self.stretches[..], self.kind) {
+            ([only], Kind::Integers) => Some(only.at(earlier)),
+            _ => None,
+        }
+    }
+
+    /// Whether each item ends a fixed distance before it starts, as `n+1..n` does. It has this many earlier parameters.
+    pub fn runs_backward(&self, earlier: usize) -> bool {
+        self.stretches.iter().all(|stretch| match (&stretch.low, &stretch.high) {
+            (End::Moving(low, _), End::Moving(high, _)) => formula::exceeds(low, high, earlier),
+            _ => false,
+        })
+    }
+
+    /// Whether every step is a whole number, given the earlier parameters.
+    pub fn has_whole_steps(&self, earlier: &[i64]) -> bool {
+        self.stretches.iter().map(|stretch| stretch.step.at(earlier)).all(|(down, up)| down == up)
+    }
+
     /// `None` if the value at a place is one of this parameter's. Otherwise a later place, with none before it.
     pub fn skip(&self, place: u64, earlier: &[i64]) -> Option<u64> {
         let value = self.value(place);
@@ -246,10 +276,14 @@ impl Axis {
                 return Some(next.map_or(self.length, |next| self.place_from(next)));
             }
         }
+        // What divides both a value and the step divides the rest of the run.
+        let run = self.run_at(place);
+        let common = || value.unsigned_abs().gcd(&run.step);
+        let next = |is_hopeless: bool| Some(if is_hopeless { run.place + run.count } else { place + 1 });
         match self.kind {
             Kind::Primes if value < 2 => Some(self.place_from(2)),
-            Kind::Primes if !is_prime_word(value as u64) => Some(place + 1),
-            Kind::Squarefree if !is_squarefree_word(value.unsigned_abs()) => Some(place + 1),
+            Kind::Primes if !is_prime_word(value as u64) => next(common() > 1),
+            Kind::Squarefree if !is_squarefree_word(value.unsigned_abs()) => next(!is_squarefree_word(common())),
             _ => None,
         }
     }

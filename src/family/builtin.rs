@@ -14,6 +14,9 @@ use num_traits::{Signed, ToPrimitive, Zero};
 /// The largest degree of a named polynomial. It may exceed that of a member, since it may be divided or evaluated.
 const NAMED_DEGREE: u64 = 1 << 13;
 
+/// The largest degree of an iterate, or of a Lucas sequence of polynomials, that is multiplied out.
+const WRITTEN_DEGREE: u64 = 1 << 10;
+
 fn whole(value: Ratio, function: Function) -> Outcome<BigInt> {
     value.polynomial()?.whole(function.name())
 }
@@ -37,6 +40,16 @@ fn degree(n: &BigInt) -> Outcome<u64> {
         .map_or_else(|| too_large(format!("the polynomial is too large: its degree may be {NAMED_DEGREE} at most")), Ok)
 }
 
+/// Refuses at once what would use up all the work, and slowly, since its coefficients are large too.
+fn check_dense(degree: u128) -> Outcome<()> {
+    if degree > WRITTEN_DEGREE.into() {
+        return too_large(format!(
+            "the polynomial is too large to multiply out: its degree may be {WRITTEN_DEGREE} at most"
+        ));
+    }
+    Ok(())
+}
+
 impl Arithmetic {
     /// Any function that takes its arguments as values.
     pub fn call(&mut self, function: Function, arguments: Vec<Ratio>) -> Outcome<Ratio> {
@@ -55,11 +68,8 @@ impl Arithmetic {
                 let (value, _) = self.lucas(size, &Form::integer(1).into(), &Form::integer(-1).into())?;
                 Ok(if n.is_negative() && size % 2 == 0 { value.negated() } else { value })
             }
-            Function::LucasU => Ok(self.lucas(count(next(), function)?, &next(), &next())?.0),
-            Function::LucasV => {
-                let (n, p) = (count(next(), function)?, next());
-                let (u, following) = self.lucas(n, &p, &next())?;
-                self.lucas_v(&u, &following, &p)
+            Function::LucasU | Function::LucasV => {
+                self.lucas_sequence(function, count(next(), function)?, next(), next())
             }
             Function::Substitute => self.compose(next(), &next()),
             Function::Iterate => self.iterate(next(), count(next(), function)?),
@@ -126,6 +136,25 @@ impl Arithmetic {
         self.times(&product, &Form::integer(bottom).inverse()?.into())
     }
 
+    /// U_n or V_n. For a polynomial P and a number Q, they are Dickson's polynomials at P.
+    fn lucas_sequence(&mut self, function: Function, n: u64, p: Ratio, q: Ratio) -> Outcome<Ratio> {
+        let number = q.clone().polynomial().and_then(|q| q.whole("")).ok();
+        if let Some(q) = number.filter(|q| n > 0 && p.top.mentions_variable() && q.bits() <= 64) {
+            let n = degree(&n.into())?;
+            let is_first = function == Function::LucasV;
+            return self.named(
+                if is_first { classical::dickson_first(n, &q) } else { classical::dickson_second(n - 1, &q) },
+                0,
+                &p,
+            );
+        }
+        if p.top.terms.len() + q.top.terms.len() > 1 {
+            check_dense(u128::from(n / 2) * u128::from((2 * p.top.degree()).max(q.top.degree())))?;
+        }
+        let (u, following) = self.lucas(n, &p, &q)?;
+        if function == Function::LucasU { Ok(u) } else { self.lucas_v(&u, &following, &p) }
+    }
+
     /// V_n = 2 U_(n+1) - P U_n.
     fn lucas_v(&mut self, u: &Ratio, following: &Ratio, p: &Ratio) -> Outcome<Ratio> {
         let product = self.times(p, u)?;
@@ -149,6 +178,9 @@ impl Arithmetic {
 
     /// f composed with itself n times. For a large n, f is squared, which a linear f survives.
     fn iterate(&mut self, mut f: Ratio, mut n: u64) -> Outcome<Ratio> {
+        if f.top.terms.len() > 1 {
+            check_dense(u128::from(f.top.degree()).saturating_pow(n.min(128) as u32))?;
+        }
         let mut result: Ratio = Form::symbol(Base::Variable).into();
         while n > 0 {
             if n > 64 && n.is_multiple_of(2) {

@@ -26,6 +26,13 @@ impl<'a> Counter<'a> {
         self.tests_left.checked_sub(tests).map(|left| self.tests_left = left)
     }
 
+    /// The members of a whole box with parameters. Nothing depends on the last, so its lines are the easiest.
+    pub fn count_all(grid: &'a Grid) -> Option<u64> {
+        let last = grid.dimension() - 1;
+        let (mut counter, length) = (Self::new(grid, last), grid.length(last));
+        (0..grid.size() / length).map(|line| counter.count(line * length, 0..length)).sum()
+    }
+
     /// The members at some places of the line that starts at a point. `None` once counting has cost too much.
     pub fn count(&mut self, start: u64, places: Range<u64>) -> Option<u64> {
         self.spend(4)?;
@@ -33,7 +40,15 @@ impl<'a> Counter<'a> {
             return Some(0);
         }
         let (grid, mut total) = (self.grid, 0);
-        let (axis, period) = (&grid.axes[self.axis], self.period(start));
+        let axis = &grid.axes[self.axis];
+        if !places.is_empty()
+            && !grid.mentions(self.axis)
+            && let Some(run) = axis.only_run(&grid.values(start))
+        {
+            let (low, high) = (axis.value(places.start), axis.value(places.end - 1));
+            return Some(run.map_or(0, |run| run.count_up_to(high) - run.count_up_to(low - 1)));
+        }
+        let period = self.period(start);
         for run in &axis.runs {
             let part = places.start.max(run.place)..places.end.min(run.place + run.count);
             if !part.is_empty() {
@@ -77,7 +92,8 @@ impl<'a> Counter<'a> {
 
     fn test_each(&mut self, start: u64, places: Range<u64>) -> Option<u64> {
         self.spend(places.end - places.start)?;
-        Some(places.filter(|place| self.grid.skip(start + place * self.grid.stride(self.axis)).is_none()).count() as u64)
+        let points = places.map(|place| start + place * self.grid.stride(self.axis));
+        Some(points.filter(|&point| self.grid.skip(point).is_none()).count() as u64)
     }
 
     /// The sum of mu(d) floor(x/d^2).
@@ -88,6 +104,7 @@ impl<'a> Counter<'a> {
             moebius.iter_mut().step_by(p).for_each(|mu| *mu = -*mu);
             moebius.iter_mut().step_by(p * p).for_each(|mu| *mu = 0);
         }
-        Some(moebius.iter().zip(0u64..).skip(1).map(|(&mu, d)| i64::from(mu) * (x / (d * d)) as i64).sum::<i64>() as u64)
+        let terms = moebius.iter().zip(0u64..).skip(1).map(|(&mu, d)| i64::from(mu) * (x / (d * d)) as i64);
+        Some(terms.sum::<i64>() as u64)
     }
 }

@@ -195,6 +195,12 @@ impl Form {
         )
     }
 
+    /// The largest of the fixed exponents of T.
+    pub fn degree(&self) -> u64 {
+        let factors = self.terms.iter().filter_map(|(monomial, _)| monomial.first());
+        factors.filter(|(base, _)| *base == Base::Variable).filter_map(|(_, e)| e.fixed()).max().unwrap_or(0) as u64
+    }
+
     pub fn mentions_variable(&self) -> bool {
         self.terms.iter().any(|(monomial, _)| matches!(monomial.first(), Some((Base::Variable, _))))
     }

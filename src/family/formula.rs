@@ -66,6 +66,13 @@ pub fn rounded_words(formula: &Expr, values: &[i64]) -> Option<(i64, i64)> {
     quick(formula, values).map(|value| (value, value)).or_else(exactly)
 }
 
+/// Whether two formulas in this many parameters differ by a positive constant.
+pub fn exceeds(larger: &Expr, smaller: &Expr, parameters: usize) -> bool {
+    let difference = Expr::Sum(vec![larger.clone(), Expr::Negation(Box::new(smaller.clone()))]);
+    let form = expand::expand(&difference, &vec![expand::Binding::ITSELF; parameters], super::TRIAL_WORK);
+    form.is_ok_and(|form| matches!(&form.terms[..], [(monomial, c)] if monomial.is_empty() && c.is_positive()))
+}
+
 pub type Interval = (BigInt, BigInt);
 
 fn hull(values: impl IntoIterator<Item = BigInt>) -> Option<Interval> {

@@ -13,7 +13,7 @@ use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, modular::PolyRing
 use num_bigint::BigInt;
 use num_traits::One;
 
-/// Bounds on a pencil's degrees in T and in y and on its coefficients, within which its discriminant is quick to factor.
+/// Bounds on a pencil's degrees in T and in y and on its coefficients, which keep its discriminant quick to factor.
 const PENCIL_DEGREE: i64 = 64;
 pub const PENCIL_BITS: u64 = 1024;
 

@@ -71,7 +71,10 @@ pub fn formula(piece: Piece<'_>, scope: &Scope<'_>) -> Result<(Expr, (i64, i64))
         return Err(piece.fault("expected a whole number"));
     }
     let (low, high) = formula::bounds(&formula, scope.earlier).ok_or_else(|| {
-        piece.fault("this is too large, or cannot be bounded over the earlier ranges: give a plain range, and narrow it with --where")
+        piece.fault(
+            "this is too large, or cannot be bounded over the earlier ranges: give a plain range, and narrow it with \
+             --where",
+        )
     })?;
     let word = |end: BigInt| end.to_i64().filter(|end| end.unsigned_abs() <= MAX_EXPONENT as u64);
     let bounds = word(low)

@@ -232,6 +232,9 @@ fn advice(c: char, text: &str) -> String {
         '[' | ']' => {
             format!("unexpected '{c}': group terms with round brackets, and give a list with no function around it")
         }
+        '%' => {
+            "unexpected '%': it is a remainder only where there are parameters; drop it if it begins a comment".into()
+        }
         '$' => "unexpected '$': give one formula at a time".into(),
         _ => format!("unexpected character {c:?}"),
     }

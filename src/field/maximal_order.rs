@@ -61,7 +61,7 @@ impl NumberField {
         Ok(MaximalOrder { basis, discriminant, index: is_monic.then_some(index), unfactored })
     }
 
-    /// The largest order within the effort, and the numbers at which it is unproved. `hints` may share primes with them.
+    /// The largest order within the effort, and the numbers at which it is unproved. `hints` may share their primes.
     pub(super) fn largest_order(&self, hints: &[BigInt]) -> Result<(Order, Vec<BigInt>)> {
         let (discriminant, working) = (self.discriminant(), &self.working);
         let mut rest = radicand(&self.f).map_or_else(|| discriminant.clone(), |a| a * self.degree()).abs();

@@ -73,7 +73,7 @@ impl PureAt {
         }
     }
 
-    /// The (e, f) of the primes above the prime: Okutsu's Propositions 2 and 3. The caller bounds the residual's degree.
+    /// The (e, f) of the primes above the prime: Okutsu's Propositions 2 and 3. The caller bounds the residual.
     pub fn splitting_type(&self) -> Vec<(u64, u64)> {
         let (l, c, prime) = self.residual();
         let binomial = &ZPoly::monomial(BigInt::one(), l as usize) - &ZPoly::new(vec![c.clone()]);

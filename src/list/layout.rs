@@ -210,7 +210,8 @@ impl<'a> Layout<'a> {
                     })?,
                     _ => {
                         return Err(format!(
-                            "columns {} all look like polynomials: put brackets around a list of them, or choose one and {ADVICE}",
+                            "columns {} all look like polynomials: put brackets around a list of them, or choose \
+                             one and {ADVICE}",
                             list(found.iter().map(|i| i + 1))
                         ));
                     }
@@ -254,7 +255,8 @@ impl<'a> Layout<'a> {
         {
             return Err(Fault::new(
                 0,
-                "this is the header of a data frame, whose first column numbers its rows: save it with index=False and header=False",
+                "this is the header of a data frame, whose first column numbers its rows: save it with \
+                 index=False and header=False",
             ));
         }
         let is_undecided = self.columns.is_none() && !self.has_named_column() && !self.is_told();

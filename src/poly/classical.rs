@@ -51,6 +51,26 @@ fn from_ratios(n: u64, lead: BigInt, ratio: impl Fn(u64, u64) -> (u64, u64)) -> 
     ZPoly::new(coefficients)
 }
 
+/// Multiplies the k-th term of such a polynomial by a^k.
+fn with_parameter(f: ZPoly, a: &BigInt) -> ZPoly {
+    let (mut coefficients, mut power) = (f.coefficients().to_vec(), BigInt::one());
+    for c in coefficients.iter_mut().rev().step_by(2) {
+        *c *= &power;
+        power *= a;
+    }
+    ZPoly::new(coefficients)
+}
+
+/// D_n(T, a), for n > 0: D_n(x + a/x) = x^n + (a/x)^n.
+pub fn dickson_first(n: u64, a: &BigInt) -> ZPoly {
+    with_parameter(from_ratios(n, BigInt::one(), |e, k| (e * (e - 1), k * (n - k))), a)
+}
+
+/// E_n(T, a), which is the Lucas sequence U_(n+1)(T, a).
+pub fn dickson_second(n: u64, a: &BigInt) -> ZPoly {
+    with_parameter(from_ratios(n, BigInt::one(), |e, k| (e * (e - 1), k * (n - k + 1))), a)
+}
+
 pub fn chebyshev_first(n: u64) -> ZPoly {
     from_ratios(n, BigInt::one() << n.saturating_sub(1), |e, k| (e * (e - 1), 4 * k * (n - k)))
 }

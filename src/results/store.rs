@@ -50,7 +50,7 @@ pub struct Store {
 }
 
 impl Store {
-    /// Opens the files of a job. The record is the stored one, with its own route, if the job was begun or finished before.
+    /// Opens the files of a job. If it was begun or finished before, the record is the stored one, with its route.
     pub fn open(
         output: &Output,
         job: JobRecord,

@@ -147,7 +147,8 @@ impl<'a> Problem<'a> {
             routes.filter(|route| is_feasible(&**route)).map(|route| (route.cost(self).max(NEGLIGIBLE), route));
         costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route)| route).ok_or_else(|| {
             Error::input(format!(
-                "the box has {} members, and its route takes them one by one, which is limited to 10^13: narrow the ranges",
+                "the box has about {:.1e} members, and its route takes them one by one, which is limited to 10^13: \
+                 narrow the ranges",
                 self.members
             ))
         })

@@ -24,7 +24,7 @@ pub struct Sample {
     pub polynomial: SparsePoly,
 }
 
-/// The monic members among the extremes of a family, the costliest first. Any of those that is past a limit is an error.
+/// The monic members among the extremes of a family, the costliest first. One that is past a limit is an error.
 pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn Fn(String)) -> Result<Vec<Sample>> {
     let (extremes, mut monic) = (grid.extremes(), Vec::new());
     check_divisions(family, grid)?;

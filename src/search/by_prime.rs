@@ -63,6 +63,11 @@ impl Ownership {
         if all.grid.is_full {
             return Some(self.size());
         }
+        if self.size() == all.grid.size()
+            && let Some(members) = Counter::count_all(&all.grid)
+        {
+            return Some(members);
+        }
         let mut counter = Counter::new(&all.grid, all.axis);
         for start in self.lines.runs_from(0).flatten().map(|line| all.grid.line_start(all.axis, line)) {
             for points in self.members.runs_from(start).filter_map(|run| all.members(start, all.length()).within(&run))

@@ -2,11 +2,14 @@
 
 use crate::error::{Error, Result};
 use crate::family::parser::{Dialect, parse_as};
-use crate::family::{axis::Axis, fault::Fault, grid::Grid, range};
+use crate::family::{axis::Axis, counting::Counter, fault::Fault, grid::Grid, range};
 use std::ops::RangeInclusive;
 
 /// How long a first member is looked for. After that the search itself will tell.
 const PATIENCE: std::time::Duration = std::time::Duration::from_millis(300);
+
+/// A step that depends on earlier parameters is tried at their extremes, and at this many of their first values.
+const STEP_SAMPLES: u64 = 256;
 
 #[derive(Clone, Debug)]
 pub enum Values {
@@ -57,7 +60,14 @@ impl Ranges {
         let (axis, doubt) = Axis::read(text, &range::Scope { names: &self.names, earlier: &bounds })
             .map_err(|fault| Error::input(explain(fault)))?;
         doubt.map(explain).into_iter().for_each(warn);
-        if axis.has_gaps() && is_empty(&Grid::new([earlier, std::slice::from_ref(&axis)].concat(), &[])?) {
+        let before = Grid::new(earlier.to_vec(), &[])?;
+        let sampled = before.take(&mut (0..before.size()), STEP_SAMPLES).into_iter().map(|index| before.values(index));
+        if sampled.chain(before.extremes()).any(|values| !axis.has_whole_steps(&values)) {
+            let at = text.rfind(':').map_or(0, |colon| colon + 1);
+            return Err(Error::input(explain(Fault::new(at, "a step must be a whole number"))));
+        }
+        let is_void = || Grid::new([earlier, std::slice::from_ref(&axis)].concat(), &[]).map(|grid| is_empty(&grid));
+        if axis.runs_backward(earlier.len()) || axis.has_gaps() && is_void()? {
             return Err(Error::input(explain(Fault::new(0, "the range is empty"))));
         }
         Ok(axis)
@@ -72,5 +82,5 @@ fn is_empty(grid: &Grid) -> bool {
             return false;
         }
     }
-    points.is_empty()
+    points.is_empty() || Counter::count_all(grid) == Some(0)
 }

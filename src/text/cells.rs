@@ -172,7 +172,8 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// The items, if the cell is one list: `[a, b]`, `{a, b}`, `(a, b)`, Magma's `[* a, b *]` and `<a, b>`, or PARI's `{[a, b]}`.
+    /// The items, if the cell is one list: `[a, b]`, `{a, b}`, `(a, b)`, Magma's `[* a, b *]` and `<a, b>`, or
+    /// PARI's `{[a, b]}`.
     pub fn items(&self) -> Option<Vec<Self>> {
         let (text, bytes) = (self.text.trim_end_matches('~'), self.text.trim_end_matches('~').as_bytes());
         if !matches!(bytes.first(), Some(b'[' | b'{' | b'(' | b'<'))
