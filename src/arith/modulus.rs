@@ -55,14 +55,22 @@ pub trait Modulus: Clone {
         pairs.fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
     }
 
+    /// target -= factor * source, as far as both reach.
+    fn subtract_multiple(&self, target: &mut [Self::Residue], factor: &Self::Residue, source: &[Self::Residue]) {
+        target.iter_mut().zip(source).for_each(|(x, y)| *x = self.sub(x, &self.mul(factor, y)));
+    }
+
     fn pow(&self, a: &Self::Residue, exponent: u64) -> Self::Residue {
-        let bits = (0..u64::BITS - exponent.leading_zeros()).rev().map(|i| exponent >> i & 1 == 1);
-        square_and_multiply(self.one(), a, bits, |x, y| self.mul(x, y))
+        square_and_multiply(self.one(), a, word_bits_from_top(exponent), |x, y| self.mul(x, y))
     }
 
     fn big_pow(&self, a: &Self::Residue, exponent: &BigInt) -> Self::Residue {
         square_and_multiply(self.one(), a, bits_from_top(exponent), |x, y| self.mul(x, y))
     }
+}
+
+pub fn word_bits_from_top(n: u64) -> impl Iterator<Item = bool> {
+    (0..u64::BITS - n.leading_zeros()).rev().map(move |i| n >> i & 1 == 1)
 }
 
 pub fn bits_from_top(n: &BigInt) -> impl Iterator<Item = bool> {
@@ -178,6 +186,22 @@ impl Modulus for Word {
         }
     }
 
+    /// By Shoup's method: one quotient of the factor serves every product.
+    fn subtract_multiple(&self, target: &mut [u64], factor: &u64, source: &[u64]) {
+        let m = self.0;
+        if m >> 62 != 0 || source.len() < 3 {
+            return target.iter_mut().zip(source).for_each(|(x, y)| *x = self.sub(x, &self.mul(factor, y)));
+        }
+        let scaled = ((u128::from(*factor) << 64) / u128::from(m)) as u64;
+        for (x, &y) in target.iter_mut().zip(source) {
+            let quotient = ((u128::from(scaled) * u128::from(y)) >> 64) as u64;
+            // The product is reduced to below 2m, so this lies between 0 and 3m.
+            let difference = *x + 2 * m - factor.wrapping_mul(y).wrapping_sub(quotient.wrapping_mul(m));
+            let difference = difference.min(difference.wrapping_sub(2 * m));
+            *x = difference.min(difference.wrapping_sub(m));
+        }
+    }
+
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
         let m = u128::from(self.0);
         if self.0 >> 16 == 0 {
@@ -187,7 +211,7 @@ impl Modulus for Word {
             let product = u128::from(a) * u128::from(b);
             sum.checked_add(product).unwrap_or_else(|| sum % m + product)
         });
-        (sum % m) as u64
+        u64::try_from(sum).map_or_else(|_| (sum % m) as u64, |sum| sum % self.0)
     }
 }
 

@@ -5,7 +5,7 @@ use super::pure::{PureAt, radicand};
 use super::working::note;
 use crate::arith::integer::valuation;
 use crate::error::Result;
-use crate::poly::{print::pairs, rational::Rational};
+use crate::poly::{polygon::lower_hull, print::pairs, rational::Rational};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -19,20 +19,6 @@ pub struct NewtonPolygon {
     pub slopes: Vec<Rational>,
     /// The degrees of the irreducible factors over Q_p, increasing.
     pub factor_degrees: Vec<u64>,
-}
-
-/// The vertices of the lower convex hull of points given from left to right.
-pub(super) fn lower_hull(points: impl Iterator<Item = (i64, i64)>) -> Vec<(i64, i64)> {
-    let mut hull: Vec<(i64, i64)> = Vec::new();
-    for (x, y) in points {
-        while let [.., (x0, y0), (x1, y1)] = hull[..]
-            && (y1 - y0) * (x - x0) >= (y - y0) * (x1 - x0)
-        {
-            hull.pop();
-        }
-        hull.push((x, y));
-    }
-    hull
 }
 
 impl NumberField {

@@ -6,8 +6,8 @@ use super::{local::Local, order::Order, pure::radicand};
 use crate::arith::factor::Budget;
 use crate::arith::{integer::power, primality::is_probable_prime};
 use crate::error::{Error, Result, abridge};
-use crate::poly::factor_z::{MAX_MODULAR_FACTORS, Splitting, split};
-use crate::poly::irreducibility::{DENSE_DEGREE, Nature, by_theorem, capelli_factor};
+use crate::poly::factor_z::{Splitting, split};
+use crate::poly::irreducibility::{DENSE_DEGREE, Nature, capelli::capelli_factor, theorems::by_theorem};
 use crate::poly::rational::WRITTEN_DEGREE;
 use crate::poly::rational::{Polynomial, Rational};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
@@ -278,9 +278,8 @@ fn proper_factor(f: &ZPoly) -> Result<Option<String>> {
     match split(f) {
         Splitting::Irreducible => Ok(None),
         Splitting::Factor(g) => Ok(f.exact_quotient(&g).into_iter().chain([g]).min_by_key(ZPoly::degree).map(abridge)),
-        Splitting::Undecided => Err(Error::input(format!(
-            "cannot prove the polynomial irreducible: it has more than {MAX_MODULAR_FACTORS} factors modulo every \
-             prime tried, which is the limit"
-        ))),
+        Splitting::Undecided => Err(Error::input(
+            "cannot prove the polynomial irreducible: it has too many factors modulo every prime tried",
+        )),
     }
 }

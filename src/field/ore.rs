@@ -4,10 +4,10 @@
 //! then q_j/m^floor(y_j) is integral, and by convexity these elements span a ring over Z\[theta\]. For a prime m that
 //! ring is maximal at phi when every side has a squarefree residual polynomial.
 
-use super::newton::lower_hull;
 use crate::arith::integer::{gcd, power, remove};
 use crate::arith::modulus::{Divisor, Modulus, with_modulus};
 use crate::poly::modular::{ModPoly, PolyRing};
+use crate::poly::polygon::lower_hull;
 use crate::poly::{dense::ZPoly, rational::Polynomial};
 use num_bigint::BigInt;
 use num_integer::Integer;

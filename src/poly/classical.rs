@@ -38,6 +38,16 @@ pub fn cyclotomic_of_squarefree(n: u64) -> ZPoly {
     ZPoly::new(series)
 }
 
+pub fn cyclotomic(n: u64) -> ZPoly {
+    let radical: u64 = prime_divisors(n).product();
+    let gaps = std::iter::repeat_n(BigInt::ZERO, (n / radical - 1) as usize);
+    cyclotomic_of_squarefree(radical)
+        .coefficients()
+        .iter()
+        .flat_map(|c| [c.clone()].into_iter().chain(gaps.clone()))
+        .collect()
+}
+
 /// A polynomial of degree n with every second term. Each coefficient is the one above times -top/bottom, where
 /// `ratio` gives those two from the exponent above and the number of steps taken.
 fn from_ratios(n: u64, lead: BigInt, ratio: impl Fn(u64, u64) -> (u64, u64)) -> ZPoly {

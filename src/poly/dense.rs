@@ -91,6 +91,22 @@ impl ZPoly {
         self.map(|c| (c + &half).mod_floor(m) - &half)
     }
 
+    /// f^e, by Miller's recurrence: g = f^e has f g' = e f' g, which gives each coefficient from a few before it.
+    pub fn power(&self, e: u64) -> Self {
+        let Some(zeros) = self.0.iter().position(|c| !c.is_zero()) else {
+            return if e == 0 { Self::one() } else { Self::default() };
+        };
+        let (f, degree) = (&self.0[zeros..], self.degree() - zeros);
+        let mut g = vec![crate::arith::integer::power(&f[0], e)];
+        for k in 1..=degree * e as usize {
+            let term = |i: usize| &g[k - i] * (&f[i] * ((e as i64 + 1) * i as i64 - k as i64));
+            let sum: BigInt = (1..=degree.min(k)).filter(|&i| !f[i].is_zero()).map(term).sum();
+            g.push(sum / (&f[0] * k));
+        }
+        g.splice(0..0, std::iter::repeat_n(BigInt::ZERO, zeros * e as usize));
+        Self(g)
+    }
+
     /// The product with T^k.
     pub fn shifted(&self, k: usize) -> Self {
         std::iter::repeat_n(BigInt::ZERO, k).chain(self.0.iter().cloned()).collect()
@@ -151,6 +167,20 @@ impl ZPoly {
     /// The quotient and remainder by a monic divisor.
     pub fn div_rem(&self, monic: &Self) -> (Self, Self) {
         self.try_div_rem(monic).expect("the divisor is monic")
+    }
+
+    /// (r, k) with lead^k f = r modulo a divisor that is not constant.
+    pub fn pseudo_remainder(mut self, divisor: &Self) -> (Self, u64) {
+        let (lead, lower) = divisor.0.split_last().expect("the divisor is not 0");
+        let steps = self.0.len().saturating_sub(lower.len());
+        for shift in (0..steps).rev() {
+            let top = self.0.pop().unwrap_or_default();
+            if !lead.is_one() {
+                self.0.iter_mut().for_each(|c| *c *= lead);
+            }
+            subtract_multiple(&mut self.0[shift..], &top, lower);
+        }
+        (Self::new(self.0), steps as u64)
     }
 
     pub fn exact_quotient(&self, divisor: &Self) -> Option<Self> {

@@ -1,5 +1,7 @@
 //! Polynomials over Z, Q and Z/m: dense, sparse and word-sized.
 
+pub mod algebra;
+pub mod circuit;
 pub mod classical;
 pub mod dense;
 pub mod factor_mod;
@@ -7,8 +9,11 @@ pub mod factor_z;
 pub mod irreducibility;
 pub mod lazy;
 pub mod modular;
+mod patterns;
+pub mod polygon;
 pub mod print;
 pub mod rational;
+mod recombination;
 pub mod resultant;
 pub mod small;
 pub mod sparse;

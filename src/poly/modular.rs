@@ -156,11 +156,29 @@ impl<M: Modulus> PolyRing<M> {
         square_and_multiply(one, &base, bits_from_top(exponent), |g, h| self.mul_mod(g, h, modulus))
     }
 
+    /// The remainder, in place, by a divisor with these lower terms. `inverse` is that of a leading term that is not 1.
+    fn eliminate(&self, mut f: ModPoly<M>, lower: &[M::Residue], inverse: Option<&M::Residue>) -> ModPoly<M> {
+        while f.0.len() > lower.len()
+            && let Some(top) = f.0.pop()
+        {
+            if !self.scalars.is_zero(&top) {
+                let (start, digit) = (f.0.len() - lower.len(), inverse.map(|inverse| self.scalars.mul(&top, inverse)));
+                self.scalars.subtract_multiple(&mut f.0[start..], &digit.unwrap_or(top), lower);
+            }
+        }
+        self.poly(f.0)
+    }
+
+    /// The remainder by a monic polynomial. For a low degree this spares the allocations of [`Self::rem`].
+    pub fn rem_monic(&self, f: ModPoly<M>, monic: &ModPoly<M>) -> ModPoly<M> {
+        if monic.degree() > 8 { self.rem(&f, monic) } else { self.eliminate(f, &monic.0[..monic.degree()], None) }
+    }
+
     /// The monic gcd.
     pub fn try_gcd(&self, f: &ModPoly<M>, g: &ModPoly<M>) -> Result<ModPoly<M>, Divisor> {
         let (mut f, mut g) = (f.clone(), g.clone());
-        while !g.is_zero() {
-            f = self.try_div_rem(&f, &g)?.1;
+        while let Some((lead, lower)) = g.0.split_last() {
+            f = self.eliminate(f, lower, Some(&self.scalars.try_inverse(lead)?));
             std::mem::swap(&mut f, &mut g);
         }
         self.try_monic(f)

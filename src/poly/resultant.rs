@@ -54,18 +54,6 @@ impl Remainders {
     }
 }
 
-/// target -= factor * source modulo p < 2^62, by Shoup's method: one quotient of the factor serves every product.
-fn subtract_multiple(target: &mut [u64], factor: u64, source: &[u64], p: u64) {
-    let scaled = ((u128::from(factor) << 64) / u128::from(p)) as u64;
-    for (x, &y) in target.iter_mut().zip(source) {
-        let quotient = ((u128::from(scaled) * u128::from(y)) >> 64) as u64;
-        // The product is reduced to below 2p, so this lies between 0 and 3p.
-        let difference = *x + 2 * p - factor.wrapping_mul(y).wrapping_sub(quotient.wrapping_mul(p));
-        let difference = difference.min(difference.wrapping_sub(2 * p));
-        *x = difference.min(difference.wrapping_sub(p));
-    }
-}
-
 /// By Euclid's algorithm, in place.
 fn resultant_mod(p: u64, f: &ModPoly<Word>, g: &ModPoly<Word>) -> u64 {
     let (field, mut f, mut g, mut result) = (Word::of(p), f.coefficients().to_vec(), g.coefficients().to_vec(), 1);
@@ -74,7 +62,7 @@ fn resultant_mod(p: u64, f: &ModPoly<Word>, g: &ModPoly<Word>) -> u64 {
         while f.len() > lower.len() {
             let (top, start) = (f.pop().unwrap_or(0), f.len() - lower.len());
             if top != 0 {
-                subtract_multiple(&mut f[start..], field.mul(&top, &inverse), lower, p);
+                field.subtract_multiple(&mut f[start..], &field.mul(&top, &inverse), lower);
             }
         }
         while f.pop_if(|c| *c == 0).is_some() {}

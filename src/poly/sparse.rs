@@ -4,6 +4,7 @@ use super::modular::{ModPoly, PolyRing};
 use super::{dense::ZPoly, lazy::LazyInt, print::write_terms};
 use crate::arith::modulus::Modulus;
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, Signed};
 use std::fmt;
 
@@ -22,6 +23,22 @@ impl SparsePoly {
     /// g(T^stride) T^shift.
     pub fn inflate(g: &ZPoly, stride: u64, shift: u64) -> Self {
         Self::new(g.coefficients().iter().zip(0..).map(|(c, i)| (i * stride + shift, c.clone().into())).collect())
+    }
+
+    /// f(T^n).
+    pub fn inflated(&self, n: u64) -> Self {
+        Self(self.0.iter().map(|(exponent, c)| (exponent * n, c.clone())).collect())
+    }
+
+    /// (g, n) with f = g(T^n), for the largest n.
+    pub fn deflated(&self) -> (Self, u64) {
+        let n = self.stride();
+        (Self(self.0.iter().map(|(exponent, c)| (exponent / n, c.clone())).collect()), n)
+    }
+
+    /// The gcd of the exponents; 1 for a constant.
+    pub fn stride(&self) -> u64 {
+        self.0.iter().rev().fold(0, |n: u64, (exponent, _)| if n == 1 { 1 } else { n.gcd(exponent) }).max(1)
     }
 
     pub fn terms(&self) -> &[(u64, LazyInt)] {

@@ -1,13 +1,7 @@
-//! Exact arithmetic modulo p < 2^32 in doubles, and the choice of instruction set.
-//!
-//! A fused multiply-add gives the exact low half of a product, so a remainder is exact whenever its quotient is
-//! below 2^51. Residues are kept near zero, within 0.6 p. Where the processor has no such instruction, `FUSED` is false
-//! and integers give the low half.
+//! Blocks of lanes, each with its own odd prime below 2^32, and their Fermat quotients.
 
+use crate::arith::vector::{divide_product, mul_mod, nearest_quotient};
 use crate::kernel::quotient::Quotients;
-
-/// Adding this rounds a number below 2^51 to an integer, and leaves that integer in the low bits.
-const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// The largest base of [`Moduli::quotients`], which keeps every quotient below 2^49.
 pub const MAX_BASE: u32 = 1 << 17;
@@ -41,81 +35,6 @@ impl<T> std::ops::DerefMut for Block<T> {
     fn deref_mut(&mut self) -> &mut [T; BLOCK] {
         &mut self.0
     }
-}
-
-/// The proof that AVX2 and FMA may be used, if they may.
-#[cfg(target_arch = "x86_64")]
-pub fn avx2() -> Option<pulp::x86::V3> {
-    static IS_ALLOWED: std::sync::LazyLock<bool> =
-        std::sync::LazyLock::new(|| std::env::var_os("DEDEKIND_NO_AVX2").is_none_or(|value| value.is_empty()));
-    #[cfg(test)]
-    if super::tests::BASELINE.get() {
-        return None;
-    }
-    pulp::x86::V3::try_new().filter(|_| *IS_ALLOWED)
-}
-
-/// Defines a function whose body is compiled once for each instruction set, and chosen at run time.
-/// The body sees the constant `FUSED`.
-macro_rules! vectorised {
-    (
-        $(#[$attribute:meta])*
-        $visibility:vis fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $(-> $result:ty)? $body:block
-    ) => {
-        $(#[$attribute])*
-        $visibility fn $name($($argument: $kind),*) $(-> $result)? {
-            #[inline(always)]
-            fn body<const FUSED: bool>($($argument: $kind),*) $(-> $result)? $body
-            #[cfg(target_arch = "x86_64")]
-            if let Some(avx2) = $crate::kernel::cpu::lanes::avx2() {
-                return avx2.vectorize(#[inline(always)] || body::<true>($($argument),*));
-            }
-            body::<{ cfg!(target_arch = "aarch64") }>($($argument),*)
-        }
-    };
-}
-pub(super) use vectorised;
-
-/// The integer nearest to x/p, give or take a little.
-#[inline(always)]
-fn nearest_quotient(x: f64, reciprocal: f64) -> f64 {
-    x.mul_add(reciprocal, ROUNDER) - ROUNDER
-}
-
-/// The low 32 bits of an integer below 2^51.
-#[inline(always)]
-fn low_bits(x: f64) -> u32 {
-    (x + ROUNDER).to_bits() as u32
-}
-
-/// The representative in 0..p of a residue between -p and p.
-#[inline(always)]
-pub fn canonical(x: f64, p: f64) -> u32 {
-    low_bits(x + if x < 0.0 { p } else { 0.0 })
-}
-
-/// The quotient and the remainder of xy by p.
-#[inline(always)]
-fn divide_product(x: f64, y: f64, p: f64, reciprocal: f64) -> (f64, f64) {
-    let high = x * y;
-    let quotient = nearest_quotient(high, reciprocal);
-    (quotient, (-quotient).mul_add(p, high) + x.mul_add(y, -high))
-}
-
-#[inline(always)]
-pub fn mul_mod<const FUSED: bool>(x: f64, y: f64, p: f64, reciprocal: f64) -> f64 {
-    if FUSED {
-        return divide_product(x, y, p, reciprocal).1;
-    }
-    // The remainder is small, so it is known from the products modulo 2^64.
-    let whole = |x: f64| (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
-    whole(x).wrapping_mul(whole(y)).wrapping_sub(whole(x * y * reciprocal).wrapping_mul(whole(p))) as f64
-}
-
-/// The low 16 bits of the integer nearest to xy, which is below 2^38.
-#[inline(always)]
-pub fn rounded_product<const FUSED: bool>(x: f64, y: f64) -> u16 {
-    (if FUSED { x.mul_add(y, ROUNDER) } else { x * y + ROUNDER }).to_bits() as u16
 }
 
 /// An odd prime in each lane.

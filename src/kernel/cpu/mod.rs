@@ -19,7 +19,7 @@ pub struct Cpu;
 /// The name of the instruction set that the kernels use here.
 pub fn instruction_set() -> &'static str {
     #[cfg(target_arch = "x86_64")]
-    if lanes::avx2().is_some() {
+    if crate::arith::vector::avx2().is_some() {
         return "AVX2";
     }
     std::env::consts::ARCH

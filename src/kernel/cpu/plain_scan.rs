@@ -3,9 +3,9 @@
 //! The condition says that p divides an integer D between -np and 2np. If so, D/p modulo 2^32 is near zero,
 //! and one multiplication shows that. The few pairs that pass are then tested exactly.
 
-use super::lanes::vectorised;
 use super::quotient_table::{LANES, Lanes};
 use crate::arith::montgomery::word_inverse;
+use crate::arith::vector::vectorised;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
 
 vectorised! {

@@ -1,6 +1,7 @@
 //! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
 
-use super::lanes::{BLOCK, Block, MAX_BASE, Moduli, canonical, mul_mod, vectorised};
+use super::lanes::{BLOCK, Block, MAX_BASE, Moduli};
+use crate::arith::vector::{canonical, mul_mod, vectorised};
 use crate::kernel::{Offsets, PowerWindow, quotient::Quotients};
 
 vectorised! {

@@ -3,7 +3,8 @@
 //! A composite entry is one addition. For a prime l, write p = k l + r with |r| < l; then q(l) = q(r) - q(k) + 1/r.
 //! That serves whenever k has only prime factors below l, and only the other primes l need a modular power.
 
-use super::lanes::{BLOCK, Block, MAX_BASE, Moduli, canonical, mul_mod, vectorised};
+use super::lanes::{BLOCK, Block, MAX_BASE, Moduli};
+use crate::arith::vector::{canonical, mul_mod, vectorised};
 use crate::kernel::factor_table::FactorTable;
 use std::sync::Arc;
 

@@ -3,9 +3,9 @@
 //! The three terms of the condition are kept as 16-bit fractions of p. Where the condition holds their sum is within
 //! 1 of zero, and the few pairs that pass are then tested exactly.
 
-use super::lanes::{rounded_product, vectorised};
 use super::quotient_table::Lanes;
 use crate::arith::modulus::{Modulus, Word};
+use crate::arith::vector::{rounded_product, vectorised};
 use crate::kernel::farey::Walk;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
 

@@ -2,15 +2,9 @@ use super::quotient_table::{LANES, Lanes, QuotientTable};
 use super::trinomial_sieve::{Method, methods, sieve_by};
 use super::{Cpu, power_sieve};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
+use crate::arith::{affine::Affine, primes::primes_between, rng::Rng, vector::BASELINE};
 use crate::kernel::selftest::{Check, selmer};
 use crate::kernel::{Offsets, PowerTerm, PowerWindow, Survivor, TrinomialPrime, TrinomialWindow, twin};
-use std::cell::Cell;
-
-thread_local! {
-    /// Makes the kernels of this thread run without AVX2.
-    pub static BASELINE: Cell<bool> = const { Cell::new(false) };
-}
 
 /// Eight primes just below each size at which the arithmetic could go wrong.
 fn edges() -> Vec<Vec<u32>> {

@@ -1,0 +1,59 @@
+//! Capelli's theorem. If g is irreducible with a root a, then g(T^n) is irreducible unless a is an l-th power in Q(a)
+//! for a prime l | n, or 4 | n and a is -4 times a fourth power.
+
+use super::{DENSE_DEGREE, Nature, classify};
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::{factor::prime_divisors, integer::exact_root, primality::is_prime_word};
+use crate::poly::{dense::ZPoly, modular::PolyRing, sparse::SparsePoly};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::One;
+
+/// A root modulo a prime is a non-residue about half of the time or more, so this many primes rarely all fail.
+const PRIMES_TRIED: usize = 48;
+
+/// T^n - a, with a != 0, is reducible exactly when a is a q-th power for a prime q | n, or 4 | n and
+/// a = -4c^4. Returns a factor.
+pub fn capelli_factor(n: u64, a: &BigInt) -> Option<SparsePoly> {
+    let binomial = |q: u64| Some(SparsePoly::inflate(&ZPoly::new(vec![-exact_root(a, q)?, BigInt::one()]), n / q, 0));
+    prime_divisors(n).find_map(binomial).or_else(|| {
+        let c = exact_root(&(-a / 4), 4).filter(|_| n.is_multiple_of(4) && a.is_multiple_of(&4.into()))?;
+        Some(SparsePoly::inflate(&ZPoly::new(vec![2 * &c * &c, 2 * c, BigInt::one()]), n / 4, 0))
+    })
+}
+
+/// Whether g(T^n) is irreducible, for an irreducible g with a constant term. `None` if that stays open.
+pub fn stays_irreducible(g: &SparsePoly, n: u64) -> Option<bool> {
+    let mut is_open = false;
+    for l in prime_divisors(n).chain(n.is_multiple_of(4).then_some(4)) {
+        if has_wrong_norm(g, l) || g.degree() <= DENSE_DEGREE && has_non_residue(g, l) {
+            continue;
+        }
+        let smaller = (l < n && g.degree().saturating_mul(l) <= DENSE_DEGREE).then(|| classify(&g.inflated(l), true));
+        match smaller {
+            Some(Nature::Reducible) => return Some(false),
+            Some(Nature::Irreducible) => {}
+            _ => is_open = true,
+        }
+    }
+    (!is_open).then_some(true)
+}
+
+/// Whether the norm of the root shows that it is no l-th power. For l = 4, that it is not -4 times one.
+fn has_wrong_norm(g: &SparsePoly, l: u64) -> bool {
+    g.terms()[g.terms().len() - 1].1.expand().is_some_and(|constant| match l {
+        4 => exact_root(&constant, 2).is_none(),
+        _ => exact_root(&if g.degree().is_odd() { -constant } else { constant }, l).is_none(),
+    })
+}
+
+/// Whether a simple root modulo some prime shows the same. It stands for a prime of degree 1 of Q(a).
+fn has_non_residue(g: &SparsePoly, l: u64) -> bool {
+    let primes = (1..).map_while(|k: u64| k.checked_mul(l)).map(|x| x + 1).filter(|&p| p > 2 && is_prime_word(p));
+    primes.take(PRIMES_TRIED).any(|p| {
+        let (ring, field) = (PolyRing::new(Word::of(p)), Word::of(p));
+        let (g, scale) = (g.reduce(&ring), if l == 4 { field.inverse(&(p - 4)) } else { 1 });
+        let is_simple = |root: &u64| ring.evaluate(&ring.derivative(&g), root) != 0;
+        ring.roots(&g).iter().any(|root| field.pow(&field.mul(root, &scale), (p - 1) / l) > 1 && is_simple(root))
+    })
+}
