@@ -45,3 +45,37 @@ time_nfbasis(polynomials) =
   print((getabstime() - start) * 1000 \ rounds);
   foreach (polynomials, f, nfbasis(f, &d); print(d));
 }
+
+\\ Dedekind's test, with no factoring modulo p beyond the squarefree part.
+is_hit(f, p) =
+{
+  my(g = liftall(factorback(factormodSQF(f, p)[, 1])), h = lift(Mod(1, p) * f / g));
+  poldegree(gcd(gcd(Mod(1, p) * g, h), Mod(1, p) * ((f - g * h) / p))) > 0;
+}
+
+\\ Prints "key,p" for the index primes of f that divide `product`, or for all of them if that is 0.
+zoo_member(key, f, product) =
+{
+  my(d = poldisc(f), factors, squares, hits);
+  if (d == 0, return);
+  if (product,
+    my(radical = gcd(d, product));
+    squares = factor(gcd(d / radical, radical))[, 1],
+    factors = factor(abs(d));
+    squares = [factors[i, 1] | i <- [1..#factors~], factors[i, 2] > 1]);
+  hits = [p | p <- squares, is_hit(f, p)];
+  if (#hits && polisirreducible(f), foreach (hits, p, print(key, ",", p)));
+}
+
+iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f, T, g)); g;
+
+\\ Prints "n,p" whenever T^n + T^2 + T - 1 and W have a common factor modulo p.
+quadrinomial_pairs(first, last, low, high) =
+{
+  my(B = T^2 + T - 1);
+  for (n = first, last,
+    my(W = n * B - T * B');
+    forprime (p = low, high,
+      my(w = Mod(1, p) * W);
+      if (polresultant(lift(Mod(Mod(1, p) * T, w)^n) + B, w) == 0, print(n, ",", p))));
+}

@@ -6,6 +6,7 @@ pub mod discrete_log;
 mod ecm;
 pub mod factor;
 pub mod integer;
+pub mod lanes;
 pub mod lattice;
 pub mod matrix;
 pub mod modulus;

@@ -25,6 +25,12 @@ pub trait Modulus: Clone {
     fn sub(&self, a: &Self::Residue, b: &Self::Residue) -> Self::Residue;
     fn mul(&self, a: &Self::Residue, b: &Self::Residue) -> Self::Residue;
 
+    /// The remainder and the quotient by m of a residue modulo m^2.
+    fn digits(&self, a: &Self::Residue) -> (Self::Residue, Self::Residue) {
+        let (high, low) = self.lift(a).div_rem(&self.value());
+        (self.reduce(&low), self.reduce(&high))
+    }
+
     fn is_zero(&self, a: &Self::Residue) -> bool {
         *a == self.zero()
     }
@@ -153,6 +159,10 @@ impl Modulus for Word {
 
     fn small(&self, n: u64) -> u64 {
         n % self.0
+    }
+
+    fn digits(&self, a: &u64) -> (u64, u64) {
+        (a % self.0, a / self.0)
     }
 
     fn lift(&self, a: &u64) -> BigInt {

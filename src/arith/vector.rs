@@ -25,6 +25,13 @@ pub fn avx2() -> Option<pulp::x86::V3> {
     pulp::x86::V3::try_new().filter(|_| *IS_ALLOWED)
 }
 
+/// Makes a closure one that is called by value. Any other is reached through a shim, which is compiled without AVX2.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn once<R, F: FnOnce() -> R>(closure: F) -> F {
+    closure
+}
+
 /// Defines a function whose body is compiled once for each instruction set, and chosen at run time.
 /// The body sees the constant `FUSED`.
 macro_rules! vectorised {
@@ -38,7 +45,7 @@ macro_rules! vectorised {
             fn body<const FUSED: bool>($($argument: $kind),*) $(-> $result)? $body
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = $crate::arith::vector::avx2() {
-                return avx2.vectorize(#[inline(always)] || body::<true>($($argument),*));
+                return avx2.vectorize($crate::arith::vector::once(#[inline(always)] || body::<true>($($argument),*)));
             }
             body::<{ cfg!(target_arch = "aarch64") }>($($argument),*)
         }

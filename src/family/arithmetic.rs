@@ -24,6 +24,9 @@ const EVALUATED_BITS: u64 = 129;
 /// Up to this exponent, a power that a substitution makes is written out, as the other coefficients around it are.
 const WRITTEN_EXPONENT: i64 = 2048;
 
+/// The most coefficients of a polynomial whose power may be kept.
+const KEPT_TERMS: usize = 33;
+
 fn exponent_sum(a: Affine, b: Affine) -> Result<Affine, Refusal> {
     checked_exponent((a.slope + b.slope).into(), (a.constant + b.constant).into())
 }
@@ -36,11 +39,15 @@ fn exponent_product(a: Affine, b: Affine) -> Result<Affine, Refusal> {
 
 pub struct Arithmetic {
     work_left: u64,
+    /// If set, a power of a small polynomial stays as it is from this degree on, and so does a long division.
+    pub kept_degree: Option<u64>,
+    /// Whether anything was kept.
+    pub has_kept: bool,
 }
 
 impl Arithmetic {
     pub fn new(work: u64) -> Self {
-        Self { work_left: work }
+        Self { work_left: work, kept_degree: None, has_kept: false }
     }
 
     pub fn spend(&mut self, work: u64) -> Outcome<()> {
@@ -99,6 +106,13 @@ impl Arithmetic {
         let one = Form::integer(1);
         if exponent == Affine::default() {
             return Ok(one);
+        }
+        if let Some(least) = self.kept_degree.filter(|_| base.denominator.is_one() && exponent != Affine::ONE)
+            && let Some(g) = base.numerator_within(KEPT_TERMS)
+            && exponent.fixed().is_none_or(|e| e as u64 >= least.div_ceil(g.degree() as u64))
+        {
+            self.has_kept = true;
+            return Ok(Form::term(vec![(Base::Polynomial(g), exponent)], BigInt::one()));
         }
         if base.terms.len() != 1 || !base.denominator.is_one() {
             let exponent = exponent.fixed().ok_or_else(Refusal::shapeless)? as u64;

@@ -1,9 +1,10 @@
 //! Multiplies an expression out, with some parameters left free.
 
 use super::arithmetic::{Arithmetic, Outcome, WORK};
+use super::expression::{At, Expr};
 use super::form::{Base, Form, checked_exponent};
 use super::refusal::{Refusal, invalid, too_large, undefined};
-use super::{expression::Expr, function::Function, ratio::Ratio};
+use super::{blocks::Kept, function::Function, ratio::Ratio};
 use crate::arith::affine::Affine;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
@@ -22,11 +23,40 @@ impl Binding {
 
 /// The polynomial at fixed values of the parameters.
 pub fn value(expression: &Expr, values: &[i64]) -> Outcome<Form> {
-    expand(expression, &values.iter().copied().map(Binding::Fixed).collect::<Vec<_>>(), WORK)
+    expand(expression, &fixed(values), WORK)
+}
+
+/// The same, if it takes little work.
+pub fn trial_value(expression: &Expr, values: &[i64]) -> Outcome<Form> {
+    expand(expression, &fixed(values), super::TRIAL_WORK)
+}
+
+pub fn fixed(values: &[i64]) -> Vec<Binding> {
+    values.iter().copied().map(Binding::Fixed).collect()
 }
 
 pub fn expand(expression: &Expr, bindings: &[Binding], work: u64) -> Outcome<Form> {
-    Expander { bindings, indices: Vec::new(), arithmetic: Arithmetic::new(work) }.expand(expression)?.polynomial()
+    Expander::new(bindings, work).expand(expression)?.polynomial()
+}
+
+/// What an expansion that may keep powers comes to.
+pub enum Keeping {
+    /// There was nothing to keep, so this is what [`expand`] gives.
+    Plain(Outcome<Form>),
+    Kept(Kept),
+    Failed,
+}
+
+/// Expands all but long divisions, and the powers of small polynomials from this degree on.
+pub fn keep(expression: &Expr, bindings: &[Binding], work: u64, degree: u64) -> Keeping {
+    let mut expander = Expander::new(bindings, work);
+    expander.arithmetic.kept_degree = Some(degree);
+    match expander.expand(expression) {
+        outcome if !expander.arithmetic.has_kept => Keeping::Plain(outcome.and_then(Ratio::polynomial)),
+        outcome => outcome.map(Ratio::into_parts).map_or(Keeping::Failed, |(numerator, divisor)| {
+            Keeping::Kept(Kept { numerator, divisor, assumptions: expander.assumptions })
+        }),
+    }
 }
 
 struct Expander<'a> {
@@ -34,9 +64,14 @@ struct Expander<'a> {
     /// The values of the indices of the sums and products around.
     indices: Vec<BigInt>,
     arithmetic: Arithmetic,
+    assumptions: Vec<Affine>,
 }
 
-impl Expander<'_> {
+impl<'a> Expander<'a> {
+    fn new(bindings: &'a [Binding], work: u64) -> Self {
+        Self { bindings, indices: Vec::new(), arithmetic: Arithmetic::new(work), assumptions: Vec::new() }
+    }
+
     fn expand(&mut self, expression: &Expr) -> Outcome<Ratio> {
         match expression {
             Expr::Number(n) => Ok(Form::integer(n.clone()).into()),
@@ -63,8 +98,35 @@ impl Expander<'_> {
                 self.arithmetic.reciprocal(inner, *at).map_err(|refusal| refusal.at(*at))
             }
             Expr::Power(base, exponent, at) => self.power(base, exponent).map_err(|refusal| refusal.at(*at)),
-            Expr::Call(function, arguments, at) => self.call(*function, arguments).map_err(|refusal| refusal.at(*at)),
+            Expr::Call(function, arguments, at) => {
+                if let Some(sum) = (*function == Function::Sum).then(|| self.geometric(arguments, *at)).flatten() {
+                    return Ok(sum);
+                }
+                // Functions work on the terms of their arguments.
+                let kept_degree = self.arithmetic.kept_degree.take();
+                let value = self.call(*function, arguments).map_err(|refusal| refusal.at(*at));
+                self.arithmetic.kept_degree = kept_degree;
+                value
+            }
         }
+    }
+
+    /// A sum of powers T^k as (T^(last + 1) - T^first)/(T - 1), if divisions are being kept.
+    fn geometric(&mut self, arguments: &[Expr], at: At) -> Option<Ratio> {
+        let Expr::Power(base, exponent, _) = &arguments[2] else { return None };
+        (self.arithmetic.kept_degree.is_some() && **base == Expr::Variable && **exponent == arguments[3])
+            .then_some(())?;
+        let (first, last) = (self.exponent(&arguments[0]).ok()?, self.exponent(&arguments[1]).ok()?);
+        let end = Affine { constant: last.constant + 1, ..last };
+        end.minus(first).fixed().is_none_or(|count| count > 0).then_some(())?;
+        let mut difference = |high: Affine, low: Affine| {
+            let [high, low] = [high, low].map(|e| self.arithmetic.power(Form::symbol(Base::Variable), e).ok());
+            self.arithmetic.sum(vec![high?, low?.negated()]).ok()
+        };
+        let (top, bottom) = (difference(end, first)?, difference(Affine::ONE, Affine::default())?);
+        let inverse = self.arithmetic.reciprocal(bottom.into(), at).ok()?;
+        self.assumptions.push(end.minus(first));
+        self.arithmetic.times(&top.into(), &inverse).ok()
     }
 
     fn expand_all(&mut self, parts: &[Expr]) -> Outcome<Vec<Ratio>> {

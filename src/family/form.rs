@@ -22,6 +22,8 @@ pub fn checked_exponent(slope: i128, constant: i128) -> Result<Affine, Refusal> 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Base {
     Variable,
+    /// A small polynomial in T whose power is kept.
+    Polynomial(ZPoly),
     Parameter(usize),
     Number(BigInt),
 }
@@ -174,13 +176,18 @@ impl Form {
 
     /// The numerator, if it has several terms, only T occurs in them, and few powers of T are missing.
     pub fn dense_numerator(&self) -> Option<ZPoly> {
+        self.numerator_within(8 * self.terms.len())
+    }
+
+    /// The same, if it has at most this many coefficients.
+    pub fn numerator_within(&self, most: usize) -> Option<ZPoly> {
         let degree = |monomial: &Monomial| match monomial[..] {
             [] => Some(0),
             [(Base::Variable, exponent)] => usize::try_from(exponent.fixed()?).ok(),
             _ => None,
         };
         let length = degree(&self.terms.get(1).and(self.terms.first())?.0)? + 1;
-        let mut coefficients = (length <= 8 * self.terms.len()).then(|| vec![BigInt::ZERO; length])?;
+        let mut coefficients = (length <= most).then(|| vec![BigInt::ZERO; length])?;
         for (monomial, c) in &self.terms {
             coefficients[degree(monomial)?] = c.clone();
         }
@@ -201,7 +208,13 @@ impl Form {
         factors.filter(|(base, _)| *base == Base::Variable).filter_map(|(_, e)| e.fixed()).max().unwrap_or(0) as u64
     }
 
+    pub fn has_kept_power(&self) -> bool {
+        self.terms.iter().flat_map(|(monomial, _)| monomial).any(|(base, _)| matches!(base, Base::Polynomial(_)))
+    }
+
     pub fn mentions_variable(&self) -> bool {
-        self.terms.iter().any(|(monomial, _)| matches!(monomial.first(), Some((Base::Variable, _))))
+        self.terms
+            .iter()
+            .any(|(monomial, _)| matches!(monomial.first(), Some((Base::Variable | Base::Polynomial(_), _))))
     }
 }

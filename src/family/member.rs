@@ -3,9 +3,14 @@
 use super::form::Form;
 use super::refusal::{Obstacle, Refusal};
 use crate::arith::integer::divides;
-use crate::poly::{small::SmallPoly, sparse::SparsePoly};
+use crate::error::Result;
+use crate::field::{small_dedekind, sparse_dedekind};
+use crate::poly::irreducibility::{self, DENSE_DEGREE, Nature};
+use crate::poly::{
+    blocks::TwoBlocks, circuit::Circuit, shaped::Shape, shaped::Shaped, small::SmallPoly, sparse::SparsePoly,
+};
 use num_bigint::BigInt;
-use num_traits::One;
+use num_traits::{One, ToPrimitive};
 use std::{borrow::Cow, fmt};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +18,8 @@ pub enum Member {
     Small(SmallPoly),
     /// Too large to be `Small`.
     Sparse(SparsePoly),
+    /// Two blocks or a composition, with too many terms to be `Sparse` for free.
+    Shaped(Box<Shaped>),
     /// A numerator and a denominator above 1.
     Fractional(SparsePoly, BigInt),
 }
@@ -43,17 +50,81 @@ impl Member {
         match self {
             Self::Small(f) => f.is_monic(),
             Self::Sparse(f) => f.is_monic(),
+            Self::Shaped(_) => true,
             Self::Fractional(..) => false,
         }
     }
 
-    /// The polynomial, or its numerator.
-    pub fn sparse(&self) -> Cow<'_, SparsePoly> {
+    pub fn degree(&self) -> u64 {
         match self {
-            Self::Small(f) => Cow::Owned((&f.to_dense()).into()),
-            Self::Sparse(f) | Self::Fractional(f, _) => Cow::Borrowed(f),
+            Self::Small(f) => f.degree() as u64,
+            Self::Sparse(f) | Self::Fractional(f, _) => f.degree(),
+            Self::Shaped(f) => f.degree(),
         }
     }
+
+    /// Its terms, or those of its numerator. `None` for a shape that is too large to multiply out.
+    pub fn sparse(&self) -> Option<Cow<'_, SparsePoly>> {
+        match self.view() {
+            View::Terms(f) => Some(f),
+            View::Shape(f) => f.expansion().map(Cow::Borrowed),
+        }
+    }
+
+    pub fn view(&self) -> View<'_> {
+        match self {
+            Self::Small(f) => View::Terms(Cow::Owned((&f.to_dense()).into())),
+            Self::Sparse(f) | Self::Fractional(f, _) => View::Terms(Cow::Borrowed(f)),
+            Self::Shaped(f) => View::Shape(f),
+        }
+    }
+
+    /// What can be proved of a monic member. Unless `thorough`, only by theorems and quick factoring.
+    pub fn classify(&self, thorough: bool) -> Nature {
+        match self.view() {
+            View::Terms(f) => irreducibility::classify(&f, thorough),
+            View::Shape(f) => irreducibility::classify_shaped(f, thorough),
+        }
+    }
+
+    /// Whether the discriminant of a monic member is 0. `None` if it seems so, but that cannot be proved.
+    pub fn is_inseparable(&self) -> Option<bool> {
+        match self.view() {
+            View::Terms(f) => irreducibility::is_inseparable(&f),
+            View::Shape(f) => f.is_inseparable(),
+        }
+    }
+
+    /// Whether it is a monic member past the dense degree, with two blocks that seem to share a factor with their W.
+    pub fn seems_degenerate(&self) -> bool {
+        match self {
+            _ if self.degree() <= DENSE_DEGREE || !self.is_monic() => false,
+            Self::Shaped(f) => matches!(&f.shape, Shape::Blocks(blocks) if blocks.seems_degenerate()),
+            Self::Sparse(f) => {
+                f.terms().len() > 3 && TwoBlocks::of_sparse(f).is_some_and(|blocks| blocks.seems_degenerate())
+            }
+            _ => false,
+        }
+    }
+
+    /// The exact test for a monic member: its repeated factor at p, if p divides the index. It shares no arithmetic
+    /// with the kernels.
+    pub fn repeated_factor(&self, p: &BigInt) -> Result<Option<Self>> {
+        if let (Self::Small(f), Some(p)) = (self, p.to_u32()) {
+            return Ok(small_dedekind::repeated_factor(f, p).map(Self::Small));
+        }
+        let factor = match self.view() {
+            View::Terms(f) => sparse_dedekind::repeated_factor(&f, p)?,
+            View::Shape(f) => sparse_dedekind::of_shaped(f, p)?,
+        };
+        Ok(factor.map(Self::from))
+    }
+}
+
+/// A member as the algorithms take it.
+pub enum View<'a> {
+    Terms(Cow<'a, SparsePoly>),
+    Shape(&'a Shaped),
 }
 
 impl From<SparsePoly> for Member {
@@ -67,6 +138,7 @@ impl fmt::Display for Member {
         match self {
             Self::Small(f) => f.fmt(out),
             Self::Sparse(f) => f.fmt(out),
+            Self::Shaped(f) => f.fmt(out),
             Self::Fractional(f, denominator) => write!(out, "({f})/{denominator}"),
         }
     }

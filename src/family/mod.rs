@@ -2,9 +2,11 @@
 
 mod arithmetic;
 pub mod axis;
+pub mod blocks;
 mod builtin;
 pub mod counting;
 mod expand;
+pub mod exponential_sum;
 pub mod expression;
 pub mod fault;
 pub mod form;
@@ -25,9 +27,11 @@ mod range_list;
 mod ratio;
 pub mod refusal;
 mod sampling;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod token;
+mod tower;
 
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result, abridge};
@@ -35,12 +39,14 @@ use crate::poly::print::list;
 use crate::poly::rational::{Polynomial, WRITTEN_DEGREE};
 use crate::poly::small::{SMALL_DEGREE, SmallPoly};
 use arithmetic::WORK;
+use blocks::{Kept, MovingBlocks};
 use expand::{Binding, expand};
 use expression::Expr;
 use form::{Base, Form};
 use member::Member;
 use num_traits::{One, ToPrimitive};
 use refusal::Refusal;
+pub use shape::evaluate;
 
 /// The work that is spent on an expansion in free parameters that only serves speed. One that needs more is too
 /// large for any shortcut.
@@ -128,16 +134,22 @@ impl Family {
 
     /// The expansion with one parameter left free, as a function of k, if it has one.
     pub fn line(&self, values: &[i64], free: usize, function: Affine) -> Option<Form> {
-        let mut bindings: Vec<Binding> = values.iter().copied().map(Binding::Fixed).collect();
-        bindings[free] = Binding::Free(function);
+        let bindings = bindings(values, free, function);
         // Which lines of a plain expression have a sieve is part of the stored format, so those get all the work.
         let work = if self.expression.has(&|part| matches!(part, Expr::Call(..))) { TRIAL_WORK } else { WORK };
         expand(&self.expression, &bindings, work).ok().filter(|form| form.denominator.is_one())
     }
+
+    /// The same as two blocks, with the expansion in which they were found.
+    pub fn blocks_along(&self, values: &[i64], free: usize, function: Affine) -> Option<(MovingBlocks, Kept)> {
+        shape::moving_blocks(&self.expression, &bindings(values, free, function))
+    }
 }
 
-pub fn evaluate(expression: &Expr, values: &[i64]) -> Result<Member, Refusal> {
-    expand::value(expression, values).and_then(Member::from_form)
+fn bindings(values: &[i64], free: usize, function: Affine) -> Vec<Binding> {
+    let mut bindings = expand::fixed(values);
+    bindings[free] = Binding::Free(function);
+    bindings
 }
 
 fn word_terms(form: &Form) -> Option<Vec<WordTerm>> {

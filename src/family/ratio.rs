@@ -7,6 +7,9 @@ use super::refusal::{Refusal, invalid};
 use crate::arith::affine::Affine;
 use crate::error::abridge;
 
+/// Up to this degree a division is carried out, even in an expansion that keeps them.
+const DIVIDED_DEGREE: u64 = 16;
+
 #[derive(Clone)]
 pub struct Ratio {
     pub top: Form,
@@ -25,6 +28,10 @@ impl Ratio {
         Self { top: self.top.negated(), ..self }
     }
 
+    pub fn into_parts(self) -> (Form, Option<Form>) {
+        (self.top, self.bottom.map(|(bottom, _)| bottom))
+    }
+
     pub fn polynomial(self) -> Outcome<Form> {
         let Some((bottom, at)) = self.bottom else { return Ok(self.top) };
         let spell = |form: Form| super::member::Member::from_form(form).map_or("?".into(), abridge);
@@ -37,6 +44,11 @@ impl Arithmetic {
     /// Divides where that is exact, and otherwise keeps the divisor for later.
     fn ratio(&mut self, top: Form, bottom: Option<(Form, At)>) -> Outcome<Ratio> {
         let Some((divisor, at)) = bottom else { return Ok(top.into()) };
+        let is_moving = || top.terms.iter().flat_map(|(monomial, _)| monomial).any(|(_, exponent)| exponent.slope != 0);
+        if self.kept_degree.is_some() && (top.degree() > DIVIDED_DEGREE || top.has_kept_power() || is_moving()) {
+            self.has_kept = true;
+            return Ok(Ratio { top, bottom: Some((divisor, at)) });
+        }
         Ok(match self.exact_quotient(&top, &divisor).map_err(|refusal| refusal.at(at))? {
             Some(quotient) => quotient.into(),
             None => Ratio { top, bottom: Some((divisor, at)) },

@@ -1,21 +1,24 @@
 //! Dedekind's index theorem for dense polynomials.
 
+use super::block_dedekind::Rings;
 use super::working::{Working, note};
 use crate::arith::modulus::{Big, Modulus, with_modulus};
-use crate::poly::{dense::ZPoly, modular::PolyRing, print::product, rational::Polynomial};
+use crate::poly::{circuit::Circuit, dense::ZPoly, modular::PolyRing, print::product, rational::Polynomial};
 use num_bigint::BigInt;
 
 /// The product of the irreducible pi with pi^2 | f and pi | F modulo p. It is 1 unless p divides the index.
-/// Only f modulo p^2 matters, and all arithmetic is num-bigint's.
+/// Only f modulo p^2 matters. The caller bounds the degree.
 ///
 /// With h the product of all repeated pi, write f = h q + p r. Then h q lies in (p, pi)^2, so f does exactly when
 /// pi | r. That needs no factoring.
-pub fn repeated_factor(f: &ZPoly, p: &BigInt) -> ZPoly {
-    let (ring, wide) = (PolyRing::new(Big::new(p)), PolyRing::new(Big::new(&(p * p))));
-    let reduced = ring.reduce(f);
-    let h = ring.radical(&ring.gcd(&reduced, &ring.derivative(&reduced)));
-    let r = wide.lift(&wide.rem(&wide.reduce(f), &wide.reduce(&ring.lift(&h)))).divided(p);
-    ring.lift(&ring.gcd(&h, &ring.reduce(&r)))
+pub fn repeated_factor(f: &impl Circuit, p: &BigInt) -> ZPoly {
+    with_modulus!(&(p * p), |wide| {
+        let rings = Rings::new(p, wide);
+        let (ring, f) = (&rings.ring, f.reduction(&rings.wide));
+        let reduced = rings.digits(&f).0;
+        let h = ring.radical(&ring.gcd(&reduced, &ring.derivative(&reduced)));
+        ring.lift(&ring.gcd(&h, &rings.digits(&rings.wide.rem(&f, &h)).1))
+    })
 }
 
 /// The irreducible factors of a monic f modulo p, with coefficients in 0..p, and their exponents.

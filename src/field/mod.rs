@@ -2,6 +2,7 @@
 
 mod algebra;
 pub mod basis;
+pub mod block_dedekind;
 pub mod common_index;
 mod decomposition;
 pub mod dedekind;

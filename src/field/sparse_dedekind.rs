@@ -3,12 +3,14 @@
 //! A prime divides the index exactly when f lies in (p, pi)^2 for an irreducible pi. For trinomials the cases are
 //! those of Jakhar, Khanduja and Sangwan (2017), carried far enough to name every such pi.
 
-use super::dedekind;
+use super::{block_dedekind, block_dedekind::Rings, dedekind};
 use crate::arith::matrix::krylov;
 use crate::arith::modulus::{Big, Modulus, with_modulus};
 use crate::error::{Error, Result};
-use crate::poly::irreducibility::DENSE_DEGREE;
+use crate::poly::algebra::{Algebra, Residues};
 use crate::poly::modular::{ModPoly, PolyRing};
+use crate::poly::shaped::{Shape, Shaped};
+use crate::poly::{blocks::TwoBlocks, circuit::Circuit, irreducibility::DENSE_DEGREE, tower::TOWER_DEGREE};
 use crate::poly::{dense::ZPoly, sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -17,17 +19,76 @@ use num_traits::{One, ToPrimitive, Zero};
 /// The largest degree of the polynomial that decides a prime of both exponents. A test then takes a few seconds.
 const WILD_DEGREE: u64 = 4096;
 
+/// The largest certificate that is checked again by evaluating modulo its square.
+const CHECKED_DEGREE: u64 = 64;
+
+/// Up to this degree, the dense test is as quick as any.
+const EXPANDED_DEGREE: u64 = 16;
+
 /// The repeated factor of a monic f at p, if p divides the index.
 pub fn repeated_factor(f: &SparsePoly, p: &BigInt) -> Result<Option<SparsePoly>> {
     if let Some(trinomial) = Trinomial::of(f) {
         return Prime::new(p).trinomial(&trinomial);
     }
-    if f.degree() > DENSE_DEGREE {
-        return Err(Error::input(format!("a polynomial with over three terms may have degree {DENSE_DEGREE} at most")));
+    if f.degree() <= EXPANDED_DEGREE {
+        return Ok(unless_one(&dedekind::repeated_factor(f, p)));
     }
-    let wide = PolyRing::new(Big::new(&(p * p)));
-    let factor = dedekind::repeated_factor(&wide.lift(&f.reduce(&wide)), p);
-    Ok((factor.degree() > 0).then(|| (&factor).into()))
+    let ((g, n), primes) = (f.deflated(), Prime::new(p));
+    match p.to_u64().filter(|&p| n.is_multiple_of(p)) {
+        None if n > 1 => Ok(inflated(repeated_factor(&g, p)?, n, g.constant().reduce(&primes.wide.scalars).is_zero())),
+        Some(word) => {
+            let factor = wild_composition(&g, word)?;
+            let at_zero = factor.as_ref().is_some_and(|h| h.constant().is_zero());
+            Ok(inflated(factor, primes.prime_to_p(n), at_zero))
+        }
+        None => by_terms(f, p),
+    }
+}
+
+/// The same for a polynomial with a shape.
+pub fn of_shaped(f: &Shaped, p: &BigInt) -> Result<Option<SparsePoly>> {
+    if let Shape::Blocks(blocks) = &f.shape { by_blocks(Some(blocks), f, p) } else { by_blocks(None, f, p) }
+}
+
+fn unless_one(factor: &ZPoly) -> Option<SparsePoly> {
+    (factor.degree() > 0).then(|| factor.into())
+}
+
+fn by_terms(f: &SparsePoly, p: &BigInt) -> Result<Option<SparsePoly>> {
+    by_blocks(TwoBlocks::of_sparse(f).as_ref(), f, p)
+}
+
+/// Modulo a small polynomial if f has two blocks that give one, and else with all of f modulo p^2.
+fn by_blocks(blocks: Option<&TwoBlocks>, f: &impl Circuit, p: &BigInt) -> Result<Option<SparsePoly>> {
+    let is_small = |blocks: &&TwoBlocks| 8 * blocks.critical.degree() < f.degree();
+    let quick = blocks
+        .filter(is_small)
+        .and_then(|blocks| block_dedekind::repeated_factor(blocks, p, WILD_DEGREE.min(f.degree() / 8)));
+    match quick.or_else(|| (f.degree() <= TOWER_DEGREE).then(|| dedekind::repeated_factor(f, p))) {
+        Some(factor) => Ok(unless_one(&factor)),
+        None if blocks.is_some() => Err(Error::input(format!(
+            "the member is a p-th power modulo p, and its test needs a polynomial past the limit of degree {WILD_DEGREE}"
+        ))),
+        None => Err(Error::input(format!("a polynomial of no known shape is tested up to degree {TOWER_DEGREE}"))),
+    }
+}
+
+/// The roots of f = g(T^n) other than 0 lie over those of g. So the repeated factor of f is h(T^n), apart from T.
+fn inflated(h: Option<SparsePoly>, n: u64, at_zero: bool) -> Option<SparsePoly> {
+    let one = || SparsePoly::from(&ZPoly::one());
+    let h = h.unwrap_or_else(one);
+    let shift = h.terms()[h.terms().len() - 1].0;
+    let terms = h.terms().iter().map(|(exponent, c)| ((exponent - shift) * n + u64::from(at_zero), c.clone()));
+    Some(SparsePoly::new(terms.collect())).filter(|h| h.degree() > 0)
+}
+
+/// The repeated factor of g(T^p): the factors of g modulo p at which g(T^p) = 0 modulo p^2.
+fn wild_composition(g: &SparsePoly, p: u64) -> Result<Option<SparsePoly>> {
+    let (prime, terms) = (BigInt::from(p), g.terms().len() as u64);
+    if g.degree() > WILD_DEGREE || p.saturating_mul(p) < terms && p * g.degree() <= TOWER_DEGREE {
+        return by_terms(&g.inflated(p), &prime);
+    }
+    Ok(unless_one(&with_modulus!(&(&prime * p), |wide| wild_factor_by_powers(Rings::new(&prime, wide), g, p))))
 }
 
 /// Checks a certificate from first principles: h is squarefree and not constant modulo p, f' = 0 modulo (p, h), and
@@ -61,6 +122,14 @@ pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
     Some(holds(&g, stride) && (shift == 0 || holds(&ZPoly::from_words(&[0, 1]), 1)))
 }
 
+/// The same for a polynomial that can only be evaluated.
+pub fn certifies_circuit(f: &impl Circuit, h: &SparsePoly, p: &BigInt) -> Option<bool> {
+    let (Prime { ring, wide, .. }, h) = (Prime::new(p), h.expand(CHECKED_DEGREE)?);
+    let (modulus, square) = (ring.reduce(&h), ring.reduce(&(&h * &h)));
+    let slope = || ring.rem(&ring.derivative(&f.remainder(&ring, &square)), &modulus);
+    Some(ring.is_squarefree(&modulus) && f.remainder(&wide, &wide.reduce(&h)).is_zero() && slope().is_zero())
+}
+
 /// For a prime that divides n and m but not ab: the polynomial W(y) = (a y^p + b + (-ay - b)^p)/p modulo p.
 /// Its roots are the values of T^m at which the trinomial can vanish modulo p^2.
 pub fn wild_polynomial(a: &BigInt, b: &BigInt, p: u64) -> ZPoly {
@@ -72,20 +141,15 @@ pub fn wild_polynomial(a: &BigInt, b: &BigInt, p: u64) -> ZPoly {
     })
 }
 
-/// For g = Z^N + a Z^M + b: the product of the factors of g modulo p at which g(Z^p) = 0 modulo p^2.
-/// The ring is the integers modulo p^2.
-fn wild_factor_by_powers<R: Modulus>(wide: PolyRing<R>, [n, m, p]: [u64; 3], a: &BigInt, b: &BigInt) -> ZPoly {
-    let (ring, constant) = (PolyRing::new(R::new(&p.into())), ZPoly::new(vec![b.clone()]));
-    let g = &(&ZPoly::monomial(BigInt::one(), n as usize) + &ZPoly::monomial(a.clone(), m as usize)) + &constant;
-    let modulus = wide.reduce(&g);
-    let frobenius = wide.pow_mod(&wide.variable(), &p.into(), &modulus);
-    let power = |k: u64| wide.pow_mod(&frobenius, &k.into(), &modulus);
-    let value =
-        wide.add(&wide.add(&power(n), &wide.scale(&power(m), &wide.scalars.reduce(a))), &wide.reduce(&constant));
-    ring.lift(&ring.gcd(&ring.radical(&ring.reduce(&g)), &ring.reduce(&wide.lift(&value).divided(&p.into()))))
+/// The product of the factors of g modulo p at which g(T^p) = 0 modulo p^2.
+fn wild_factor_by_powers<R: Modulus>(rings: Rings<R>, g: &SparsePoly, p: u64) -> ZPoly {
+    let (ring, modulus) = (&rings.ring, g.reduce(&rings.wide));
+    let algebra = Residues(&rings.wide, Some(&modulus));
+    let value = algebra.at(g, &algebra.power(&algebra.variable(), p));
+    ring.lift(&ring.gcd(&ring.radical(&g.reduce(ring)), &rings.digits(&value).1))
 }
 
-/// The same from the roots of W, which is quicker if N > p. The ring is F_p.
+/// The same for Z^N + a Z^M + b, from the roots of W, which is quicker if N > p. The ring is F_p.
 fn wild_factor_by_values<R: Modulus>(ring: PolyRing<R>, [n, m, p]: [u64; 3], a: &BigInt, b: &BigInt) -> ZPoly {
     // With y = z^M and x = z^N = -ay - b, a root of W comes from some z exactly when x^M = y^N.
     let (y, x) = (ring.variable(), ring.reduce(&ZPoly::new(vec![-b, -a])));
@@ -202,7 +266,8 @@ impl<'a> Prime<'a> {
             )));
         }
         let factor = if n <= p {
-            with_modulus!(&(self.p * self.p), |wide| wild_factor_by_powers(PolyRing::new(wide), [n, m, p], a, b))
+            let g = SparsePoly::new(vec![(n, BigInt::one().into()), (m, a.clone().into()), (0, b.clone().into())]);
+            with_modulus!(&(self.p * self.p), |wide| wild_factor_by_powers(Rings::new(self.p, wide), &g, p))
         } else {
             with_modulus!(self.p, |field| wild_factor_by_values(PolyRing::new(field), [n, m, p], a, b))
         };

@@ -2,6 +2,7 @@
 
 use crate::arith::{primes::PRIME_LIMIT, rng::Rng};
 use crate::error::{Error, Result};
+use crate::kernel::blocks::BlockTask;
 use crate::kernel::cpu::{Cpu, instruction_set};
 use crate::kernel::gpu::{Gpu, adapter::Adapter};
 use crate::kernel::selftest::{Check, end_primes};
@@ -196,6 +197,10 @@ impl Kernels for Engine {
 
     fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>> {
         self.call(|kernels| kernels.sieve_power(window, primes))
+    }
+
+    fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {
+        self.call(|kernels| kernels.sieve_blocks(tasks, primes))
     }
 
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>> {

@@ -3,6 +3,7 @@
 //! For a prime p, write q(x) = (x^(p-1) - 1)/p and H(x) = (x^p - x)/p, both modulo p. Then q(xy) = q(x) + q(y),
 //! H(x) = x q(x) and H(-x) = -H(x).
 
+pub mod blocks;
 pub mod cpu;
 pub mod engine;
 pub mod factor_table;
@@ -14,6 +15,7 @@ pub mod twin;
 
 use crate::arith::affine::Affine;
 use crate::error::Result;
+use blocks::BlockTask;
 
 /// The members T^n + a T^m + b for `count` values of k from `first`. All have n > m > 0.
 #[derive(Clone, Copy, Debug)]
@@ -140,6 +142,8 @@ pub enum Verdict {
 pub trait Kernels: Send + Sync {
     fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Result<Vec<Survivor>>;
     fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>>;
+    /// The tasks by their places, each with the odd primes at which it passes.
+    fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>>;
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>>;
     fn screen_dense(&self, tasks: &[DenseTask]) -> Result<Vec<Verdict>>;
 }

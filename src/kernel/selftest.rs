@@ -1,5 +1,6 @@
 //! Known and planted hits, run through the real kernels.
 
+use super::blocks::{BlockTask, Product};
 use super::quotient::Quotients;
 use super::{
     DenseTask, Kernels, Offsets, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Survivor, TrinomialPrime,
@@ -8,7 +9,9 @@ use super::{
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
 use crate::error::{Error, Result};
+use crate::poly::lazy::{LazyInt, Summand};
 use crate::poly::modular::PolyRing;
+use num_bigint::BigInt;
 
 /// A longer window is tested at this length, which already takes the same path.
 const LONGEST_WINDOW: u64 = 1 << 18;
@@ -20,6 +23,8 @@ pub enum Check {
     KnownHits,
     Trinomial(TrinomialWindow),
     Power(PowerWindow),
+    /// With a modulus of this degree.
+    Blocks(usize),
     Sparse,
     /// Up to this degree.
     Dense(usize),
@@ -59,6 +64,8 @@ impl Check {
             ("trinomial sieve, degrees near 10^9", Self::Trinomial(selmer(1_000_000_000, 200_000))),
             ("trinomial sieve, without a table", Self::Trinomial(steep)),
             ("sieve for c^n", Self::Power(PowerWindow { terms: cubic, first: 1, count: 1_000_000 })),
+            ("two blocks, modulo a linear polynomial", Self::Blocks(1)),
+            ("two blocks, modulo a cubic", Self::Blocks(3)),
             ("sparse screen", Self::Sparse),
             ("dense screen, degree 8", Self::Dense(8)),
             ("dense screen, degree 64", Self::Dense(SCREENED_DEGREE)),
@@ -72,6 +79,7 @@ impl Check {
                 trinomial(kernels, &TrinomialWindow { count: window.count.min(LONGEST_WINDOW), ..*window }, primes, rng)
             }
             Self::Power(window) => power(kernels, window, primes, rng),
+            Self::Blocks(degree) => blocks(kernels, *degree, primes, rng),
             Self::Sparse => {
                 let (tasks, expected): (Vec<SparseTask>, Vec<Verdict>) =
                     primes.iter().flat_map(|&p| planted_sparse(p, rng)).unzip();
@@ -137,6 +145,38 @@ fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u32], rng: &mut 
         expect(kernels.sieve_power(&moved, &primes)?, expected.collect(), "sieve for c^n")?;
     }
     Ok(())
+}
+
+/// Each prime gets a task that it must pass, and every other pair must agree with the twin.
+fn blocks(kernels: &dyn Kernels, degree: usize, primes: &[u32], rng: &mut Rng) -> Result<()> {
+    let primes: Vec<u32> = primes.iter().copied().filter(|&p| p > 2).collect();
+    let tasks: Vec<BlockTask> = primes.iter().map(|&p| planted_blocks(p, degree, rng)).collect();
+    let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
+    let expected = pairs.filter(|&(i, p)| p == primes[i] || !twin::block_sieve(&tasks[i], p).hits.is_empty());
+    expect(kernels.sieve_blocks(&tasks, &primes)?, expected.collect(), "sieve for two blocks")
+}
+
+/// A random task, whose last polynomial cancels the first product modulo p and a factor of the modulus.
+pub fn planted_blocks(p: u32, degree: usize, rng: &mut Rng) -> BlockTask {
+    let (ring, shared) = (PolyRing::new(Word::of(p.into())), 1 + rng.below(degree.min(3) as u64) as usize);
+    let mut monic = |degree: usize| ring.poly((0..degree).map(|_| rng.below(p.into())).chain([1]).collect());
+    let (factor, cofactor) = (monic(shared), monic(degree - shared));
+    let words = |words: &[u64]| words.iter().map(|&c| BigInt::from(c).into()).collect::<Vec<LazyInt>>();
+    let mut exponent = || 1 + (rng.word() >> (4 + rng.below(60)));
+    let [a, b, c, d] = [(); 4].map(|()| exponent());
+    let summands = [(-BigInt::from(a).pow(20), vec![]), (b.into(), vec![(3.into(), c), (d.into(), 5)])];
+    let lazy = summands.map(|(factor, powers)| LazyInt::new(vec![Summand { factor, powers }]).unwrap_or_default());
+    let number = lazy[0].clone().plus(lazy[1].clone());
+    let polynomials = vec![(words(&[0, 1]), a), ([words(&[d, 0]), vec![number.clone()]].concat(), b)];
+    let first = Product { numbers: vec![(number, c)], polynomials };
+    let nothing = Product { numbers: vec![(LazyInt::default(), 1)], polynomials: Vec::new() };
+    let mut task = BlockTask {
+        modulus: words(&ring.mul(&factor, &cofactor).coefficients()[..degree]),
+        products: [first, nothing],
+    };
+    let opposite = ring.sub(&factor, &ring.rem(&twin::block_sum(&task, &ring).1, &factor));
+    task.products[1] = Product { numbers: Vec::new(), polynomials: vec![(words(opposite.coefficients()), 1)] };
+    task
 }
 
 /// T^n + aT + b with a double root modulo p^2, and the same with b off by p.

@@ -1,9 +1,11 @@
 //! The plain twins of the shaders. Each does one invocation's work and returns what that invocation must report.
 
+use super::blocks::{BlockTask, Product};
 use super::farey::{Dissection, Walk};
 use super::quotient::Quotients;
 use super::{DenseTask, Offsets, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, Verdict};
 use crate::arith::modulus::{Modulus, Word};
+use crate::poly::lazy::LazyInt;
 use crate::poly::modular::{ModPoly, PolyRing};
 use std::ops::Range;
 
@@ -70,6 +72,29 @@ pub fn power_sieve(window: &PowerWindow, p: u32) -> Outcome {
     let offsets = solution.map_or((constant == 0).then_some(Offsets::Every), |solution| window.offset(p, solution));
     let checksum = [slope as u32, constant as u32, solution.unwrap_or(0)].into_iter().fold(0, mix);
     Outcome { checksum, hits: offsets.map(Offsets::to_word).into_iter().collect() }
+}
+
+/// The modulus of a task, and the sum of its products modulo that.
+pub fn block_sum(task: &BlockTask, ring: &PolyRing<Word>) -> (ModPoly<Word>, ModPoly<Word>) {
+    let reduce = |coefficients: &[LazyInt]| coefficients.iter().map(|c| c.reduce(&ring.scalars)).collect::<Vec<u64>>();
+    let modulus = ring.poly([reduce(&task.modulus), vec![1]].concat());
+    let value = |product: &Product| {
+        let numbers = product.numbers.iter().map(|(n, exponent)| (std::slice::from_ref(n), exponent));
+        let powers = numbers.chain(product.polynomials.iter().map(|(base, exponent)| (&base[..], exponent)));
+        powers.fold(ring.one(), |x, (base, &exponent)| {
+            ring.mul_mod(&x, &ring.pow_mod(&ring.poly(reduce(base)), &exponent.into(), &modulus), &modulus)
+        })
+    };
+    let sum = ring.add(&value(&task.products[0]), &value(&task.products[1]));
+    (modulus, sum)
+}
+
+/// The checksum is that of the sum's coefficients in Montgomery's form.
+pub fn block_sieve(task: &BlockTask, p: u32) -> Outcome {
+    let ring = PolyRing::new(Word::of(p.into()));
+    let (modulus, sum) = block_sum(task, &ring);
+    let residues = ring.padded(&sum, task.degree()).into_iter().map(|c| (c << 32) % u64::from(p));
+    Outcome::of_test(residues, ring.gcd(&modulus, &sum).degree() > 0)
 }
 
 pub fn sparse_screen(task: &SparseTask) -> Outcome {

@@ -75,7 +75,7 @@ pub fn is_convincing(cell: &Cell<'_>) -> bool {
     Entry::read(cell).is_ok_and(|entry| match entry {
         Entry::Words(words) => words.len() > 2 && (words[0] == 1 || words[words.len() - 1] == 1),
         Entry::Numbers(numbers) => numbers.length > 2 && numbers.ends_are_one().contains(&true),
-        Entry::Polynomial(member) => member.sparse().degree() > 1,
+        Entry::Polynomial(member) => member.degree() > 1,
     })
 }
 

@@ -38,7 +38,7 @@ const APART: Verdict = Verdict { is_joined: false, remark: None };
 const JOINED: Verdict = Verdict { is_joined: true, remark: Some(Remark::Joined) };
 
 fn terms(text: &str) -> Option<SparsePoly> {
-    polynomial(text).ok().map(|member| member.sparse().into_owned())
+    Some(polynomial(text).ok()?.sparse()?.into_owned())
 }
 
 fn lowest(f: &SparsePoly) -> u64 {

@@ -119,6 +119,50 @@ impl<M: Modulus> Algebra for Residues<'_, M> {
     }
 }
 
+/// Z\[T\] as sums of terms, with big powers unevaluated.
+pub struct Symbolic;
+
+impl Algebra for Symbolic {
+    type Element = SparsePoly;
+
+    fn number(&self, n: &LazyInt) -> SparsePoly {
+        SparsePoly::new(vec![(0, n.clone())])
+    }
+
+    fn word(&self, n: u64) -> SparsePoly {
+        SparsePoly::new(vec![(0, BigInt::from(n).into())])
+    }
+
+    fn variable(&self) -> SparsePoly {
+        self.word(1).shifted(1)
+    }
+
+    fn add(&self, x: &SparsePoly, y: &SparsePoly) -> SparsePoly {
+        SparsePoly::sum([x.terms(), y.terms()].concat())
+    }
+
+    fn sub(&self, x: &SparsePoly, y: &SparsePoly) -> SparsePoly {
+        SparsePoly::sum(x.terms().iter().cloned().chain(y.terms().iter().map(|(i, c)| (*i, c.scaled(-1)))).collect())
+    }
+
+    fn mul(&self, x: &SparsePoly, y: &SparsePoly) -> SparsePoly {
+        SparsePoly::sum(
+            x.terms().iter().flat_map(|(i, c)| y.terms().iter().map(move |(j, d)| (i + j, c.times(d)))).collect(),
+        )
+    }
+
+    fn power(&self, x: &SparsePoly, exponent: u64) -> SparsePoly {
+        if x.is_variable() {
+            return self.word(1).shifted(exponent);
+        }
+        square_and_multiply(self.word(1), x, word_bits_from_top(exponent), |x, y| self.mul(x, y))
+    }
+
+    fn of(&self, f: &SparsePoly) -> SparsePoly {
+        f.clone()
+    }
+}
+
 /// Q\[T\], modulo a polynomial if there is one. It gives up on numbers past a size.
 pub struct Exact<'a> {
     modulus: Option<&'a ZPoly>,

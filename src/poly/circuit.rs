@@ -103,3 +103,17 @@ impl Circuit for SparsePoly {
         algebra.of(self)
     }
 }
+
+impl Circuit for ZPoly {
+    fn degree(&self) -> u64 {
+        self.degree() as u64
+    }
+
+    fn numerator<A: Algebra>(&self, algebra: &A) -> A::Element {
+        algebra.of(&self.into())
+    }
+
+    fn reduction<M: Modulus>(&self, ring: &PolyRing<M>) -> ModPoly<M> {
+        ring.reduce(self)
+    }
+}

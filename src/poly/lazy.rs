@@ -71,6 +71,32 @@ impl LazyInt {
         if large_primes().take(2).any(large) { Some(sum) } else { sum.expand().map(Self::from) }
     }
 
+    /// Summands with the same powers are joined. Other cancellations go unseen, so the sum may be a hidden 0.
+    pub fn plus(mut self, other: Self) -> Self {
+        for summand in other.0 {
+            match self.0.iter_mut().find(|own| own.powers == summand.powers) {
+                Some(own) => own.factor += summand.factor,
+                None => self.0.push(summand),
+            }
+        }
+        self.0.retain(|summand| !summand.factor.is_zero());
+        self
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let pairs = self.0.iter().flat_map(|x| other.0.iter().map(move |y| (x, y)));
+        let product = |(x, y): (&Summand, &Summand)| {
+            let mut powers = [&x.powers[..], &y.powers[..]].concat();
+            powers.sort();
+            Self(vec![Summand { factor: &x.factor * &y.factor, powers }])
+        };
+        pairs.map(product).reduce(Self::plus).unwrap_or_default()
+    }
+
+    pub fn scaled(&self, factor: impl Into<BigInt>) -> Self {
+        self.times(&factor.into().into())
+    }
+
     pub fn summands(&self) -> &[Summand] {
         &self.0
     }
@@ -106,6 +132,9 @@ impl LazyInt {
     }
 
     pub fn reduce<M: Modulus>(&self, ring: &M) -> M::Residue {
+        if let Some(n) = self.plain() {
+            return ring.reduce(n);
+        }
         self.0.iter().fold(ring.zero(), |sum, summand| {
             let powers = summand.powers.iter().map(|(base, exponent)| ring.pow(&ring.reduce(base), *exponent));
             ring.add(&sum, &powers.fold(ring.reduce(&summand.factor), |product, x| ring.mul(&product, &x)))

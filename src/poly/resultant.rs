@@ -1,20 +1,23 @@
 //! Resultants, discriminants and gcds over Z, from their residues modulo large primes.
 
 use super::modular::{ModPoly, PolyRing};
-use super::{dense::ZPoly, small::SmallPoly};
+use super::{dense::ZPoly, multimodular, small::SmallPoly};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{integer::residue, primality::is_prime_word};
+use crate::arith::{integer::power, integer::residue, primality::is_prime_word};
 use num_bigint::BigInt;
 use num_traits::One;
 use std::sync::{Mutex, PoisonError};
 
 /// A dense discriminant is proved from residues that reach Mahler's bound, however small it is. At this bound and
-/// degree 1000, that takes a minute.
+/// degree 1000, that takes several seconds.
 pub const COMPUTED_BITS: u64 = 1 << 21;
 
 /// Up to this degree, half a second tells whether a discriminant has more than these bits.
 pub const MEASURED_DEGREE: u64 = 512;
 pub const MEASURED_BITS: u64 = 1 << 16;
+
+/// Up to this degree, large coefficients are quicker to work with as they are than modulo many primes.
+const SUBRESULTANT_DEGREE: usize = 5;
 
 /// The primes below 2^62, downwards.
 pub fn large_primes() -> impl Iterator<Item = u64> {
@@ -90,12 +93,28 @@ fn reductions(f: &ZPoly, g: &ZPoly) -> impl Iterator<Item = (u64, PolyRing<Word>
 
 /// The resultant of two non-zero polynomials.
 pub fn resultant(f: &ZPoly, g: &ZPoly) -> BigInt {
-    let hadamard = f.norm_bits() * g.degree() as u64 + g.norm_bits() * f.degree() as u64;
-    let mut known = Remainders::new(1);
-    for (p, _, f, g) in reductions(f, g).take((hadamard / 61 + 1) as usize) {
-        known.extend(p, &[resultant_mod(p, &f, &g)]);
+    match (f.degree().min(g.degree()), f.height_bits().max(g.height_bits())) {
+        (..=2, _) | (..=SUBRESULTANT_DEGREE, 256..) => by_subresultants(f.clone(), g.clone()),
+        _ => multimodular::resultant(f, g),
     }
-    known.centred().coefficient(0)
+}
+
+/// Collins's algorithm, in the form of Cohen's 3.3.7.
+fn by_subresultants(mut f: ZPoly, mut g: ZPoly) -> BigInt {
+    let (mut lead, mut h, mut sign) = (BigInt::one(), BigInt::one(), 1);
+    if f.degree() < g.degree() {
+        sign = if f.degree() * g.degree() % 2 == 1 { -1 } else { 1 };
+        std::mem::swap(&mut f, &mut g);
+    }
+    while g.degree() > 0 {
+        let gap = (f.degree() - g.degree()) as u64;
+        sign *= if f.degree() * g.degree() % 2 == 1 { -1 } else { 1 };
+        let next = f.pseudo_remainder(&g).0.divided(&(lead * power(&h, gap)));
+        (lead, f, g) = (g.leading(), g, next);
+        h = power(&lead, gap) * &h / power(&h, gap);
+    }
+    let degree = f.degree() as u64;
+    sign * power(&g.leading(), degree) / power(&h, degree.saturating_sub(1))
 }
 
 /// The discriminant of a polynomial that is not constant.
@@ -169,6 +188,23 @@ mod tests {
             assert_eq!(discriminant(&f), pairs.map(|(i, j)| BigInt::from(roots[i] - roots[j]).pow(2)).product());
         }
         assert_eq!(discriminant(&ZPoly::from_words(&[5, 3, 2])), BigInt::from(-31));
+    }
+
+    #[test]
+    fn both_methods_give_the_same_resultant() {
+        let mut rng = Rng::new(34);
+        for round in 0..400 {
+            crate::arith::vector::BASELINE.set(round % 3 == 0);
+            // Gaps make the degrees drop by more than 1, and the first prime of the lanes makes one of them fail.
+            let (bits, gaps, prime) = (rng.below(if round % 8 == 0 { 900 } else { 40 }), 1 + rng.below(3), 67_108_859);
+            let [f, g] = [(); 2].map(|()| {
+                let (degree, lead) = (rng.below(14), if rng.below(4) == 0 { prime } else { -3 });
+                let lower = (0..degree)
+                    .map(|i| rng.big_below(&(BigInt::one() << (bits + 9 * i))) * u8::from(rng.below(gaps) == 0));
+                lower.chain([lead.into()]).collect::<ZPoly>()
+            });
+            assert_eq!(multimodular::resultant(&f, &g), by_subresultants(f, g));
+        }
     }
 
     #[test]

@@ -41,6 +41,46 @@ impl SparsePoly {
         self.0.iter().rev().fold(0, |n: u64, (exponent, _)| if n == 1 { 1 } else { n.gcd(exponent) }).max(1)
     }
 
+    /// The exponents may repeat.
+    pub fn sum(mut terms: Vec<(u64, LazyInt)>) -> Self {
+        terms.sort_by_key(|&(exponent, _)| std::cmp::Reverse(exponent));
+        terms.dedup_by(|later, first| {
+            if later.0 == first.0 {
+                first.1 = std::mem::take(&mut first.1).plus(std::mem::take(&mut later.1));
+            }
+            later.0 == first.0
+        });
+        Self::new(terms)
+    }
+
+    /// The product with T^k.
+    pub fn shifted(mut self, k: u64) -> Self {
+        self.0.iter_mut().for_each(|(exponent, _)| *exponent += k);
+        self
+    }
+
+    pub fn is_variable(&self) -> bool {
+        self.0.len() == 1 && self.degree() == 1 && self.is_monic()
+    }
+
+    pub fn derivative(&self) -> Self {
+        Self(
+            self.0
+                .iter()
+                .filter(|(exponent, _)| *exponent > 0)
+                .map(|(exponent, c)| (exponent - 1, c.scaled(*exponent)))
+                .collect(),
+        )
+    }
+
+    pub fn leading(&self) -> LazyInt {
+        self.0.first().map(|(_, c)| c.clone()).unwrap_or_default()
+    }
+
+    pub fn constant(&self) -> LazyInt {
+        self.0.last().filter(|(exponent, _)| *exponent == 0).map(|(_, c)| c.clone()).unwrap_or_default()
+    }
+
     pub fn terms(&self) -> &[(u64, LazyInt)] {
         &self.0
     }

@@ -5,10 +5,11 @@ use super::record::RunRecord;
 use crate::arith::factor::seems_prime;
 use crate::arith::primality::certify;
 use crate::error::{Error, Result, abridge};
-use crate::field::sparse_dedekind::{certifies, repeated_factor};
+use crate::family::member::View;
+use crate::field::sparse_dedekind::{certifies, certifies_circuit};
 use crate::kernel::engine::thread_count;
 use crate::list::entry::polynomial;
-use crate::poly::irreducibility::{Nature, classify, is_inseparable};
+use crate::poly::irreducibility::Nature;
 use crate::search::pool::Pool;
 use crate::search::row::{Irreducible, Row};
 use crate::search::{columns, job::Column};
@@ -42,16 +43,19 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
     };
     let (member, factor, p) =
         (read(&claimed.polynomial, "polynomial")?, read(&claimed.repeated_factor, "repeated_factor")?, &claimed.p);
-    let (f, h) = (member.sparse(), factor.sparse());
     let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
     require(seems_prime(p) && certify(p), "p is not a proved prime")?;
     require(member.is_monic() && factor.is_monic(), "the polynomial or its repeated factor is not monic")?;
-    match repeated_factor(&f, p).map_err(|error| error.to_string())? {
+    match member.repeated_factor(p).map_err(|error| error.to_string())? {
         None => return Err("p does not divide the index".into()),
-        Some(truth) => require(truth == *h, &format!("the repeated factor should be {}", abridge(&truth)))?,
+        Some(truth) => require(truth == factor, &format!("the repeated factor should be {}", abridge(&truth)))?,
     }
-    require(certifies(&f, &h, p) != Some(false), "the polynomial is not in the square of (p, repeated_factor)")?;
-    let nature = if claimed.irreducible == Irreducible::Unknown { Nature::Unknown } else { classify(&f, true) };
+    let certificate = factor.sparse().and_then(|h| match member.view() {
+        View::Terms(f) => certifies(&f, &h, p),
+        View::Shape(f) => certifies_circuit(f, &h, p),
+    });
+    require(certificate != Some(false), "the polynomial is not in the square of (p, repeated_factor)")?;
+    let nature = if claimed.irreducible == Irreducible::Unknown { Nature::Unknown } else { member.classify(true) };
     match claimed.irreducible {
         Irreducible::Yes => require(
             nature == Nature::Irreducible,
@@ -60,7 +64,7 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
         Irreducible::No => {
             require(nature == Nature::Reducible, "the polynomial is said to be reducible, which is false or unproved")?
         }
-        Irreducible::Unknown => require(is_inseparable(&f) == Some(false), "the discriminant is 0")?,
+        Irreducible::Unknown => require(member.is_inseparable() == Some(false), "the discriminant is 0")?,
     }
     let filled = [
         claimed.index_valuation.is_some(),
@@ -70,7 +74,7 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
     ];
     let wanted: Vec<Column> = Column::ALL.into_iter().filter(|&column| filled[column as usize]).collect();
     let mut row = Row { polynomial: member.to_string(), repeated_factor: factor.to_string(), ..claimed.clone() };
-    columns::fill(&mut row, &wanted, &f, &h);
+    columns::fill(&mut row, &wanted, &member, &factor);
     let plain = |witness: &Option<String>| witness.as_ref().map(|text| text.to_uppercase().replace(' ', ""));
     require(row.index_valuation == claimed.index_valuation, "index_valuation is wrong")?;
     require(plain(&row.witness) == plain(&claimed.witness), "witness is wrong")?;

@@ -1,39 +1,45 @@
 //! The route for any job: each member's candidates come from its own discriminant.
 
-use super::{Lead, Leads, Problem, Route, Walk, finder::Finder};
-use crate::family::primes::Scope;
-use crate::poly::{small::SmallPoly, sparse::SparsePoly};
+use super::{Lead, Leads, Problem, Route, Walk, finder::Finder, shapes};
+use crate::family::{member::Member, primes::Scope};
 
-pub const NAME: &str = "exact discriminants";
-
-/// Nanoseconds to make a member and give it a status: in words, and for each term otherwise.
-/// From searches with `--primes 2` on one Zen 3 core.
+/// Rough nanoseconds on one core to make a member and give it a status: in words, for each term otherwise, and with
+/// a shape.
 const SMALL_MEMBER: f64 = 250.0;
 const LARGE_TERM: f64 = 1500.0;
+const SHAPED_MEMBER: f64 = 15_000.0;
 
-struct Discriminants;
+/// It is named after the shape of the costliest member.
+#[derive(Clone)]
+struct Discriminants(&'static str);
 
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
-    if let Scope::Dividing(_) = problem.primes { Vec::new() } else { vec![Box::new(Discriminants)] }
+    let name =
+        problem.samples.first().filter(|_| problem.family.is_some()).map_or(shapes::DENSE, |sample| sample.plan.name);
+    if let Scope::Dividing(_) = problem.primes { Vec::new() } else { vec![Box::new(Discriminants(name))] }
 }
 
-/// What any route pays for each member like f that it examines.
-pub fn examining_cost(f: &SparsePoly) -> f64 {
-    if SmallPoly::from_sparse(f).is_some() { SMALL_MEMBER } else { LARGE_TERM * f.terms().len() as f64 }
+/// What any route pays for each such member that it examines.
+pub fn examining_cost(member: &Member) -> f64 {
+    match member {
+        Member::Small(_) => SMALL_MEMBER,
+        Member::Sparse(f) | Member::Fractional(f, _) => LARGE_TERM * f.terms().len() as f64,
+        Member::Shaped(_) => SHAPED_MEMBER,
+    }
 }
 
 impl Route for Discriminants {
     fn name(&self) -> &'static str {
-        NAME
+        self.0
     }
 
     fn cost(&self, problem: &Problem<'_>) -> f64 {
         problem.members * problem.member_costs().1
-            + problem.samples.first().map_or(0.0, |largest| problem.finder.starting_cost(&largest.polynomial))
+            + problem.samples.first().map_or(0.0, |largest| largest.plan.starting_cost)
     }
 
     fn walk(&self) -> Walk {
-        Walk::ByMember(std::sync::Arc::new(Self))
+        Walk::ByMember(std::sync::Arc::new(self.clone()))
     }
 }
 

@@ -1,62 +1,45 @@
-//! The primes that may divide one member's index, from its discriminant. Every route falls back on this.
+//! The primes that may divide one member's index, from the pieces of its discriminant. Every route falls back on this.
 
+use super::dividing::Divider;
+use super::piece::{Need, Numbers, Piece};
+use super::shapes::{self, Collector};
 use crate::arith::factor::{Budget, factor, prime_divisors};
-use crate::arith::integer::{coprime_part, gcd};
-use crate::arith::modulus::Word;
-use crate::arith::prime_set::PrimeSet;
-use crate::arith::{
-    remainder_tree::{CACHED_BOUND, PrimeProduct},
-    trial_division::square_primes,
-};
+use crate::arith::{remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
-use crate::family::{member::Member, primes::Scope};
-use crate::kernel::SCREENED_DEGREE;
-use crate::poly::irreducibility::{DENSE_DEGREE, is_inseparable};
-use crate::poly::resultant::{
-    COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, discriminant, discriminant_bits, has_larger_discriminant,
-};
-use crate::poly::{lazy::EXPANDED_BITS, modular::PolyRing, small::SmallPoly, sparse::SparsePoly, trinomial::Trinomial};
+use crate::family::member::{Member, View};
+use crate::family::primes::Scope;
+use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask};
+use crate::poly::irreducibility::DENSE_DEGREE;
+use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive, Zero};
-
-/// The largest discriminant that `--primes all` sets out to factor, and that is written out where a test modulo each
-/// prime would do.
-const WRITTEN_BITS: u64 = MEASURED_BITS;
+use num_traits::{Signed, ToPrimitive};
 
 /// Past this prime bound, factoring is tried before dividing by every prime.
 const DIVISION_BOUND: u64 = 1 << 22;
 
-/// How many members share one pass over the uncached primes. More would make checkpoints too rare.
+/// How many members share one pass over the uncached primes, for division and for a kernel. More would make
+/// checkpoints too rare.
 const STREAMED_BATCH: u64 = 64;
+const TESTED_BATCH: u64 = 8;
 
-/// Costs in nanoseconds, from searches on the route of exact discriminants on one Zen 3 core.
+/// Rough costs in nanoseconds on one core.
 mod cost {
-    /// A word of a discriminant, and its square factors.
+    /// The square factors of a word.
     pub const WORD: f64 = 1500.0;
-    /// One product modulo a word, in Euclid's algorithm.
-    pub const EUCLID_STEP: f64 = 3.0;
-    /// Swan's formula modulo one prime.
-    pub const SWAN_PRIME: f64 = 700.0;
-    /// A word of the product of all primes, against a word of a discriminant, in a remainder tree.
-    pub const TREE_WORDS: f64 = 0.2;
-    /// One prime of that product, when it is built.
+    /// Making a task, and the exact tests of the few primes that pass it by chance.
+    pub const TASK: f64 = 20_000.0;
+    /// One prime of the range, when it is listed and multiplied into a product.
     pub const PRODUCT_PRIME: f64 = 500.0;
     /// Rho and ECM at the default effort, on a number that resists them.
     pub const FACTORING: f64 = 3e6;
 }
 
-/// Which primes of a number are candidates.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Need {
-    Any,
-    Square,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Candidates {
     pub primes: Vec<BigInt>,
-    /// Numbers too large for words, which wait for [`Finder::resolve`].
-    pending: Vec<(BigInt, Need)>,
+    /// Numbers too large for words, and tests for a kernel. They wait for [`Finder::resolve`].
+    pending: Numbers,
+    tasks: Vec<BlockTask>,
     pub is_inseparable: bool,
     /// Whether a cofactor was left that may hide more primes.
     pub is_incomplete: bool,
@@ -68,23 +51,31 @@ impl Candidates {
     }
 }
 
-/// How a member that is not small is handled.
-enum Method {
-    /// Swan's formula, written out.
-    Swan,
-    /// The dense discriminant.
-    Dense,
-    /// One test modulo each prime of the range.
-    PrimeByPrime,
-}
-
 /// Is told which share of a long step is done.
 pub type Report<'a> = &'a dyn Fn(f64);
 
+/// How the candidates of a piece are found.
+enum Way {
+    Write,
+    Kernel(BlockTask),
+    PrimeByPrime,
+}
+
+/// What it takes to find the candidates of a member.
+#[derive(Clone, Default)]
+pub struct Plan {
+    /// Its shape, in the words of the summary.
+    pub name: &'static str,
+    /// Rough nanoseconds for the member, and those that the first such member pays for all.
+    pub cost: f64,
+    pub starting_cost: f64,
+    /// The degrees of the tasks that it gives a kernel.
+    pub degrees: Vec<usize>,
+}
+
 pub struct Finder {
-    primes: Option<PrimeSet>,
-    bounds: Option<(u64, u64)>,
-    product: Option<PrimeProduct>,
+    /// `None` unless the primes are a list.
+    divider: Option<Divider>,
     effort: u32,
     /// Whether the job names each member's primes, so that no discriminant is needed.
     is_idle: bool,
@@ -94,87 +85,62 @@ pub struct Finder {
 
 impl Finder {
     pub fn new(primes: &Scope, effort: u32) -> Self {
-        let is_idle = matches!(primes, Scope::Dividing(_));
-        let (bounds, primes) = (primes.bounds(), primes.listed().cloned());
-        let smallest_batch = if bounds.is_some_and(|(_, high)| high > CACHED_BOUND) { STREAMED_BATCH } else { 1 };
-        Self { bounds, product: primes.clone().map(PrimeProduct::new), primes, effort, is_idle, smallest_batch }
+        let smallest_batch =
+            if primes.bounds().is_some_and(|(_, high)| high > CACHED_BOUND) { STREAMED_BATCH } else { 1 };
+        let divider = primes.listed().cloned().map(Divider::new);
+        Self { divider, effort, is_idle: matches!(primes, Scope::Dividing(_)), smallest_batch }
     }
 
     /// No larger prime is wanted.
     pub fn limit(&self) -> u64 {
-        self.bounds.map_or(u64::MAX, |(_, high)| high)
+        self.divider.as_ref().map_or(u64::MAX, |divider| divider.primes.bounds().1)
     }
 
-    /// Prepares for members as large as f. Those that are tested prime by prime gain nothing from a batch.
-    pub fn expect(&mut self, f: &SparsePoly) {
-        if matches!(self.method(f), Ok(Method::PrimeByPrime)) {
-            self.smallest_batch = 1;
+    /// Prepares for members with such a plan.
+    pub fn expect(&mut self, plan: &Plan) {
+        if !plan.degrees.is_empty() {
+            self.smallest_batch = self.smallest_batch.min(TESTED_BATCH);
         }
     }
 
-    /// Roughly the nanoseconds to find the candidates of a member like f.
-    pub fn cost(&self, f: &SparsePoly) -> f64 {
-        let (count, words) =
-            (self.primes.as_ref().map_or(0.0, PrimeSet::estimated_count), candidate_bits(f) as f64 / 64.0);
-        let euclid = cost::EUCLID_STEP * (f.degree() as f64).powi(2);
-        let is_word =
-            || SmallPoly::from_sparse(f).and_then(|f| f.discriminant()).is_some_and(|d| d.unsigned_abs() >> 64 == 0);
-        let dividing = match self.primes {
-            _ if words <= 1.0 || is_word() => 0.0,
-            Some(_) => cost::TREE_WORDS * words * count * (self.limit().ilog2() as f64 / 64.0),
-            None => cost::FACTORING * (words / 2.0 - 0.5).min(1.0),
+    /// The nanoseconds to find the primes in a number of this size.
+    fn dividing_cost(&self, bits: u64) -> f64 {
+        match &self.divider {
+            _ if bits <= 64 => cost::WORD,
+            Some(divider) => divider.cost(bits),
+            None => cost::FACTORING * (bits as f64 / 128.0 - 0.5).min(1.0),
+        }
+    }
+
+    /// The ways to deal with a piece and their costs, the cheapest first.
+    fn ways(&self, piece: &dyn Piece) -> Vec<(Way, f64)> {
+        let writing = piece.writing_cost().map(|cost| cost + self.dividing_cost(piece.bits()));
+        let mut ways: Vec<(Way, f64)> = writing.map(|cost| (Way::Write, cost)).into_iter().collect();
+        let Some(Divider { count, .. }) = &self.divider else { return ways };
+        if writing.is_none_or(|cost| cost > cost::TASK) {
+            ways.extend(
+                piece
+                    .task()
+                    .map(|task| (cost::TASK + count * task.cost(self.limit()), task))
+                    .map(|(cost, task)| (Way::Kernel(task), cost)),
+            );
+        }
+        ways.extend(piece.testing_cost().map(|cost| (Way::PrimeByPrime, count * cost)));
+        ways.sort_by(|a, b| a.1.total_cmp(&b.1));
+        ways
+    }
+
+    /// The plan for a monic member, or the limit that it is past.
+    pub fn plan(&self, member: &Member) -> Result<Plan> {
+        let mut planner = Planner { finder: self, member, plan: Plan::default() };
+        if self.is_idle && (member.degree() <= DENSE_DEGREE || member.is_inseparable().is_some()) {
+            return Ok(planner.plan);
+        }
+        let name = match word_discriminant(member) {
+            Some(d) => planner.numbers(vec![(d.into(), Need::Square)]).map(|()| shapes::DENSE)?,
+            None => cut(member, &mut planner)?,
         };
-        match self.method(f) {
-            Err(_) => f64::INFINITY,
-            Ok(Method::PrimeByPrime) => {
-                count * if Trinomial::of(f).is_some() { cost::SWAN_PRIME } else { cost::SWAN_PRIME + euclid }
-            }
-            Ok(Method::Dense) if !is_word() => cost::WORD * words + words * euclid + dividing,
-            Ok(_) => cost::WORD * words + dividing,
-        }
-    }
-
-    /// What the first member like f pays for all the others.
-    pub fn starting_cost(&self, f: &SparsePoly) -> f64 {
-        self.primes
-            .as_ref()
-            .filter(|_| candidate_bits(f) > 64)
-            .map_or(0.0, |primes| cost::PRODUCT_PRIME * primes.estimated_count())
-    }
-
-    /// Refuses a monic member that is too large for every method.
-    pub fn check(&self, f: &SparsePoly) -> Result<()> {
-        if self.is_idle && (f.degree() <= DENSE_DEGREE || Trinomial::of(f).is_some()) {
-            return Ok(());
-        }
-        let is_suspect =
-            matches!(self.method(f)?, Method::Dense) && self.bounds.is_none() && candidate_bits(f) > WRITTEN_BITS;
-        if is_suspect && f.expand(MEASURED_DEGREE).is_some_and(|f| has_larger_discriminant(&f, WRITTEN_BITS)) {
-            return Err(too_large_to_factor());
-        }
-        Ok(())
-    }
-
-    fn method(&self, f: &SparsePoly) -> Result<Method> {
-        let (n, bits) = (f.degree(), candidate_bits(f));
-        let can_scan = self.bounds.is_some() && n <= SCREENED_DEGREE as u64;
-        match Trinomial::of(f) {
-            Some(_) if bits <= WRITTEN_BITS => Ok(Method::Swan),
-            Some(_) if self.bounds.is_none() => Err(too_large_to_factor()),
-            Some(_) => Ok(Method::PrimeByPrime),
-            None if n > DENSE_DEGREE => Err(Error::input(format!(
-                "the degree {n} is too large: a member with more than three terms is limited to degree \
-                 {DENSE_DEGREE}; narrow the range (trinomials can have any degree)"
-            ))),
-            None if can_scan && bits > WRITTEN_BITS => Ok(Method::PrimeByPrime),
-            None if bits <= COMPUTED_BITS && f.height_bits() <= EXPANDED_BITS => Ok(Method::Dense),
-            None => Err(Error::input(format!(
-                "the discriminant is too large to compute: with coefficients of {} bits in degree {n}, its proof needs \
-                 {bits} bits, and the limit is {COMPUTED_BITS}; narrow the range{}",
-                f.height_bits(),
-                if n <= SCREENED_DEGREE as u64 { ", or give a range of primes" } else { "" }
-            ))),
-        }
+        Ok(Plan { name, ..planner.plan })
     }
 
     /// The candidates of a monic member.
@@ -182,68 +148,12 @@ impl Finder {
         if self.is_idle {
             return Err(Error::input("every prime divides 0"));
         }
-        let mut found = Candidates::default();
-        if let Member::Small(f) = member
-            && let Some(d) = f.discriminant()
-        {
-            self.add_value(&mut found, d.unsigned_abs(), Need::Square, 2);
-            return Ok(found);
+        let mut gatherer = Gatherer { finder: self, member, found: Candidates::default(), report };
+        match word_discriminant(member) {
+            Some(d) => self.add_value(&mut gatherer.found, d.unsigned_abs(), Need::Square, 2),
+            None => drop(cut(member, &mut gatherer)?),
         }
-        let f = member.sparse();
-        let method = self.method(&f)?;
-        if let Method::Dense = method
-            && let Some(dense) = f.expand(DENSE_DEGREE)
-        {
-            self.add(&mut found, discriminant(&dense), Need::Square);
-            return Ok(found);
-        }
-        found.is_inseparable = has_zero_discriminant(&f)?;
-        match Trinomial::of(&f) {
-            _ if found.is_inseparable => {}
-            Some(t) => self.of_trinomial(&t, &method, &mut found, report),
-            None => self.scan(&mut found, report, |p| {
-                let ring = PolyRing::new(Word::of(p));
-                !ring.is_squarefree(&f.reduce(&ring))
-            }),
-        }
-        Ok(found)
-    }
-
-    /// The cases of the trinomial criterion: p^2 | b; p | a and n; p | b and n - m; p | n and m; p^2 | the core.
-    fn of_trinomial(&self, t: &Trinomial<'_>, method: &Method, found: &mut Candidates, report: Report<'_>) {
-        let of_degree = prime_divisors(t.n).filter(|&p| t.m.is_multiple_of(p) || t.a.reduce(&Word::of(p)) == 0);
-        let of_gap = if t.a.is_zero() { 1 } else { t.n - t.m };
-        found.primes.extend(
-            of_degree.chain(prime_divisors(of_gap).filter(|&p| t.b.reduce(&Word::of(p)) == 0)).map(BigInt::from),
-        );
-        let written = || matches!(method, Method::Swan).then(|| t.a.expand().zip(t.b.expand()))?;
-        match written() {
-            Some((a, b)) if b.is_zero() => self.add(found, a, Need::Any),
-            Some((a, b)) => {
-                let core = (!a.is_zero()).then(|| t.core()).flatten();
-                core.into_iter().for_each(|core| self.add(found, coprime_part(&core, &gcd(&a, &b)), Need::Square));
-                self.add(found, b, Need::Square);
-            }
-            None => self.scan(found, report, |p| {
-                let wide = Word::of(p * p);
-                (t.m > 1 && t.b.reduce(&wide) == 0) || t.core_mod(&wide) == 0
-            }),
-        }
-    }
-
-    fn scan(&self, found: &mut Candidates, report: Report<'_>, is_candidate: impl Fn(u64) -> bool) {
-        let primes = self.primes.as_ref().expect("only a bounded search goes prime by prime");
-        for block in primes.blocks(0..u64::MAX) {
-            found.primes.extend(block.iter().copied().filter(|&p| is_candidate(p.into())).map(BigInt::from));
-            report(primes.fraction_below(block[block.len() - 1].into()));
-        }
-    }
-
-    fn add(&self, found: &mut Candidates, n: BigInt, need: Need) {
-        match n.magnitude().to_u128() {
-            Some(value) => self.add_value(found, value, need, 2),
-            None => found.pending.push((n.abs(), need)),
-        }
+        Ok(gatherer.found)
     }
 
     /// Adds the primes of a factor of the discriminant, which no prime below `floor` divides.
@@ -258,60 +168,178 @@ impl Finder {
         }
     }
 
-    /// Deals with the large numbers of many members together, and leaves each list sorted and within the range.
-    pub fn resolve(&self, members: &mut [&mut Candidates], report: Report<'_>) {
-        let mut undivided: Vec<(usize, BigInt, Need)> = Vec::new();
-        for (i, found) in members.iter_mut().enumerate() {
-            for (n, need) in std::mem::take(&mut found.pending).into_iter().filter(|_| !found.is_inseparable) {
-                let effort = self
-                    .bounds
-                    .map_or(Some(self.effort), |(_, high)| (high > DIVISION_BOUND && n.bits() <= 256).then_some(1));
-                match effort.map(|effort| factor(&n, &mut Budget::new(effort))) {
-                    Some(factors) if self.bounds.is_none() || factors.unfactored.is_empty() => {
-                        found.is_incomplete |= !factors.unfactored.is_empty();
-                        let needed =
-                            factors.primes.into_iter().filter(|(_, exponent)| need == Need::Any || *exponent > 1);
-                        found.primes.extend(needed.map(|(p, _)| p));
-                    }
-                    _ => undivided.push((i, n, need)),
-                }
+    /// Factors a number if all primes are wanted, or if that may spare a long division. False if it is left to that.
+    fn try_to_factor(&self, found: &mut Candidates, n: &BigInt, need: Need) -> bool {
+        let effort = match self.divider {
+            None => self.effort,
+            Some(_) if self.limit() > DIVISION_BOUND && n.bits() <= 256 => 1,
+            Some(_) => return false,
+        };
+        let factors = factor(n, &mut Budget::new(effort));
+        if self.divider.is_some() && !factors.unfactored.is_empty() {
+            return false;
+        }
+        found.is_incomplete |= !factors.unfactored.is_empty();
+        let needed = factors.primes.into_iter().filter(|(_, exponent)| need == Need::Any || *exponent > 1);
+        found.primes.extend(needed.map(|(p, _)| p));
+        true
+    }
+
+    /// Deals with the large numbers and the tasks of many members together, and leaves each list sorted and within
+    /// the range.
+    pub fn resolve(&self, members: &mut [&mut Candidates], kernels: &dyn Kernels, report: Report<'_>) -> Result<()> {
+        let mut numbers: (Vec<usize>, Numbers) = Default::default();
+        let mut tasks: (Vec<usize>, Vec<BlockTask>) = Default::default();
+        for (i, found) in members.iter_mut().enumerate().filter(|(_, found)| !found.is_inseparable) {
+            for (n, need) in std::mem::take(&mut found.pending) {
+                numbers.extend((!self.try_to_factor(found, &n, need)).then_some((i, (n, need))));
+            }
+            tasks.extend(found.tasks.drain(..).map(|task| (i, task)));
+        }
+        if let Some(divider) = &self.divider {
+            let primes = divider.divide(&numbers.1, report).into_iter().chain(divider.test(&tasks.1, kernels, report)?);
+            for (i, primes) in numbers.0.into_iter().chain(tasks.0).zip(primes) {
+                members[i].primes.extend(primes.into_iter().map(BigInt::from));
             }
         }
-        if let Some(product) = &self.product {
-            let radicals = product.radicals(&undivided.iter().map(|(_, n, _)| n).collect::<Vec<_>>(), report);
-            for ((i, n, need), radical) in undivided.iter().zip(radicals) {
-                let needed = if *need == Need::Any { radical } else { gcd(&(n / &radical), &radical) };
-                members[*i].primes.extend(product.primes_of(needed).into_iter().map(BigInt::from));
-            }
-        }
+        let is_wanted = |p: &BigInt| {
+            self.divider.as_ref().is_none_or(|divider| p.to_u64().is_some_and(|p| divider.primes.contains(p)))
+        };
         for found in members {
-            let is_wanted =
-                |p: &BigInt| self.primes.as_ref().is_none_or(|primes| p.to_u64().is_some_and(|p| primes.contains(p)));
             found.primes.retain(|p| !found.is_inseparable && is_wanted(p));
             found.primes.sort_unstable();
             found.primes.dedup();
         }
+        Ok(())
+    }
+
+    /// Why a piece of a member has no way.
+    fn refusal(&self, member: &Member, piece: &dyn Piece) -> Error {
+        if self.divider.is_none() {
+            return too_large_to_factor();
+        }
+        Error::input(format!(
+            "the discriminant is too large to compute: in degree {}, above {SCREENED_DEGREE}, its proof needs {} bits, \
+             and the limit is {COMPUTED_BITS}; narrow the range",
+            member.degree(),
+            piece.bits()
+        ))
+    }
+}
+
+fn word_discriminant(member: &Member) -> Option<i128> {
+    if let Member::Small(f) = member { f.discriminant() } else { None }
+}
+
+fn cut(member: &Member, collector: &mut dyn Collector) -> Result<&'static str> {
+    match member.view() {
+        View::Terms(f) => shapes::of_terms(&f, collector),
+        View::Shape(f) => shapes::of_shaped(f, collector),
     }
 }
 
 fn too_large_to_factor() -> Error {
     Error::input(format!(
-        "the discriminant is too large for --primes all: it has more than {WRITTEN_BITS} bits; narrow the range, or \
+        "the discriminant is too large for --primes all: it has more than {MEASURED_BITS} bits; narrow the range, or \
          give a range of primes"
     ))
 }
 
-/// A bound on the bits of the number whose square factors are the candidates.
-fn candidate_bits(f: &SparsePoly) -> u64 {
-    match Trinomial::of(f) {
-        Some(t) if t.a.is_zero() || t.b.is_zero() => f.height_bits(),
-        Some(t) => t.core_size(),
-        None => discriminant_bits(f.degree(), f.height_bits()),
+/// Adds up the costs of a member's pieces, and refuses what is too large.
+struct Planner<'a> {
+    finder: &'a Finder,
+    member: &'a Member,
+    plan: Plan,
+}
+
+impl Planner<'_> {
+    fn add(&mut self, cost: f64, bits: u64) {
+        self.plan.cost += cost;
+        let count = self.finder.divider.as_ref().filter(|_| bits > 64).map_or(0.0, |divider| divider.count);
+        self.plan.starting_cost = self.plan.starting_cost.max(cost::PRODUCT_PRIME * count);
     }
 }
 
-/// Whether the discriminant is 0, or an error if that cannot be proved either way.
-pub fn has_zero_discriminant(f: &SparsePoly) -> Result<bool> {
-    is_inseparable(f)
-        .ok_or_else(|| Error::input("the discriminant seems to be 0, but the coefficients are too large to prove it"))
+impl Collector for Planner<'_> {
+    fn factors(&self) -> bool {
+        self.finder.divider.is_none()
+    }
+
+    fn piece(&mut self, piece: &dyn Piece) -> Result<()> {
+        let refusal = || self.finder.refusal(self.member, piece);
+        let (way, cost) = self.finder.ways(piece).into_iter().next().ok_or_else(refusal)?;
+        if self.factors() && piece.bits() > MEASURED_BITS {
+            match self.member.sparse().and_then(|f| f.expand(DENSE_DEGREE)) {
+                None => return self.numbers(piece.write(true).ok_or_else(refusal)?),
+                Some(f) if f.degree() as u64 <= MEASURED_DEGREE && has_larger_discriminant(&f, MEASURED_BITS) => {
+                    return Err(refusal());
+                }
+                Some(_) => {}
+            }
+        }
+        if let Way::Kernel(task) = way {
+            self.plan.degrees.push(task.degree());
+        }
+        self.add(cost, piece.bits());
+        Ok(())
+    }
+
+    fn numbers(&mut self, numbers: Numbers) -> Result<()> {
+        for bits in numbers.iter().map(|(n, _)| n.bits()) {
+            if self.factors() && bits > MEASURED_BITS && self.member.degree() > MEASURED_DEGREE {
+                return Err(too_large_to_factor());
+            }
+            self.add(self.finder.dividing_cost(bits), bits);
+        }
+        Ok(())
+    }
+}
+
+/// Turns a member's pieces into candidates.
+struct Gatherer<'a> {
+    finder: &'a Finder,
+    member: &'a Member,
+    found: Candidates,
+    report: Report<'a>,
+}
+
+impl Collector for Gatherer<'_> {
+    fn factors(&self) -> bool {
+        self.finder.divider.is_none()
+    }
+
+    fn piece(&mut self, piece: &dyn Piece) -> Result<()> {
+        for (way, _) in self.finder.ways(piece) {
+            match way {
+                Way::Write => match piece.write(self.factors()) {
+                    Some(numbers) => return self.numbers(numbers),
+                    None => continue,
+                },
+                // A discriminant of 0 would pass at every prime.
+                Way::Kernel(_) if piece.may_be_zero() && shapes::decided(self.member.is_inseparable())? => {
+                    self.found.is_inseparable = true
+                }
+                Way::Kernel(task) => self.found.tasks.push(task),
+                Way::PrimeByPrime => {
+                    for block in self.finder.divider.iter().flat_map(|divider| divider.blocks(self.report)) {
+                        self.found
+                            .primes
+                            .extend(block.iter().filter(|&&p| piece.may_hit(p.into())).map(|&p| BigInt::from(p)));
+                    }
+                }
+            }
+            return Ok(());
+        }
+        Err(self.finder.refusal(self.member, piece))
+    }
+
+    fn numbers(&mut self, numbers: Numbers) -> Result<()> {
+        for (n, need) in numbers {
+            match n.magnitude().to_u128() {
+                Some(value) => self.finder.add_value(&mut self.found, value, need, 2),
+                None => self.found.pending.push((n.abs(), need)),
+            }
+        }
+        Ok(())
+    }
 }

@@ -2,26 +2,34 @@
 //! candidates that include every hit.
 
 mod discriminants;
+mod dividing;
 mod divisors;
 pub mod finder;
+mod piece;
 pub mod prime_sieve;
 mod samples;
+pub mod shapes;
 mod value_sieve;
 pub mod version1;
 
 use crate::error::{Error, Result};
-use crate::family::{Family, grid::Grid, primes::Scope};
+use crate::family::{Family, grid::Grid, member::Member, primes::Scope};
 use crate::kernel::{SCREENED_DEGREE, selftest::Check};
 use crate::poly::small::SMALL_DEGREE;
-use crate::poly::sparse::SparsePoly;
 use finder::{Candidates, Finder};
 use prime_sieve::lines::Lines;
 use samples::Sample;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-/// Of routes that cost the same, the first is taken.
-const ROUTES: [Recogniser; 4] =
-    [prime_sieve::recognise, value_sieve::recognise, discriminants::recognise, divisors::recognise];
+/// Of routes that cost the same, the first is taken. So a small job keeps the route that version 1 gave it.
+const ROUTES: [Recogniser; 5] = [
+    prime_sieve::recognise_first,
+    value_sieve::recognise,
+    discriminants::recognise,
+    divisors::recognise,
+    prime_sieve::recognise_later,
+];
 
 /// Gives the routes of one kind for a problem: none, or one for each parameter that they can go along.
 type Recogniser = fn(&Problem<'_>) -> Vec<Box<dyn Route>>;
@@ -97,7 +105,7 @@ impl<'a> Problem<'a> {
     ) -> Result<Self> {
         let mut finder = Finder::new(primes, effort);
         let samples = samples::monic_extremes(family, grid, &finder, warn)?;
-        samples.iter().take(1).for_each(|largest| finder.expect(&largest.polynomial));
+        samples.iter().take(1).for_each(|largest| finder.expect(&largest.plan));
         Ok(Self {
             family: Some((family, grid)),
             members: grid.size() as f64 * grid.density(),
@@ -109,17 +117,17 @@ impl<'a> Problem<'a> {
     }
 
     /// Refuses a list with a row that no route can do. `large` has the monic rows that do not fit words, by number.
-    pub fn of_list(
+    pub fn of_list<'m>(
         size: u64,
-        large: impl Iterator<Item = (usize, SparsePoly)>,
+        large: impl Iterator<Item = (usize, &'m Member)>,
         primes: &'a Scope,
         effort: u32,
     ) -> Result<Self> {
-        let (finder, mut by_degree) = (Finder::new(primes, effort), std::collections::BTreeMap::new());
-        for (row, polynomial) in large {
-            finder.check(&polynomial).map_err(|error| error.at(format_args!("in row {}", row + 1)))?;
-            by_degree
-                .insert(polynomial.degree().min(SCREENED_DEGREE as u64 + 1), Sample { values: Vec::new(), polynomial });
+        let (finder, mut by_degree) = (Finder::new(primes, effort), BTreeMap::new());
+        for (row, member) in large {
+            let plan = finder.plan(member).map_err(|error| error.at(format_args!("in row {}", row + 1)))?;
+            let sample = Sample { values: Vec::new(), member: member.clone(), plan };
+            by_degree.insert(member.degree().min(SCREENED_DEGREE as u64 + 1), sample);
         }
         Ok(Self {
             family: None,
@@ -167,20 +175,22 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The self-tests of the kernels that screen the candidates.
+    /// The self-tests of the kernels that any route may use: those that find a member's candidates, and screen them.
     pub fn screen_checks(&self) -> Vec<Check> {
         let small = (self.family.is_none() || self.samples.is_empty()).then_some(SMALL_DEGREE as u64);
-        let degrees = || self.samples.iter().map(|sample| sample.polynomial.degree()).chain(small);
+        let degrees = || self.samples.iter().map(|sample| sample.member.degree()).chain(small);
         let dense = degrees().filter(|degree| (2..=SCREENED_DEGREE as u64).contains(degree)).max();
         let sparse = degrees().any(|degree| degree > SCREENED_DEGREE as u64).then_some(Check::Sparse);
-        dense.map(|degree| Check::Dense(degree as usize)).into_iter().chain(sparse).collect()
+        let blocks: BTreeSet<usize> = self.samples.iter().flat_map(|sample| sample.plan.degrees.clone()).collect();
+        let screens = dense.map(|degree| Check::Dense(degree as usize)).into_iter().chain(sparse);
+        screens.chain(blocks.into_iter().map(Check::Blocks)).collect()
     }
 
     /// The cost of one member when its candidates are given, and when they must be found from its discriminant.
     fn member_costs(&self) -> (f64, f64) {
-        let Some(Sample { polynomial, .. }) = self.samples.first() else { return (0.0, 0.0) };
-        let examining = discriminants::examining_cost(polynomial);
-        (examining, examining + self.finder.cost(polynomial))
+        let Some(Sample { member, plan, .. }) = self.samples.first() else { return (0.0, 0.0) };
+        let examining = discriminants::examining_cost(member);
+        (examining, examining + plan.cost)
     }
 }
 
@@ -189,4 +199,12 @@ impl Walk {
     pub fn axis(&self) -> Option<usize> {
         if let Self::ByPrime(lines) = self { Some(lines.axis) } else { None }
     }
+}
+
+/// What would make a route with this name faster, if it is a slow one.
+pub fn advice(route: &str) -> Option<&'static str> {
+    (route == shapes::DENSE).then_some(
+        "large members are faster if they are written as two products of powers, such as A(T)*T^n + B(T), or as a \
+         composition with subst or iterate; small ones, if one parameter has a range of a few thousand or more",
+    )
 }

@@ -1,9 +1,9 @@
 //! Looks at some members of a family before its search, to refuse what cannot be searched and to warn of a slip.
 
-use super::finder::Finder;
+use super::finder::{Finder, Plan};
 use crate::error::{Error, Result, abridge};
 use crate::family::{Family, expression::Expr, grid::Grid, member::Member, refusal::Obstacle};
-use crate::poly::{resultant::discriminant_bits, sparse::SparsePoly, trinomial::Trinomial};
+use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::time::{Duration, Instant};
@@ -21,7 +21,8 @@ const RARE: usize = 8;
 /// A monic member, with its parameters.
 pub struct Sample {
     pub values: Vec<i64>,
-    pub polynomial: SparsePoly,
+    pub member: Member,
+    pub plan: Plan,
 }
 
 /// The monic members among the extremes of a family, the costliest first. One that is past a limit is an error.
@@ -31,9 +32,8 @@ pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn 
     for values in &extremes {
         match family.try_member(values) {
             Ok(member) if member.is_monic() => {
-                let polynomial = member.sparse().into_owned();
-                finder.check(&polynomial).map_err(|error| family.blame(values, error))?;
-                monic.push(Sample { values: values.clone(), polynomial });
+                let plan = finder.plan(&member).map_err(|error| family.blame(values, error))?;
+                monic.push(Sample { values: values.clone(), member, plan });
             }
             Err(refusal) if refusal.obstacle != Obstacle::Undefined => return Err(family.explain(values, refusal)),
             _ => {}
@@ -42,7 +42,7 @@ pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn 
     if 2 * monic.len() <= extremes.len() {
         Survey::take(family, grid, extremes).judge(family, warn)?;
     }
-    monic.sort_by_key(|sample| std::cmp::Reverse(size(&sample.polynomial)));
+    monic.sort_by_cached_key(|sample| std::cmp::Reverse(size(&sample.member)));
     Ok(monic)
 }
 
@@ -62,7 +62,8 @@ fn check_divisions(family: &Family, grid: &Grid) -> Result<()> {
 }
 
 /// The number of terms, and about the bits of the number that holds the candidates.
-fn size(f: &SparsePoly) -> (usize, u64) {
+fn size(member: &Member) -> (usize, u64) {
+    let Some(f) = &member.sparse() else { return (usize::MAX, member.degree()) };
     (f.terms().len(), Trinomial::of(f).map_or(discriminant_bits(f.degree(), f.height_bits()), |t| t.core_bits()))
 }
 
@@ -134,7 +135,7 @@ impl Survey {
             is_one_sided && nearest(&leads[..self.extremes]) == nearest(&leads)
         };
         let fractions: Vec<Vec<Fraction>> = self.members.iter().map(fractional_parts).collect();
-        self.members.iter().all(|member| member.sparse().degree() == 0)
+        self.members.iter().all(|member| member.degree() == 0)
             || leads.is_none_or(keeps_away)
             || fractions[0].iter().any(|part| fractions.iter().all(|parts| parts.contains(part)))
     }
@@ -142,7 +143,7 @@ impl Survey {
 
 /// The leading coefficient, rounded down. `None` if it is too large to write out.
 fn whole_lead(member: &Member) -> Option<BigInt> {
-    let lead = member.sparse().terms().first().map_or(Some(BigInt::ZERO), |(_, c)| c.expand())?;
+    let lead = member.sparse().map_or(Some(1.into()), |f| f.leading().expand())?;
     Some(if let Member::Fractional(_, denominator) = member { lead.div_floor(denominator) } else { lead })
 }
 

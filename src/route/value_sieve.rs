@@ -1,7 +1,8 @@
 //! Candidates for a family whose coefficients are polynomials in a parameter, by sieving the values of the
 //! discriminant's factors with their roots modulo small primes.
 
-use super::finder::{Candidates, Finder, Need};
+use super::finder::{Candidates, Finder};
+use super::piece::Need;
 use super::{Lead, Leads, Problem, Route, Walk};
 use crate::arith::primes::primes_between;
 use crate::family::pencil::{Branch, Branches, Pencil};

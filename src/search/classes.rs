@@ -120,9 +120,9 @@ impl Classes {
         let family = parse_family(&self.expression, &names, &|_| false, &warn)?;
         let endless = Endless::new(family, values).ok_or_else(|| {
             Error::input(format!(
-                "{} has no period in {} that can be computed. Classes exist for monic binomials and trinomials with \
-                 fixed coefficients and exponents that grow out of proportion, and for families of fixed degree in \
-                 {1} or in one power c^{1}; use `dedekind search` for others",
+                "{} has no period in {} that can be computed. Classes exist for two blocks with fixed coefficients and \
+                 growing exponents, such as A(T)*T^{1} + B(T), for f(T^{1}), and for families of fixed degree in {1} \
+                 or in powers c^{1}; use `dedekind search` for others",
                 abridge(&self.expression),
                 names[0]
             ))

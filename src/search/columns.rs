@@ -3,8 +3,10 @@
 use super::{job::Column, row::Row};
 use crate::arith::integer::{divides, power, valuation};
 use crate::arith::modulus::{Big, Modulus};
+use crate::family::member::{Member, View};
 use crate::field::dedekind::{factors_mod, witness};
 use crate::field::{common_index::crowded_degree, local::Local, pure::PureAt};
+use crate::poly::circuit::Circuit;
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::{dense::ZPoly, modular::PolyRing, resultant::discriminant, sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
@@ -26,16 +28,16 @@ pub fn limits() -> String {
 }
 
 /// Fills the wanted cells of a hit whose repeated factor is h. Returns how many stay empty.
-pub fn fill(row: &mut Row, columns: &[Column], f: &SparsePoly, h: &SparsePoly) -> u64 {
-    let (p, mut splitting) = (&row.p, None);
-    let mut split = || splitting.get_or_insert_with(|| splitting_type(f, p)).clone();
+pub fn fill(row: &mut Row, columns: &[Column], member: &Member, h: &Member) -> u64 {
+    let (p, f, mut splitting) = (&row.p, member.sparse(), None);
+    let mut split = || splitting.get_or_insert_with(|| splitting_type(f.as_ref()?, p)).clone();
     let mut empty = 0;
     for column in columns {
         let is_filled = match column {
-            Column::Index => set(&mut row.index_valuation, index_valuation(f, p)),
-            Column::Witness => set(&mut row.witness, witness_text(f, h, p)),
+            Column::Index => set(&mut row.index_valuation, f.as_ref().and_then(|f| index_valuation(f, p))),
+            Column::Witness => set(&mut row.witness, witness_text(member, h, p)),
             Column::Splitting => set(&mut row.splitting, split()),
-            Column::Common if *p >= f.degree().into() => set(&mut row.common_index_divisor, Some(false)),
+            Column::Common if *p >= member.degree().into() => set(&mut row.common_index_divisor, Some(false)),
             Column::Common => {
                 set(&mut row.common_index_divisor, split().map(|pairs| crowded_degree(p, &pairs).is_some()))
             }
@@ -96,10 +98,13 @@ fn splitting_type(f: &SparsePoly, p: &BigInt) -> Option<Vec<(u64, u64)>> {
 }
 
 /// Theorem 4.1 for the first irreducible factor of h, or for all of h if that is too large to factor.
-fn witness_text(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<String> {
+fn witness_text(f: &Member, h: &Member, p: &BigInt) -> Option<String> {
     let ring = PolyRing::new(Big::new(p));
-    let reduced = (f.degree() <= WITNESS_DEGREE).then(|| ring.lift(&f.reduce(&ring)))?;
-    let h = h.expand(WITNESS_DEGREE)?;
+    let reduced = ring.lift(&match Some(f).filter(|f| f.degree() <= WITNESS_DEGREE)?.view() {
+        View::Terms(f) => f.reduce(&ring),
+        View::Shape(f) => f.reduction(&ring),
+    });
+    let h = h.sparse()?.expand(WITNESS_DEGREE)?;
     let pi = if (2..=200).contains(&h.degree()) { factors_mod(&h, p).remove(0).0 } else { h };
     let numerator = witness(&reduced, &pi, p).to_string();
     Some(if numerator.contains(' ') { format!("({numerator})/{p}") } else { format!("{numerator}/{p}") })

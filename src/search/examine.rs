@@ -4,14 +4,13 @@ use super::row::{Counts, Irreducible, MemberRow, Row, Status};
 use super::{columns, gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
 use crate::family::{member::Member, primes::Scope, refusal::Obstacle};
-use crate::field::{small_dedekind, sparse_dedekind};
 use crate::kernel::{Verdict, engine::Engine};
-use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify, classify_separable};
-use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, small::SmallPoly, sparse::SparsePoly};
+use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
+use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, sparse::SparsePoly};
 use crate::route::Lead;
-use crate::route::finder::{Candidates, Finder, Report, has_zero_discriminant};
+use crate::route::finder::{Candidates, Finder, Report};
+use crate::route::shapes::decided;
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 
 /// A member to examine.
 pub struct Visit {
@@ -74,7 +73,8 @@ impl Examiner<'_> {
             }
         }
         let mut open: Vec<&mut Case> = cases.iter_mut().filter_map(|(_, case)| case.as_mut().ok()).collect();
-        self.finder.resolve(&mut open.iter_mut().map(|case| &mut case.candidates).collect::<Vec<_>>(), report);
+        let mut candidates: Vec<&mut Candidates> = open.iter_mut().map(|case| &mut case.candidates).collect();
+        self.finder.resolve(&mut candidates, self.engine, report)?;
         findings.counts.candidates = open.iter().map(|case| case.candidates.primes.len() as u64).sum();
         // On the CPU a screen would cost as much as the exact test that it is meant to spare.
         if self.engine.uses_gpu() {
@@ -109,7 +109,7 @@ impl Examiner<'_> {
         is_owned: bool,
         report: Report<'_>,
     ) -> Vec<Result<Case, Impasse>> {
-        let nature = member.is_monic().then(|| classify(&member.sparse(), true));
+        let nature = member.is_monic().then(|| member.classify(true));
         if !matches!(nature, Some(Nature::Reducible | Nature::Inseparable)) {
             let nature = nature.filter(|&nature| nature == Nature::Irreducible);
             return vec![self.open(member, lead, report).map(|case| Case { nature, ..case })];
@@ -117,7 +117,7 @@ impl Examiner<'_> {
         if !is_owned {
             return Vec::new();
         }
-        let Some(mut factors) = member.sparse().expand(DENSE_DEGREE).and_then(|f| irreducible_factors(&f)) else {
+        let Some(mut factors) = member.sparse().and_then(|f| irreducible_factors(&f.expand(DENSE_DEGREE)?)) else {
             return vec![Err(undecided(&member, Error::input("the member is reducible, but too large to factor")))];
         };
         factors.sort_by_key(ZPoly::degree);
@@ -131,6 +131,11 @@ impl Examiner<'_> {
 
     fn open(&self, member: Member, lead: Lead, report: Report<'_>) -> Result<Case, Impasse> {
         let is_tested = !matches!(lead, Lead::Primes(_));
+        // Such a member may have a common factor with its W, and then no kernel can take it.
+        let is_dear = matches!(lead, Lead::Unknown) && !self.job.include_reducible && member.seems_degenerate();
+        if is_dear && member.classify(true) == Nature::Reducible {
+            return Ok(Case { member, candidates: Candidates::default(), is_tested, nature: Some(Nature::Reducible) });
+        }
         let candidates = match lead {
             _ if !member.is_monic() => Candidates::default(),
             Lead::Unknown => self.finder.find(&member, report).map_err(|error| undecided(&member, error))?,
@@ -160,17 +165,17 @@ impl Examiner<'_> {
         let nature = match &case.member {
             _ if case.candidates.is_inseparable => Nature::Inseparable,
             Member::Small(f) if case.is_tested => classify_separable(f),
-            member => classify(&member.sparse(), thorough),
+            member => member.classify(thorough),
         };
         let is_untested = nature == Nature::Unknown && !case.is_tested;
-        Ok(if is_untested && has_zero_discriminant(&case.member.sparse())? { Nature::Inseparable } else { nature })
+        Ok(if is_untested && decided(case.member.is_inseparable())? { Nature::Inseparable } else { nature })
     }
 
     /// Tests the candidates exactly, and records the rows and the status.
     fn close(&self, place: Place, case: &Case, findings: &mut Findings) -> Result<(), Impasse> {
         let (job, mut hits, mut untested) = (self.job, Vec::new(), Vec::new());
         for p in &case.candidates.primes {
-            match repeated_factor(&case.member, p) {
+            match case.member.repeated_factor(p) {
                 Ok(factor) => hits.extend(factor.map(|factor| (p, factor))),
                 Err(reason) => untested.push((p, reason)),
             }
@@ -192,13 +197,13 @@ impl Examiner<'_> {
         if status == Status::Unknown || irreducible.is_some() {
             findings.gaps.extend(untested.into_iter().map(|(p, reason)| self.gap(place, Some(p), reason)));
         }
-        let Some(irreducible) = irreducible else { return Ok(()) };
-        for (p, factor) in hits {
+        let Some(irreducible) = irreducible.filter(|_| !hits.is_empty()) else { return Ok(()) };
+        let spellings = std::iter::repeat_n(spell(&case.member), hits.len());
+        for ((p, factor), polynomial) in hits.into_iter().zip(spellings) {
             let (parameters, label) = (job.source.key(place.index), job.source.label(place.index));
-            let mut row = Row::new(parameters, label, spell(&case.member), p.clone(), spell(&factor), irreducible);
+            let mut row = Row::new(parameters, label, polynomial, p.clone(), spell(&factor), irreducible);
             if !job.columns.is_empty() {
-                findings.counts.empty_cells +=
-                    columns::fill(&mut row, &job.columns, &case.member.sparse(), &factor.sparse());
+                findings.counts.empty_cells += columns::fill(&mut row, &job.columns, &case.member, &factor);
             }
             findings.counts.rows += 1;
             findings.counts.rows_of_unknown_irreducibility += u64::from(irreducible == Irreducible::Unknown);
@@ -246,13 +251,4 @@ fn spell(member: &Member) -> String {
     let mut text = String::with_capacity(56);
     std::fmt::write(&mut text, format_args!("{member}")).expect("writing to a string cannot fail");
     text
-}
-
-/// The exact test. It shares no arithmetic with the sieves or the shaders.
-fn repeated_factor(member: &Member, p: &BigInt) -> Result<Option<Member>> {
-    let in_words = |f: &SmallPoly, p: u32| small_dedekind::repeated_factor(f, p).map(Member::Small);
-    match (member, p.to_u32()) {
-        (Member::Small(f), Some(p)) => Ok(in_words(f, p)),
-        _ => Ok(sparse_dedekind::repeated_factor(&member.sparse(), p)?.map(Member::Sparse)),
-    }
 }

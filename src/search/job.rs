@@ -131,8 +131,7 @@ impl Job {
             Source::Family(family, grid) => Problem::of_family(family, grid, &self.primes, self.effort, warn)?,
             Source::List(list) => {
                 let monic = list.large_members().filter(|(_, member)| member.is_monic());
-                let large = monic.map(|(row, member)| (row, member.sparse().into_owned()));
-                Problem::of_list(self.source.size(), large, &self.primes, self.effort)?
+                Problem::of_list(self.source.size(), monic, &self.primes, self.effort)?
             }
         };
         // Shards must agree on the route, with or without a members file.

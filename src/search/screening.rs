@@ -30,7 +30,8 @@ pub fn screen<'a>(
                     DenseTask { p, coefficients: f.reduce(&PolyRing::new(wide)).coefficients().to_vec() },
                 )]);
             }
-            _ => sparse.extend(sparse_task(&member.sparse(), p).map(|task| (i, task))),
+            Member::Sparse(f) => sparse.extend(sparse_task(f, p).map(|task| (i, task))),
+            Member::Shaped(_) | Member::Fractional(..) => {}
         }
     }
     let results = kernels.screen_dense(&dense.1)?.into_iter().chain(kernels.screen_sparse(&sparse.1)?);

@@ -1,8 +1,8 @@
 //! The account of a search: what it covered, what it did not, and how.
 
-use super::{columns, description::Description, gap::Gap, row::Counts, run::Context};
+use super::{columns, description::Description, description::Subject, gap::Gap, row::Counts, run::Context};
 use crate::poly::print::list;
-use crate::route::Walk;
+use crate::route::{Walk, advice};
 use std::fmt;
 use std::time::Duration;
 
@@ -159,6 +159,9 @@ impl fmt::Display for Summary {
             c.screened,
             c.candidates - c.screened
         )?;
+        if let Some(advice) = advice(&self.route).filter(|_| matches!(self.job.subject, Subject::Family { .. })) {
+            writeln!(out, "faster: {advice}")?;
+        }
         write!(out, "device: {}", self.device)?;
         if let Some((batches, checking)) = self.batches {
             write!(out, "; {batches} batches, with {:.3} s of checks on the CPU", checking.as_secs_f64())?;

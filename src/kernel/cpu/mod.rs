@@ -1,15 +1,18 @@
 //! The kernels on the CPU. They are plain loops over lanes, which the compiler vectorises for each instruction set.
 
+mod block_sieve;
 mod lanes;
 mod plain_scan;
 mod power_sieve;
 mod quotient_table;
 mod ratio_scan;
+pub mod sum_scan;
 #[cfg(test)]
 mod tests;
 pub mod trinomial_sieve;
 
 use crate::error::Result;
+use crate::kernel::blocks::BlockTask;
 use crate::kernel::{
     DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Survivor, TrinomialPrime, TrinomialWindow, Verdict, twin,
 };
@@ -32,6 +35,10 @@ impl Kernels for Cpu {
 
     fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>> {
         Ok(power_sieve::sieve(window, primes))
+    }
+
+    fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {
+        Ok(block_sieve::sieve(tasks, primes))
     }
 
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>> {

@@ -3,7 +3,7 @@ use super::trinomial_sieve::{Method, methods, sieve_by};
 use super::{Cpu, power_sieve};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng, vector::BASELINE};
-use crate::kernel::selftest::{Check, selmer};
+use crate::kernel::selftest::{Check, planted_blocks, selmer};
 use crate::kernel::{Offsets, PowerTerm, PowerWindow, Survivor, TrinomialPrime, TrinomialWindow, twin};
 
 /// Eight primes just below each size at which the arithmetic could go wrong.
@@ -103,5 +103,18 @@ fn the_power_sieve_agrees_with_its_twin() {
 fn the_self_test_passes() {
     for (name, check) in Check::all() {
         assert!(check.run(&Cpu, &[2, 3, 7, 65_521, 4_294_967_291], &mut Rng::new(15)).is_ok(), "{name}");
+    }
+}
+
+#[test]
+fn the_block_sieve_equals_its_twin_at_every_degree() {
+    let (mut rng, primes) = (Rng::new(35), [primes_between(3, 200), edges().concat()].concat());
+    for (round, degree) in (1..=9).chain([17, 31, 64]).enumerate() {
+        BASELINE.set(round % 3 == 2);
+        let tasks: Vec<_> = primes.iter().step_by(degree).map(|&p| planted_blocks(p, degree, &mut rng)).collect();
+        let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
+        let expected: Vec<_> = pairs.filter(|&(i, p)| !twin::block_sieve(&tasks[i], p).hits.is_empty()).collect();
+        assert!(expected.len() >= tasks.len());
+        assert_eq!(super::block_sieve::sieve(&tasks, &primes), expected, "degree {degree}");
     }
 }

@@ -6,6 +6,7 @@ use super::{adapter::Adapter, fault::Fault};
 use crate::arith::rng::Rng;
 use crate::error::{Error, Result};
 use crate::kernel::twin::{Outcome, mix};
+use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
@@ -67,7 +68,7 @@ pub struct Gpu {
     pub(super) hit_capacity: u32,
     fault: Option<Fault>,
     batches: AtomicU32,
-    budgets: [AtomicU64; Shader::ALL.len()],
+    budgets: HashMap<Shader, AtomicU64>,
     /// Why batches were rejected, whether or not a retry then passed.
     rejections: Mutex<Vec<String>>,
     seed: u64,
@@ -81,7 +82,7 @@ impl Gpu {
             hit_capacity: HIT_CAPACITY,
             fault: Fault::from_environment()?,
             batches: AtomicU32::new(0),
-            budgets: Shader::ALL.map(|_| AtomicU64::new(FIRST_BUDGET)),
+            budgets: Shader::all().map(|shader| (shader, AtomicU64::new(FIRST_BUDGET))).collect(),
             rejections: Mutex::default(),
             seed: RandomState::new().hash_one(0),
             checking_nanoseconds: AtomicU64::new(0),
@@ -103,7 +104,7 @@ impl Gpu {
 
     /// How much task cost one batch of this shader should have.
     pub(super) fn budget(&self, shader: Shader) -> u64 {
-        self.budgets[shader as usize].load(Relaxed)
+        self.budgets[&shader].load(Relaxed)
     }
 
     /// All hits (task, value), sorted.
@@ -118,7 +119,7 @@ impl Gpu {
             let rate = (u64::from(count) * workload.task_cost()) as f64 / started.elapsed().as_secs_f64();
             if count >= fitting / 2 {
                 let wanted = ((rate * BATCH_TIME.as_secs_f64()) as u64).clamp(budget / 2, budget * 2);
-                self.budgets[workload.shader() as usize].store(wanted.max(FIRST_BUDGET), Relaxed);
+                self.budgets[&workload.shader()].store(wanted.max(FIRST_BUDGET), Relaxed);
             }
         }
         hits.sort_unstable();

@@ -1,6 +1,6 @@
 //! The shaders' sources, put together with the constants that they share with the host.
 
-use super::trinomial_sieve;
+use super::{block_sieve, trinomial_sieve};
 use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict};
 use crate::poly::small::SMALL_DEGREE;
 
@@ -21,11 +21,16 @@ pub enum Shader {
     /// For low degrees, so that an invocation needs little memory.
     ShortDenseScreen,
     DenseScreen,
+    /// For one degree of the modulus.
+    BlockSieve(u8),
 }
 
 impl Shader {
-    pub const ALL: [Self; 5] =
-        [Self::TrinomialSieve, Self::PowerSieve, Self::SparseScreen, Self::ShortDenseScreen, Self::DenseScreen];
+    pub fn all() -> impl Iterator<Item = Self> {
+        let single =
+            [Self::TrinomialSieve, Self::PowerSieve, Self::SparseScreen, Self::ShortDenseScreen, Self::DenseScreen];
+        single.into_iter().chain((1..=block_sieve::LARGEST_DEGREE as u8).map(Self::BlockSieve))
+    }
 
     pub fn source(self, int64: bool) -> String {
         let dense = include_str!("../../../shaders/dense_screen.wgsl");
@@ -39,6 +44,9 @@ impl Shader {
             Self::SparseScreen => (include_str!("../../../shaders/sparse_screen.wgsl"), &[]),
             Self::ShortDenseScreen => (dense, &[("TERMS", SMALL_DEGREE as u32 + 1)]),
             Self::DenseScreen => (dense, &[("TERMS", SCREENED_DEGREE as u32 + 1)]),
+            Self::BlockSieve(degree) => {
+                (include_str!("../../../shaders/block_sieve.wgsl"), &block_sieve::constants(degree))
+            }
         };
         let shared = [
             ("WORKGROUP", WORKGROUP),

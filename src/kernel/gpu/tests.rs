@@ -1,13 +1,14 @@
 //! Each shader against its twin, with and without 64-bit integers. These need an adapter, and fail without one.
 
 use super::batch::{Gpu, Workload};
+use super::block_sieve::{BlockSieve, LARGEST_DEGREE};
 use super::device::{Control, Device, Header};
 use super::shader::{SENTINEL, Shader};
 use super::trinomial_sieve::{Method, TrinomialSieve};
 use super::{adapter::Adapter, power_sieve::PowerSieve, screens::Screen};
 use crate::arith::modulus::Word;
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
-use crate::kernel::selftest::{Check, end_primes, planted_dense, selmer};
+use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, selmer};
 use crate::kernel::{DenseTask, Kernels, PowerTerm, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, twin};
 use crate::poly::modular::PolyRing;
 use std::mem::offset_of;
@@ -54,7 +55,7 @@ fn compare(workload: &dyn Workload) -> usize {
 
 #[test]
 fn naga_validates_every_variant_and_the_layouts_match() {
-    for (shader, int64) in Shader::ALL.into_iter().flat_map(|shader| [(shader, false), (shader, true)]) {
+    for (shader, int64) in Shader::all().flat_map(|shader| [(shader, false), (shader, true)]) {
         let source = shader.source(int64);
         let module =
             naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
@@ -128,6 +129,16 @@ fn the_power_sieve_equals_its_twin() {
 }
 
 #[test]
+fn the_block_sieve_equals_its_twin_at_every_degree() {
+    let (mut rng, primes) =
+        (Rng::new(36), [vec![3, 5, 7, 11], edges().iter().map(|primes| primes[5]).collect()].concat());
+    for degree in 1..=LARGEST_DEGREE {
+        let tasks: Vec<_> = primes.iter().map(|&p| planted_blocks(p, degree, &mut rng)).collect();
+        assert!(compare(&BlockSieve::new(tasks.iter().collect(), &primes)) >= primes.len());
+    }
+}
+
+#[test]
 fn the_sparse_screen_equals_its_twin() {
     let mut rng = Rng::new(17);
     let task = |p: u32| {
@@ -158,7 +169,7 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
             f[0] = (f[0] / u64::from(p) + rng.below(2)) % u64::from(p) * u64::from(p) + f[0] % u64::from(p);
             let task = DenseTask { p, coefficients: f };
             let exact = crate::field::dedekind::repeated_factor(
-                &task.coefficients.iter().map(|&c| c.into()).collect(),
+                &task.coefficients.iter().map(|&c| c.into()).collect::<crate::poly::dense::ZPoly>(),
                 &p.into(),
             );
             assert_eq!(twin::dense_screen(&task).hits.len(), exact.degree().min(1));

@@ -41,7 +41,7 @@ pub fn stays_irreducible(g: &SparsePoly, n: u64) -> Option<bool> {
 
 /// Whether the norm of the root shows that it is no l-th power. For l = 4, that it is not -4 times one.
 fn has_wrong_norm(g: &SparsePoly, l: u64) -> bool {
-    g.terms()[g.terms().len() - 1].1.expand().is_some_and(|constant| match l {
+    g.constant().expand().is_some_and(|constant| match l {
         4 => exact_root(&constant, 2).is_none(),
         _ => exact_root(&if g.degree().is_odd() { -constant } else { constant }, l).is_none(),
     })

@@ -3,11 +3,16 @@
 pub mod capelli;
 mod small_factors;
 pub mod theorems;
+mod towers;
 
 use super::factor_z::{Splitting, split};
 use super::patterns::{PossibleDegrees, is_squarefree_mod};
 use super::resultant::{gcd, large_primes};
-use super::{dense::ZPoly, modular::PolyRing, small::SmallPoly, sparse::SparsePoly, trinomial::Trinomial};
+use super::shaped::{Shape, Shaped};
+use super::{
+    blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, modular::PolyRing, small::SmallPoly, sparse::SparsePoly,
+    trinomial::Trinomial,
+};
 use crate::arith::{modulus::Word, primes::primes_between};
 use theorems::by_theorem;
 
@@ -71,9 +76,24 @@ pub fn classify(f: &SparsePoly, thorough: bool) -> Nature {
     )
 }
 
+/// The same for a polynomial with a shape. It is multiplied out only if the shape does not tell.
+pub fn classify_shaped(f: &Shaped, thorough: bool) -> Nature {
+    match f.is_inseparable() {
+        Some(true) => return Nature::Inseparable,
+        Some(false) if thorough || f.degree() <= QUICK_DEGREE => {}
+        _ => return Nature::Unknown,
+    }
+    let by_shape = match &f.shape {
+        Shape::Tower(tower) => towers::is_irreducible(tower),
+        Shape::Blocks(blocks) if theorems::is_perron_quotient(blocks) => Some(true),
+        Shape::Blocks(blocks) => (f.degree() > LIFTED_DEGREE && small_factors::divide_blocks(blocks)).then_some(false),
+    };
+    by_shape.map_or_else(|| f.expansion().map_or(Nature::Unknown, |f| classify(f, true)), Nature::separable)
+}
+
 /// Whether f is irreducible, if a small factor or Capelli's theorem tells.
 fn by_structure(f: &SparsePoly) -> Option<bool> {
-    if f.terms()[f.terms().len() - 1].0 > 0 {
+    if f.constant().is_zero() {
         return Some(false);
     }
     match f.deflated() {
@@ -92,6 +112,12 @@ pub fn is_inseparable(f: &SparsePoly) -> Option<bool> {
         let survives = |p: u64| trinomial.core_mod(&Word::of(p)) != 0;
         let is_quickly_separable = f.height_bits() > 256 && large_primes().take(3).any(survives);
         return if is_quickly_separable { Some(false) } else { trinomial.is_inseparable() };
+    }
+    if f.degree() > DENSE_DEGREE {
+        return match f.deflated() {
+            (_, 1) => TwoBlocks::of_sparse(f)?.is_inseparable(),
+            (g, _) => Some(g.constant().is_zero() || is_inseparable(&g)?),
+        };
     }
     let survives = |p: u64| is_squarefree_mod(p, &f.reduce(&PolyRing::new(Word::of(p))));
     if [251, 241].into_iter().chain(large_primes().take(3)).any(survives) {

@@ -1,10 +1,13 @@
 //! Looks for the small factors that a polynomial of high degree is likely to have. Each one found is proved.
 
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{factor::prime_divisors, primality::is_prime_word};
-use crate::poly::algebra::{Algebra, Point};
+use crate::arith::{factor::prime_divisors, integer::exact_root, primality::is_prime_word};
+use crate::poly::algebra::{Algebra, Point, Symbolic};
+use crate::poly::blocks::{Block, TwoBlocks};
 use crate::poly::circuit::{Circuit, TRIAL_PRIME};
 use crate::poly::{classical::cyclotomic, dense::ZPoly, lazy::LazyInt, sparse::SparsePoly};
+use num_bigint::BigInt;
+use num_integer::Integer;
 use std::sync::LazyLock;
 
 /// The largest order of a root of unity that is tried. Every cyclotomic polynomial up to degree 32 is within it.
@@ -96,7 +99,40 @@ pub fn divide_sparse(f: &SparsePoly) -> bool {
     let (count, gaps) = (f.terms().len(), f.terms().windows(2).map(|pair| pair[0].0 - pair[1].0));
     // A whole root of 2 or more must bridge the largest gap by the coefficients, or be a root on both sides of it.
     let may_bridge = gaps.max().is_some_and(|gap| gap <= f.height_bits() + count as u64);
+    let has_common_factor = || count > 3 && TwoBlocks::of_sparse(f).is_some_and(|blocks| has_still_factor(&blocks));
     count <= MOST_TERMS
         && (has_root_of_unity(f, if count == 3 { TRINOMIAL_ORDER } else { LARGEST_ORDER })
-            || may_bridge && has_whole_root(f))
+            || may_bridge && has_whole_root(f)
+            || has_common_factor())
+}
+
+/// The same for two blocks.
+pub fn divide_blocks(f: &TwoBlocks) -> bool {
+    is_difference_of_powers(f) || has_root_of_unity(f, LARGEST_ORDER) || has_whole_root(f) || has_still_factor(f)
+}
+
+/// Whether f has a factor at whose roots some base does not grow: it is 0, or a root of unity of low order.
+fn has_still_factor(f: &TwoBlocks) -> bool {
+    let bases = f.blocks.iter().flatten().filter(|(base, _)| base.degree() > 0);
+    let mut suspects = bases.flat_map(|(base, exponent)| {
+        let orders =
+            if *exponent > 1 && !base.is_variable() && base.degree() <= 8 { &[1, 2, 3, 4, 6][..] } else { &[] };
+        orders.iter().map(|&order| Symbolic.at(&(&cyclotomic(order)).into(), base)).chain([base.clone()])
+    });
+    let is_proper = |g: &ZPoly| (g.degree() as u64) < f.degree() && f.is_multiple_of(g) == Some(true);
+    suspects.any(|g| f.likely_factors_of(&g).is_some_and(|factors| factors.iter().any(is_proper)))
+}
+
+/// Whether X + Y is a U^l - b V^l for a prime l, with a/b an l-th power, and U and V of different degrees.
+fn is_difference_of_powers(f: &TwoBlocks) -> bool {
+    let powers = f.blocks.iter().flatten().filter(|(base, _)| base.degree() > 0);
+    let common = powers.fold(0, |common: u64, (_, exponent)| common.gcd(exponent));
+    let constant = |block: &Block| -> Option<BigInt> {
+        let constants = block.iter().filter(|(base, _)| base.degree() == 0);
+        constants.map(|(base, exponent)| base.constant().expand().filter(|_| *exponent == 1)).product()
+    };
+    let degrees = f.blocks.each_ref().map(crate::poly::blocks::degree);
+    let (Some(a), Some(b), None) = (constant(&f.blocks[0]), constant(&f.blocks[1]), f.divisor()) else { return false };
+    // The leading block is monic, so a is 1 or -1.
+    degrees[0] != degrees[1] && prime_divisors(common).any(|l| exact_root(&(-&a * &b), l).is_some())
 }

@@ -4,7 +4,9 @@ use super::{Nature, QUICK_DEGREE, capelli::capelli_factor, is_inseparable};
 use crate::arith::factor::prime_divisors;
 use crate::arith::integer::{self, valuation};
 use crate::arith::{primality::is_prime_word, trial_division::remove_small_primes};
-use crate::poly::{polygon::sides, sparse::SparsePoly, trinomial::Trinomial};
+use crate::poly::{
+    blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, polygon::sides, sparse::SparsePoly, trinomial::Trinomial,
+};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -111,4 +113,17 @@ fn prime_of_power(n: &BigInt) -> Option<BigInt> {
         [] if rest.to_u64().is_some_and(is_prime_word) => Some(rest),
         _ => None,
     }
+}
+
+/// Perron's criterion for a numerator whose second term only just dominates. It has one root outside the unit circle
+/// at most, and none on it but 1 and -1. By Kronecker's theorem, a factor without those two is irreducible.
+pub fn is_perron_quotient(f: &TwoBlocks) -> bool {
+    let dominates = |numerator: SparsePoly| {
+        let sizes: Vec<BigInt> =
+            numerator.terms().iter().map(|(_, c)| Some(c.plain()?.abs())).collect::<Option<_>>()?;
+        let is_second = numerator.terms().get(1)?.0 + 1 == numerator.degree();
+        Some(is_second && !numerator.constant().is_zero() && &sizes[1] * 2 >= sizes.iter().sum())
+    };
+    f.sparse_numerator().and_then(dominates) == Some(true)
+        && [-1, 1].into_iter().all(|root| f.is_multiple_of(&ZPoly::from_words(&[root, 1])) == Some(false))
 }

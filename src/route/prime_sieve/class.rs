@@ -4,8 +4,6 @@ use crate::arith::affine::Affine;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
 use crate::family::member::Member;
-use crate::field::sparse_dedekind::repeated_factor;
-use crate::poly::irreducibility::is_inseparable;
 
 /// The most members that are tested in order to thin out one class.
 const LONGEST_REFINEMENT: u64 = 1 << 20;
@@ -42,15 +40,18 @@ impl Class {
     /// Tests one period exactly. Returns the classes of hits, with the least period.
     pub fn refine(self, period: u64, member: Members<'_>) -> Result<Vec<Self>> {
         let Self { p, first, step, .. } = self;
-        let is_hit = |i: u64| Ok(repeated_factor(&member(first + i * step)?.sparse(), &p.into())?.is_some());
+        let is_hit = |i: u64| Ok(member(first + i * step)?.repeated_factor(&p.into())?.is_some());
         let hits: Vec<bool> = (0..period / step).map(is_hit).collect::<Result<_>>()?;
+        Ok(self.thinned(&hits))
+    }
+
+    /// The classes of hits with the least period, given which of its members in one period are hits.
+    pub fn thinned(self, hits: &[bool]) -> Vec<Self> {
         let repeats =
             |&length: &usize| hits.len().is_multiple_of(length) && hits[length..] == hits[..hits.len() - length];
         let length = (1..hits.len()).find(repeats).unwrap_or(hits.len()) as u64;
-        Ok((0..length)
-            .filter(|&i| hits[i as usize])
-            .map(|i| Self::uniform(p, first + i * step, length * step))
-            .collect())
+        let class = |i: u64| Self::uniform(self.p, self.first + i * self.step, length * self.step);
+        (0..length).filter(|&i| hits[i as usize]).map(class).collect()
     }
 }
 
@@ -79,7 +80,7 @@ fn skip_inseparable(classes: &mut [Class], member: Members<'_>) {
     classes.sort_unstable_by_key(|class| (class.first, class.p));
     for same in classes.chunk_by_mut(|a, b| a.first == b.first).filter(|same| same.len() > 2) {
         // One that only seems to have it stays a suspect at one prime, so that it is reported.
-        let spared = match member(same[0].first).map(|member| is_inseparable(&member.sparse())) {
+        let spared = match member(same[0].first).map(|member| member.is_inseparable()) {
             Ok(Some(false)) => continue,
             Ok(Some(true)) => 0,
             _ => 1,

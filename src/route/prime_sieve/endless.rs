@@ -1,6 +1,6 @@
 //! A sieve for all values of one parameter at once, as far as exponents can go.
 
-use super::{Class, Segment, Sieve, Stretch, polynomial::PolynomialSieve, powers::exponential};
+use super::{Class, SIEVES, Segment, Sieve, Stretch, polynomial::PolynomialSieve, powers::exponential};
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result};
 use crate::family::axis::Run;
@@ -23,22 +23,23 @@ pub struct Endless {
 }
 
 /// The last segment of a family with growing exponents.
-fn last_segment(family: &Family, values: &[i64], form: Form) -> Option<Segment> {
+fn last_segment(family: &Family, values: &[i64], form: Option<Form>) -> Option<Segment> {
+    // From its second step on, a power of c is 0 modulo p^2 for every prime of c.
+    let first = form.as_ref().and_then(exponential).map_or(0, |family| family.shift.max(-2) + 2);
+    let form = form.or_else(|| Some(family.blocks_along(values, 0, Affine::K)?.1.numerator))?;
     let factors = form.terms.iter().flat_map(|(monomial, _)| monomial);
     let exponents =
         || factors.clone().filter(|(base, _)| !matches!(base, Base::Parameter(_))).map(|(_, exponent)| exponent);
     let last = exponents().filter(|x| x.slope > 0).map(|x| (MAX_EXPONENT - x.constant.max(0)) / x.slope).min()?;
-    // From its second step on, a power of c is 0 modulo p^2 for every prime of c.
-    let first = exponential(&form).map_or(0, |family| family.shift.max(-2) + 2);
     let is_endless = first < last && exponents().all(|x| x.slope >= 0);
-    is_endless.then(|| Stretch::new(family, values, 0, Run::between(first, last)).segments().pop())?
+    is_endless.then(|| Stretch::new(family, values, 0, Run::between(first, last)).segments(&SIEVES).pop())?
 }
 
 impl Endless {
     /// `None` if the family has no period that a sieve can find.
     pub fn new(family: Family, values: Vec<i64>) -> Option<Self> {
-        let form = family.line(&values, 0, Affine::K)?;
-        if let Some(branches) = Pencil::in_parameter(&form).and_then(|pencil| pencil.branches()) {
+        let form = family.line(&values, 0, Affine::K);
+        if let Some(branches) = form.as_ref().and_then(Pencil::in_parameter).and_then(|pencil| pencil.branches()) {
             let sieve = Box::new(PolynomialSieve { branches, first: 0 });
             return Some(Self { family, values, first: 0, count: MAX_EXPONENT as u64, sieve, valid_from: None });
         }

@@ -1,6 +1,6 @@
 //! The lines of a box along one parameter, and the sieving of one line by a range of primes.
 
-use super::{Segment, Sieve, Stretch, class::thin_out};
+use super::{Recogniser, Segment, Sieve, Stretch, class::thin_out};
 use crate::arith::{prime_set::PrimeSet, progression::Progression};
 use crate::error::Result;
 use crate::family::{Family, grid::Grid};
@@ -42,6 +42,7 @@ pub struct Lines {
     pub grid: Grid,
     pub axis: usize,
     pub primes: PrimeSet,
+    sieves: &'static [Recogniser],
 }
 
 /// Segments of one line, each with the number of its first member.
@@ -57,8 +58,14 @@ pub struct Sieved {
 }
 
 impl Lines {
-    pub fn new(family: Family, grid: Grid, axis: usize, primes: PrimeSet) -> Self {
-        Self { family, grid, axis, primes }
+    pub(super) fn new(
+        family: Family,
+        grid: Grid,
+        axis: usize,
+        primes: PrimeSet,
+        sieves: &'static [Recogniser],
+    ) -> Self {
+        Self { family, grid, axis, primes, sieves }
     }
 
     pub fn count(&self) -> u64 {
@@ -80,7 +87,7 @@ impl Lines {
         self.grid.axes[self.axis]
             .runs
             .iter()
-            .flat_map(|&run| Stretch::new(&self.family, values, self.axis, run).segments())
+            .flat_map(|&run| Stretch::new(&self.family, values, self.axis, run).segments(self.sieves))
             .collect()
     }
 

@@ -2,11 +2,15 @@
 //! They differ only in their [`Sieve`].
 
 mod binomial;
+mod blocks;
 mod class;
 pub mod endless;
+mod inflated;
 pub mod lines;
 mod polynomial;
 mod powers;
+mod quotient;
+mod several_bases;
 mod sparse;
 mod stepped;
 mod trinomial;
@@ -21,8 +25,19 @@ use lines::Lines;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-/// Each cuts a line into segments, if it knows the line's shape. The first that does is taken.
-const SIEVES: [Recogniser; 3] = [binomial::segments, trinomial::segments, powers::segments];
+/// Each cuts a line into segments, if it knows the line's shape. The first that has a sieve for it is taken.
+const SIEVES: [Recogniser; 6] = [
+    binomial::segments,
+    trinomial::segments,
+    powers::segments,
+    inflated::segments,
+    several_bases::segments,
+    blocks::segments,
+];
+
+/// How many of them each version of the run record has. Which lines have a sieve decides how shards share them, so a
+/// job keeps to the first version that has a sieve for its typical line.
+const SIEVES_OF_VERSION: [usize; 2] = [3, 6];
 
 type Recogniser = fn(&Stretch<'_>) -> Option<Vec<Segment>>;
 
@@ -106,9 +121,44 @@ impl<'a> Stretch<'a> {
         vec![Segment { first: *self.range.start(), count: self.run.count, sieve }]
     }
 
-    fn segments(&self) -> Vec<Segment> {
-        SIEVES.iter().find_map(|recognise| recognise(self)).unwrap_or_else(|| self.whole(None))
+    /// The same line with another form, on a part of its range.
+    fn with_form(&self, form: Form, range: RangeInclusive<i64>) -> Self {
+        Self { form: Some(form), range, ..*self }
     }
+
+    /// Some consecutive segments, between segments with no sieve for the rest of the range.
+    fn around(&self, segments: Vec<Segment>) -> Vec<Segment> {
+        let (start, count) = (segments[0].first, segments.iter().map(|segment| segment.count).sum::<u64>());
+        let bare =
+            |first: i64, end: i64| (first < end).then(|| Segment { first, count: end.abs_diff(first), sieve: None });
+        let (before, after) = (bare(*self.range.start(), start), bare(start + count as i64, self.range.end() + 1));
+        before.into_iter().chain(segments).chain(after).collect()
+    }
+
+    fn segments(&self, sieves: &[Recogniser]) -> Vec<Segment> {
+        let mut cuts = sieves.iter().filter_map(|recognise| recognise(self));
+        cuts.find(|segments| has_sieve(segments)).unwrap_or_else(|| self.whole(None))
+    }
+}
+
+fn has_sieve(segments: &[Segment]) -> bool {
+    segments.iter().any(|segment| segment.sieve.is_some())
+}
+
+/// The k of a range at which no slope k + constant is negative, if there are any.
+fn where_not_negative(
+    lines: impl Iterator<Item = [i128; 2]>,
+    range: RangeInclusive<i64>,
+) -> Option<RangeInclusive<i64>> {
+    let (mut low, mut high) = (i128::from(*range.start()), i128::from(*range.end()));
+    for [slope, constant] in lines {
+        match slope {
+            1.. => low = low.max(-constant.div_euclid(slope)),
+            0 => (constant >= 0).then_some(())?,
+            _ => high = high.min(constant.div_euclid(-slope)),
+        }
+    }
+    (low <= high).then_some(low as i64..=high as i64)
 }
 
 /// A sieve along one parameter. Each line gets the sieve that fits it, and the typical line gives the name.
@@ -117,18 +167,34 @@ struct PrimeSieve {
     typical: Vec<Segment>,
 }
 
-pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
-    let dimension = problem.family.map_or(0, |(_, grid)| grid.dimension());
-    // Of equal routes the first is taken, and the last parameter has the fewest lines at a time.
-    (0..dimension).rev().filter_map(|axis| along(problem, axis)).collect()
+/// The sieves that version 1 has.
+pub fn recognise_first(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
+    axes(problem).filter_map(|axis| of_version(problem, axis, 1)).collect()
+}
+
+pub fn recognise_later(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
+    axes(problem)
+        .filter(|&axis| of_version(problem, axis, 1).is_none())
+        .filter_map(|axis| along(problem, axis))
+        .collect()
+}
+
+/// Of equal routes the first is taken, and the last parameter has the fewest lines at a time.
+fn axes(problem: &Problem<'_>) -> impl Iterator<Item = usize> {
+    (0..problem.family.map_or(0, |(_, grid)| grid.dimension())).rev()
 }
 
 pub fn along(problem: &Problem<'_>, axis: usize) -> Option<Box<dyn Route>> {
+    (1..=SIEVES_OF_VERSION.len()).find_map(|version| of_version(problem, axis, version))
+}
+
+pub fn of_version(problem: &Problem<'_>, axis: usize, version: usize) -> Option<Box<dyn Route>> {
     let (family, grid, values) =
         problem.typical().filter(|(_, grid, _)| axis < grid.dimension() && grid.stride(axis) <= LARGEST_STRIDE)?;
-    let lines = Arc::new(Lines::new(family.clone(), grid.clone(), axis, problem.primes.listed()?.clone()));
+    let sieves = &SIEVES[..SIEVES_OF_VERSION[version - 1]];
+    let lines = Arc::new(Lines::new(family.clone(), grid.clone(), axis, problem.primes.listed()?.clone(), sieves));
     let typical = lines.segments_through(values);
-    typical.iter().any(|segment| segment.sieve.is_some()).then(|| Box::new(PrimeSieve { lines, typical }) as _)
+    has_sieve(&typical).then(|| Box::new(PrimeSieve { lines, typical }) as _)
 }
 
 impl PrimeSieve {

@@ -94,15 +94,7 @@ impl ExponentialSieve {
     /// Those of the offsets with y^power = target modulo p.
     fn solutions(&self, p: u32, power: u64, target: u64, offsets: Offsets) -> Option<Class> {
         let field = Word::of(p.into());
-        let (offset, stride) = match offsets {
-            Offsets::Every => (0, 1),
-            Offsets::Residue(offset) => (u64::from(offset), u64::from(p)),
-        };
-        // A stride of p multiplies y by c^p = c.
-        let base = field.pow(&field.reduce(&self.base), power);
-        let target = field.mul(&target, &field.inverse(&field.pow(&base, self.first + offset)));
-        let (t, order) = discrete_log::solve(base, target, p.into(), (self.count - offset).div_ceil(stride))?;
-        Some(Class::uniform(p, offset + stride * t, stride * order))
+        solutions(p, field.pow(&field.reduce(&self.base), power), target, (self.first, self.count), offsets)
     }
 
     /// One branch at a prime that is not special, without a kernel.
@@ -146,8 +138,21 @@ impl ExponentialSieve {
     }
 }
 
-/// Where the root is repeated modulo p, all that is known is that hits depend on y modulo p^2.
-fn undecided(class: Class) -> Class {
+/// Those of the offsets in a window of exponents j, given as its first and its count, with base^j = target modulo p.
+pub fn solutions(p: u32, base: u64, target: u64, (first, count): (u64, u64), offsets: Offsets) -> Option<Class> {
+    let field = Word::of(p.into());
+    let (offset, stride) = match offsets {
+        Offsets::Every => (0, 1),
+        Offsets::Residue(offset) => (u64::from(offset), u64::from(p)),
+    };
+    // A stride of p multiplies the power by base^p = base.
+    let target = field.mul(&target, &field.inverse(&field.pow(&base, first + offset)));
+    let (t, order) = discrete_log::solve(base, target, p.into(), (count - offset).div_ceil(stride))?;
+    Some(Class::uniform(p, offset + stride * t, stride * order))
+}
+
+/// A class of which all that is known is that hits depend on the powers modulo p^2.
+pub fn undecided(class: Class) -> Class {
     Class { period: Some(u64::from(class.p) * u64::from(class.p - 1)), ..class }
 }
 
@@ -157,9 +162,14 @@ fn power_terms(branch: &Branch, base: &BigInt) -> Option<Vec<PowerTerm>> {
     if branch.is_singular || g.coefficient(0).is_zero() || !g.coefficients()[1..k].iter().all(Zero::is_zero) {
         return None;
     }
+    linear_condition(&[(base, k as i32, 0), (&g.leading(), 0, 1), (&g.coefficient(0), 0, -1)])
+}
+
+/// The sum of the (slope j + constant) q(n), over the primes of those n, if a kernel can take them.
+pub fn linear_condition(parts: &[(&BigInt, i32, i32)]) -> Option<Vec<PowerTerm>> {
     let mut terms: BTreeMap<u32, PowerTerm> = BTreeMap::new();
-    for (n, slope, constant) in [(base.clone(), k as i32, 0), (g.leading(), 0, 1), (g.coefficient(0), 0, -1)] {
-        let found = Some(factor(&n, &mut Budget::new(0))).filter(|found| found.unfactored.is_empty())?;
+    for &(n, slope, constant) in parts {
+        let found = Some(factor(n, &mut Budget::new(0))).filter(|found| found.unfactored.is_empty())?;
         for (prime, exponent) in found.primes {
             let base = prime.to_u32()?;
             let term = terms.entry(base).or_insert(PowerTerm { base, slope: 0, constant: 0 });

@@ -1,0 +1,47 @@
+//! Steps through a sum of terms c B^j with a prime in each lane: one product for each term and each j. It has no shader.
+
+use crate::arith::lanes::{Digits, Fields, LANES, Lanes, is_narrow, places};
+use crate::arith::vector::vectorised;
+use crate::kernel::Survivor;
+
+/// The terms (c, B), for `count` exponents from `first`.
+pub struct SumWindow<'a> {
+    pub terms: &'a [(Digits, Digits)],
+    pub first: u64,
+    pub count: u64,
+}
+
+#[inline(always)]
+fn scan_group<const FUSED: bool, const WIDE: bool>(window: &SumWindow<'_>, primes: &[u32], found: &mut Vec<Survivor>) {
+    let (fields, mut terms) = (Fields::<FUSED, WIDE>::new(primes), Vec::new());
+    for (c, ratio) in window.terms {
+        let ratio = fields.number(ratio);
+        terms.push((fields.mul(&fields.number(c), &fields.power(&ratio, window.first)), ratio));
+    }
+    for offset in 0..window.count.min(u64::from(primes[primes.len() - 1]) - 1) as u32 {
+        let mut sum = Lanes::ZERO;
+        for (value, ratio) in &mut terms {
+            sum = sum.plus(value);
+            *value = fields.mul(value, ratio);
+        }
+        let sum = fields.reduce(&sum);
+        if sum.iter().fold(false, |any, x| any | (*x == 0.0)) {
+            let zeros = places(sum.zeros()).filter_map(|i| primes.get(i));
+            found.extend(zeros.filter(|&&p| offset < p - 1).map(|&p| Survivor { p, offset }));
+        }
+    }
+}
+
+vectorised! {
+    /// The offsets below p - 1 at which each of some increasing primes divides the sum.
+    pub fn scan(window: &SumWindow<'_>, primes: &[u32]) -> Vec<Survivor> {
+        let mut found = Vec::new();
+        for group in primes.chunks(LANES) {
+            match is_narrow(group[group.len() - 1], 1) {
+                true => scan_group::<FUSED, false>(window, group, &mut found),
+                false => scan_group::<FUSED, true>(window, group, &mut found),
+            }
+        }
+        found
+    }
+}

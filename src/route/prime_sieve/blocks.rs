@@ -1,0 +1,282 @@
+//! Two blocks with fixed bases and moving exponents. W depends only on k modulo p, so a prime costs one period at most.
+//!
+//! For each residue, a Fermat quotient modulo W tells whether a repeated root can lift to a root modulo p^2, and a
+//! discrete logarithm then gives the class. Factors at which a base or the divisor vanishes are tested over a period.
+
+use super::{Class, Scan, Segment, Sieve, Stretch, quotient};
+use crate::arith::modulus::Word;
+use crate::arith::{affine::Affine, factor::prime_divisors};
+use crate::error::Result;
+use crate::family::blocks::MovingBlocks;
+use crate::field::block_dedekind::Rings;
+use crate::kernel::Kernels;
+use crate::poly::algebra::{Algebra, Residues};
+use crate::poly::blocks::{Block, Quotient, critical, product};
+use crate::poly::modular::ModPoly;
+use num_integer::Integer;
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+/// Rough nanoseconds on one core: for one residue, for each square of the degree of W and bit of p; and for one line.
+const RESIDUE_COST: f64 = 100.0;
+const SETUP_COST: f64 = 100_000.0;
+
+/// The largest degree of W, and of the polynomial that is factored where W vanishes.
+const CRITICAL_DEGREE: u64 = 32;
+const WILD_DEGREE: u64 = 256;
+
+/// The most members that are tested at one factor, and the largest order in which a logarithm is taken.
+const LONGEST_PERIOD: u64 = 1 << 21;
+const LARGEST_ORDER: u64 = 1 << 40;
+
+type Poly = ModPoly<Word>;
+
+pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
+    let (family, kept) = stretch.family.blocks_along(stretch.values, stretch.axis, stretch.run.in_steps().0)?;
+    let regular = (0..2).filter_map(|top| regular_range(&family, top, &kept.assumptions, stretch.range.clone()));
+    let range = regular.max_by_key(|range| range.end() - range.start())?;
+    // The remainders by the divisor obey a recurrence of order 2, so two zeros make all later ones zero.
+    let [f, g] = [0, 1].map(|step| family.at(range.start() + step).filter(|_| range.start() < range.end()));
+    let (f, g) = f.zip(g).filter(|(f, _)| f.critical.degree() <= CRITICAL_DEGREE)?;
+    // A factor that both blocks have would have to be tested at every prime and every residue.
+    (!f.seems_degenerate() || !g.seems_degenerate()).then_some(())?;
+    let general = BlockSieve { family, first: *range.start(), count: range.end().abs_diff(*range.start()) + 1 };
+    let quick = quotient::segments(&stretch.with_form(kept.normalised()?.0, range.clone()), &general);
+    Some(stretch.around(quick.unwrap_or_else(|| {
+        vec![Segment { first: general.first, count: general.count, sieve: Some(Box::new(general)) }]
+    })))
+}
+
+/// The k at which one block is monic and has the higher degree, and each moving power is past its first few.
+fn regular_range(
+    family: &MovingBlocks,
+    top: usize,
+    assumptions: &[Affine],
+    range: RangeInclusive<i64>,
+) -> Option<RangeInclusive<i64>> {
+    let moving: Vec<Affine> = family.exponents().filter(|exponent| exponent.slope != 0).collect();
+    let can_divide = family.divisor.is_none() || moving.iter().all(|exponent| exponent.slope > 0);
+    (can_divide && !moving.is_empty() && family.blocks[top].iter().all(|(base, _)| base.is_monic())).then_some(())?;
+    let degree = |block: &Block<Affine>| {
+        let weighted =
+            block.iter().map(|(base, e)| [e.slope, e.constant].map(|x| i128::from(x) * i128::from(base.degree())));
+        weighted.fold([0, 0], |sum, x| [sum[0] + x[0], sum[1] + x[1]])
+    };
+    let (high, low) = (degree(&family.blocks[top]), degree(&family.blocks[1 - top]));
+    // From this power on, a base that pi divides is 0 modulo p^2 and pi^2 times the divisor.
+    let settled = 2 * (2 + family.divisor.as_ref().map_or(0, |divisor| divisor.degree() as i128));
+    let at_least = |x: &Affine, least: i128| [x.slope.into(), i128::from(x.constant) - least];
+    let bounds = moving.iter().map(|x| at_least(x, settled)).chain(assumptions.iter().map(|x| at_least(x, 0)));
+    super::where_not_negative(bounds.chain([[high[0] - low[0], high[1] - low[1] - 1]]), range)
+}
+
+#[derive(Clone)]
+pub struct BlockSieve {
+    pub family: MovingBlocks,
+    pub first: i64,
+    pub count: u64,
+}
+
+impl BlockSieve {
+    /// Moves the blocks of one member on to another offset.
+    pub fn move_to(&self, blocks: &mut [Block; 2], offset: u64) {
+        for ((_, exponent), moving) in blocks.iter_mut().flatten().zip(self.family.exponents()) {
+            *exponent = moving.at(self.first + offset as i64) as u64;
+        }
+    }
+
+    pub fn start(&self) -> [Block; 2] {
+        self.family.blocks_at(self.first).expect("the exponents are positive")
+    }
+}
+
+/// The sieve at one prime.
+struct AtPrime<'a> {
+    sieve: &'a BlockSieve,
+    p: u32,
+    rings: Rings<Word>,
+    blocks: [Block; 2],
+    /// The product of the bases of each block, and the divisor.
+    bases: [Poly; 2],
+    divisor: Poly,
+    classes: Vec<Class>,
+}
+
+impl<'a> AtPrime<'a> {
+    fn new(sieve: &'a BlockSieve, p: u32) -> Self {
+        let (rings, blocks) = (Rings::new(&p.into(), Word::of(u64::from(p).pow(2))), sieve.start());
+        let divisor = sieve.family.divisor.as_ref().map_or(rings.ring.one(), |divisor| rings.ring.reduce(divisor));
+        Self {
+            sieve,
+            p,
+            bases: blocks.each_ref().map(|block| rings.bases([block])),
+            divisor,
+            rings,
+            blocks,
+            classes: Vec::new(),
+        }
+    }
+
+    fn factors(&self, f: &Poly) -> Vec<Poly> {
+        let ring = &self.rings.ring;
+        if f.degree() == 0 {
+            Vec::new()
+        } else {
+            ring.factor(&ring.monic(f.clone())).into_iter().map(|(pi, _)| pi).collect()
+        }
+    }
+
+    fn divides(&self, pi: &Poly, f: &Poly) -> bool {
+        self.rings.ring.rem(f, pi).is_zero()
+    }
+
+    /// Leaves a whole residue class to the exact test.
+    fn give_up(&mut self, residue: u64) {
+        self.classes.push(Class { p: self.p, first: residue, step: self.p.into(), period: None });
+    }
+
+    fn run(mut self) -> Vec<Class> {
+        let (ring, p) = (self.rings.ring.clone(), u64::from(self.p));
+        // If a block is 0 modulo p, the gcd is the product of the other's bases.
+        let special = self.factors(&ring.mul(&ring.gcd(&self.bases[0], &self.bases[1]), &self.divisor));
+        let has_no_block = self.bases.iter().any(Poly::is_zero);
+        let [start, next] = [0, 1].map(|offset| {
+            self.sieve.move_to(&mut self.blocks, offset);
+            critical(&Residues(&ring, None), &self.blocks)
+        });
+        let (step, mut critical) = (ring.sub(&next, &start), start);
+        for residue in 0..self.sieve.count.min(p) {
+            for pi in &special {
+                if has_no_block || self.divides(pi, &critical) {
+                    self.test_period(residue, pi);
+                }
+            }
+            if !has_no_block && (critical.degree() > 0 || critical.is_zero()) {
+                self.ordinary(residue, &critical);
+            }
+            critical = ring.add(&critical, &step);
+        }
+        self.classes
+    }
+
+    /// The order of a unit modulo pi, if the field is small enough.
+    fn order(&self, x: &Poly, pi: &Poly) -> Option<u64> {
+        let (field, units) =
+            (Residues(&self.rings.ring, Some(pi)), u64::from(self.p).checked_pow(pi.degree() as u32)? - 1);
+        Some(prime_divisors(units).fold(units, |mut order, l| {
+            while order.is_multiple_of(l) && field.power(x, order / l) == field.word(1) {
+                order /= l;
+            }
+            order
+        }))
+    }
+
+    /// After how many steps of p the members repeat modulo (p, pi)^2.
+    fn period(&self, pi: &Poly) -> Option<u64> {
+        let (field, p) = (Residues(&self.rings.ring, Some(pi)), u64::from(self.p));
+        let moving = self.sieve.family.blocks.iter().flatten().filter(|(_, exponent)| exponent.slope != 0);
+        let mut units = moving.map(|(base, _)| field.of(base)).filter(|x| !x.is_zero());
+        let order = units.try_fold(1, |all: u64, x| Some(all.lcm(&self.order(&x, pi)?)))?;
+        // Where pi divides the divisor, the numerator matters modulo a higher power of pi.
+        let depth = if self.divides(pi, &self.divisor) { self.divisor.degree() as u64 + 2 } else { 1 };
+        order.checked_mul(p.pow((0..).find(|&j| p.pow(j) >= depth)?))
+    }
+
+    /// Tests the members of one residue at one factor, as far as they go or for one period.
+    fn test_period(&mut self, residue: u64, pi: &Poly) {
+        let (p, members) = (u64::from(self.p), (self.sieve.count - residue).div_ceil(self.p.into()));
+        let length = self.period(pi).map_or(members, |period| period.min(members));
+        if length > LONGEST_PERIOD {
+            return self.give_up(residue);
+        }
+        let is_hit = |i: u64| {
+            self.sieve.move_to(&mut self.blocks, residue + i * p);
+            self.rings.offending(&Quotient(&self.blocks, self.sieve.family.divisor.as_ref()), pi).degree() > 0
+        };
+        let hits: Vec<bool> = (0..length).map(is_hit).collect();
+        self.classes.extend(Class::uniform(self.p, residue, p).thinned(&hits));
+    }
+
+    /// The hits of one residue at the factors of W that divide no base.
+    fn ordinary(&mut self, residue: u64, critical: &Poly) {
+        self.sieve.move_to(&mut self.blocks, residue);
+        let (rings, ring) = (&self.rings, &self.rings.ring);
+        let suspects = if critical.is_zero() {
+            let defect = (rings.defect_degree(&self.blocks) <= WILD_DEGREE).then(|| rings.defect(&self.blocks, None));
+            let Some(defect) = defect.filter(|defect| !defect.is_zero()) else { return self.give_up(residue) };
+            defect
+        } else {
+            let modulus = ring.monic(critical.clone());
+            ring.gcd(&modulus, &rings.defect(&self.blocks, Some(&modulus)))
+        };
+        for pi in self.factors(&suspects) {
+            if !self.bases.iter().chain([&self.divisor]).any(|f| self.divides(&pi, f)) {
+                self.solve(residue, &pi);
+            }
+        }
+    }
+
+    /// The members of a residue with X + Y = 0 modulo (p, pi). A step of p multiplies X/Y by a fixed unit.
+    fn solve(&mut self, residue: u64, pi: &Poly) {
+        let (ring, p) = (&self.rings.ring, u64::from(self.p));
+        let field = Residues(ring, Some(pi));
+        let quotient = |x: &Poly, y: &Poly| field.mul(x, &ring.inverse_mod(y, pi));
+        let mut unit = field.word(1);
+        for (side, block) in self.sieve.family.blocks.iter().enumerate() {
+            for (base, exponent) in block {
+                let factor = field.power(&field.power(&field.of(base), exponent.slope.unsigned_abs()), p);
+                unit = if (exponent.slope > 0) == (side == 0) {
+                    field.mul(&unit, &factor)
+                } else {
+                    quotient(&unit, &factor)
+                };
+            }
+        }
+        let [x, y] = self.blocks.each_ref().map(|block| product(&field, block));
+        let (target, members) =
+            (field.sub(&field.word(0), &quotient(&y, &x)), (self.sieve.count - residue).div_ceil(p));
+        let step = self
+            .order(&unit, pi)
+            .filter(|&order| order.min(members) <= LARGEST_ORDER)
+            .and_then(|order| order.checked_mul(p));
+        let Some(step) = step else { return self.give_up(residue) };
+        let found = logarithm(&field, &unit, target, members.min(step / p));
+        self.classes.extend(found.map(|steps| Class::uniform(self.p, residue + p * steps, step)));
+    }
+}
+
+/// The least t below `count` with base^t = target, by Shanks's steps. The order of the base is at least `count`.
+fn logarithm(field: &Residues<'_, Word>, base: &Poly, target: Poly, count: u64) -> Option<u64> {
+    let width = count.isqrt();
+    let steps = std::iter::successors(Some(target), |x| Some(field.mul(x, base)));
+    let babies: HashMap<Vec<u64>, u64> =
+        steps.zip(0..=width).skip(1).map(|(x, i)| (x.coefficients().to_vec(), i)).collect();
+    let stride = field.power(base, width);
+    let giants =
+        std::iter::successors(Some(stride.clone()), |x| Some(field.mul(x, &stride))).zip(1..=count.div_ceil(width));
+    giants.into_iter().find_map(|(x, giant)| Some(giant * width - babies.get(x.coefficients())?)).filter(|&t| t < count)
+}
+
+impl Sieve for BlockSieve {
+    fn name(&self) -> &'static str {
+        "Fermat-quotient sieve for two blocks"
+    }
+
+    fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
+        Box::new(Self { family: self.family.clone(), first: self.first + skipped as i64, count })
+    }
+
+    fn cost(&self, p: u32) -> f64 {
+        let degree: u64 = self.family.blocks.iter().flatten().map(|(base, _)| base.degree()).sum();
+        RESIDUE_COST * (degree * degree) as f64 * f64::from(p.ilog2()) * self.count.min(p.into()) as f64
+    }
+
+    fn setup_cost(&self) -> f64 {
+        SETUP_COST
+    }
+
+    fn scan(&self, primes: &[u32], _: &dyn Kernels) -> Result<Scan> {
+        let classes = primes.iter().flat_map(|&p| AtPrime::new(self, p).run()).collect();
+        Ok(Scan { classes, exact_primes: primes.len() as u64 })
+    }
+}
