@@ -1,47 +1,42 @@
-// The kernel for two blocks. An invocation takes one task at one odd prime, and neighbours share the task. It tells
-// whether the sum of two products of powers has a common factor with a monic polynomial of degree DEGREE.
+// The kernel for two blocks. It tells whether the sum of two products of powers has a common factor with a monic
+// polynomial of degree DEGREE. An invocation takes one task at four odd primes: they share the reading of the task, and
+// their products do not wait for each other. Neighbouring invocations have the same task, and so the same branches.
 //
-// The input has (p, 1/p modulo 2^32, 2^64 modulo p) for each prime, then where each task starts, then the tasks.
-// The arguments are the number of primes. `src/kernel/gpu/block_sieve.rs` describes a task.
+// The input has twelve words for each four primes, then where each task starts, then the tasks, which
+// `src/kernel/gpu/block_sieve.rs` describes. The argument is the number of groups of primes. The arithmetic is that of
+// one of the `residues_` files.
 //
-// A residue x is held as x 2^32 modulo p, which is Montgomery's form.
+// If IS_PLAIN is 1, every number is one integer and only T has an exponent, which leaves less code to go through.
+// Long loops test at their end. A software adapter runs a whole body with its lanes off to find that a loop is over.
 
-alias Polynomial = array<u32, DEGREE>;
+alias Polynomial = array<Residue, DEGREE>;
+alias Sums = array<Sum, 2 * DEGREE>;
 
-var<private> p: u32;
-var<private> p_inverse: u32;
-var<private> radix: u32;
-var<private> one: u32;
 var<private> cursor: u32;
 // What T^DEGREE is equal to.
 var<private> top: Polynomial;
 
-fn minus(a: u32, b: u32) -> u32 {
-    return a - b + select(0u, p, a < b);
+fn times(a: Residue, b: Residue) -> Residue {
+    return reduce(accumulate(Sum(), a, b));
 }
 
-fn plus(a: u32, b: u32) -> u32 {
-    return minus(a, p - b);
+// ab + c.
+fn times_plus(a: Residue, b: Residue, c: Residue) -> Residue {
+    return reduce(accumulate(as_sum(c), a, b));
 }
 
-// sum + ab in two words, of which the high one is kept below p. So one reduction serves many products.
-fn accumulate(sum: vec2<u32>, a: u32, b: u32) -> vec2<u32> {
-    let product = mul_wide(a, b);
-    let low = sum.x + product.x;
-    return vec2(low, plus(sum.y, product.y + u32(low < sum.x)));
-}
-
-fn reduce(sum: vec2<u32>) -> u32 {
-    return minus(sum.y, mul_wide(sum.x * p_inverse, p).y);
-}
-
-fn times(a: u32, b: u32) -> u32 {
-    return reduce(mul_wide(a, b));
+fn read_four(place: u32) -> vec4<u32> {
+    return vec4(input[place], input[place + 1u], input[place + 2u], input[place + 3u]);
 }
 
 fn next() -> u32 {
     cursor++;
     return input[cursor - 1u];
+}
+
+fn read_exponent() -> vec2<u32> {
+    let low = next();
+    return vec2(low, next());
 }
 
 fn has_bit(exponent: vec2<u32>, bit: u32) -> bool {
@@ -53,65 +48,66 @@ fn top_bit(exponent: vec2<u32>) -> u32 {
     return select(firstLeadingBit(exponent.x), 32u + firstLeadingBit(exponent.y), exponent.y != 0u);
 }
 
-fn read_exponent() -> vec2<u32> {
-    let low = next();
-    return vec2(low, next());
-}
-
-fn raised(base: u32, exponent: vec2<u32>) -> u32 {
+fn raised(base: Residue, exponent: vec2<u32>) -> Residue {
     var power = base;
     for (var bit = top_bit(exponent); bit > 0u; bit--) {
-        power = times(power, power);
-        if (has_bit(exponent, bit - 1u)) {
-            power = times(power, base);
-        }
+        power = times(times(power, power), select(one, base, has_bit(exponent, bit - 1u)));
     }
     return power;
 }
 
-fn read_words(count: u32) -> u32 {
-    var value = 0u;
-    for (var i = 0u; i < count; i++) {
-        value = reduce(accumulate(mul_wide(value, radix), next(), radix));
+// An item of a number: an integer of at least one word, after a header.
+fn read_item(header: u32) -> Residue {
+    var value = Residue();
+    var left = header >> FLAG_BITS;
+    loop {
+        value = append_word(value, next());
+        left--;
+        continuing { break if left == 0u; }
     }
-    return value;
+    return select(value, negated(value), (header & IS_NEGATIVE) != 0u);
 }
 
-// A number is a list of items. Each is a factor of the current summand, or starts a new one.
-fn read_number() -> u32 {
-    var sum = 0u;
-    var term = 0u;
-    var header = 0u;
-    while ((header & IS_LAST) == 0u) {
-        header = next();
-        let value = read_words(header >> FLAG_BITS);
+// Each item starts a summand, or is a power in it.
+fn read_number() -> Residue {
+    if (IS_PLAIN == 1u) {
+        return read_item(next());
+    }
+    var sum = Residue();
+    var term = Residue();
+    loop {
+        let header = next();
+        let value = read_item(header);
         if ((header & IS_POWER) != 0u) {
             term = times(term, raised(value, read_exponent()));
         } else {
-            sum = plus(sum, term);
-            term = select(value, minus(0u, value), (header & IS_NEGATIVE) != 0u);
+            term = value;
         }
+        if ((header & ENDS_SUMMAND) != 0u) {
+            sum = times_plus(term, one, sum);
+        }
+        continuing { break if (header & IS_LAST) != 0u; }
     }
-    return plus(sum, term);
+    return sum;
 }
 
 // x T + c.
-fn shifted(x_in: Polynomial, c: u32) -> Polynomial {
+fn shifted(x_in: Polynomial, c: Residue) -> Polynomial {
     var x = x_in;
     let lead = x[DEGREE - 1u];
     var below = c;
     for (var i = 0u; i < DEGREE; i++) {
         let old = x[i];
-        x[i] = plus(below, times(lead, top[i]));
+        x[i] = times_plus(lead, top[i], below);
         below = old;
     }
     return x;
 }
 
-// The remainder of a product whose coefficients are not reduced yet.
-fn remainder(sums_in: array<vec2<u32>, 2 * DEGREE>) -> Polynomial {
+// The remainder of a product with this many coefficients, which are not reduced yet.
+fn remainder(sums_in: Sums, length: u32) -> Polynomial {
     var sums = sums_in;
-    for (var step = 1u; step < DEGREE; step++) {
+    for (var step = 2u * DEGREE - length; step < DEGREE; step++) {
         let digit = reduce(sums[2u * DEGREE - 1u - step]);
         for (var i = 0u; i < DEGREE; i++) {
             sums[DEGREE - 1u - step + i] = accumulate(sums[DEGREE - 1u - step + i], digit, top[i]);
@@ -127,49 +123,62 @@ fn remainder(sums_in: array<vec2<u32>, 2 * DEGREE>) -> Polynomial {
 fn product(x_in: Polynomial, y_in: Polynomial) -> Polynomial {
     var x = x_in;
     var y = y_in;
-    var sums: array<vec2<u32>, 2 * DEGREE>;
+    var sums: Sums;
     for (var i = 0u; i < DEGREE; i++) {
         for (var j = 0u; j < DEGREE; j++) {
             sums[i + j] = accumulate(sums[i + j], x[i], y[j]);
         }
     }
-    return remainder(sums);
+    return remainder(sums, 2u * DEGREE - 1u);
 }
 
-fn square(x_in: Polynomial) -> Polynomial {
+// x^2, or x^2 T.
+fn square(x_in: Polynomial, is_shifted: bool) -> Polynomial {
     var x = x_in;
-    var sums: array<vec2<u32>, 2 * DEGREE>;
+    var sums: Sums;
     for (var i = 0u; i < DEGREE; i++) {
-        let twice = plus(x[i], x[i]);
         for (var j = 0u; j < DEGREE; j++) {
             if (j <= i) {
-                sums[i + j] = accumulate(sums[i + j], select(twice, x[i], i == j), x[j]);
+                sums[i + j] = accumulate(sums[i + j], select(doubled(x[i]), x[i], i == j), x[j]);
             }
         }
     }
-    return remainder(sums);
+    var below = Sum();
+    for (var i = 0u; i < 2u * DEGREE; i++) {
+        let own = sums[i];
+        if (is_shifted) {
+            sums[i] = below;
+        }
+        below = own;
+    }
+    return remainder(sums, 2u * DEGREE);
 }
 
 // A base with no coefficients is T.
 fn read_power() -> Polynomial {
     let count = next();
     var base: Polynomial;
-    base[0] = select(0u, one, count == 0u);
-    for (var i = 0u; i < max(count, 1u); i++) {
-        var c = 0u;
-        if (count > 0u) {
-            c = read_number();
+    base[0] = one;
+    var power = shifted(base, Residue());
+    base[0] = Residue();
+    var left = count;
+    loop {
+        if (left > 0u) {
+            base = shifted(base, read_number());
+            power = base;
+            left--;
         }
-        base = shifted(base, c);
+        continuing { break if left == 0u; }
     }
     let exponent = read_exponent();
-    var power = base;
-    for (var bit = top_bit(exponent); bit > 0u; bit--) {
-        power = square(power);
-        if (has_bit(exponent, bit - 1u)) {
-            if (count == 0u) {
-                power = shifted(power, 0u);
-            } else {
+    // T has a loop of its own, since a software adapter works through both sides of every branch.
+    for (var bit = select(0u, top_bit(exponent), count == 0u); bit > 0u; bit--) {
+        power = square(power, has_bit(exponent, bit - 1u));
+    }
+    if (IS_PLAIN == 0u) {
+        for (var bit = select(top_bit(exponent), 0u, count == 0u); bit > 0u; bit--) {
+            power = square(power, false);
+            if (has_bit(exponent, bit - 1u)) {
                 power = product(power, base);
             }
         }
@@ -177,29 +186,52 @@ fn read_power() -> Polynomial {
     return power;
 }
 
+fn read_product() -> Polynomial {
+    var x: Polynomial;
+    x[0] = one;
+    var left = next();
+    loop {
+        if (left > 0u) {
+            let base = read_number();
+            x[0] = times(x[0], raised(base, read_exponent()));
+            left--;
+        }
+        continuing { break if left == 0u; }
+    }
+    left = next();
+    loop {
+        if (left > 0u) {
+            x = product(x, read_power());
+            left--;
+        }
+        continuing { break if left == 0u; }
+    }
+    return x;
+}
+
 // By the division steps of Bernstein and Yang on the reversed polynomials. `delta` ends as twice the degree of the gcd.
-fn shares_factor(x_in: Polynomial) -> bool {
+fn shares_factor(x_in: Polynomial) -> vec4<bool> {
     var x = x_in;
-    var f: array<u32, DEGREE + 1>;
-    var g: array<u32, DEGREE + 1>;
+    var f: array<Residue, DEGREE + 1>;
+    var g: array<Residue, DEGREE + 1>;
     f[0] = one;
     for (var i = 0u; i < DEGREE; i++) {
-        f[DEGREE - i] = minus(0u, top[i]);
+        f[DEGREE - i] = negated(top[i]);
         g[DEGREE - 1u - i] = x[i];
     }
-    var delta = 1;
+    var delta = vec4(1i);
     for (var step = 1u; step < 2u * DEGREE; step++) {
         let f_lead = f[0];
-        let g_lead = minus(0u, g[0]);
-        let swaps = delta > 0 && g_lead != 0u;
+        let g_lead = negated(g[0]);
+        let swaps = (delta > vec4(0i)) & (g_lead != Residue());
         delta = 1 + select(delta, -delta, swaps);
         f[0] = select(f[0], g[0], swaps);
         for (var j = 1u; j <= DEGREE; j++) {
-            g[j - 1u] = reduce(accumulate(mul_wide(f_lead, g[j]), g_lead, f[j]));
+            g[j - 1u] = reduce(accumulate(accumulate(Sum(), f_lead, g[j]), g_lead, f[j]));
             f[j] = select(f[j], g[j], swaps);
         }
     }
-    return delta != 0;
+    return delta != vec4(0i);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -207,46 +239,39 @@ fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
     if (id.x >= control.tasks) {
         return;
     }
-    let pair = control.first_task + id.x;
-    let primes = control.arguments[0].x;
-    let task = pair / primes;
-    let record = 3u * (pair - task * primes);
-    p = input[record];
-    p_inverse = input[record + 1u];
-    radix = input[record + 2u];
-    one = reduce(vec2(radix, 0u));
-    cursor = input[3u * primes + task];
-    for (var i = 0u; i < DEGREE; i++) {
-        top[i] = read_number();
+    let invocation = control.first_task + id.x;
+    let groups = control.arguments[0].x;
+    let task = invocation / groups;
+    take_primes(12u * (invocation - task * groups));
+    cursor = input[12u * groups + task];
+    // Reading into the top entry and rotating keeps every index fixed.
+    var left = next();
+    loop {
+        for (var i = 1u; i < DEGREE; i++) {
+            top[i - 1u] = top[i];
+        }
+        top[DEGREE - 1u] = read_number();
+        left--;
+        continuing { break if left == 0u; }
     }
     var sum: Polynomial;
-    for (var side = 0u; side < 2u; side++) {
-        var scale = one;
-        for (var left = next(); left > 0u; left--) {
-            let base = read_number();
-            scale = times(scale, raised(base, read_exponent()));
-        }
-        var x: Polynomial;
-        x[0] = one;
-        let count = next();
-        for (var i = 0u; i < count; i++) {
-            let power = read_power();
-            if (i == 0u) {
-                x = power;
-            } else {
-                x = product(x, power);
-            }
-        }
+    left = next();
+    loop {
+        var x = read_product();
         for (var i = 0u; i < DEGREE; i++) {
-            sum[i] = plus(sum[i], times(scale, x[i]));
+            sum[i] = times_plus(x[i], one, sum[i]);
         }
+        left--;
+        continuing { break if left == 0u; }
     }
-    var checksum = 0u;
+    var checksums = vec4(0u);
     for (var i = 0u; i < DEGREE; i++) {
-        checksum = mix(checksum, sum[i]);
+        let c = canonical(sum[i]);
+        checksums = vec4(mix(checksums.x, c.x), mix(checksums.y, c.y), mix(checksums.z, c.z), mix(checksums.w, c.w));
     }
-    if (shares_factor(sum)) {
-        report_hit(pair, PASSES);
+    let passed = dot(vec4<u32>(shares_factor(sum)), vec4(1u, 2u, 4u, 8u));
+    if (passed != 0u) {
+        report_hit(invocation, passed);
     }
-    finish(pair, loops_still_run(), checksum);
+    finish(invocation, loops_still_run(), mix(mix(mix(mix(0u, checksums.x), checksums.y), checksums.z), checksums.w));
 }

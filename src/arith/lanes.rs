@@ -72,14 +72,19 @@ pub fn places(mut mask: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-/// An integer in base 2^24, highest digit first. Each digit has the integer's sign, and there is at least one.
-pub struct Digits(Vec<f64>);
+/// An integer in base 2^24, highest digit first. Each digit has the integer's sign, and the first may be two in one.
+pub struct Digits {
+    first: f64,
+    rest: Vec<f64>,
+}
 
 impl Digits {
     pub fn of(n: &BigInt) -> Self {
         let (bytes, sign) = (n.magnitude().to_bytes_le(), if n.is_negative() { -1.0 } else { 1.0 });
         let digit = |bytes: &[u8]| sign * bytes.iter().rev().fold(0.0, |digit, &byte| 256.0 * digit + f64::from(byte));
-        Self(bytes.chunks(DIGIT_BITS as usize / 8).rev().map(digit).collect())
+        let width = DIGIT_BITS as usize / 8;
+        let (low, high) = bytes.split_at(bytes.len().saturating_sub(2 * width).next_multiple_of(width));
+        Self { first: digit(high), rest: low.chunks(width).rev().map(digit).collect() }
     }
 }
 
@@ -112,24 +117,40 @@ impl<const FUSED: bool, const WIDE: bool> Fields<FUSED, WIDE> {
         if FUSED { x.mul_add(y, z) } else { x * y + z }
     }
 
-    /// sum + xy, not reduced.
+    /// sum + xy in one lane, not reduced.
     #[inline(always)]
-    pub fn mul_add(&self, x: &Lanes, y: &Lanes, sum: &Lanes) -> Lanes {
-        Lanes::from_fn(|i| match WIDE {
-            true => sum[i] + mul_mod::<FUSED>(x[i], y[i], self.p[i], self.reciprocal[i]),
-            false => Self::fused(x[i], y[i], sum[i]),
-        })
+    pub fn mul_add_at(&self, i: usize, x: f64, y: f64, sum: f64) -> f64 {
+        if WIDE { sum + mul_mod::<FUSED>(x, y, self.p[i], self.reciprocal[i]) } else { Self::fused(x, y, sum) }
     }
 
-    /// The residue of a sum.
+    /// The residue of a sum in one lane.
+    #[inline(always)]
+    pub fn reduce_at(&self, i: usize, x: f64) -> f64 {
+        Self::fused(ROUNDER - Self::fused(x, self.reciprocal[i], ROUNDER), self.p[i], x)
+    }
+
+    #[inline(always)]
+    pub fn mul_add(&self, x: &Lanes, y: &Lanes, sum: &Lanes) -> Lanes {
+        Lanes::from_fn(
+            #[inline(always)]
+            |i| self.mul_add_at(i, x[i], y[i], sum[i]),
+        )
+    }
+
     #[inline(always)]
     pub fn reduce(&self, x: &Lanes) -> Lanes {
-        Lanes::from_fn(|i| Self::fused(ROUNDER - Self::fused(x[i], self.reciprocal[i], ROUNDER), self.p[i], x[i]))
+        Lanes::from_fn(
+            #[inline(always)]
+            |i| self.reduce_at(i, x[i]),
+        )
     }
 
     #[inline(always)]
     pub fn mul(&self, x: &Lanes, y: &Lanes) -> Lanes {
-        self.reduce(&self.mul_add(x, y, &Lanes::ZERO))
+        Lanes::from_fn(
+            #[inline(always)]
+            |i| self.reduce_at(i, self.mul_add_at(i, x[i], y[i], 0.0)),
+        )
     }
 
     #[inline(always)]
@@ -159,12 +180,12 @@ impl<const FUSED: bool, const WIDE: bool> Fields<FUSED, WIDE> {
     #[inline(always)]
     pub fn number(&self, n: &Digits) -> Lanes {
         let (radix, splat) = (Lanes([(1 << DIGIT_BITS) as f64; LANES]), |digit: f64| Lanes([digit; LANES]));
-        let (first, runs) = match n.0.len() > 4 * DIGITS_AT_ONCE {
-            true => n.0.as_rchunks::<DIGITS_AT_ONCE>(),
-            false => (&n.0[..], &[][..]),
+        let (singles, runs) = match n.rest.len() > 4 * DIGITS_AT_ONCE {
+            true => n.rest.as_rchunks::<DIGITS_AT_ONCE>(),
+            false => (&n.rest[..], &[][..]),
         };
-        let mut value = self.reduce(&splat(first.first().copied().unwrap_or(0.0)));
-        for &digit in first.iter().skip(1) {
+        let mut value = self.reduce(&splat(n.first));
+        for &digit in singles {
             value = self.reduce(&self.mul_add(&value, &radix, &splat(digit)));
         }
         if runs.is_empty() {

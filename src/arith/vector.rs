@@ -11,6 +11,7 @@ pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 thread_local! {
     /// Makes the vector code of this thread run without AVX2.
     pub static BASELINE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+    static IS_ODD_CALL: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
 /// The proof that AVX2 and FMA may be used, if they may.
@@ -25,6 +26,16 @@ pub fn avx2() -> Option<pulp::x86::V3> {
     pulp::x86::V3::try_new().filter(|_| *IS_ALLOWED)
 }
 
+/// The same for AVX-512. Tests get it at every other call, so that they cover both.
+#[cfg(target_arch = "x86_64")]
+pub fn avx512() -> Option<pulp::x86::V4> {
+    #[cfg(test)]
+    if IS_ODD_CALL.replace(!IS_ODD_CALL.get()) {
+        return None;
+    }
+    avx2().and_then(|_| pulp::x86::V4::try_new())
+}
+
 /// Makes a closure one that is called by value. Any other is reached through a shim, which is compiled without AVX2.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
@@ -32,12 +43,13 @@ pub fn once<R, F: FnOnce() -> R>(closure: F) -> F {
     closure
 }
 
-/// Defines a function whose body is compiled once for each instruction set, and chosen at run time.
-/// The body sees the constant `FUSED`.
+/// Defines a function whose body is compiled once for each instruction set, and chosen at run time. The body sees the
+/// constant `FUSED`. With `also avx512` after it, that set is among them, which pays for long sums of products.
 macro_rules! vectorised {
     (
         $(#[$attribute:meta])*
         $visibility:vis fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $(-> $result:ty)? $body:block
+        $(also $wider:ident)?
     ) => {
         $(#[$attribute])*
         $visibility fn $name($($argument: $kind),*) $(-> $result)? {
@@ -45,7 +57,11 @@ macro_rules! vectorised {
             fn body<const FUSED: bool>($($argument: $kind),*) $(-> $result)? $body
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = $crate::arith::vector::avx2() {
-                return avx2.vectorize($crate::arith::vector::once(#[inline(always)] || body::<true>($($argument),*)));
+                let work = $crate::arith::vector::once(#[inline(always)] || body::<true>($($argument),*));
+                $(if let Some(wider) = $crate::arith::vector::$wider() {
+                    return wider.vectorize(work);
+                })?
+                return avx2.vectorize(work);
             }
             body::<{ cfg!(target_arch = "aarch64") }>($($argument),*)
         }

@@ -78,12 +78,15 @@ impl Chain {
     }
 }
 
-struct Reader<'a>(&'a [i64]);
+struct Reader<'a> {
+    whole: &'a Expr,
+    values: &'a [i64],
+}
 
 impl Reader<'_> {
     /// A small polynomial and its denominator, with no unevaluated power.
     fn small(&self, expression: &Expr) -> Option<(ZPoly, BigInt)> {
-        let form: Form = expand::trial_value(expression, self.0).ok()?;
+        let form: Form = expand::trial_value(expression, self.values).ok()?;
         let denominator = form.denominator.clone();
         let f = form.into_sparse().ok().filter(|f| f.terms().iter().all(|(_, c)| c.plain().is_some()))?;
         Some((f.expand(LAYER_DEGREE)?, denominator))
@@ -92,17 +95,19 @@ impl Reader<'_> {
     fn fraction(&self, expression: &Expr) -> Option<(BigInt, BigInt)> {
         match expression {
             Expr::Number(n) => Some((n.clone(), BigInt::one())),
-            Expr::Parameter(i) => Some((self.0[*i].into(), BigInt::one())),
+            Expr::Parameter(i) => Some((self.values[*i].into(), BigInt::one())),
+            // Alone, it would be the only layer.
+            _ if std::ptr::eq(expression, self.whole) => None,
             _ => self.small(expression).filter(|(f, _)| f.degree() == 0).map(|(f, d)| (f.coefficient(0), d)),
         }
     }
 
-    fn whole(&self, expression: &Expr) -> Option<BigInt> {
+    fn integer(&self, expression: &Expr) -> Option<BigInt> {
         self.fraction(expression).and_then(|(top, bottom)| exact(&top, &bottom))
     }
 
     fn count(&self, expression: &Expr) -> Option<u64> {
-        self.whole(expression)?.to_u64().filter(|&n| n <= TOWER_DEGREE)
+        self.integer(expression)?.to_u64().filter(|&n| n <= TOWER_DEGREE)
     }
 
     /// The expression, with a chain for T.
@@ -128,7 +133,7 @@ impl Reader<'_> {
                 (0..self.count(&arguments[1]).filter(|&n| n <= 64)?).try_fold(inner, |x, _| self.read(&arguments[0], x))
             }
             (Expr::Call(Function::LucasV, arguments, _), Some(_)) => {
-                self.read(&arguments[1], inner)?.dickson(self.count(&arguments[0])?, &self.whole(&arguments[2])?)
+                self.read(&arguments[1], inner)?.dickson(self.count(&arguments[0])?, &self.integer(&arguments[2])?)
             }
             // T_n(x) = D_n(2x, 1)/2.
             (Expr::Call(Function::Chebyshev, arguments, _), Some(_)) if self.count(&arguments[1]) == Some(1) => {
@@ -142,8 +147,18 @@ impl Reader<'_> {
 
 /// The member as a composition, if it is a monic one whose layers tell more than its terms would.
 pub fn recognise(expression: &Expr, values: &[i64]) -> Option<Tower> {
+    let composes = |part: &Expr| match part {
+        Expr::Power(base, ..) => **base != Expr::Variable && base.mentions(&Expr::Variable),
+        Expr::Call(function, ..) => {
+            matches!(function, Function::Substitute | Function::Iterate | Function::LucasV | Function::Chebyshev)
+        }
+        _ => false,
+    };
+    expression.has(&composes).then_some(())?;
     let start = Chain { layers: Vec::new(), scale: BigInt::one(), shift: BigInt::ZERO, denominator: BigInt::one() };
-    let chain = Reader(values).read(expression, start).filter(|chain| chain.scale == chain.denominator)?;
+    let chain = Reader { whole: expression, values }
+        .read(expression, start)
+        .filter(|chain| chain.scale == chain.denominator)?;
     let layers = chain.without_shift()?.layers;
     // A polynomial in T^n is better kept as its terms, unless what is left is a composition itself.
     let powers = layers.iter().take_while(|layer| matches!(layer, Layer::Dickson { a, .. } if a.is_zero())).count();

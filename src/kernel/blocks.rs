@@ -28,6 +28,14 @@ pub struct BlockTask {
     pub products: [Product; 2],
 }
 
+/// What decides the shader of a task.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Kind {
+    pub degree: usize,
+    /// Whether every number is written out, and no polynomial but T has an exponent.
+    pub is_plain: bool,
+}
+
 /// Whether coefficients are those of T, by which a product is only a shift.
 pub fn is_variable(coefficients: &[LazyInt]) -> bool {
     matches!(coefficients, [low, high] if low.is_zero() && is_one(high))
@@ -83,7 +91,14 @@ impl BlockTask {
         self.modulus.len()
     }
 
-    pub fn numbers(&self) -> impl Iterator<Item = &LazyInt> {
+    pub fn kind(&self) -> Kind {
+        let mut powers = self.products.iter().flat_map(|product| &product.polynomials);
+        let is_plain =
+            powers.all(|(base, e)| *e == 1 || is_variable(base)) && self.numbers().all(|n| n.plain().is_some());
+        Kind { degree: self.degree(), is_plain }
+    }
+
+    fn numbers(&self) -> impl Iterator<Item = &LazyInt> {
         let bases = self.products.iter().flat_map(|product| product.polynomials.iter().flat_map(|(base, _)| base));
         self.modulus
             .iter()
@@ -111,7 +126,7 @@ impl BlockTask {
                 .map(|(base, e)| polynomial * (bits(*e) + 1.0) + scalar * d * base.len() as f64);
             of_polynomials.chain(product.numbers.iter().map(|(_, e)| scalar * (bits(*e) + 1.0))).sum::<f64>()
         });
-        reading + powers.sum::<f64>() + 14.0 * d * d
+        150.0 + reading + powers.sum::<f64>() + 14.0 * d * d
     }
 
     /// Roughly the nanoseconds at one prime up to p.

@@ -1,6 +1,6 @@
 //! Known and planted hits, run through the real kernels.
 
-use super::blocks::{BlockTask, Product};
+use super::blocks::{BlockTask, Kind, Product};
 use super::quotient::Quotients;
 use super::{
     DenseTask, Kernels, Offsets, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Survivor, TrinomialPrime,
@@ -23,8 +23,7 @@ pub enum Check {
     KnownHits,
     Trinomial(TrinomialWindow),
     Power(PowerWindow),
-    /// With a modulus of this degree.
-    Blocks(usize),
+    Blocks(Kind),
     Sparse,
     /// Up to this degree.
     Dense(usize),
@@ -64,8 +63,8 @@ impl Check {
             ("trinomial sieve, degrees near 10^9", Self::Trinomial(selmer(1_000_000_000, 200_000))),
             ("trinomial sieve, without a table", Self::Trinomial(steep)),
             ("sieve for c^n", Self::Power(PowerWindow { terms: cubic, first: 1, count: 1_000_000 })),
-            ("two blocks, modulo a linear polynomial", Self::Blocks(1)),
-            ("two blocks, modulo a cubic", Self::Blocks(3)),
+            ("two blocks with powers, modulo a linear polynomial", Self::Blocks(Kind { degree: 1, is_plain: false })),
+            ("two blocks, modulo a cubic", Self::Blocks(Kind { degree: 3, is_plain: true })),
             ("sparse screen", Self::Sparse),
             ("dense screen, degree 8", Self::Dense(8)),
             ("dense screen, degree 64", Self::Dense(SCREENED_DEGREE)),
@@ -79,7 +78,7 @@ impl Check {
                 trinomial(kernels, &TrinomialWindow { count: window.count.min(LONGEST_WINDOW), ..*window }, primes, rng)
             }
             Self::Power(window) => power(kernels, window, primes, rng),
-            Self::Blocks(degree) => blocks(kernels, *degree, primes, rng),
+            Self::Blocks(kind) => blocks(kernels, *kind, primes, rng),
             Self::Sparse => {
                 let (tasks, expected): (Vec<SparseTask>, Vec<Verdict>) =
                     primes.iter().flat_map(|&p| planted_sparse(p, rng)).unzip();
@@ -148,16 +147,19 @@ fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u32], rng: &mut 
 }
 
 /// Each prime gets a task that it must pass, and every other pair must agree with the twin.
-fn blocks(kernels: &dyn Kernels, degree: usize, primes: &[u32], rng: &mut Rng) -> Result<()> {
-    let primes: Vec<u32> = primes.iter().copied().filter(|&p| p > 2).collect();
-    let tasks: Vec<BlockTask> = primes.iter().map(|&p| planted_blocks(p, degree, rng)).collect();
-    let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
-    let expected = pairs.filter(|&(i, p)| p == primes[i] || !twin::block_sieve(&tasks[i], p).hits.is_empty());
-    expect(kernels.sieve_blocks(&tasks, &primes)?, expected.collect(), "sieve for two blocks")
+fn blocks(kernels: &dyn Kernels, kind: Kind, primes: &[u32], rng: &mut Rng) -> Result<()> {
+    // Small primes and large ones may go to different shaders.
+    for primes in primes.chunk_by(|p, q| p.ilog2() == q.ilog2()).map(|run| &run[usize::from(run[0] == 2)..]) {
+        let tasks: Vec<BlockTask> = primes.iter().map(|&p| planted_blocks(p, kind, rng)).collect();
+        let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
+        let expected = pairs.filter(|&(i, p)| p == primes[i] || !twin::block_sieve(&tasks[i], p).hits.is_empty());
+        expect(kernels.sieve_blocks(&tasks, primes)?, expected.collect(), "sieve for two blocks")?;
+    }
+    Ok(())
 }
 
 /// A random task, whose last polynomial cancels the first product modulo p and a factor of the modulus.
-pub fn planted_blocks(p: u32, degree: usize, rng: &mut Rng) -> BlockTask {
+pub fn planted_blocks(p: u32, Kind { degree, is_plain }: Kind, rng: &mut Rng) -> BlockTask {
     let (ring, shared) = (PolyRing::new(Word::of(p.into())), 1 + rng.below(degree.min(3) as u64) as usize);
     let mut monic = |degree: usize| ring.poly((0..degree).map(|_| rng.below(p.into())).chain([1]).collect());
     let (factor, cofactor) = (monic(shared), monic(degree - shared));
@@ -166,8 +168,9 @@ pub fn planted_blocks(p: u32, degree: usize, rng: &mut Rng) -> BlockTask {
     let [a, b, c, d] = [(); 4].map(|()| exponent());
     let summands = [(-BigInt::from(a).pow(20), vec![]), (b.into(), vec![(3.into(), c), (d.into(), 5)])];
     let lazy = summands.map(|(factor, powers)| LazyInt::new(vec![Summand { factor, powers }]).unwrap_or_default());
-    let number = lazy[0].clone().plus(lazy[1].clone());
-    let polynomials = vec![(words(&[0, 1]), a), ([words(&[d, 0]), vec![number.clone()]].concat(), b)];
+    let number = lazy[0].clone().plus(if is_plain { LazyInt::default() } else { lazy[1].clone() });
+    let polynomials =
+        vec![(words(&[0, 1]), a), ([words(&[d, 0]), vec![number.clone()]].concat(), if is_plain { 1 } else { b })];
     let first = Product { numbers: vec![(number, c)], polynomials };
     let nothing = Product { numbers: vec![(LazyInt::default(), 1)], polynomials: Vec::new() };
     let mut task = BlockTask {

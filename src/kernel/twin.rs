@@ -89,12 +89,10 @@ pub fn block_sum(task: &BlockTask, ring: &PolyRing<Word>) -> (ModPoly<Word>, Mod
     (modulus, sum)
 }
 
-/// The checksum is that of the sum's coefficients in Montgomery's form.
 pub fn block_sieve(task: &BlockTask, p: u32) -> Outcome {
     let ring = PolyRing::new(Word::of(p.into()));
     let (modulus, sum) = block_sum(task, &ring);
-    let residues = ring.padded(&sum, task.degree()).into_iter().map(|c| (c << 32) % u64::from(p));
-    Outcome::of_test(residues, ring.gcd(&modulus, &sum).degree() > 0)
+    Outcome::of_test(ring.padded(&sum, task.degree()), ring.gcd(&modulus, &sum).degree() > 0)
 }
 
 pub fn sparse_screen(task: &SparseTask) -> Outcome {

@@ -111,8 +111,11 @@ impl TwoBlocks {
         Some(Self { blocks, divisor, degree, critical })
     }
 
+    /// `None` unless the blocks are much smaller than f.
     pub fn of_sparse(f: &SparsePoly) -> Option<Self> {
-        Self::new(split_at_gap(f)?, None)
+        let spread = |block: &Block| block[0].0.degree();
+        let is_tight = |blocks: &[Block; 2]| 3 * blocks.iter().map(spread).sum::<u64>() <= f.degree();
+        Self::new(split_at_gap(f).filter(is_tight)?, None)
     }
 
     /// Whether X + Y and W seem to have a common factor over Z. If not, the discriminant is not 0.

@@ -202,4 +202,5 @@ vectorised! {
         }
         assemble(&known.digits).0
     }
+    also avx512
 }

@@ -35,22 +35,11 @@ impl Layer {
     }
 
     pub fn at<A: Algebra>(&self, algebra: &A, x: &A::Element) -> A::Element {
-        let (n, a) = match self {
-            Self::Plain(g) => return algebra.at(g, x),
-            Self::Dickson { n, a } if a.is_zero() => return algebra.power(x, *n),
-            Self::Dickson { n, a } => (*n, algebra.number(&a.clone().into())),
-        };
-        // Lucas's ladder keeps D_k, D_(k+1) and a^k.
-        let (mut low, mut high, mut norm) = (algebra.word(2), x.clone(), algebra.word(1));
-        for bit in word_bits_from_top(n) {
-            let middle = algebra.sub(&algebra.mul(&low, &high), &algebra.mul(x, &norm));
-            let own = if bit { algebra.mul(&norm, &a) } else { norm.clone() };
-            let kept = if bit { &high } else { &low };
-            let doubled = algebra.sub(&algebra.mul(kept, kept), &algebra.add(&own, &own));
-            (low, high) = if bit { (middle, doubled) } else { (doubled, middle) };
-            norm = algebra.mul(&norm, &own);
+        match self {
+            Self::Plain(g) => algebra.at(g, x),
+            Self::Dickson { n, a } if a.is_zero() => algebra.power(x, *n),
+            Self::Dickson { n, a } => dickson_at(algebra, *n, &algebra.number(&a.clone().into()), x),
         }
-        low
     }
 
     /// The same polynomial as layers of prime degree, if it is Dickson's: D_mn(T, a) = D_m(D_n(T, a), a^n).
@@ -59,6 +48,19 @@ impl Layer {
         let primes = factor_word(*n).into_iter().rev().flat_map(|(l, times)| std::iter::repeat_n(l, times as usize));
         primes.scan(a.clone(), |a, l| Some(Self::dickson(l, std::mem::replace(a, power(a, l))))).collect()
     }
+}
+
+/// D_n(x, a). Lucas's ladder keeps D_k, D_(k+1) and a^k.
+pub fn dickson_at<A: Algebra>(algebra: &A, n: u64, a: &A::Element, x: &A::Element) -> A::Element {
+    let (mut low, mut high, mut norm) = (algebra.word(2), x.clone(), algebra.word(1));
+    for bit in word_bits_from_top(n) {
+        let middle = algebra.sub(&algebra.mul(&low, &high), &algebra.mul(x, &norm));
+        let (kept, own) = if bit { (&high, algebra.mul(&norm, a)) } else { (&low, norm.clone()) };
+        let doubled = algebra.sub(&algebra.mul(kept, kept), &algebra.add(&own, &own));
+        (low, high) = if bit { (middle, doubled) } else { (doubled, middle) };
+        norm = algebra.mul(&norm, &own);
+    }
+    low
 }
 
 impl Circuit for [Layer] {

@@ -8,7 +8,7 @@ use crate::arith::{remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
 use crate::family::member::{Member, View};
 use crate::family::primes::Scope;
-use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask};
+use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask, blocks::Kind};
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
 use num_bigint::BigInt;
@@ -69,8 +69,8 @@ pub struct Plan {
     /// Rough nanoseconds for the member, and those that the first such member pays for all.
     pub cost: f64,
     pub starting_cost: f64,
-    /// The degrees of the tasks that it gives a kernel.
-    pub degrees: Vec<usize>,
+    /// The tasks that it gives a kernel.
+    pub kinds: Vec<Kind>,
 }
 
 pub struct Finder {
@@ -98,7 +98,7 @@ impl Finder {
 
     /// Prepares for members with such a plan.
     pub fn expect(&mut self, plan: &Plan) {
-        if !plan.degrees.is_empty() {
+        if !plan.kinds.is_empty() {
             self.smallest_batch = self.smallest_batch.min(TESTED_BATCH);
         }
     }
@@ -278,7 +278,7 @@ impl Collector for Planner<'_> {
             }
         }
         if let Way::Kernel(task) = way {
-            self.plan.degrees.push(task.degree());
+            self.plan.kinds.push(task.kind());
         }
         self.add(cost, piece.bits());
         Ok(())

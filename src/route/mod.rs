@@ -181,7 +181,7 @@ impl<'a> Problem<'a> {
         let degrees = || self.samples.iter().map(|sample| sample.member.degree()).chain(small);
         let dense = degrees().filter(|degree| (2..=SCREENED_DEGREE as u64).contains(degree)).max();
         let sparse = degrees().any(|degree| degree > SCREENED_DEGREE as u64).then_some(Check::Sparse);
-        let blocks: BTreeSet<usize> = self.samples.iter().flat_map(|sample| sample.plan.degrees.clone()).collect();
+        let blocks: BTreeSet<_> = self.samples.iter().flat_map(|sample| sample.plan.kinds.clone()).collect();
         let screens = dense.map(|degree| Check::Dense(degree as usize)).into_iter().chain(sparse);
         screens.chain(blocks.into_iter().map(Check::Blocks)).collect()
     }

@@ -2,7 +2,7 @@
 
 use crate::arith::integer::{coprime_part, gcd};
 use crate::arith::modulus::Word;
-use crate::kernel::blocks::BlockTask;
+use crate::kernel::blocks::{BlockTask, MODULUS_DEGREE};
 use crate::poly::lazy::{EXPANDED_BITS, LazyInt};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, discriminant, discriminant_bits};
 use crate::poly::{blocks::Block, blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, factor_z::irreducible_factors};
@@ -140,6 +140,7 @@ impl Piece for Discriminant<'_> {
     }
 
     fn task(&self) -> Option<BlockTask> {
+        (self.0.degree() <= MODULUS_DEGREE as u64).then_some(())?;
         BlockTask::new(self.0, &[vec![(self.0.derivative(), 1)], vec![(SparsePoly::default(), 1)]])
     }
 }

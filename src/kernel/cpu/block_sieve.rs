@@ -3,8 +3,11 @@
 
 use crate::arith::lanes::{Digits, Fields, LANES, Lanes, places};
 use crate::arith::vector::vectorised;
-use crate::kernel::blocks::{BlockTask, Product, is_variable};
+use crate::kernel::blocks::{BlockTask, MODULUS_DEGREE, Product, is_variable};
 use crate::poly::lazy::LazyInt;
+
+/// Up to this degree, a product in one vector of lanes fits the registers.
+const REGISTER_DEGREE: usize = 4;
 
 /// A sum of factors times powers.
 struct Number(Vec<(Digits, Vec<(Digits, u64)>)>);
@@ -15,7 +18,7 @@ type Power = (Vec<Number>, u64);
 /// A task with its numbers in digits.
 struct Prepared {
     modulus: Vec<Number>,
-    numbers: [Vec<Power>; 2],
+    numbers: [Vec<(Number, u64)>; 2],
     polynomials: [Vec<Power>; 2],
 }
 
@@ -45,7 +48,7 @@ impl Prepared {
         let coefficients =
             |base: &[LazyInt]| if is_variable(base) { Vec::new() } else { base.iter().map(Number::of).collect() };
         let polynomials = |x: &Product| x.polynomials.iter().map(|(base, e)| (coefficients(base), *e)).collect();
-        let numbers = |x: &Product| x.numbers.iter().map(|(n, e)| (vec![Number::of(n)], *e)).collect();
+        let numbers = |x: &Product| x.numbers.iter().map(|(n, e)| (Number::of(n), *e)).collect();
         Self {
             modulus: task.modulus.iter().map(|c| Number::of(&c.scaled(-1))).collect(),
             numbers: task.products.each_ref().map(numbers),
@@ -62,10 +65,53 @@ struct Ring<'a, const FUSED: bool, const WIDE: bool> {
 }
 
 impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
-    /// Writes x y T^shift, with no y for a square, to the start of `out`. The rest of it holds the quotient. Each
-    /// coefficient is one sum of products, and is reduced once.
+    /// Replaces x by x y T^SHIFT, or with no y by x^2 T^SHIFT. There is `room` for twice the degree.
     #[inline(always)]
-    fn multiply(&self, x: &[Lanes], y: Option<&[Lanes]>, shift: usize, out: &mut [Lanes]) {
+    fn multiply<const SHIFT: usize>(&self, x: &mut [Lanes], y: Option<&[Lanes]>, room: &mut [Lanes]) {
+        match x.len() {
+            1 => self.multiply_in_registers::<1, SHIFT>(x, y),
+            2 => self.multiply_in_registers::<2, SHIFT>(x, y),
+            3 => self.multiply_in_registers::<3, SHIFT>(x, y),
+            4 => self.multiply_in_registers::<4, SHIFT>(x, y),
+            d => {
+                self.multiply_in_memory(x, y, SHIFT, room);
+                x.copy_from_slice(&room[..d]);
+            }
+        }
+    }
+
+    /// The loops over the coefficients are unrolled, and the one over the lanes is vectorised.
+    #[inline(always)]
+    fn multiply_in_registers<const D: usize, const SHIFT: usize>(&self, x: &mut [Lanes], y: Option<&[Lanes]>) {
+        let (fields, x, top) = (self.fields, &mut x[..D], &self.top[..D]);
+        for lane in 0..LANES {
+            let mut sums = [-0.0; 2 * REGISTER_DEGREE];
+            for i in 0..D {
+                for j in 0..D {
+                    let factor = match y {
+                        Some(y) => y[j][lane],
+                        None if j < i => x[j][lane] + x[j][lane],
+                        None if j == i => x[j][lane],
+                        None => continue,
+                    };
+                    sums[i + j + SHIFT] = fields.mul_add_at(lane, x[i][lane], factor, sums[i + j + SHIFT]);
+                }
+            }
+            for shift in (0..D - 1 + SHIFT).rev() {
+                let digit = fields.reduce_at(lane, sums[shift + D]);
+                for i in 0..D {
+                    sums[shift + i] = fields.mul_add_at(lane, digit, top[i][lane], sums[shift + i]);
+                }
+            }
+            for i in 0..D {
+                x[i][lane] = fields.reduce_at(lane, sums[i]);
+            }
+        }
+    }
+
+    /// Writes the product to the start of `out`, and the quotient after it. Each coefficient is one sum of products.
+    #[inline(always)]
+    fn multiply_in_memory(&self, x: &[Lanes], y: Option<&[Lanes]>, shift: usize, out: &mut [Lanes]) {
         let (fields, d) = (self.fields, self.top.len());
         let length = 2 * d - 1 + shift;
         for k in (0..length).rev() {
@@ -110,9 +156,8 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
 
     /// Writes a product of powers to x. They share their squarings.
     #[inline(always)]
-    fn product(&self, powers: &[Power], x: &mut [Lanes], room: &mut [Lanes]) {
+    fn product(&self, powers: &[Power], x: &mut [Lanes], out: &mut [Lanes], bases: &mut [Lanes]) {
         let d = self.top.len();
-        let (out, bases) = room.split_at_mut(2 * d);
         for ((coefficients, _), base) in powers.iter().zip(bases.chunks_mut(d)).filter(|(power, _)| !power.0.is_empty())
         {
             self.read(coefficients, base);
@@ -126,19 +171,15 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
             match (is_one, of_variable >> bit & 1 == 1) {
                 (true, false) => {}
                 (true, true) => self.shift(x, Lanes::ZERO),
-                (false, true) => self.multiply(x, None, 1, out),
-                (false, false) => self.multiply(x, None, 0, out),
-            }
-            if !is_one {
-                x.copy_from_slice(&out[..d]);
+                (false, true) => self.multiply::<1>(x, None, out),
+                (false, false) => self.multiply::<0>(x, None, out),
             }
             is_one &= of_variable >> bit == 0;
             for ((coefficients, exponent), base) in powers.iter().zip(bases.chunks(d)) {
-                if !coefficients.is_empty() && exponent >> bit & 1 == 1 {
-                    if !is_one {
-                        self.multiply(x, Some(&base[..d]), 0, out);
-                    }
-                    x.copy_from_slice(if std::mem::take(&mut is_one) { base } else { &out[..d] });
+                match !coefficients.is_empty() && exponent >> bit & 1 == 1 {
+                    true if std::mem::take(&mut is_one) => x.copy_from_slice(base),
+                    true => self.multiply::<0>(x, Some(base), out),
+                    false => {}
                 }
             }
         }
@@ -160,80 +201,109 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
         let mut delta = Lanes::ONE;
         for left in (0..2 * d - 1).rev() {
             let (f_lead, g_lead) = (f[0], g[0].negated());
-            let swaps = Lanes::from_fn(|i| f64::from((delta[i] > 0.0) & (g_lead[i] != 0.0)));
-            let chosen = |yes: &Lanes, no: &Lanes| {
-                Lanes::from_fn(
-                    #[inline(always)]
-                    |i| if swaps[i] != 0.0 { yes[i] } else { no[i] },
-                )
-            };
-            delta = chosen(&delta.negated(), &delta).plus(&Lanes::ONE);
-            // Only as many terms matter as there are steps left.
-            f[0] = chosen(&g[0], &f[0]);
+            let swaps = Lanes::from_fn(|i| if (delta[i] > 0.0) & (g_lead[i] != 0.0) { 1.0 } else { 0.0 });
+            delta = Lanes::from_fn(|i| 1.0 + delta[i] - 2.0 * swaps[i] * delta[i]);
+            // A choice by arithmetic, which compilers vectorise. Only as many terms matter as there are steps left.
+            let chosen = |i: usize, yes: f64, no: f64| no + swaps[i] * (yes - no);
+            f[0] = Lanes::from_fn(|i| chosen(i, g[0][i], f_lead[i]));
             for j in 1..=left.min(d) {
-                let next = fields.mul_add(&f_lead, &g[j], &fields.mul_add(&g_lead, &f[j], &Lanes::ZERO));
-                (f[j], g[j - 1]) = (chosen(&g[j], &f[j]), fields.reduce(&next));
+                for i in 0..LANES {
+                    let (above, below) = (f[j][i], g[j][i]);
+                    let next = fields.mul_add_at(i, f_lead[i], below, fields.mul_add_at(i, g_lead[i], above, 0.0));
+                    (f[j][i], g[j - 1][i]) = (chosen(i, below, above), fields.reduce_at(i, next));
+                }
             }
         }
         !delta.zeros()
     }
 }
 
-/// The lanes that pass a task whose modulus has degree d.
+/// A product of powers of numbers. They share their squarings.
 #[inline(always)]
-fn test<const FUSED: bool, const WIDE: bool>(task: &Prepared, d: usize, primes: &[u32], room: &mut [Lanes]) -> u32 {
+fn scalar<const FUSED: bool, const WIDE: bool>(
+    fields: &Fields<FUSED, WIDE>,
+    powers: &[(Number, u64)],
+    room: &mut [Lanes],
+) -> Lanes {
+    for ((n, _), base) in powers.iter().zip(&mut *room) {
+        *base = n.reduce(fields);
+    }
+    let (all, mut x) = (powers.iter().fold(0, |bits, (_, e)| bits | e), Lanes::ONE);
+    for bit in (0..u64::BITS - all.leading_zeros()).rev() {
+        if all >> bit > 1 {
+            x = fields.mul(&x, &x);
+        }
+        for ((_, exponent), base) in powers.iter().zip(&*room) {
+            if exponent >> bit & 1 == 1 {
+                x = fields.mul(&x, base);
+            }
+        }
+    }
+    x
+}
+
+/// The polynomials of a test. They are arrays at fixed places, so that the compiler knows that they do not overlap.
+struct Room {
+    top: [Lanes; MODULUS_DEGREE],
+    sum: [Lanes; MODULUS_DEGREE],
+    x: [Lanes; MODULUS_DEGREE],
+    work: [Lanes; 2 * MODULUS_DEGREE + 2],
+}
+
+impl Room {
+    const EMPTY: Self =
+        Self { top: [Lanes::ZERO; _], sum: [Lanes::ZERO; _], x: [Lanes::ZERO; _], work: [Lanes::ZERO; _] };
+}
+
+/// The lanes that pass a task.
+#[inline(always)]
+fn test<const FUSED: bool, const WIDE: bool>(
+    task: &Prepared,
+    d: usize,
+    primes: &[u32],
+    room: &mut Room,
+    bases: &mut [Lanes],
+) -> u32 {
     let fields = Fields::<FUSED, WIDE>::new(primes);
-    let (top, room) = room.split_at_mut(d);
-    let (sum, room) = room.split_at_mut(d);
-    let (x, room) = room.split_at_mut(d);
+    let (top, sum, x, work) = (&mut room.top[..d], &mut room.sum[..d], &mut room.x[..d], &mut room.work);
     for (top, c) in top.iter_mut().zip(&task.modulus) {
         *top = c.reduce(&fields);
     }
-    let (ring, scalars) = (Ring { fields: &fields, top }, Ring { fields: &fields, top: &[Lanes::ZERO] });
+    let ring = Ring { fields: &fields, top };
     for side in 0..2 {
-        let mut scale = [Lanes::ONE];
-        scalars.product(&task.numbers[side], &mut scale, room);
-        ring.product(&task.polynomials[side], x, room);
+        let scale = scalar(&fields, &task.numbers[side], bases);
+        ring.product(&task.polynomials[side], x, work, bases);
         for (sum, x) in sum.iter_mut().zip(&*x) {
-            *sum = fields.reduce(&fields.mul_add(x, &scale[0], if side == 0 { &Lanes::ZERO } else { sum }));
+            *sum = if side == 0 {
+                fields.mul_add(x, &scale, &Lanes::ZERO)
+            } else {
+                fields.reduce(&fields.mul_add(x, &scale, sum))
+            };
         }
     }
-    ring.shares_factor(sum, room)
+    ring.shares_factor(sum, work)
 }
 
-/// Defines the loop over the primes for one degree, which the compiler then unrolls, or for any.
-macro_rules! scan {
-    ($name:ident, $wide:literal, $degree:expr) => {
-        vectorised! {
-            #[inline(never)]
-            fn $name(task: &Prepared, primes: &[u32], room: &mut [Lanes], passed: &mut Vec<u32>) {
-                let d = Option::unwrap_or($degree, task.modulus.len());
-                for group in primes.chunks(LANES) {
-                    passed.extend(places(test::<FUSED, $wide>(task, d, group, room)).filter_map(|i| group.get(i)));
-                }
-            }
-        }
-    };
-}
-
-scan!(linear, false, Some(1));
-scan!(quadratic, false, Some(2));
-scan!(cubic, false, Some(3));
-scan!(quartic, false, Some(4));
-scan!(narrow, false, None);
-scan!(wide, true, None);
-
-pub fn sieve(tasks: &[BlockTask], primes: &[u32]) -> Vec<(usize, u32)> {
-    let (mut found, mut room, mut passed) = (Vec::new(), Vec::new(), Vec::new());
-    for (i, task) in tasks.iter().enumerate() {
-        let bases = task.products.iter().map(|x| x.numbers.len() + x.polynomials.len()).max().unwrap_or(0);
-        room.resize(room.len().max((bases + 7) * task.degree()), Lanes::ZERO);
-        let (small, large) = primes.split_at(primes.partition_point(|&p| task.is_narrow(p.into())));
-        let (prepared, scan) =
-            (Prepared::new(task), [linear, quadratic, cubic, quartic, narrow][task.degree().min(5) - 1]);
-        scan(&prepared, small, &mut room, &mut passed);
-        wide(&prepared, large, &mut room, &mut passed);
-        found.extend(passed.drain(..).map(|p| (i, p)));
+#[inline(always)]
+fn scan<const FUSED: bool, const WIDE: bool>(task: &Prepared, primes: &[u32], room: &mut Room, passed: &mut Vec<u32>) {
+    let (d, counts) =
+        (task.modulus.len(), task.numbers.iter().map(Vec::len).chain(task.polynomials.iter().map(Vec::len)));
+    let mut bases = vec![Lanes::ZERO; d * counts.max().unwrap_or(0)];
+    for group in primes.chunks(LANES) {
+        passed.extend(places(test::<FUSED, WIDE>(task, d, group, room, &mut bases)).filter_map(|i| group.get(i)));
     }
-    found
+}
+
+vectorised! {
+    pub fn sieve(tasks: &[BlockTask], primes: &[u32]) -> Vec<(usize, u32)> {
+        let (mut found, mut room, mut passed) = (Vec::new(), Room::EMPTY, Vec::new());
+        for (i, task) in tasks.iter().enumerate() {
+            let (prepared, narrow) = (Prepared::new(task), primes.partition_point(|&p| task.is_narrow(p.into())));
+            scan::<FUSED, false>(&prepared, &primes[..narrow], &mut room, &mut passed);
+            scan::<FUSED, true>(&prepared, &primes[narrow..], &mut room, &mut passed);
+            found.extend(passed.drain(..).map(|p| (i, p)));
+        }
+        found
+    }
+    also avx512
 }

@@ -44,4 +44,5 @@ vectorised! {
         }
         found
     }
+    also avx512
 }

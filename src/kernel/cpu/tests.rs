@@ -3,6 +3,7 @@ use super::trinomial_sieve::{Method, methods, sieve_by};
 use super::{Cpu, power_sieve};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng, vector::BASELINE};
+use crate::kernel::blocks::Kind;
 use crate::kernel::selftest::{Check, planted_blocks, selmer};
 use crate::kernel::{Offsets, PowerTerm, PowerWindow, Survivor, TrinomialPrime, TrinomialWindow, twin};
 
@@ -111,7 +112,11 @@ fn the_block_sieve_equals_its_twin_at_every_degree() {
     let (mut rng, primes) = (Rng::new(35), [primes_between(3, 200), edges().concat()].concat());
     for (round, degree) in (1..=9).chain([17, 31, 64]).enumerate() {
         BASELINE.set(round % 3 == 2);
-        let tasks: Vec<_> = primes.iter().step_by(degree).map(|&p| planted_blocks(p, degree, &mut rng)).collect();
+        let tasks: Vec<_> = primes
+            .iter()
+            .step_by(degree)
+            .map(|&p| planted_blocks(p, Kind { degree, is_plain: p % 4 == 1 }, &mut rng))
+            .collect();
         let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
         let expected: Vec<_> = pairs.filter(|&(i, p)| !twin::block_sieve(&tasks[i], p).hits.is_empty()).collect();
         assert!(expected.len() >= tasks.len());

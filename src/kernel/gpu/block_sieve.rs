@@ -1,19 +1,20 @@
 //! The host's side of `block_sieve.wgsl`.
 //!
-//! A task is the negated lower coefficients of its modulus, and then each product: its numbers and then its
-//! polynomials, each list after its length, and each base before its exponent. A polynomial is its length and its
+//! A task is the negated lower coefficients of its modulus, and then its products: of each the numbers and then the
+//! polynomials. Each list follows its length, and each base comes before its exponent. A polynomial is the list of its
 //! coefficients from the top.
 
 use super::batch::{Gpu, Workload};
 use super::shader::Shader;
 use crate::arith::montgomery::word_inverse;
 use crate::error::Result;
-use crate::kernel::blocks::{BlockTask, is_variable};
+use crate::kernel::blocks::{BlockTask, Kind, is_variable};
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{Kernels, cpu::Cpu};
 use crate::poly::lazy::LazyInt;
 use num_bigint::BigInt;
 use num_traits::Signed;
+use std::collections::BTreeMap;
 
 /// Above this degree, an invocation would not keep its polynomials in registers. Such tasks stay on the CPU.
 pub const LARGEST_DEGREE: usize = 8;
@@ -21,20 +22,30 @@ pub const LARGEST_DEGREE: usize = 8;
 /// So do tasks of more operations, which keeps the shader's loops well below lavapipe's cap.
 const MOST_OPERATIONS: f64 = 20_000.0;
 
+/// The bound on the primes of `residues_narrow.wgsl`.
+const NARROW_BOUND: u32 = 1 << 23;
+const _: () = assert!(2 * LARGEST_DEGREE < 17, "a narrow sum has 17 products at most");
+
+/// The primes of one invocation. Its hit has a bit for each.
+const GROUP: usize = 4;
+
 /// The pairs of a task and a prime in one workload. They are numbered in 32 bits.
 const MOST_PAIRS: usize = 1 << 26;
 
 /// The header of an item of a number is its count of words, above these flags.
 const IS_NEGATIVE: u32 = 1;
 const IS_POWER: u32 = 2;
-const IS_LAST: u32 = 4;
-const FLAG_BITS: u32 = 3;
+const ENDS_SUMMAND: u32 = 4;
+const IS_LAST: u32 = 8;
+const FLAG_BITS: u32 = 4;
 
-pub fn constants(degree: u8) -> Vec<(&'static str, u32)> {
+pub fn constants(kind: Kind) -> Vec<(&'static str, u32)> {
     vec![
-        ("DEGREE", degree.into()),
+        ("DEGREE", kind.degree as u32),
+        ("IS_PLAIN", kind.is_plain.into()),
         ("IS_NEGATIVE", IS_NEGATIVE),
         ("IS_POWER", IS_POWER),
+        ("ENDS_SUMMAND", ENDS_SUMMAND),
         ("IS_LAST", IS_LAST),
         ("FLAG_BITS", FLAG_BITS),
     ]
@@ -44,26 +55,34 @@ fn encode_exponent(exponent: u64, input: &mut Vec<u32>) {
     input.extend([exponent as u32, (exponent >> 32) as u32]);
 }
 
+fn encode_item(value: &BigInt, flags: u32, input: &mut Vec<u32>) {
+    let words = value.iter_u32_digits().len().max(1);
+    input.push((words as u32) << FLAG_BITS | flags | if value.is_negative() { IS_NEGATIVE } else { 0 });
+    input.extend(value.iter_u32_digits().rev().chain([0]).take(words));
+}
+
 fn encode_number(n: &LazyInt, input: &mut Vec<u32>) {
-    let mut items: Vec<(&BigInt, Option<u64>)> = Vec::new();
+    let mut header = input.len();
+    if n.is_zero() {
+        encode_item(&BigInt::ZERO, 0, input);
+    }
     for summand in n.summands() {
-        items.push((&summand.factor, None));
-        items.extend(summand.powers.iter().filter(|(_, e)| *e > 0).map(|(base, e)| (base, Some(*e))));
+        header = input.len();
+        encode_item(&summand.factor, 0, input);
+        for (base, exponent) in summand.powers.iter().filter(|(_, exponent)| *exponent > 0) {
+            header = input.len();
+            encode_item(base, IS_POWER, input);
+            encode_exponent(*exponent, input);
+        }
+        input[header] |= ENDS_SUMMAND;
     }
-    input.extend(items.is_empty().then_some(IS_LAST));
-    for (i, (value, exponent)) in items.iter().enumerate() {
-        let flag = |is_set: bool, flag: u32| if is_set { flag } else { 0 };
-        let flags = flag(value.is_negative(), IS_NEGATIVE)
-            | flag(exponent.is_some(), IS_POWER)
-            | flag(i + 1 == items.len(), IS_LAST);
-        input.push((value.iter_u32_digits().len() as u32) << FLAG_BITS | flags);
-        input.extend(value.iter_u32_digits().rev());
-        exponent.iter().for_each(|&exponent| encode_exponent(exponent, input));
-    }
+    input[header] |= IS_LAST;
 }
 
 fn encode(task: &BlockTask, input: &mut Vec<u32>) {
+    input.push(task.degree() as u32);
     task.modulus.iter().for_each(|c| encode_number(&c.scaled(-1), input));
+    input.push(task.products.len() as u32);
     for product in &task.products {
         input.push(product.numbers.len() as u32);
         for (n, exponent) in &product.numbers {
@@ -87,21 +106,37 @@ pub struct BlockSieve<'a> {
 }
 
 impl<'a> BlockSieve<'a> {
-    /// There is a prime and a task, and all tasks have one degree.
+    /// There is a prime and a task, and all tasks are of one kind.
     pub fn new(tasks: Vec<&'a BlockTask>, primes: &'a [u32]) -> Self {
-        let record = |&p: &u32| [p, word_inverse(p.into()) as u32, (u64::from(p).wrapping_neg() % u64::from(p)) as u32];
-        let mut input: Vec<u32> = primes.iter().flat_map(record).chain(tasks.iter().map(|_| 0)).collect();
-        for (i, task) in tasks.iter().enumerate() {
-            input[3 * primes.len() + i] = input.len() as u32;
-            encode(task, &mut input);
+        let mut sieve = Self { tasks, primes, input: Vec::new() };
+        for group in 0..sieve.groups() {
+            let primes = sieve.group(group).map(u64::from);
+            let words = [primes, primes.map(word_inverse), primes.map(|p| p.wrapping_neg() % p)];
+            sieve.input.extend(words.as_flattened().iter().map(|&word| word as u32));
         }
-        Self { tasks, primes, input }
+        let starts = sieve.input.len();
+        sieve.input.resize(starts + sieve.tasks.len(), 0);
+        for (i, task) in sieve.tasks.iter().enumerate() {
+            sieve.input[starts + i] = sieve.input.len() as u32;
+            encode(task, &mut sieve.input);
+        }
+        sieve
+    }
+
+    fn groups(&self) -> usize {
+        self.primes.len().div_ceil(GROUP)
+    }
+
+    /// The primes of an invocation. The last prime fills up the last group.
+    fn group(&self, invocation: usize) -> [u32; GROUP] {
+        std::array::from_fn(|i| self.primes[(invocation % self.groups() * GROUP + i).min(self.primes.len() - 1)])
     }
 }
 
 impl Workload for BlockSieve<'_> {
     fn shader(&self) -> Shader {
-        Shader::BlockSieve(self.tasks[0].degree() as u8)
+        let is_narrow = self.primes[self.primes.len() - 1] < NARROW_BOUND;
+        Shader::BlockSieve { kind: self.tasks[0].kind(), is_narrow }
     }
 
     fn entry(&self) -> &'static str {
@@ -113,36 +148,43 @@ impl Workload for BlockSieve<'_> {
     }
 
     fn tasks(&self) -> u32 {
-        (self.tasks.len() * self.primes.len()) as u32
+        (self.tasks.len() * self.groups()) as u32
     }
 
     fn task_cost(&self) -> u64 {
-        1 + self.tasks[self.tasks.len() - 1].operations() as u64 / 8
+        1 + self.tasks[self.tasks.len() - 1].operations() as u64 / 2
     }
 
-    fn twin(&self, pair: u32) -> Outcome {
-        twin::block_sieve(self.tasks[pair as usize / self.primes.len()], self.primes[pair as usize % self.primes.len()])
+    fn twin(&self, invocation: u32) -> Outcome {
+        let task = self.tasks[invocation as usize / self.groups()];
+        let outcomes = self.group(invocation as usize).map(|p| twin::block_sieve(task, p));
+        let passed = outcomes.iter().rev().fold(0, |bits, outcome| bits << 1 | outcome.hits.len() as u32);
+        let checksum = outcomes.iter().map(|outcome| outcome.checksum).fold(0, twin::mix);
+        Outcome { checksum, hits: Vec::from_iter((passed != 0).then_some(passed)) }
     }
 
     fn arguments(&self) -> [u32; 12] {
-        std::array::from_fn(|i| if i == 0 { self.primes.len() as u32 } else { 0 })
+        std::array::from_fn(|i| if i == 0 { self.groups() as u32 } else { 0 })
     }
 }
 
 pub fn sieve(gpu: &Gpu, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {
-    let (mut found, mut by_degree) = (Vec::new(), vec![Vec::new(); LARGEST_DEGREE]);
+    let (mut found, mut by_kind) = (Vec::new(), BTreeMap::<Kind, Vec<usize>>::new());
     for (i, task) in tasks.iter().enumerate().filter(|_| !primes.is_empty()) {
-        match by_degree.get_mut(task.degree() - 1).filter(|_| task.operations() <= MOST_OPERATIONS) {
-            Some(places) => places.push(i),
-            None => found.extend(Cpu.sieve_blocks(&tasks[i..=i], primes)?.into_iter().map(|(_, p)| (i, p))),
+        if task.degree() <= LARGEST_DEGREE && task.operations() <= MOST_OPERATIONS {
+            by_kind.entry(task.kind()).or_default().push(i);
+        } else {
+            found.extend(Cpu.sieve_blocks(&tasks[i..=i], primes)?.into_iter().map(|(_, p)| (i, p)));
         }
     }
-    for places in by_degree.iter().flat_map(|places| places.chunks((MOST_PAIRS / primes.len().max(1)).max(1))) {
-        let hits = gpu.run(&BlockSieve::new(places.iter().map(|&i| &tasks[i]).collect(), primes))?;
-        found.extend(
-            hits.iter().map(|&[pair, _]| (places[pair as usize / primes.len()], primes[pair as usize % primes.len()])),
-        );
+    for places in by_kind.values().flat_map(|places| places.chunks((MOST_PAIRS / primes.len()).max(1))) {
+        let sieve = BlockSieve::new(places.iter().map(|&i| &tasks[i]).collect(), primes);
+        for [invocation, passed] in gpu.run(&sieve)? {
+            let (place, group) = (places[invocation as usize / sieve.groups()], sieve.group(invocation as usize));
+            found.extend((0..GROUP).filter(|i| passed >> i & 1 == 1).map(|i| (place, group[i])));
+        }
     }
     found.sort_unstable();
+    found.dedup();
     Ok(found)
 }

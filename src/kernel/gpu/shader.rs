@@ -1,7 +1,7 @@
 //! The shaders' sources, put together with the constants that they share with the host.
 
 use super::{block_sieve, trinomial_sieve};
-use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict};
+use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::Kind};
 use crate::poly::small::SMALL_DEGREE;
 
 pub const WORKGROUP: u32 = 64;
@@ -21,15 +21,22 @@ pub enum Shader {
     /// For low degrees, so that an invocation needs little memory.
     ShortDenseScreen,
     DenseScreen,
-    /// For one degree of the modulus.
-    BlockSieve(u8),
+    /// For one kind of task, and for narrow primes or any.
+    BlockSieve {
+        kind: Kind,
+        is_narrow: bool,
+    },
 }
 
 impl Shader {
     pub fn all() -> impl Iterator<Item = Self> {
         let single =
             [Self::TrinomialSieve, Self::PowerSieve, Self::SparseScreen, Self::ShortDenseScreen, Self::DenseScreen];
-        single.into_iter().chain((1..=block_sieve::LARGEST_DEGREE as u8).map(Self::BlockSieve))
+        let kinds = (1..=block_sieve::LARGEST_DEGREE)
+            .flat_map(|degree| [false, true].map(|is_plain| Kind { degree, is_plain }));
+        single
+            .into_iter()
+            .chain(kinds.flat_map(|kind| [false, true].map(|is_narrow| Self::BlockSieve { kind, is_narrow })))
     }
 
     pub fn source(self, int64: bool) -> String {
@@ -44,8 +51,8 @@ impl Shader {
             Self::SparseScreen => (include_str!("../../../shaders/sparse_screen.wgsl"), &[]),
             Self::ShortDenseScreen => (dense, &[("TERMS", SMALL_DEGREE as u32 + 1)]),
             Self::DenseScreen => (dense, &[("TERMS", SCREENED_DEGREE as u32 + 1)]),
-            Self::BlockSieve(degree) => {
-                (include_str!("../../../shaders/block_sieve.wgsl"), &block_sieve::constants(degree))
+            Self::BlockSieve { kind, .. } => {
+                (include_str!("../../../shaders/block_sieve.wgsl"), &block_sieve::constants(kind))
             }
         };
         let shared = [
@@ -62,14 +69,12 @@ impl Shader {
         } else {
             include_str!("../../../shaders/wide_u32.wgsl")
         };
-        [
-            &constants,
-            include_str!("../../../shaders/batch.wgsl"),
-            wide,
-            include_str!("../../../shaders/modular.wgsl"),
-            body,
-        ]
-        .concat()
+        let arithmetic = match self {
+            Self::BlockSieve { is_narrow: true, .. } => include_str!("../../../shaders/residues_narrow.wgsl"),
+            Self::BlockSieve { is_narrow: false, .. } => include_str!("../../../shaders/residues_wide.wgsl"),
+            _ => include_str!("../../../shaders/modular.wgsl"),
+        };
+        [&constants, include_str!("../../../shaders/batch.wgsl"), wide, arithmetic, body].concat()
     }
 }
 

@@ -8,6 +8,7 @@ use super::trinomial_sieve::{Method, TrinomialSieve};
 use super::{adapter::Adapter, power_sieve::PowerSieve, screens::Screen};
 use crate::arith::modulus::Word;
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
+use crate::kernel::blocks::Kind;
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, selmer};
 use crate::kernel::{DenseTask, Kernels, PowerTerm, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, twin};
 use crate::poly::modular::PolyRing;
@@ -129,12 +130,14 @@ fn the_power_sieve_equals_its_twin() {
 }
 
 #[test]
-fn the_block_sieve_equals_its_twin_at_every_degree() {
-    let (mut rng, primes) =
-        (Rng::new(36), [vec![3, 5, 7, 11], edges().iter().map(|primes| primes[5]).collect()].concat());
-    for degree in 1..=LARGEST_DEGREE {
-        let tasks: Vec<_> = primes.iter().map(|&p| planted_blocks(p, degree, &mut rng)).collect();
-        assert!(compare(&BlockSieve::new(tasks.iter().collect(), &primes)) >= primes.len());
+fn the_block_sieve_equals_its_twin() {
+    let (mut rng, narrow) = (Rng::new(36), [vec![3, 5, 7, 65_537], end_primes((1 << 23) - 300, 1 << 23)].concat());
+    let wide = [vec![3, 5], edges().iter().map(|primes| primes[5]).collect()].concat();
+    for (degree, is_plain, primes) in
+        [(1, false, &narrow), (2, true, &wide), (3, true, &narrow), (4, false, &wide), (LARGEST_DEGREE, true, &narrow)]
+    {
+        let tasks: Vec<_> = primes.iter().map(|&p| planted_blocks(p, Kind { degree, is_plain }, &mut rng)).collect();
+        assert!(compare(&BlockSieve::new(tasks.iter().collect(), primes)) >= primes.len());
     }
 }
 

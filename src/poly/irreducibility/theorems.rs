@@ -27,7 +27,7 @@ pub fn by_theorem(f: &SparsePoly) -> Option<Nature> {
         return Some(Nature::Reducible);
     }
     // Huge coefficients are left to reductions, unless the degree rules those out too.
-    let affordable = f.height_bits() <= 4096 || f.degree() > QUICK_DEGREE;
+    let affordable = f.height_bits() <= if f.terms().len() == 2 { 4096 } else { 256 } || f.degree() > QUICK_DEGREE;
     let lower = f.terms()[1..].iter().map(|(exponent, c)| Some((*exponent, affordable.then(|| c.expand())??)));
     let lower: Vec<(u64, BigInt)> = lower.collect::<Option<_>>()?;
     match (trinomial, &lower[..]) {

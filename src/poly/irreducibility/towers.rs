@@ -4,7 +4,7 @@
 use super::{DENSE_DEGREE, Nature, classify};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{factor::prime_divisors, integer::power, primality::is_prime_word};
-use crate::poly::tower::{Layer, Tower, expand};
+use crate::poly::tower::{Layer, Tower, dickson_at, expand};
 use crate::poly::{algebra::Point, circuit::Circuit, modular::PolyRing, patterns::PossibleDegrees};
 use num_traits::Zero;
 
@@ -16,8 +16,14 @@ const LARGEST_PRIME: u64 = 1 << 22;
 
 /// The values of a layer on F_p.
 fn table(layer: &Layer, p: u64) -> Vec<u64> {
-    let field = Word::of(p);
-    (0..p).map(|x| layer.at(&Point(&field, x), &x)).collect()
+    let (field, ring) = (Word::of(p), PolyRing::new(Word::of(p)));
+    match layer {
+        Layer::Plain(g) => (0..p).zip(std::iter::repeat(&g.reduce(&ring))).map(|(x, g)| ring.evaluate(g, &x)).collect(),
+        Layer::Dickson { n, a } => (0..p)
+            .zip(std::iter::repeat(field.reduce(a)))
+            .map(|(x, a)| dickson_at(&Point(&field, x), *n, &a, &x))
+            .collect(),
+    }
 }
 
 /// The simple roots modulo p of some layers of prime degree or plain ones.
@@ -30,7 +36,12 @@ fn simple_roots(layers: &[Layer], p: u64) -> Vec<u64> {
                 n % p != 0 && field.mul(&value, &value) != field.mul(&field.small(4), &field.pow(&field.reduce(a), *n))
             }
         };
-        if !roots.is_empty() {
+        if let Layer::Plain(g) = layer
+            && g.degree() == 1
+        {
+            roots.iter_mut().for_each(|root| *root = field.sub(root, &g.constant().reduce(&field)));
+            roots.sort_unstable();
+        } else if !roots.is_empty() {
             let points = (0..p).zip(table(layer, p));
             roots = points
                 .filter(|&(x, value)| roots.binary_search(&value).is_ok() && is_simple(x, value))
