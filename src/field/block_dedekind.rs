@@ -2,9 +2,9 @@
 
 use crate::arith::modulus::{Modulus, with_modulus};
 use crate::poly::algebra::{Algebra, Residues};
-use crate::poly::blocks::{Block, TwoBlocks, weighted_sum};
+use crate::poly::blocks::{Block, Quotient, TwoBlocks, weighted_sum};
 use crate::poly::modular::{ModPoly, PolyRing};
-use crate::poly::{circuit::Circuit, dense::ZPoly, sparse::SparsePoly};
+use crate::poly::{circuit::Circuit, dense::ZPoly, sparse::SparsePoly, tower::TOWER_DEGREE};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -97,6 +97,20 @@ impl<M: Modulus> Rings<M> {
         let defect = is_small.then(|| self.defect(&f.blocks, None)).filter(|defect| !defect.is_zero())?;
         Some(ring.mul(&defect, &ring.gcd(&bases[0], &bases[1])))
     }
+
+    /// If p divides every exponent and the constants have no defect, every root of X + Y offends. Then the repeated
+    /// factor is the radical of f, which is that of its p-th root.
+    fn wieferich_factor(&self, f: &TwoBlocks) -> Option<ModPoly<M>> {
+        let (ring, p, mut root) = (&self.ring, self.p.to_u64()?, f.blocks.clone());
+        let is_power = |blocks: &[Block; 2]| blocks.iter().flatten().all(|(base, e)| base.degree() == 0 || e % p == 0);
+        let are_coprime = ring.gcd(&self.bases([&root[0]]), &self.bases([&root[1]])).degree() == 0;
+        (is_power(&root) && are_coprime && f.divisor().is_none() && self.defect(&root, None).is_zero()).then_some(())?;
+        while is_power(&root) {
+            root.iter_mut().flatten().filter(|(base, _)| base.degree() > 0).for_each(|(_, exponent)| *exponent /= p);
+        }
+        let root = Quotient(&root, None);
+        (root.degree() <= TOWER_DEGREE).then(|| ring.radical(&root.reduction(ring)))
+    }
 }
 
 /// The repeated factor at p, which is 1 unless p divides the index. `None` if that needs a polynomial of more than
@@ -104,7 +118,10 @@ impl<M: Modulus> Rings<M> {
 pub fn repeated_factor(f: &TwoBlocks, p: &BigInt, largest_degree: u64) -> Option<ZPoly> {
     with_modulus!(&(p * p), |wide| {
         let rings = Rings::new(p, wide);
-        let (ring, suspects) = (&rings.ring, rings.suspects(f, largest_degree)?);
+        let ring = &rings.ring;
+        let Some(suspects) = rings.suspects(f, largest_degree) else {
+            return Some(ring.lift(&rings.wieferich_factor(f)?));
+        };
         let roots =
             if suspects.degree() == 1 { ring.monic(suspects) } else { ring.radical(&f.common_factor(ring, &suspects)) };
         Some(ring.lift(&rings.offending(f, &roots)))

@@ -11,6 +11,9 @@ use num_traits::Zero;
 /// How many reductions are tried before lifting: for a low degree, otherwise, and where all have many factors.
 const PATTERNS: [usize; 3] = [6, 20, 30];
 
+/// The primes from here on are tried where small ones make no headway.
+const LARGE_PRIME: u64 = 10_000;
+
 /// If this many primes give no squarefree reduction, a repeated factor is looked for.
 const SQUAREFREE_TRIES: usize = 12;
 
@@ -57,7 +60,12 @@ fn split_monic(f: &ZPoly) -> Splitting {
     let (mut degrees, mut patterns) = (PossibleDegrees::by_polygons(f), Vec::new());
     // The fewest factors that a factor over Z could be made of, and the prime for that.
     let mut best = (0, 0);
-    for (i, p) in (2..).filter(|&p| is_prime_word(p)).enumerate() {
+    let (mut small, mut large) =
+        ((2..LARGE_PRIME).filter(|&p| is_prime_word(p)), (LARGE_PRIME..).filter(|&p| is_prime_word(p)));
+    for i in 0.. {
+        // Large coefficients such as n! may vanish at all small primes, and leave the same low factor at each.
+        let is_stuck = patterns.len() >= PATTERNS[0] && degrees.largest() <= 4 && f.height_bits() > 64;
+        let p = small.next().filter(|_| !is_stuck).or_else(|| large.next()).expect("there is always another prime");
         if degrees.prove_irreducible() {
             return Splitting::Irreducible;
         }

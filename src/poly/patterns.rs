@@ -137,8 +137,8 @@ impl Narrow {
 
     #[inline(always)]
     fn reduce(&self, row: &mut Row, length: usize) {
-        for x in row.terms[..length.next_multiple_of(LANES)].as_chunks_mut::<LANES>().0 {
-            *x = std::array::from_fn(|i| self.residue(x[i]));
+        for x in &mut row.terms[..length.next_multiple_of(LANES)] {
+            *x = self.residue(*x);
         }
     }
 

@@ -108,6 +108,19 @@ impl SparsePoly {
         Some(ZPoly::new(coefficients))
     }
 
+    /// The g with f = T^d g(T + 1/T), if there is one and f has at most this degree.
+    pub fn half_of_reciprocal(&self, max_degree: u64) -> Option<ZPoly> {
+        let mirrored = self.0.iter().zip(self.0.iter().rev()).all(|((i, c), (j, d))| i + j == self.degree() && c == d);
+        let f = (mirrored && self.degree().is_multiple_of(2)).then(|| self.expand(max_degree))??;
+        // Clenshaw's recurrence for the sum of the c_k (T^k + T^-k).
+        let (middle, upper) = f.coefficients()[f.degree() / 2..].split_first()?;
+        let (mut last, mut before) = (ZPoly::default(), ZPoly::default());
+        for c in upper.iter().rev() {
+            (last, before) = (&(&last.shifted(1) - &before) + &ZPoly::new(vec![c.clone()]), last);
+        }
+        Some(&(&last.shifted(1) - &before.scaled(&2.into())) + &ZPoly::new(vec![middle.clone()]))
+    }
+
     /// The dense reduction. The caller bounds the degree.
     pub fn reduce<M: Modulus>(&self, ring: &PolyRing<M>) -> ModPoly<M> {
         let mut coefficients = vec![ring.scalars.zero(); self.degree() as usize + 1];

@@ -2,7 +2,7 @@
 
 use super::algebra::{Algebra, Exact, Fraction};
 use super::{circuit::Circuit, classical::dickson_first, dense::ZPoly, lazy::EXPANDED_BITS, sparse::SparsePoly};
-use crate::arith::{factor::factor_word, integer::power, modulus::word_bits_from_top};
+use crate::arith::{integer::power, modulus::word_bits_from_top};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use std::fmt;
@@ -40,13 +40,6 @@ impl Layer {
             Self::Dickson { n, a } if a.is_zero() => algebra.power(x, *n),
             Self::Dickson { n, a } => dickson_at(algebra, *n, &algebra.number(&a.clone().into()), x),
         }
-    }
-
-    /// The same polynomial as layers of prime degree, if it is Dickson's: D_mn(T, a) = D_m(D_n(T, a), a^n).
-    pub fn refined(&self) -> Vec<Self> {
-        let Self::Dickson { n, a } = self else { return vec![self.clone()] };
-        let primes = factor_word(*n).into_iter().rev().flat_map(|(l, times)| std::iter::repeat_n(l, times as usize));
-        primes.scan(a.clone(), |a, l| Some(Self::dickson(l, std::mem::replace(a, power(a, l))))).collect()
     }
 }
 

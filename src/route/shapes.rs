@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::poly::irreducibility::{DENSE_DEGREE, is_inseparable};
 use crate::poly::shaped::{Shape, Shaped};
 use crate::poly::tower::{Branching, Tower};
-use crate::poly::{blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, small::SMALL_DEGREE};
+use crate::poly::{blocks::TwoBlocks, circuit::Circuit, small::SMALL_DEGREE};
 use crate::poly::{sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 
@@ -138,21 +138,8 @@ fn of_dense(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
             f.degree()
         )));
     }
-    let Some(g) = half_of_reciprocal(f) else { return collector.piece(&Discriminant(f)).map(|()| DENSE) };
+    let Some(g) = f.half_of_reciprocal(DENSE_DEGREE) else { return collector.piece(&Discriminant(f)).map(|()| DENSE) };
     // Away from T = 1 and -1, the map T + 1/T does not branch.
     collector.numbers([2, -2].map(|x| (g.evaluate(&x.into()), Need::Square)).to_vec())?;
     of_terms(&(&g).into(), collector).map(|_| COMPOSITION)
-}
-
-/// The g with f = T^d g(T + 1/T), if there is one.
-fn half_of_reciprocal(f: &SparsePoly) -> Option<ZPoly> {
-    let mirrored = f.terms().iter().zip(f.terms().iter().rev()).all(|((i, c), (j, d))| i + j == f.degree() && c == d);
-    let f = (mirrored && f.degree().is_multiple_of(2)).then(|| f.expand(DENSE_DEGREE))??;
-    // Clenshaw's recurrence for the sum of the c_k (T^k + T^-k).
-    let (middle, upper) = f.coefficients()[f.degree() / 2..].split_first()?;
-    let (mut last, mut before) = (ZPoly::default(), ZPoly::default());
-    for c in upper.iter().rev() {
-        (last, before) = (&(&last.shifted(1) - &before) + &ZPoly::new(vec![c.clone()]), last);
-    }
-    Some(&(&last.shifted(1) - &before.scaled(&2.into())) + &ZPoly::new(vec![middle.clone()]))
 }

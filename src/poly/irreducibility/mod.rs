@@ -13,7 +13,7 @@ use super::{
     blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, modular::PolyRing, small::SmallPoly, sparse::SparsePoly,
     trinomial::Trinomial,
 };
-use crate::arith::{modulus::Word, primes::primes_between};
+use crate::arith::{integer::exact_root, modulus::Word, primes::primes_between};
 use theorems::by_theorem;
 
 /// The largest degree of a polynomial that is handled in dense form.
@@ -66,7 +66,7 @@ pub fn classify(f: &SparsePoly, thorough: bool) -> Nature {
             Some(None) => {}
         }
     }
-    if f.height_bits() > 256 && by_reduction(f) {
+    if f.height_bits() > if f.degree() > QUICK_DEGREE { 1 << 14 } else { 256 } && by_reduction(f) {
         return Nature::Irreducible;
     }
     let small = SmallPoly::from_sparse(f).filter(|f| f.discriminant().is_some_and(|d| d != 0));
@@ -86,7 +86,8 @@ pub fn classify_shaped(f: &Shaped, thorough: bool) -> Nature {
     let by_shape = match &f.shape {
         Shape::Tower(tower) => towers::is_irreducible(tower),
         Shape::Blocks(blocks) if theorems::is_perron_quotient(blocks) => Some(true),
-        Shape::Blocks(blocks) => (f.degree() > LIFTED_DEGREE && small_factors::divide_blocks(blocks)).then_some(false),
+        Shape::Blocks(blocks) => theorems::by_shift(blocks)
+            .or_else(|| (f.degree() > LIFTED_DEGREE && small_factors::divide_blocks(blocks)).then_some(false)),
     };
     by_shape.map_or_else(|| f.expansion().map_or(Nature::Unknown, |f| classify(f, true)), Nature::separable)
 }
@@ -97,12 +98,23 @@ fn by_structure(f: &SparsePoly) -> Option<bool> {
         return Some(false);
     }
     match f.deflated() {
-        (_, 1) => (f.degree() > LIFTED_DEGREE && small_factors::divide_sparse(f)).then_some(false),
-        (g, n) => match classify(&g, true) {
-            Nature::Irreducible => capelli::stays_irreducible(&g, n),
-            Nature::Unknown => None,
-            Nature::Reducible | Nature::Inseparable => Some(false),
-        },
+        (g, n @ 2..) => by_outer_part(&g, || capelli::stays_irreducible(&g, n)),
+        _ if f.degree() > LIFTED_DEGREE && small_factors::divide_sparse(f) => Some(false),
+        _ => {
+            // With a root b of g, f is irreducible unless b^2 - 4 is a square, and that has the norm g(2) g(-2).
+            let g = f.half_of_reciprocal(DENSE_DEGREE)?;
+            let norm = g.evaluate(&2.into()) * g.evaluate(&(-2).into());
+            by_outer_part(&(&g).into(), || exact_root(&norm, 2).is_none().then_some(true))
+        }
+    }
+}
+
+/// Whether a composition with the outer part g is irreducible. `stays` tells that, if g is.
+fn by_outer_part(g: &SparsePoly, stays: impl FnOnce() -> Option<bool>) -> Option<bool> {
+    match classify(g, true) {
+        Nature::Irreducible => stays(),
+        Nature::Unknown => None,
+        Nature::Reducible | Nature::Inseparable => Some(false),
     }
 }
 

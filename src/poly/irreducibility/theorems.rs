@@ -3,7 +3,9 @@
 use super::{Nature, QUICK_DEGREE, capelli::capelli_factor, is_inseparable};
 use crate::arith::factor::prime_divisors;
 use crate::arith::integer::{self, valuation};
+use crate::arith::modulus::{Big, Modulus};
 use crate::arith::{primality::is_prime_word, trial_division::remove_small_primes};
+use crate::poly::algebra::Point;
 use crate::poly::{
     blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, polygon::sides, sparse::SparsePoly, trinomial::Trinomial,
 };
@@ -126,4 +128,21 @@ pub fn is_perron_quotient(f: &TwoBlocks) -> bool {
     };
     f.sparse_numerator().and_then(dominates) == Some(true)
         && [-1, 1].into_iter().all(|root| f.is_multiple_of(&ZPoly::from_words(&[root, 1])) == Some(false))
+}
+
+/// What the theorems say of (T + c)^n + Y(T), by a shift: Capelli's if Y is a number, and else Eisenstein's.
+pub fn by_shift(f: &TwoBlocks) -> Option<bool> {
+    let ([(base, n)], None) = (&f.blocks[0][..], f.divisor()) else { return None };
+    let c = base.constant().expand().filter(|_| base.degree() == 1 && base.is_monic())?;
+    let numbers = f.blocks[1].iter().filter(|(base, exponent)| base.degree() == 0 && *exponent == 1);
+    let mut content: BigInt = numbers.clone().map(|(number, _)| number.constant().expand()).product::<Option<_>>()?;
+    if numbers.count() == f.blocks[1].len() {
+        return Some(capelli_factor(*n, &-content).is_none());
+    }
+    content = content.abs();
+    let is_eisenstein = |(p, _): &(BigInt, u64)| {
+        let wide = Big::new(&(p * p));
+        !f.numerator(&Point(&wide, wide.reduce(&-&c))).is_zero()
+    };
+    remove_small_primes(&mut content, false).iter().any(is_eisenstein).then_some(true)
 }

@@ -6,7 +6,6 @@ use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{factor::prime_divisors, integer::power, primality::is_prime_word};
 use crate::poly::tower::{Layer, Tower, dickson_at, expand};
 use crate::poly::{algebra::Point, circuit::Circuit, modular::PolyRing, patterns::PossibleDegrees};
-use num_traits::Zero;
 
 /// The primes that are tried for each layer, times the number of layers outside it, since each makes roots rarer.
 const PRIMES_TRIED: usize = 24;
@@ -26,7 +25,7 @@ fn table(layer: &Layer, p: u64) -> Vec<u64> {
     }
 }
 
-/// The simple roots modulo p of some layers of prime degree or plain ones.
+/// The simple roots modulo p of some layers.
 fn simple_roots(layers: &[Layer], p: u64) -> Vec<u64> {
     let (field, ring, mut roots) = (Word::of(p), PolyRing::new(Word::of(p)), vec![0]);
     for layer in layers.iter().rev() {
@@ -52,7 +51,7 @@ fn simple_roots(layers: &[Layer], p: u64) -> Vec<u64> {
     roots
 }
 
-/// Whether the innermost layer keeps the others irreducible.
+/// Whether a plain layer, or one of prime degree, keeps some outer ones irreducible.
 fn stays_irreducible(layer: &Layer, outer: &[Layer]) -> bool {
     let (l, is_dickson) = (layer.degree(), matches!(layer, Layer::Dickson { .. }));
     // At other primes a Dickson polynomial of prime degree permutes F_p.
@@ -82,16 +81,41 @@ fn has_reducible_part(layers: &[Layer]) -> bool {
     };
     layers.iter().enumerate().rev().any(|(i, layer)| match layer {
         Layer::Dickson { n, a } => prime_divisors(*n).chain(n.is_multiple_of(4).then_some(4)).any(|l| {
-            let outermost = Layer::dickson(l, if a.is_zero() { a.clone() } else { power(a, n / l) });
+            let outermost = Layer::dickson(l, power(a, n / l));
             is_reducible(&[&[outermost], &layers[i + 1..]].concat())
         }),
         Layer::Plain(g) => g.degree() > 1 && is_reducible(&layers[i..]),
     })
 }
 
+/// Whether a layer keeps some outer ones irreducible.
+///
+/// D_mn(T, a) = D_m(D_n(T, a), a^n) in any order, so each prime power in n can be taken as the outermost part. By
+/// Capelli's theorem for the roots of x^2 - bx + a^n, an odd prime then stands for all its powers.
+fn is_proved(layer: &Layer, outer: &[Layer]) -> bool {
+    let Layer::Dickson { n, a } = layer else { return layer.degree() == 1 || stays_irreducible(layer, outer) };
+    let part = |l: u64, within: u64| Layer::dickson(l, power(a, n / within));
+    let mut halves = outer.to_vec();
+    let is_proved_at_two = (1..=n.trailing_zeros()).all(|k| {
+        halves.insert(0, part(2, 1 << k));
+        stays_irreducible(&halves[0], &halves[1..])
+    });
+    is_proved_at_two && prime_divisors(*n).filter(|&l| l > 2).all(|l| stays_irreducible(&part(l, l), outer))
+}
+
 /// Whether a composition is irreducible, if its layers tell.
-pub fn is_irreducible(tower: &Tower) -> Option<bool> {
-    let layers: Vec<Layer> = tower.0.iter().flat_map(Layer::refined).collect();
-    let is_proved = |i: usize| layers[i].degree() == 1 || stays_irreducible(&layers[i], &layers[i + 1..]);
-    if (0..layers.len()).rev().all(is_proved) { Some(true) } else { has_reducible_part(&tower.0).then_some(false) }
+pub fn is_irreducible(Tower(layers): &Tower) -> Option<bool> {
+    let is_eisenstein = || prime_divisors(layers.degree()).any(|p| is_shifted_eisenstein(&layers[..], p));
+    if (0..layers.len()).rev().all(|i| is_proved(&layers[i], &layers[i + 1..])) || is_eisenstein() {
+        return Some(true);
+    }
+    has_reducible_part(layers).then_some(false)
+}
+
+/// Whether f(T + c) meets Eisenstein's criterion for some c. That covers iterates whose fields are abelian, in which
+/// few primes have a root.
+fn is_shifted_eisenstein(f: &[Layer], p: u64) -> bool {
+    let (ring, wide) = (PolyRing::new(Word::of(p)), Word::of(p * p));
+    let is_exact = |&c: &u64| matches!(Word::of(p).digits(&f.numerator(&Point(&wide, c))), (0, 1..));
+    (0..p).find(is_exact).is_some_and(|c| f.reduction(&ring) == ring.pow(&ring.poly(vec![(p - c) % p, 1]), f.degree()))
 }

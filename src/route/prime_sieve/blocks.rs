@@ -13,6 +13,7 @@ use crate::kernel::Kernels;
 use crate::poly::algebra::{Algebra, Residues};
 use crate::poly::blocks::{Block, Quotient, critical, product};
 use crate::poly::modular::ModPoly;
+use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
@@ -56,7 +57,10 @@ fn regular_range(
 ) -> Option<RangeInclusive<i64>> {
     let moving: Vec<Affine> = family.exponents().filter(|exponent| exponent.slope != 0).collect();
     let can_divide = family.divisor.is_none() || moving.iter().all(|exponent| exponent.slope > 0);
-    (can_divide && !moving.is_empty() && family.blocks[top].iter().all(|(base, _)| base.is_monic())).then_some(())?;
+    (can_divide
+        && !moving.is_empty()
+        && family.blocks[top].iter().all(|(base, _)| base.leading() == BigInt::from(1).into()))
+    .then_some(())?;
     let degree = |block: &Block<Affine>| {
         let weighted =
             block.iter().map(|(base, e)| [e.slope, e.constant].map(|x| i128::from(x) * i128::from(base.degree())));
