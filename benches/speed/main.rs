@@ -6,14 +6,16 @@ mod measure;
 mod members;
 mod ranges;
 mod sieves;
+mod zoo;
 
 use dedekind::Adapter;
 use measure::Bench;
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 5] = [
+const SECTIONS: [Section; 6] = [
     ("sieves", sieves::run),
+    ("zoo", zoo::run),
     ("members", members::run),
     ("ranges", ranges::run),
     ("fields", fields::run),

@@ -116,11 +116,12 @@ impl Arithmetic {
         }
         if base.terms.len() != 1 || !base.denominator.is_one() {
             let exponent = exponent.fixed().ok_or_else(Refusal::shapeless)? as u64;
-            // The last squaring has at least exponent/2 terms on each side, so its cost is known before the others.
-            if base.terms.len() > 1 && (exponent / 2).saturating_pow(2) > DENSE_GAIN * WORK {
-                self.spend(u64::MAX)?;
-            }
             return (0..=exponent.ilog2()).rev().try_fold(one, |x, bit| {
+                // Each squaring at least doubles the terms, so it may be clear early that the last is too long.
+                let last = (x.terms.len() as u64).saturating_sub(1).saturating_mul(1 << bit);
+                if last.saturating_pow(2) / DENSE_GAIN > self.work_left {
+                    self.spend(u64::MAX)?;
+                }
                 let square = self.multiply(&x, &x)?;
                 if exponent >> bit & 1 == 1 { self.multiply(&square, &base) } else { Ok(square) }
             });

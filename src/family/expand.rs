@@ -26,11 +26,6 @@ pub fn value(expression: &Expr, values: &[i64]) -> Outcome<Form> {
     expand(expression, &fixed(values), WORK)
 }
 
-/// The same, if it takes little work.
-pub fn trial_value(expression: &Expr, values: &[i64]) -> Outcome<Form> {
-    expand(expression, &fixed(values), super::TRIAL_WORK)
-}
-
 pub fn fixed(values: &[i64]) -> Vec<Binding> {
     values.iter().copied().map(Binding::Fixed).collect()
 }

@@ -1,6 +1,7 @@
 //! Recognises a composition in an expression: one in which T, or some polynomial in it, occurs once at each level.
 
-use super::{expand, expression::Expr, form::Form, function::Function};
+use super::expand::{Keeping, fixed, keep};
+use super::{TRIAL_WORK, expression::Expr, function::Function};
 use crate::arith::integer::{divides, gcd, power};
 use crate::poly::lazy::{EXPANDED_BITS, power_bits};
 use crate::poly::small::SMALL_DEGREE;
@@ -86,7 +87,9 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// A small polynomial and its denominator, with no unevaluated power.
     fn small(&self, expression: &Expr) -> Option<(ZPoly, BigInt)> {
-        let form: Form = expand::trial_value(expression, self.values).ok()?;
+        let Keeping::Plain(Ok(form)) = keep(expression, &fixed(self.values), TRIAL_WORK, LAYER_DEGREE + 1) else {
+            return None;
+        };
         let denominator = form.denominator.clone();
         let f = form.into_sparse().ok().filter(|f| f.terms().iter().all(|(_, c)| c.plain().is_some()))?;
         Some((f.expand(LAYER_DEGREE)?, denominator))
@@ -96,8 +99,6 @@ impl Reader<'_> {
         match expression {
             Expr::Number(n) => Some((n.clone(), BigInt::one())),
             Expr::Parameter(i) => Some((self.values[*i].into(), BigInt::one())),
-            // Alone, it would be the only layer.
-            _ if std::ptr::eq(expression, self.whole) => None,
             _ => self.small(expression).filter(|(f, _)| f.degree() == 0).map(|(f, d)| (f.coefficient(0), d)),
         }
     }
@@ -140,6 +141,8 @@ impl Reader<'_> {
                 let doubled = self.read(&arguments[2], inner)?.affine(&2.into(), &zero, &one);
                 Some(doubled.dickson(self.count(&arguments[0])?, &one)?.affine(&one, &zero, &2.into()))
             }
+            // Alone, it would be the only layer.
+            _ if std::ptr::eq(expression, self.whole) => None,
             _ => self.small(expression).filter(|(f, _)| f.degree() > 0).and_then(|(f, d)| inner.plain(&f, &d)),
         }
     }

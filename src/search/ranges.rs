@@ -60,9 +60,11 @@ impl Ranges {
         let (axis, doubt) = Axis::read(text, &range::Scope { names: &self.names, earlier: &bounds })
             .map_err(|fault| Error::input(explain(fault)))?;
         doubt.map(explain).into_iter().for_each(warn);
-        let before = Grid::new(earlier.to_vec(), &[])?;
-        let sampled = before.take(&mut (0..before.size()), STEP_SAMPLES).into_iter().map(|index| before.values(index));
-        if sampled.chain(before.extremes()).any(|values| !axis.has_whole_steps(&values)) {
+        let has_fraction = |before: Grid| {
+            let first = before.take(&mut (0..before.size()), STEP_SAMPLES).into_iter().map(|i| before.values(i));
+            first.chain(before.extremes()).any(|values| !axis.has_whole_steps(&values))
+        };
+        if !axis.is_exact() && Grid::new(earlier.to_vec(), &[]).is_ok_and(has_fraction) {
             let at = text.rfind(':').map_or(0, |colon| colon + 1);
             return Err(Error::input(explain(Fault::new(at, "a step must be a whole number"))));
         }

@@ -37,3 +37,32 @@ fn windows_lose_no_row_and_any_of_their_checkpoints_resumes() {
         }
     }
 }
+
+#[test]
+fn the_later_sieves_find_what_a_walk_by_member_finds() {
+    for (expression, range) in [
+        ("T^n + 6*T^2 - 4*T + 9", "1001..5000"),
+        ("(T^2 - T - 1)*T^n + T^2 - 5", "1e15..1e15+9000:3"),
+        ("T^(9000 - n) + 10*(3*T + 1)^4", "5000..7900"),
+        ("T^n - 2*(T^n - 1)/(T - 1)", "2..20,1001..4000"),
+        ("(T^n + T^2 + 3*T - 5)/(T - 1)", "1001..4000"),
+        ("subst(T^3 - 9*T^2 + 2*T + 4, T, T^(2*n + 1))", "0..3,1000..3000"),
+        ("T^3 + 6^n*T + 4*15^(n - 1)", "1..2000"),
+        ("T^4 + (-2)^n*T + 3^n + 1", "1..4000:2"),
+    ] {
+        let search = Search::polynomial(expression).parameter_in("n", range).primes(Primes::Between(2, 150));
+        let [by_prime, by_member] = [Some(0), None].map(|axis| {
+            let job = search.clone().include_reducible(true).job(false, &|_| ()).unwrap();
+            let mut rows = Vec::new();
+            let context = search.prepare_along(job, axis).unwrap();
+            context
+                .run(&mut Position::default(), &mut |found, _, _| {
+                    rows.extend(found.rows);
+                    Ok(())
+                })
+                .unwrap();
+            rows
+        });
+        assert!(by_prime == by_member && by_prime.len() > 10, "{expression}");
+    }
+}

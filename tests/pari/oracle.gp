@@ -70,3 +70,10 @@ ideal_product(nf, factors) =
     product = idealmul(nf, product, idealpow(nf, ideal, q[5])));
   product;
 }
+
+\\ Dedekind's test at a degree where factoring would be slow.
+is_hit(f, p) =
+{
+  my(g = liftall(factorback(factormodSQF(f, p)[, 1])), h = lift(Mod(1, p) * f / g));
+  poldegree(gcd(gcd(Mod(1, p) * g, h), Mod(1, p) * ((f - g * h) / p))) > 0;
+}

@@ -114,8 +114,7 @@ fn every_list_layout_is_searched_with_its_labels() {
     }
 }
 
-/// Families from the literature, with the parameters and the prime of every row. Each table is a test of its own, as
-/// some are slow.
+/// Families from the literature, with the parameters and the prime of every row. Each table is a test of its own.
 macro_rules! zoo {
     ($($name:ident)*) => {
         $(#[test]
@@ -130,8 +129,9 @@ macro_rules! zoo {
     };
 }
 
-zoo!(zoo_quadrinomial zoo_k_bonacci zoo_moving_coefficient zoo_power_coefficient zoo_quadratic_in_power zoo_cubic_in_power
-    zoo_reciprocal zoo_shifted_power zoo_two_bases zoo_iterates zoo_truncated_exponential zoo_chebyshev zoo_pure);
+zoo!(zoo_quadrinomial zoo_k_bonacci zoo_moving_coefficient zoo_power_coefficient zoo_quadratic_in_power
+    zoo_cubic_in_power zoo_reciprocal zoo_shifted_power zoo_two_bases zoo_iterates zoo_truncated_exponential
+    zoo_chebyshev zoo_pure zoo_far_quadrinomial zoo_far_pisot);
 
 fn zoo_jobs() -> serde_json::Map<String, Value> {
     serde_json::from_str(&fixture("cases/zoo/jobs.json")).unwrap()

@@ -47,7 +47,11 @@ fn an_awkward_member_is_decided_or_listed() {
         ("'T^(n/2) + 2' --n 5..9", "n = 7: an exponent is not", "7,,undefined"),
         ("'T^n+T^5003+3' --n 25035010..25035020", "n = 25035012 at p = 5003: the prime divides", "3,unknown"),
         ("'(T - 2^n - 1)^2*(T + 1)' --n 300000", "n = 300000: the discriminant seems to be 0", ",undecided"),
-        ("'T^(5 + 9000*(n - 3)*(9 - n)) + T^2 + T + 1' --n 3..9", "n = 4: the degree 45005 is too large", ",undecided"),
+        (
+            "'T^(5 + 9000*(n - 3)*(9 - n)) + T^(2 + 3000*(n - 3)*(9 - n)) + T + 1' --n 3..9",
+            "n = 4: the degree 45005 is too large",
+            ",undecided",
+        ),
     ] {
         let folder = Folder::new();
         let job = format!("search --poly {job} --primes 6000");
@@ -95,7 +99,7 @@ fn a_list_of_primes_is_the_union_of_its_items() {
 #[test]
 fn a_log_gets_progress_even_within_one_member() {
     let folder = Folder::new();
-    let job = "search --poly 'T^3 + T^2 + 3^n*T + 2^n' --n 1e6 --primes 1e7 --checkpoint-every 0 --backend cpu";
+    let job = "search --poly 'T^3 + T^2 + 3^n*T + n*2^n' --n 1e6 --primes 1e8 --checkpoint-every 0 --backend cpu";
     let log = folder.ok(job).err;
     let percent = |line: &str| line.strip_prefix("progress: searching ")?.split('%').next()?.parse::<f64>().ok();
     let shown: Vec<f64> = log.lines().filter_map(percent).collect();

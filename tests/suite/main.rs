@@ -16,5 +16,6 @@ mod reading;
 mod result_files;
 mod resuming;
 mod search_against_pari;
+mod shapes;
 mod shards;
 mod textbook_examples;

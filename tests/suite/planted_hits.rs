@@ -66,7 +66,7 @@ fn in_a_member_too_large_to_write_out() {
 fn beyond_a_word_when_all_primes_are_asked_for() {
     let rows = search("--poly 'T^3 - 2*(2^89 - 1)^2' --primes all");
     assert!(rows.ends_with(",618970019642690137449562111,T,yes\n"), "{rows}");
-    let hard = "(2^127 - 1)^2*(2^107 - 1)";
+    let hard = &pari("print((2^127 - 1)^2 * (2^107 - 1))")[0];
     let folder = Folder::new();
     let summary =
         folder.ok(&format!("search --poly 'T^2 - 2*{hard}' --primes all --effort 1 --members members.csv")).err;
@@ -77,5 +77,36 @@ fn beyond_a_word_when_all_primes_are_asked_for() {
 fn threads_do_not_change_the_bytes() {
     for job in ["--family selmer --n 2..1e6 --primes 3000", "--family simplest-quartic --n 1..20000 --primes all"] {
         assert!(output(&format!("search {job} --threads 1")) == output(&format!("search {job} --threads 7")));
+    }
+}
+
+#[test]
+fn in_two_blocks() {
+    let script = format!(
+        "a = -(n * r^(n - 1) + 2 * r); print(\"T^n + T^2 + \", lift(a), \"*T + \", lift(-r^n - r^2 - a * r)); {REPORT}"
+    );
+    assert_planted(&script, 999_999_999_999_999_990, "1e18-20..1e18");
+}
+
+#[test]
+fn with_several_bases() {
+    let script = format!(
+        "print(\"T^3 + \", lift(-3 * r^2 / Mod(2, p^2)^n), \"*2^n*T + 5^n + \", lift(2 * r^3 - Mod(5, p^2)^n)); {REPORT}"
+    );
+    assert_planted(&script, 1_000_100_000, "1e9..1e9+2e5");
+}
+
+/// The repeated factor is a quadratic that is irreducible modulo p.
+#[test]
+fn at_a_factor_of_degree_two() {
+    for size in SIZES {
+        let lines = pari(&format!(
+            "p = {size}; until (polisirreducible(h * Mod(1, p)), h = T^2 + random(p) * T + random(p)); print(p); print(h); \
+             print(\"T^n - (\", liftall(Mod(T, Mod(1, p^2) * h^2)^1000000007), \")\")"
+        ));
+        let rows = search(&format!("--poly '{}' --n 1e9..1e9+9 --primes {1}..{1}", lines[2], lines[0]));
+        assert!(
+            without(&rows, &["polynomial", "irreducible"]).contains(&format!("1000000007,{},{}", lines[0], lines[1]))
+        );
     }
 }

@@ -101,7 +101,7 @@ fn far_apart_values_and_uncountable_conditions_do_not_slow_a_sieve() {
         other.contains("members: at most 999999999999") && other.contains("not covered: the number of members"),
         "{other}"
     );
-    let triangle = folder.ok("search --poly 'T^n + T^m + 2' --n 2..5000 --param m=1..n-1 --primes 2").err;
+    let triangle = folder.ok("search --poly 'T^n + T^m + 2' --n 2..5000 --param m=1..n-1 --primes 4999..4999").err;
     assert!(triangle.contains("members: 12497500 ("), "{triangle}");
     let diagonal = folder.ok("search --poly 'T^2 + n*T + m' --n 1..3e4 --param m=n..n+1 --primes 2").err;
     assert!(diagonal.contains("members: 60000 ("), "{diagonal}");

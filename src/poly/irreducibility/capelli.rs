@@ -1,7 +1,7 @@
 //! Capelli's theorem. If g is irreducible with a root a, then g(T^n) is irreducible unless a is an l-th power in Q(a)
 //! for a prime l | n, or 4 | n and a is -4 times a fourth power.
 
-use super::{DENSE_DEGREE, Nature, classify};
+use super::{Nature, classify};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{factor::prime_divisors, integer::exact_root, primality::is_prime_word};
 use crate::poly::{dense::ZPoly, modular::PolyRing, sparse::SparsePoly};
@@ -22,14 +22,15 @@ pub fn capelli_factor(n: u64, a: &BigInt) -> Option<SparsePoly> {
     })
 }
 
-/// Whether g(T^n) is irreducible, for an irreducible g with a constant term. `None` if that stays open.
-pub fn stays_irreducible(g: &SparsePoly, n: u64) -> Option<bool> {
+/// Whether g(T^n) is irreducible, for an irreducible g with a constant term. `None` if that stays open
+/// without working past the degree `limit`.
+pub fn stays_irreducible(g: &SparsePoly, n: u64, limit: u64) -> Option<bool> {
     let mut is_open = false;
     for l in prime_divisors(n).chain(n.is_multiple_of(4).then_some(4)) {
-        if has_wrong_norm(g, l) || g.degree() <= DENSE_DEGREE && has_non_residue(g, l) {
+        if has_wrong_norm(g, l) || g.degree() <= limit && has_non_residue(g, l) {
             continue;
         }
-        let smaller = (l < n && g.degree().saturating_mul(l) <= DENSE_DEGREE).then(|| classify(&g.inflated(l), true));
+        let smaller = (l < n && g.degree().saturating_mul(l) <= limit).then(|| classify(&g.inflated(l), true));
         match smaller {
             Some(Nature::Reducible) => return Some(false),
             Some(Nature::Irreducible) => {}

@@ -22,7 +22,8 @@ pub const DENSE_DEGREE: u64 = 1000;
 /// Up to this degree factoring is quick enough to be done for every member of a family.
 const QUICK_DEGREE: u64 = 16;
 
-/// Above this degree, looking for the usual small factors is quicker than finding them by lifting.
+/// Above this degree, looking for the usual small factors is quicker than finding them by lifting. Up to it, the parts
+/// of a member that is itself too large are factored, since a search may have millions of those.
 const LIFTED_DEGREE: u64 = 100;
 
 /// What is proved about a monic polynomial.
@@ -54,15 +55,20 @@ pub fn classify_separable(f: &SmallPoly) -> Nature {
 
 /// Decides what can be decided. Unless `thorough`, only theorems and quick factoring are used.
 pub fn classify(f: &SparsePoly, thorough: bool) -> Nature {
+    classify_within(f, thorough.then_some(if f.degree() <= DENSE_DEGREE { DENSE_DEGREE } else { LIFTED_DEGREE }))
+}
+
+/// If there is a limit, the structure of f is used too, and f or its parts are factored up to that degree.
+fn classify_within(f: &SparsePoly, limit: Option<u64>) -> Nature {
     if let Some(verdict) = by_theorem(f) {
         return verdict;
     }
     if f.degree() > QUICK_DEGREE {
-        match thorough.then(|| by_structure(f)) {
+        match limit.map(|limit| by_structure(f, limit)) {
             None => return Nature::Unknown,
             Some(Some(true)) => return Nature::Irreducible,
             Some(Some(false)) => return Nature::reducible(is_inseparable(f)),
-            Some(None) if f.degree() > DENSE_DEGREE => return Nature::Unknown,
+            Some(None) if Some(f.degree()) > limit => return Nature::Unknown,
             Some(None) => {}
         }
     }
@@ -93,25 +99,25 @@ pub fn classify_shaped(f: &Shaped, thorough: bool) -> Nature {
 }
 
 /// Whether f is irreducible, if a small factor or Capelli's theorem tells.
-fn by_structure(f: &SparsePoly) -> Option<bool> {
+fn by_structure(f: &SparsePoly, limit: u64) -> Option<bool> {
     if f.constant().is_zero() {
         return Some(false);
     }
     match f.deflated() {
-        (g, n @ 2..) => by_outer_part(&g, || capelli::stays_irreducible(&g, n)),
+        (g, n @ 2..) => by_outer_part(&g, limit, || capelli::stays_irreducible(&g, n, limit)),
         _ if f.degree() > LIFTED_DEGREE && small_factors::divide_sparse(f) => Some(false),
         _ => {
             // With a root b of g, f is irreducible unless b^2 - 4 is a square, and that has the norm g(2) g(-2).
             let g = f.half_of_reciprocal(DENSE_DEGREE)?;
             let norm = g.evaluate(&2.into()) * g.evaluate(&(-2).into());
-            by_outer_part(&(&g).into(), || exact_root(&norm, 2).is_none().then_some(true))
+            by_outer_part(&(&g).into(), limit, || exact_root(&norm, 2).is_none().then_some(true))
         }
     }
 }
 
 /// Whether a composition with the outer part g is irreducible. `stays` tells that, if g is.
-fn by_outer_part(g: &SparsePoly, stays: impl FnOnce() -> Option<bool>) -> Option<bool> {
-    match classify(g, true) {
+fn by_outer_part(g: &SparsePoly, limit: u64, stays: impl FnOnce() -> Option<bool>) -> Option<bool> {
+    match classify_within(g, Some(limit)) {
         Nature::Irreducible => stays(),
         Nature::Unknown => None,
         Nature::Reducible | Nature::Inseparable => Some(false),
