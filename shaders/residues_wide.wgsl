@@ -1,4 +1,5 @@
-// Sums of products modulo four odd primes below 2^32. A residue x is held as x 2^32 modulo p, which is Montgomery's form.
+// Sums of products modulo four odd primes below 2^32. A residue x is held as x 2^32 modulo p, which is Montgomery's
+// form.
 
 alias Residue = vec4<u32>;
 

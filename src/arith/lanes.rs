@@ -95,8 +95,8 @@ pub fn is_narrow(p: u32, products: usize) -> bool {
     p < 1 << 26 && (size * size).saturating_mul(products.max(DIGITS_AT_ONCE + 1) as u64 + 1) <= 1 << 53
 }
 
-/// A prime in each lane. Residues are within p/2 + 3 of zero, and a multiple of p is reduced to 0. If `WIDE`, each product is
-/// reduced by itself, which serves any prime below 2^32; otherwise the caller has checked [`is_narrow`].
+/// A prime in each lane. Residues are within p/2 + 3 of zero, and a multiple of p is reduced to 0. If `WIDE`, each
+/// product is reduced by itself, which serves any prime below 2^32; otherwise the caller has checked [`is_narrow`].
 pub struct Fields<const FUSED: bool, const WIDE: bool> {
     p: Lanes,
     reciprocal: Lanes,

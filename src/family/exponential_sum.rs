@@ -1,4 +1,5 @@
-//! Families of fixed degree whose coefficients are sums of terms c B^j, and their discriminants, which are such sums too.
+//! Families of fixed degree whose coefficients are sums of terms c B^j, and their discriminants, which are such sums
+//! too.
 
 use super::form::{Base, Form};
 use super::pencil::PENCIL_BITS;

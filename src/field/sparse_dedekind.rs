@@ -66,9 +66,9 @@ fn by_blocks(blocks: Option<&TwoBlocks>, f: &impl Circuit, p: &BigInt) -> Result
         .and_then(|blocks| block_dedekind::repeated_factor(blocks, p, WILD_DEGREE.min(f.degree() / 8)));
     match quick.or_else(|| (f.degree() <= TOWER_DEGREE).then(|| dedekind::repeated_factor(f, p))) {
         Some(factor) => Ok(unless_one(&factor)),
-        None if blocks.is_some() => Err(Error::input(format!(
-            "the member is a p-th power modulo p, and its test or its repeated factor has too high a degree"
-        ))),
+        None if blocks.is_some() => Err(Error::input(
+            "the member is a p-th power modulo p, and its test or its repeated factor has too high a degree",
+        )),
         None => Err(Error::input(format!("a polynomial of no known shape is tested up to degree {TOWER_DEGREE}"))),
     }
 }

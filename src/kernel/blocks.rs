@@ -13,7 +13,8 @@ pub const MODULUS_DEGREE: usize = 64;
 const OPERATION: f64 = 0.03;
 const WIDE_OPERATION: f64 = 0.09;
 
-/// A product of powers of numbers, and of polynomials of positive degree, whose coefficients start at the constant term.
+/// A product of powers of numbers, and of polynomials of positive degree, whose coefficients start at the constant
+/// term.
 #[derive(Clone, Debug, Default)]
 pub struct Product {
     pub numbers: Vec<(LazyInt, u64)>,

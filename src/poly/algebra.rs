@@ -187,6 +187,12 @@ impl<'a> Exact<'a> {
         (!self.has_overflowed.get()).then_some(value)
     }
 
+    fn denominator_bits(&self, exponent: u64) -> u64 {
+        self.modulus
+            .and_then(|modulus| modulus.coefficients().last())
+            .map_or(0, |lead| lead.bits().saturating_mul(exponent))
+    }
+
     fn overflow(&self) -> Fraction {
         self.has_overflowed.set(true);
         Fraction::default()
@@ -202,7 +208,7 @@ impl<'a> Exact<'a> {
             None => (f, 0),
         };
         let exponent = if self.modulus.is_none_or(|modulus| modulus.leading().is_one()) { 0 } else { exponent + steps };
-        if numerator.height_bits().max(exponent) > self.most_bits {
+        if numerator.height_bits().max(self.denominator_bits(exponent)) > self.most_bits {
             self.overflow()
         } else {
             Fraction { numerator, exponent }
@@ -251,7 +257,7 @@ impl Algebra for Exact<'_> {
     fn power(&self, x: &Fraction, exponent: u64) -> Fraction {
         let bits = (x.numerator.height_bits() + u64::from((x.numerator.degree() + 1).ilog2())).saturating_mul(exponent);
         if (self.modulus.is_none() || x.numerator.degree() == 0)
-            && bits.max(x.exponent.saturating_mul(exponent)) <= self.most_bits
+            && bits.max(self.denominator_bits(x.exponent.saturating_mul(exponent))) <= self.most_bits
         {
             return Fraction { numerator: x.numerator.power(exponent), exponent: x.exponent * exponent };
         }

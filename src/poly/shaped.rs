@@ -1,4 +1,5 @@
-//! Monic polynomials that keep the shape in which they were written, and are multiplied out only to be printed or factored.
+//! Monic polynomials that keep the shape in which they were written, and are multiplied out only to be printed or
+//! factored.
 
 use super::irreducibility::DENSE_DEGREE;
 use super::{algebra::Algebra, blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, lazy::EXPANDED_BITS};

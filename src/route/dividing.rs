@@ -12,13 +12,13 @@ use num_bigint::BigInt;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-/// Rough costs in nanoseconds on one core.
+/// Rough costs in nanoseconds on one core, from timings with primes up to 10^5 and near 10^9.
 mod cost {
     /// A word of a number at one prime: in the lanes, where each number costs as much as six more words, and for each
     /// bit of the prime in a remainder tree.
     pub const LANE_WORD: f64 = 0.12;
     pub const LANE_START: f64 = 6.0;
-    pub const TREE_WORD: f64 = 0.2 / 64.0;
+    pub const TREE_WORD: f64 = 0.02;
     /// The gcd at the foot of the tree, for each square of the words.
     pub const GCD: f64 = 12.0;
 }
@@ -55,11 +55,7 @@ impl Divider {
         let (words, limit) = (bits as f64 / 64.0, self.primes.bounds().1);
         let lanes =
             if limit <= CACHED_BOUND { cost::LANE_WORD * (words + cost::LANE_START) * self.count } else { f64::MAX };
-        let batch_gain = if limit <= CACHED_BOUND { 4.0 } else { 1.0 };
-        (
-            lanes,
-            batch_gain * cost::TREE_WORD * words * self.count * f64::from(limit.ilog2()) + cost::GCD * words * words,
-        )
+        (lanes, cost::TREE_WORD * words * self.count * f64::from(limit.ilog2()) + cost::GCD * words * words)
     }
 
     pub fn cost(&self, bits: u64) -> f64 {

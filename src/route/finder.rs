@@ -2,15 +2,15 @@
 
 use super::dividing::Divider;
 use super::piece::{Need, Numbers, Piece};
+use super::plan::Plan;
 use super::shapes::{self, Collector};
 use crate::arith::factor::{Budget, factor, prime_divisors};
 use crate::arith::{remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
 use crate::family::member::{Member, View};
 use crate::family::primes::Scope;
-use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask, blocks::Kind};
-use crate::poly::irreducibility::DENSE_DEGREE;
-use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
+use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask};
+use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -22,14 +22,12 @@ const DIVISION_BOUND: u64 = 1 << 22;
 const STREAMED_BATCH: u64 = 64;
 const TESTED_BATCH: u64 = 8;
 
-/// Rough costs in nanoseconds on one core.
+/// Rough costs in nanoseconds on one core: estimates, checked on the tables of the zoo.
 mod cost {
     /// The square factors of a word.
     pub const WORD: f64 = 1500.0;
     /// Making a task, and the exact tests of the few primes that pass it by chance.
     pub const TASK: f64 = 20_000.0;
-    /// One prime of the range, when it is listed and multiplied into a product.
-    pub const PRODUCT_PRIME: f64 = 500.0;
     /// Rho and ECM at the default effort, on a number that resists them.
     pub const FACTORING: f64 = 3e6;
 }
@@ -55,30 +53,18 @@ impl Candidates {
 pub type Report<'a> = &'a dyn Fn(f64);
 
 /// How the candidates of a piece are found.
-enum Way {
+pub(super) enum Way {
     Write,
     Kernel(BlockTask),
     PrimeByPrime,
 }
 
-/// What it takes to find the candidates of a member.
-#[derive(Clone, Default)]
-pub struct Plan {
-    /// Its shape, in the words of the summary.
-    pub name: &'static str,
-    /// Rough nanoseconds for the member, and those that the first such member pays for all.
-    pub cost: f64,
-    pub starting_cost: f64,
-    /// The tasks that it gives a kernel.
-    pub kinds: Vec<Kind>,
-}
-
 pub struct Finder {
     /// `None` unless the primes are a list.
-    divider: Option<Divider>,
+    pub(super) divider: Option<Divider>,
     effort: u32,
     /// Whether the job names each member's primes, so that no discriminant is needed.
-    is_idle: bool,
+    pub(super) is_idle: bool,
     /// How many members should be resolved together. Each batch may have to generate the uncached primes anew.
     pub smallest_batch: u64,
 }
@@ -104,7 +90,7 @@ impl Finder {
     }
 
     /// The nanoseconds to find the primes in a number of this size.
-    fn dividing_cost(&self, bits: u64) -> f64 {
+    pub(super) fn dividing_cost(&self, bits: u64) -> f64 {
         match &self.divider {
             _ if bits <= 64 => cost::WORD,
             Some(divider) => divider.cost(bits),
@@ -113,7 +99,7 @@ impl Finder {
     }
 
     /// The ways to deal with a piece and their costs, the cheapest first.
-    fn ways(&self, piece: &dyn Piece) -> Vec<(Way, f64)> {
+    pub(super) fn ways(&self, piece: &dyn Piece) -> Vec<(Way, f64)> {
         let writing = piece.writing_cost().map(|cost| cost + self.dividing_cost(piece.bits()));
         let mut ways: Vec<(Way, f64)> = writing.map(|cost| (Way::Write, cost)).into_iter().collect();
         let Some(Divider { count, .. }) = &self.divider else { return ways };
@@ -128,19 +114,6 @@ impl Finder {
         ways.extend(piece.testing_cost().map(|cost| (Way::PrimeByPrime, count * cost)));
         ways.sort_by(|a, b| a.1.total_cmp(&b.1));
         ways
-    }
-
-    /// The plan for a monic member, or the limit that it is past.
-    pub fn plan(&self, member: &Member) -> Result<Plan> {
-        let mut planner = Planner { finder: self, member, plan: Plan::default() };
-        if self.is_idle && (member.degree() <= DENSE_DEGREE || member.is_inseparable().is_some()) {
-            return Ok(planner.plan);
-        }
-        let name = match word_discriminant(member) {
-            Some(d) => planner.numbers(vec![(d.into(), Need::Square)]).map(|()| shapes::DENSE)?,
-            None => cut(member, &mut planner)?,
-        };
-        Ok(Plan { name, ..planner.plan })
     }
 
     /// The candidates of a monic member.
@@ -214,7 +187,7 @@ impl Finder {
     }
 
     /// Why a piece of a member has no way.
-    fn refusal(&self, member: &Member, piece: &dyn Piece) -> Error {
+    pub(super) fn refusal(&self, member: &Member, piece: &dyn Piece) -> Error {
         if self.divider.is_none() {
             return too_large_to_factor();
         }
@@ -227,72 +200,22 @@ impl Finder {
     }
 }
 
-fn word_discriminant(member: &Member) -> Option<i128> {
+pub(super) fn word_discriminant(member: &Member) -> Option<i128> {
     if let Member::Small(f) = member { f.discriminant() } else { None }
 }
 
-fn cut(member: &Member, collector: &mut dyn Collector) -> Result<&'static str> {
+pub(super) fn cut(member: &Member, collector: &mut dyn Collector) -> Result<&'static str> {
     match member.view() {
         View::Terms(f) => shapes::of_terms(&f, collector),
         View::Shape(f) => shapes::of_shaped(f, collector),
     }
 }
 
-fn too_large_to_factor() -> Error {
+pub(super) fn too_large_to_factor() -> Error {
     Error::input(format!(
         "the discriminant is too large for --primes all: it has more than {MEASURED_BITS} bits; narrow the range, or \
          give a range of primes"
     ))
-}
-
-/// Adds up the costs of a member's pieces, and refuses what is too large.
-struct Planner<'a> {
-    finder: &'a Finder,
-    member: &'a Member,
-    plan: Plan,
-}
-
-impl Planner<'_> {
-    fn add(&mut self, cost: f64, bits: u64) {
-        self.plan.cost += cost;
-        let count = self.finder.divider.as_ref().filter(|_| bits > 64).map_or(0.0, |divider| divider.count);
-        self.plan.starting_cost = self.plan.starting_cost.max(cost::PRODUCT_PRIME * count);
-    }
-}
-
-impl Collector for Planner<'_> {
-    fn factors(&self) -> bool {
-        self.finder.divider.is_none()
-    }
-
-    fn piece(&mut self, piece: &dyn Piece) -> Result<()> {
-        let refusal = || self.finder.refusal(self.member, piece);
-        let (way, cost) = self.finder.ways(piece).into_iter().next().ok_or_else(refusal)?;
-        if self.factors() && piece.bits() > MEASURED_BITS {
-            match self.member.sparse().and_then(|f| f.expand(DENSE_DEGREE)) {
-                None => return self.numbers(piece.write(true).ok_or_else(refusal)?),
-                Some(f) if f.degree() as u64 <= MEASURED_DEGREE && has_larger_discriminant(&f, MEASURED_BITS) => {
-                    return Err(refusal());
-                }
-                Some(_) => {}
-            }
-        }
-        if let Way::Kernel(task) = way {
-            self.plan.kinds.push(task.kind());
-        }
-        self.add(cost, piece.bits());
-        Ok(())
-    }
-
-    fn numbers(&mut self, numbers: Numbers) -> Result<()> {
-        for bits in numbers.iter().map(|(n, _)| n.bits()) {
-            if self.factors() && bits > MEASURED_BITS && self.member.degree() > MEASURED_DEGREE {
-                return Err(too_large_to_factor());
-            }
-            self.add(self.finder.dividing_cost(bits), bits);
-        }
-        Ok(())
-    }
 }
 
 /// Turns a member's pieces into candidates.

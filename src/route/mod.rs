@@ -6,6 +6,7 @@ mod dividing;
 mod divisors;
 pub mod finder;
 mod piece;
+mod plan;
 pub mod prime_sieve;
 mod samples;
 pub mod shapes;

@@ -1,4 +1,5 @@
-//! The numbers in which a member's candidates are sought. Each can be written out and divided, or tested prime by prime.
+//! The numbers in which a member's candidates are sought. Each can be written out and divided, or tested prime by
+//! prime.
 
 use crate::arith::integer::{coprime_part, gcd};
 use crate::arith::modulus::Word;
@@ -10,7 +11,7 @@ use crate::poly::{irreducibility::DENSE_DEGREE, modular::PolyRing, sparse::Spars
 use num_bigint::BigInt;
 use num_traits::One;
 
-/// Rough costs in nanoseconds on one core.
+/// Rough costs in nanoseconds on one core: estimates, checked on the tables of the zoo.
 mod cost {
     /// Any number that is written out, and one product of two of its words.
     pub const NUMBER: f64 = 1500.0;
@@ -173,7 +174,8 @@ impl Piece for Critical<'_> {
     fn bits(&self) -> u64 {
         let w = &self.f.critical;
         let size = |(base, e): &(SparsePoly, u64)| {
-            e.saturating_mul(base.degree() * w.height_bits() + w.degree() * base.height_bits())
+            let of_root = base.degree().saturating_mul(w.height_bits());
+            of_root.saturating_add(w.degree().saturating_mul(base.height_bits())).saturating_mul(*e)
         };
         let block = |block: &Block| block.iter().map(size).fold(0, u64::saturating_add);
         if w.degree() == 0 { w.height_bits() } else { self.f.blocks.iter().map(block).max().unwrap_or(0) }

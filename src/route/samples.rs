@@ -1,6 +1,6 @@
 //! Looks at some members of a family before its search, to refuse what cannot be searched and to warn of a slip.
 
-use super::finder::{Finder, Plan};
+use super::{finder::Finder, plan::Plan};
 use crate::error::{Error, Result, abridge};
 use crate::family::{Family, expression::Expr, grid::Grid, member::Member, refusal::Obstacle};
 use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};

@@ -17,7 +17,8 @@ const TRINOMIAL: &str = "exact discriminants of trinomials, by Swan's formula";
 const BLOCKS: &str = "resultants of two blocks";
 const COMPOSITION: &str = "factored discriminants of compositions";
 
-/// Up to the largest dense degree, two blocks are used only if W has at most this degree, and a quarter of the member's.
+/// Up to the largest dense degree, two blocks are used only if W has at most this degree, and a quarter of the
+/// member's.
 const CRITICAL_DEGREE: u64 = 8;
 
 /// Takes the pieces.

@@ -31,7 +31,7 @@ const LONGEST_STRETCH: u64 = 1 << 15;
 /// The cube root of 2^63: up to there, a cofactor is a square or is squarefree.
 const LARGEST_PRIME: u64 = 1 << 21;
 
-/// Costs in nanoseconds, from timings of the named cyclic families on one Zen 3 core.
+/// Rough costs in nanoseconds on one core: estimates, checked on the named cyclic families.
 mod cost {
     /// Factoring the discriminant of one line.
     pub const LINE: f64 = 600_000.0;

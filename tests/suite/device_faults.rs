@@ -29,6 +29,19 @@ fn a_search_survives_each_fault_and_says_so() {
 }
 
 #[test]
+fn the_kernel_for_two_blocks_is_audited() {
+    let job = "search --poly 'T^n + 2*T^2 + 3*T - 5' --n 1e9..1e9+200 --primes 3000";
+    let expected = output(&format!("{job} --backend cpu"));
+    for fault in ["dropped-hit", "wrong-residue", "short-count"] {
+        // The self-tests come first, and take fewer batches than this.
+        let outcome =
+            Folder::new().script(&format!("DEDEKIND_INJECT_FAULT={fault}@7..1e9 dedekind {job} --backend gpu"));
+        assert!(outcome.out == expected && expected.lines().count() > 5, "{fault}");
+        assert!(outcome.err.contains("finishing on the CPU") && !outcome.err.contains("self-test"), "{}", outcome.err);
+    }
+}
+
+#[test]
 fn selftest_fails_on_each_fault_and_passes_without() {
     let folder = Folder::new();
     for backend in ["cpu", "gpu"] {

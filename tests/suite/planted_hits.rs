@@ -91,7 +91,8 @@ fn in_two_blocks() {
 #[test]
 fn with_several_bases() {
     let script = format!(
-        "print(\"T^3 + \", lift(-3 * r^2 / Mod(2, p^2)^n), \"*2^n*T + 5^n + \", lift(2 * r^3 - Mod(5, p^2)^n)); {REPORT}"
+        "print(\"T^3 + \", lift(-3 * r^2 / Mod(2, p^2)^n), \"*2^n*T + 5^n + \", \
+         lift(2 * r^3 - Mod(5, p^2)^n)); {REPORT}"
     );
     assert_planted(&script, 1_000_100_000, "1e9..1e9+2e5");
 }
@@ -101,8 +102,8 @@ fn with_several_bases() {
 fn at_a_factor_of_degree_two() {
     for size in SIZES {
         let lines = pari(&format!(
-            "p = {size}; until (polisirreducible(h * Mod(1, p)), h = T^2 + random(p) * T + random(p)); print(p); print(h); \
-             print(\"T^n - (\", liftall(Mod(T, Mod(1, p^2) * h^2)^1000000007), \")\")"
+            "p = {size}; until (polisirreducible(h * Mod(1, p)), h = T^2 + random(p) * T + random(p)); \
+             print(p); print(h); print(\"T^n - (\", liftall(Mod(T, Mod(1, p^2) * h^2)^1000000007), \")\")"
         ));
         let rows = search(&format!("--poly '{}' --n 1e9..1e9+9 --primes {1}..{1}", lines[2], lines[0]));
         assert!(

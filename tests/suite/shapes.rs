@@ -59,7 +59,8 @@ fn compare(family: &str, (first, last): (i64, i64), primes: u64) -> usize {
     let expected = pari(&format!(
         "{DEFINITIONS}P = vecprod(primes([2, {primes}])); for (n = {first}, {last}, f = {family}; \
          if (is_monic(f) && (d = poldisc(f)), r = gcd(d, P); foreach (factor(gcd(d / r, r))[, 1], p, \
-         if ((h = repeated_factor(f, p)) != 1, print(n, \",\", p, \",\", h, \",\", if (polisirreducible(f), \"yes\", \"no\"))))))"
+         if ((h = repeated_factor(f, p)) != 1, \
+         print(n, \",\", p, \",\", h, \",\", if (polisirreducible(f), \"yes\", \"no\"))))))"
     ));
     let job = |family: &str| format!("--poly '{family}' --n {first}..{last} --primes {primes} --include-reducible");
     let rows = search(&job(family));
@@ -192,6 +193,12 @@ fn a_member_with_a_small_factor_has_no_rows_at_any_degree() {
         let reducible = Folder::new().ok(&job).out.matches(",reducible").count();
         assert!(reducible.to_string() == expected[0] && reducible > 0, "{family}: {reducible} against {expected:?}");
     }
+}
+
+#[test]
+fn a_cyclotomic_polynomial_is_not_its_own_small_factor() {
+    let summary = Folder::new().ok("search --poly '(T^n - 1)/(T - 1)' --n 100..120 --primes all").err;
+    assert!(summary.contains("members: 21 (5 maximal, 0 not maximal, 0 unknown, 16 reducible"), "{summary}");
 }
 
 #[test]

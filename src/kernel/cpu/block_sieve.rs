@@ -126,8 +126,9 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
                     sum = if k % 2 == 0 { fields.mul_add(&x[k / 2], &x[k / 2], &sum) } else { sum };
                 }
             }
-            for j in d.max(k + 1)..length.min(k + d + 1) {
-                sum = fields.mul_add(&out[j], &self.top[k + d - j], &sum);
+            let digits = d.max(k + 1).min(length)..length.min(k + d + 1);
+            for (digit, j) in out[digits.clone()].iter().zip(digits) {
+                sum = fields.mul_add(digit, &self.top[k + d - j], &sum);
             }
             out[k] = fields.reduce(&sum);
         }

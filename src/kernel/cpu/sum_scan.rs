@@ -1,4 +1,5 @@
-//! Steps through a sum of terms c B^j with a prime in each lane: one product for each term and each j. It has no shader.
+//! Steps through a sum of terms c B^j with a prime in each lane: one product for each term and each j. It has no
+//! shader.
 
 use crate::arith::lanes::{Digits, Fields, LANES, Lanes, is_narrow, places};
 use crate::arith::vector::vectorised;

@@ -79,18 +79,20 @@ impl Algebra for RootOfUnity {
     }
 }
 
+fn is_proper_factor(g: &ZPoly, f: &impl Circuit) -> bool {
+    (g.degree() as u64) < f.degree() && f.is_multiple_of(g) == Some(true)
+}
+
 fn has_root_of_unity(f: &impl Circuit, largest_order: usize) -> bool {
-    let is_root = |root: &RootOfUnity| {
-        f.numerator(root) == 0 && f.is_multiple_of(&cyclotomic(root.powers.len() as u64)) == Some(true)
-    };
+    let is_root =
+        |root: &RootOfUnity| f.numerator(root) == 0 && is_proper_factor(&cyclotomic(root.powers.len() as u64), f);
     ROOTS[..largest_order].iter().any(is_root)
 }
 
 fn has_whole_root(f: &impl Circuit) -> bool {
     let field = Word::of(TRIAL_PRIME);
     (-LARGEST_ROOT..=LARGEST_ROOT).any(|x| {
-        f.numerator(&Point(&field, field.signed(x.into()))) == 0
-            && f.is_multiple_of(&ZPoly::from_words(&[-x, 1])) == Some(true)
+        f.numerator(&Point(&field, field.signed(x.into()))) == 0 && is_proper_factor(&ZPoly::from_words(&[-x, 1]), f)
     })
 }
 
@@ -98,7 +100,7 @@ fn has_whole_root(f: &impl Circuit) -> bool {
 pub fn divide_sparse(f: &SparsePoly) -> bool {
     let (count, gaps) = (f.terms().len(), f.terms().windows(2).map(|pair| pair[0].0 - pair[1].0));
     // A whole root of 2 or more must bridge the largest gap by the coefficients, or be a root on both sides of it.
-    let may_bridge = gaps.max().is_some_and(|gap| gap <= f.height_bits() + count as u64);
+    let may_bridge = gaps.max().is_some_and(|gap| gap <= f.height_bits().saturating_add(count as u64));
     let has_common_factor = || count > 3 && TwoBlocks::of_sparse(f).is_some_and(|blocks| has_still_factor(&blocks));
     count <= MOST_TERMS
         && (has_root_of_unity(f, if count == 3 { TRINOMIAL_ORDER } else { LARGEST_ORDER })
@@ -119,8 +121,9 @@ fn has_still_factor(f: &TwoBlocks) -> bool {
             if *exponent > 1 && !base.is_variable() && base.degree() <= 8 { &[1, 2, 3, 4, 6][..] } else { &[] };
         orders.iter().map(|&order| Symbolic.at(&(&cyclotomic(order)).into(), base)).chain([base.clone()])
     });
-    let is_proper = |g: &ZPoly| (g.degree() as u64) < f.degree() && f.is_multiple_of(g) == Some(true);
-    suspects.any(|g| f.likely_factors_of(&g).is_some_and(|factors| factors.iter().any(is_proper)))
+    suspects.any(|g| {
+        f.likely_factors_of(&g).is_some_and(|factors| factors.iter().any(|factor| is_proper_factor(factor, f)))
+    })
 }
 
 /// Whether X + Y is a U^l - b V^l for a prime l, with a/b an l-th power, and U and V of different degrees.

@@ -101,7 +101,8 @@ fn has_dominant_term(n: u64, lower: &Lower) -> bool {
         Some((1, _)) => constant.magnitude().is_one(),
         // Every factor has a constant term above 1, and so a root that is no unit at some prime.
         Some((0, _)) => prime_of_power(constant).is_some_and(|p| {
-            matches!(polygon(n, lower, &p)[..], [(length, height)] | [(length, height), (_, 0)] if length.gcd(&height) == 1)
+            let sloping: Vec<_> = polygon(n, lower, &p).into_iter().filter(|&(_, height)| height > 0).collect();
+            matches!(sloping[..], [(length, height)] if length.gcd(&height) == 1)
         }),
         _ => false,
     }

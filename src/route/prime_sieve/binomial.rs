@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::kernel::{Kernels, quotient::Quotients};
 use crate::poly::lazy::LazyInt;
 
-/// Nanoseconds for one Fermat quotient in plain words, on one Zen 3 core.
+/// Rough nanoseconds for one Fermat quotient in plain words: some fifty products.
 const PRIME_COST: f64 = 150.0;
 
 pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {

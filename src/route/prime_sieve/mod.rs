@@ -44,8 +44,8 @@ type Recogniser = fn(&Stretch<'_>) -> Option<Vec<Segment>>;
 /// Every window passes over all lines that are interleaved, so their number is bounded.
 const LARGEST_STRIDE: u64 = 1 << 24;
 
-/// Nanoseconds to hand one line's first pieces to the threads, and to list one prime. From searches of many short
-/// lines on one Zen 3 core.
+/// Rough nanoseconds to hand one line's first pieces to the threads, and to list one prime: estimates, checked on a
+/// search of many short lines.
 const LINE_COST: f64 = 40_000.0;
 const LISTING_COST: f64 = 25.0;
 

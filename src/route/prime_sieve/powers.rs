@@ -19,7 +19,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-/// Costs in nanoseconds, from timings of `cubic-2n` and of families with other branches on one Zen 3 core.
+/// Rough costs in nanoseconds on one core: estimates, checked on `cubic-2n`.
 pub mod cost {
     /// Factoring the discriminant of one line.
     pub const SETUP: f64 = 300_000.0;

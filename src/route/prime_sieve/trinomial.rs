@@ -13,7 +13,7 @@ use num_integer::Integer;
 /// Above this, a prime that divides both exponents has too long a period to be of use.
 const PERIODIC_WILD_PRIME: u32 = 64;
 
-/// Nanoseconds for what a prime needs outside the kernel, on one Zen 3 core.
+/// Rough nanoseconds for what a prime needs outside the kernel: two reductions, and at most two Fermat quotients.
 const PRIME_COST: f64 = 100.0;
 
 pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
