@@ -68,7 +68,7 @@ impl Lattice {
 
     /// Drops the last rows where it is proved that no vector of at most this squared norm needs them.
     ///
-    /// The rounding errors of Cholesky's method are less than what is taken off the diagonal (Rump, 2006). So the form
+    /// The rounding errors of Cholesky's method are less than what is taken off the diagonal. So the form
     /// of the rows is at least that of the computed factor, whose pivots bound the Gram-Schmidt norms from below.
     pub fn drop_long_rows(&mut self, squared_norm: f64) {
         let count = self.0.len();

@@ -54,6 +54,18 @@ pub fn keep(expression: &Expr, bindings: &[Binding], work: u64, degree: u64) -> 
     }
 }
 
+/// The largest step in the exponents of a sum that is taken as a quotient.
+const LARGEST_STEP: i64 = 8;
+
+/// Whether an index occurs once, and only under sums and products.
+fn is_linear(expression: &Expr, index: &Expr) -> bool {
+    let mut parts = expression.parts().filter(|part| part.mentions(index));
+    match (expression, parts.next(), parts.next()) {
+        (Expr::Sum(_) | Expr::Product(_) | Expr::Negation(_), Some(only), None) => is_linear(only, index),
+        _ => expression == index,
+    }
+}
+
 struct Expander<'a> {
     bindings: &'a [Binding],
     /// The values of the indices of the sums and products around.
@@ -106,22 +118,42 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A sum of powers T^k as (T^(last + 1) - T^first)/(T - 1), if divisions are being kept.
+    /// A sum of terms c T^(a + sk) as a quotient by T^s - 1, if divisions are being kept.
     fn geometric(&mut self, arguments: &[Expr], at: At) -> Option<Ratio> {
-        let Expr::Power(base, exponent, _) = &arguments[2] else { return None };
-        (self.arithmetic.kept_degree.is_some() && **base == Expr::Variable && **exponent == arguments[3])
-            .then_some(())?;
-        let (first, last) = (self.exponent(&arguments[0]).ok()?, self.exponent(&arguments[1]).ok()?);
-        let end = Affine { constant: last.constant + 1, ..last };
-        end.minus(first).fixed().is_none_or(|count| count > 0).then_some(())?;
+        let (term, index) = (&arguments[2], self.arithmetic.kept_degree.and(Some(&arguments[3]))?);
+        let factors = if let Expr::Product(factors) = term { &factors[..] } else { std::slice::from_ref(term) };
+        let (moving, constants): (Vec<&Expr>, Vec<&Expr>) = factors.iter().partition(|factor| factor.mentions(index));
+        let [Expr::Power(base, exponent, _)] = moving[..] else { return None };
+        (**base == Expr::Variable && is_linear(exponent, index)).then_some(())?;
+        let (first, last) = (self.affine(&arguments[0]).ok()?, self.affine(&arguments[1]).ok()?);
+        let [origin, next] = [0, 1].map(|k| {
+            self.indices.push(k.into());
+            let value = self.affine(exponent).ok();
+            self.indices.pop().and(value)
+        });
+        let (origin, step) =
+            (origin?, next?.minus(origin?).fixed().filter(|step| (1..=LARGEST_STEP).contains(&step.abs()))?);
+        let exponent_at = |k: Affine, further: i64| {
+            let along = |own: i64, of_k: i64| i128::from(own) + i128::from(step) * i128::from(of_k);
+            checked_exponent(along(origin.slope, k.slope), along(origin.constant, k.constant) + i128::from(further))
+                .ok()
+        };
+        let (lowest, highest) = if step > 0 { (first, last) } else { (last, first) };
+        let (low, end) = (exponent_at(lowest, 0)?, exponent_at(highest, step.abs())?);
+        // The formula needs a first exponent that is not negative, and an end that is not before it.
+        [low, end.minus(low)].iter().all(|x| x.fixed().is_none_or(|x| x >= 0)).then_some(())?;
         let mut difference = |high: Affine, low: Affine| {
             let [high, low] = [high, low].map(|e| self.arithmetic.power(Form::symbol(Base::Variable), e).ok());
             self.arithmetic.sum(vec![high?, low?.negated()]).ok()
         };
-        let (top, bottom) = (difference(end, first)?, difference(Affine::ONE, Affine::default())?);
+        let (top, bottom) =
+            (difference(end, low)?, difference(Affine { slope: 0, constant: step.abs() }, Affine::default())?);
         let inverse = self.arithmetic.reciprocal(bottom.into(), at).ok()?;
-        self.assumptions.push(end.minus(first));
-        self.arithmetic.times(&top.into(), &inverse).ok()
+        self.assumptions.extend([low, end.minus(low)]);
+        constants.into_iter().try_fold(self.arithmetic.times(&top.into(), &inverse).ok()?, |product, factor| {
+            let factor = self.expand(factor).ok()?;
+            self.arithmetic.times(&product, &factor).ok()
+        })
     }
 
     fn expand_all(&mut self, parts: &[Expr]) -> Outcome<Vec<Ratio>> {
@@ -138,6 +170,17 @@ impl<'a> Expander<'a> {
     }
 
     fn exponent(&mut self, expression: &Expr) -> Outcome<Affine> {
+        match self.affine(expression)? {
+            Affine { slope: 0, constant: constant @ ..0 } => invalid(format!(
+                "the exponent {constant} is negative: a polynomial needs exponents from 0 up, so change the \
+                 expression or the range"
+            )),
+            exponent => Ok(exponent),
+        }
+    }
+
+    /// A whole number of either sign, as a function of the free parameter.
+    fn affine(&mut self, expression: &Expr) -> Outcome<Affine> {
         let form = self.expand(expression)?.polynomial()?;
         if form.mentions_variable() {
             return invalid("the variable cannot stand in an exponent");
@@ -153,14 +196,8 @@ impl<'a> Expander<'a> {
                 _ => return checked_exponent(0, i128::MAX),
             }
         }
-        match checked_exponent(slope, constant)? {
-            _ if !form.denominator.is_one() => undefined("an exponent is not a whole number"),
-            Affine { slope: 0, constant: ..0 } => invalid(format!(
-                "the exponent {constant} is negative: a polynomial needs exponents from 0 up, so change the \
-                 expression or the range"
-            )),
-            exponent => Ok(exponent),
-        }
+        let value = checked_exponent(slope, constant)?;
+        if form.denominator.is_one() { Ok(value) } else { undefined("an exponent is not a whole number") }
     }
 
     fn call(&mut self, function: Function, arguments: &[Expr]) -> Outcome<Ratio> {

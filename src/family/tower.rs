@@ -9,9 +9,16 @@ use crate::poly::tower::{Layer, TOWER_DEGREE, Tower};
 use crate::poly::{circuit::Circuit, dense::ZPoly};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
+use std::cell::Cell;
 
 /// The largest degree of a layer that is written out.
 const LAYER_DEGREE: u64 = 64;
+
+/// The most parts of an expression that are read. Nested iterates of a linear polynomial could have any number.
+const MOST_STEPS: u32 = 1024;
+
+/// The largest scalar that waits between layers, which keeps its gcds quick.
+const SCALAR_BITS: u64 = 1 << 15;
 
 /// (scale g + shift)/denominator, where g is made of monic layers over Z. Scalars wait here until a later layer takes
 /// them in, so that 2 T_n(T/2) is found to be monic.
@@ -82,6 +89,7 @@ impl Chain {
 struct Reader<'a> {
     whole: &'a Expr,
     values: &'a [i64],
+    steps_left: Cell<u32>,
 }
 
 impl Reader<'_> {
@@ -113,6 +121,12 @@ impl Reader<'_> {
 
     /// The expression, with a chain for T.
     fn read(&self, expression: &Expr, inner: Chain) -> Option<Chain> {
+        self.steps_left.set(self.steps_left.get().checked_sub(1)?);
+        self.read_part(expression, inner)
+            .filter(|x| [&x.scale, &x.shift, &x.denominator].iter().all(|c| c.bits() <= SCALAR_BITS))
+    }
+
+    fn read_part(&self, expression: &Expr, inner: Chain) -> Option<Chain> {
         let (one, zero, moves) = (BigInt::one(), BigInt::ZERO, |part: &&Expr| part.mentions(&Expr::Variable));
         let mut moving = expression.parts().filter(moves);
         let only = moving.next().filter(|_| moving.next().is_none());
@@ -159,7 +173,7 @@ pub fn recognise(expression: &Expr, values: &[i64]) -> Option<Tower> {
     };
     expression.has(&composes).then_some(())?;
     let start = Chain { layers: Vec::new(), scale: BigInt::one(), shift: BigInt::ZERO, denominator: BigInt::one() };
-    let chain = Reader { whole: expression, values }
+    let chain = Reader { whole: expression, values, steps_left: MOST_STEPS.into() }
         .read(expression, start)
         .filter(|chain| chain.scale == chain.denominator)?;
     let layers = chain.without_shift()?.layers;

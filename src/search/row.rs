@@ -35,7 +35,7 @@ pub struct Row {
     pub parameters: Vec<i64>,
     /// The member's label, in a list.
     pub label: Option<String>,
-    /// The member, with big powers unevaluated.
+    /// The member, with big powers unevaluated. Past degree 1000 that includes powers of polynomials.
     pub polynomial: String,
     /// The prime.
     pub p: BigInt,

@@ -77,3 +77,8 @@ is_hit(f, p) =
   my(g = liftall(factorback(factormodSQF(f, p)[, 1])), h = lift(Mod(1, p) * f / g));
   poldegree(gcd(gcd(Mod(1, p) * g, h), Mod(1, p) * ((f - g * h) / p))) > 0;
 }
+
+\\ The Lucas sequences, which PARI/GP lacks.
+lucas(n, P, Q, a, b) = for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;
+lucasu(n, P, Q) = lucas(n, P, Q, 0, 1);
+lucasv(n, P, Q) = lucas(n, P, Q, 2, P);

@@ -47,6 +47,7 @@ fn every_refusal_names_its_cause() {
         ("search --poly '(T + 1)^n + (T + 2)^(n - 1) + 2' --n 1e9", "too large"),
         ("search --family selmer --n 2..1e9 --primes all", "range of primes"),
         ("search --poly 'T^2 + 9^9^9^9'", "too large"),
+        ("search --poly 'iterate(iterate(iterate(iterate(iterate(2*T, 60), 60), 60), 60), 60) + 1/3'", "too large"),
         (&format!("search --poly 'T^5 + a*T^4 + b*T^3 + c*T^2 + d*T + e'{huge_box}"), "10^30"),
         ("search --family selmer --n 2..5 --shard 9/8", "1 <= I <= K"),
         ("search --family selmer --n 2..5 --with all", "index, witness"),

@@ -36,6 +36,8 @@ fn classes_give_exactly_the_rows_of_a_search() {
         "T^(n+6) + T^6 + 7",
         "T^(2*n+1) + 4*T^n - 3",
         "T^n - 17",
+        "T^n + T^2 + T - 1",
+        "T^n - (T^n - 1)/(T - 1)",
         "T^3 - T + 2^n",
         "T*(T-1)*(T-2)*(T-3) + 6^n",
         "T^3 - (2^n - 1)^2",
@@ -65,4 +67,10 @@ fn far_ranges_agree_with_brute_force() {
                   - 1) == 0, print(n, \",\", p))))";
     let rows = crate::common::search("--family selmer --n 1e9..1000003000 --primes 1000");
     assert_eq!(without(&rows, &["polynomial", "repeated_factor", "irreducible"])[1..], pari(script));
+}
+
+/// 11 is a Wieferich prime to base 3.
+#[test]
+fn a_prime_of_every_exponent_may_hit_all_its_multiples() {
+    assert!(classes("--poly '(T^2 + 1)^n - 3*T^n' --primes 11..11").contains(&[11, 11, 0]));
 }

@@ -6,9 +6,6 @@ use dedekind::{NamedFamily, Polynomial};
 /// What PARI lacks, by the definitions.
 const DEFINITIONS: &str = "\
 iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f, T, g)); g;
-lucas(n, P, Q, a, b) = for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;
-lucasu(n, P, Q) = lucas(n, P, Q, 0, 1);
-lucasv(n, P, Q) = lucas(n, P, Q, 2, P);
 ";
 
 fn argument(random: &mut Random) -> String {

@@ -7,7 +7,7 @@ const DEFINITIONS: &str = "iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f
                            lucasv(n, P, Q) = my(a = 2, b = P); for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;\n";
 
 /// In a pattern, each `#` is a coefficient and each `@` one that moves with n.
-const TWO_BLOCKS: [&str; 10] = [
+const TWO_BLOCKS: [&str; 12] = [
     "T^n + #*T^2 + #*T + #",
     "(T^3 + #*T + #)*T^n + #*T^2 + #",
     "(T^2 + #)*T^(2*n) + #*T^2 + #",
@@ -18,6 +18,8 @@ const TWO_BLOCKS: [&str; 10] = [
     "T^n + #*(T^n - 1)/(T - 1)",
     "T^n + #*sum(k=0, n - 1, T^k) + #",
     "(T^(3*n + 2) + T + 1)/(T^2 + T + 1)",
+    "T^n + sum(k=1, n, #*T^(n - k))",
+    "T^(2*n + 1) + sum(k=9, n, T^(2*k - 3)*#) + #",
 ];
 const MOVING: [&str; 5] = [
     "T^n + @*T^3 + #*T + @",
@@ -129,7 +131,9 @@ fn high_degrees_agree_with_dedekinds_test_in_pari() {
 #[test]
 fn classes_give_the_rows_at_any_degree() {
     let (mut random, mut rows) = (Random::new(45), 0);
-    for pattern in [0, 1, 3, 6, 7, 8, 9].map(|i| TWO_BLOCKS[i]).iter().chain(&COMPOSITIONS[..1]).chain(&SEVERAL_BASES) {
+    for pattern in
+        [0, 1, 3, 5, 6, 7, 8, 9, 10, 11].map(|i| TWO_BLOCKS[i]).iter().chain(&COMPOSITIONS[..1]).chain(&SEVERAL_BASES)
+    {
         // A family with a period that is too long to list is drawn again.
         let mut attempts = (0..9)
             .map(|_| fill(pattern, &mut random))
@@ -182,6 +186,9 @@ fn a_member_with_a_small_factor_has_no_rows_at_any_degree() {
         ("(T^2 + 3*T + 5)*T^n + T^3 + 2*T^2 + 2*T - 5", 1),
         ("T^n - 2*T^(n - 1) + 5*T - 10", 1),
         ("T^n + T - 2^n - 2", 1),
+        ("T^n - fibonacci(n)*T - fibonacci(n - 1)", 1),
+        ("T^n - lucasu(n, 5, 3)*T + 3*lucasu(n - 1, 5, 3)", 1),
+        ("T^n + T^3 - 3^(n/3) - 3", 3),
         ("(T + 3)^n + T + 1", 2),
         ("(T^2 + 1)^n - 9*T^n", 2),
         ("T^(2*n) - 4*T^n - 1", 3),

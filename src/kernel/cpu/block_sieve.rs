@@ -186,7 +186,7 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
         }
     }
 
-    /// The lanes in which x and the modulus have a common factor, by the division steps of Bernstein and Yang (2019).
+    /// The lanes in which x and the modulus have a common factor, by the division steps of Bernstein and Yang.
     /// After 2d - 1 of them on the reversed polynomials, `delta` is twice the degree of the gcd.
     #[inline(always)]
     fn shares_factor(&self, x: &[Lanes], room: &mut [Lanes]) -> u32 {

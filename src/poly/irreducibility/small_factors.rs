@@ -4,7 +4,7 @@ use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{factor::prime_divisors, integer::exact_root, primality::is_prime_word};
 use crate::poly::algebra::{Algebra, Point, Symbolic};
 use crate::poly::blocks::{Block, TwoBlocks};
-use crate::poly::circuit::{Circuit, TRIAL_PRIME};
+use crate::poly::circuit::Circuit;
 use crate::poly::{classical::cyclotomic, dense::ZPoly, lazy::LazyInt, sparse::SparsePoly};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -16,8 +16,16 @@ const LARGEST_ORDER: usize = 120;
 /// By Mann's theorem, three terms with coprime exponents cancel only at a sixth root of unity.
 const TRINOMIAL_ORDER: usize = 6;
 
-/// The largest whole root that is tried.
-const LARGEST_ROOT: i64 = 16;
+/// Kronecker's method looks for factors with small values at these points, and checks them at the later ones.
+const POINTS: [i64; 8] = [0, 1, -1, 2, -2, 3, -3, 4];
+const LARGEST_VALUE: i64 = 42;
+const KRONECKER_DEGREE: usize = 4;
+
+/// The least common multiple of the numbers up to that value.
+const SMOOTH: u64 = 219_060_189_739_591_200;
+
+/// A degree is not tried if it has more ways to choose the values.
+const MOST_CHOICES: usize = 1 << 14;
 
 /// With more terms than this, factoring is about as quick.
 const MOST_TERMS: usize = 64;
@@ -89,28 +97,56 @@ fn has_root_of_unity(f: &impl Circuit, largest_order: usize) -> bool {
     ROOTS[..largest_order].iter().any(is_root)
 }
 
-fn has_whole_root(f: &impl Circuit) -> bool {
-    let field = Word::of(TRIAL_PRIME);
-    (-LARGEST_ROOT..=LARGEST_ROOT).any(|x| {
-        f.numerator(&Point(&field, field.signed(x.into()))) == 0 && is_proper_factor(&ZPoly::from_words(&[-x, 1]), f)
-    })
+/// Kronecker's method: the value of a factor at a point divides that of f, which is known modulo `SMOOTH`.
+fn has_factor_with_small_values(f: &impl Circuit) -> bool {
+    let ring = Word::of(SMOOTH);
+    let values = POINTS.map(|x| f.numerator(&Point(&ring, ring.signed(x.into()))));
+    let may_divide = |value: i64, i: usize| values[i].is_multiple_of(value.unsigned_abs().gcd(&SMOOTH));
+    let at = |g: &[i64], x: i64| g.iter().rev().fold(0, |value, c| value * x + c);
+    // The polynomials of degree below d with such values at d points, and the monic one that vanishes at them.
+    let (mut choices, mut vanishing) = (vec![Vec::new()], vec![1]);
+    for (i, &x) in POINTS.iter().enumerate().take(KRONECKER_DEGREE) {
+        let divisors: Vec<i64> = (-LARGEST_VALUE..=LARGEST_VALUE).filter(|&d| d != 0 && may_divide(d, i)).collect();
+        if choices.len() * divisors.len() > MOST_CHOICES {
+            return false;
+        }
+        let plus = |g: &[i64], c: i64, h: &[i64]| {
+            (0..h.len()).map(|k| g.get(k).unwrap_or(&0) + c * h[k]).collect::<Vec<i64>>()
+        };
+        let through = |g: &Vec<i64>, value: i64| {
+            let (c, rest) = (value - at(g, x)).div_rem(&at(&vanishing, x));
+            (rest == 0).then(|| plus(g, c, &vanishing))
+        };
+        choices = choices.iter().flat_map(|g| divisors.iter().filter_map(|&value| through(g, value))).collect();
+        vanishing = plus(&vanishing.iter().map(|c| -x * c).collect::<Vec<_>>(), 1, &[&[0], &vanishing[..]].concat());
+        let passes =
+            |g: &&Vec<i64>| (i + 1..POINTS.len()).all(|j| may_divide(at(g, POINTS[j]) + at(&vanishing, POINTS[j]), j));
+        if choices.iter().filter(passes).any(|g| is_proper_factor(&ZPoly::from_words(&plus(g, 1, &vanishing)), f)) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Whether a small factor is found in a polynomial of high degree, whose exponents are coprime.
 pub fn divide_sparse(f: &SparsePoly) -> bool {
     let (count, gaps) = (f.terms().len(), f.terms().windows(2).map(|pair| pair[0].0 - pair[1].0));
-    // A whole root of 2 or more must bridge the largest gap by the coefficients, or be a root on both sides of it.
-    let may_bridge = gaps.max().is_some_and(|gap| gap <= f.height_bits().saturating_add(count as u64));
+    // Such a factor has a root of more than 2^(1/5), or only roots of unity. The coefficients must then bridge the largest
+    // gap, unless it divides the terms on both sides.
+    let may_bridge = gaps.max().is_some_and(|gap| gap / 5 <= f.height_bits().saturating_add(count as u64));
     let has_common_factor = || count > 3 && TwoBlocks::of_sparse(f).is_some_and(|blocks| has_still_factor(&blocks));
     count <= MOST_TERMS
         && (has_root_of_unity(f, if count == 3 { TRINOMIAL_ORDER } else { LARGEST_ORDER })
-            || may_bridge && has_whole_root(f)
+            || may_bridge && has_factor_with_small_values(f)
             || has_common_factor())
 }
 
 /// The same for two blocks.
 pub fn divide_blocks(f: &TwoBlocks) -> bool {
-    is_difference_of_powers(f) || has_root_of_unity(f, LARGEST_ORDER) || has_whole_root(f) || has_still_factor(f)
+    is_difference_of_powers(f)
+        || has_root_of_unity(f, LARGEST_ORDER)
+        || has_factor_with_small_values(f)
+        || has_still_factor(f)
 }
 
 /// Whether f has a factor at whose roots some base does not grow: it is 0, or a root of unity of low order.

@@ -207,6 +207,11 @@ impl<'a> AtPrime<'a> {
         let (rings, ring) = (&self.rings, &self.rings.ring);
         let suspects = if critical.is_zero() {
             let defect = (rings.defect_degree(&self.blocks) <= WILD_DEGREE).then(|| rings.defect(&self.blocks, None));
+            let are_coprime = self.divisor.degree() == 0 && ring.gcd(&self.bases[0], &self.bases[1]).degree() == 0;
+            if are_coprime && defect.as_ref().is_some_and(Poly::is_zero) {
+                // Every root offends, as for a Wieferich prime.
+                return self.classes.push(Class::uniform(self.p, residue, self.p.into()));
+            }
             let Some(defect) = defect.filter(|defect| !defect.is_zero()) else { return self.give_up(residue) };
             defect
         } else {
