@@ -236,10 +236,10 @@ fn shares_factor(x_in: Polynomial) -> vec4<bool> {
 
 @compute @workgroup_size(WORKGROUP)
 fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
-    if (id.x >= control.tasks) {
+    if (!begin(id)) {
         return;
     }
-    let invocation = control.first_task + id.x;
+    let invocation = control.first_task + turn;
     let groups = control.arguments[0].x;
     let task = invocation / groups;
     take_primes(12u * (invocation - task * groups));
@@ -271,7 +271,7 @@ fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let passed = dot(vec4<u32>(shares_factor(sum)), vec4(1u, 2u, 4u, 8u));
     if (passed != 0u) {
-        report_hit(invocation, passed);
+        report_hit(invocation, vec2(passed, 0u));
     }
     finish(invocation, loops_still_run(), mix(mix(mix(mix(0u, checksums.x), checksums.y), checksums.z), checksums.w));
 }

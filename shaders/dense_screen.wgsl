@@ -90,10 +90,10 @@ fn mixed(checksum: u32, f: Poly) -> u32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn screen(@builtin(global_invocation_id) id: vec3<u32>) {
-    if (id.x >= control.tasks) {
+    if (!begin(id)) {
         return;
     }
-    let task = control.first_task + id.x;
+    let task = control.first_task + turn;
     let record = input[task];
     modulus = modulus_at(record);
     let f = loaded(record, 0u, 0u);
@@ -125,7 +125,7 @@ fn screen(@builtin(global_invocation_id) id: vec3<u32>) {
     // Invocations that run side by side share the driver's loop cap, so no bound on one of them is a guarantee.
     let finished = loops_still_run() == SENTINEL;
     if (passes || !finished) {
-        report_hit(task, select(DECLINED, PASSES, finished));
+        report_hit(task, vec2(select(DECLINED, PASSES, finished), 0u));
     }
     finish(task, SENTINEL, checksum);
 }

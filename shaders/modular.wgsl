@@ -83,8 +83,3 @@ fn raise(start: vec2<u32>, digit: u32, exponent: u32, bits: u32, m: Modulus) -> 
     }
     return power;
 }
-
-// The Fermat quotient (x^(p-1) - 1)/p modulo p, for x < p; 0 for 0.
-fn fermat_quotient(x: u32, m: Modulus) -> u32 {
-    return raise(vec2(x, 0u), x, m.p - 1u, firstLeadingBit(m.p - 1u), m).y;
-}

@@ -6,10 +6,10 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn screen(@builtin(global_invocation_id) id: vec3<u32>) {
-    if (id.x >= control.tasks) {
+    if (!begin(id)) {
         return;
     }
-    let task = control.first_task + id.x;
+    let task = control.first_task + turn;
     let record = input[task];
     let m = modulus_at(record);
     let root = input[record + 2u];
@@ -27,7 +27,7 @@ fn screen(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let value = sub_square(vec2(0u), negated, m);
     if (all(value == vec2(0u)) && slope == 0u) {
-        report_hit(task, PASSES);
+        report_hit(task, vec2(PASSES, 0u));
     }
     finish(task, loops_still_run(), mix(mix(mix(0u, value.x), value.y), slope));
 }

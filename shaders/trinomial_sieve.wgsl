@@ -1,87 +1,6 @@
-// The Fermat-quotient sieve for T^n + a T^m + b. With w = n - m and H(x) = x q(x), a residue passes when
-// H(m) + m q(a) + H(w) + w q(a/b) = H(n) modulo p. A task is a run of consecutive residues for one prime.
-//
-// The input has RECORD words for each prime, then the small primes. The scratch starts with a factor of each table
-// entry, from the host. Then it has, for each prime, the quotients of the small primes and one or three planes of terms.
-
-struct Job {
-    primes: u32,
-    tasks_per_prime: u32,
-    // The last entry of a plane.
-    size: u32,
-    small_primes: u32,
-    // The distance between planes; 0 if q(a) = q(b) = 0, when one plane serves for all three terms.
-    plane: u32,
-    scratch_per_prime: u32,
-    // The order of the Farey dissection; 0 if the table holds the exponents themselves.
-    order: u32,
-    // (slope, constant)
-    n: vec2<i32>,
-    m: vec2<i32>,
-}
-
-fn job() -> Job {
-    let a = control.arguments;
-    let lines = bitcast<vec4<i32>>(a[2]);
-    return Job(a[0].x, a[0].y, a[0].z, a[0].w, a[1].x, a[1].y, a[1].z, lines.xy, lines.zw);
-}
-
-fn scratch_of(prime: u32, job: Job) -> u32 {
-    return job.size + 1u + prime * job.scratch_per_prime;
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn fill_primes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let job = job();
-    let prime = id.x / job.small_primes;
-    let small = id.x % job.small_primes;
-    if (prime < job.primes) {
-        let q = fermat_quotient(input[job.primes * RECORD + small], modulus_at(prime * RECORD));
-        write_scratch(scratch_of(prime, job) + small, q);
-        atomicAdd(&report.work, loops_still_run());
-    }
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn fill_planes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let job = job();
-    let blocks = job.size / TABLE_RUN + 1u;
-    let prime = id.x / blocks;
-    if (prime >= job.primes) {
-        return;
-    }
-    let m = modulus_at(prime * RECORD);
-    let q_a = input[prime * RECORD + Q_A];
-    let q_ratio = input[prime * RECORD + Q_RATIO];
-    let quotients = scratch_of(prime, job);
-    let q_two = select(0u, read_scratch(quotients), job.small_primes > 0u);
-    for (var x = id.x % blocks; x <= job.size; x += blocks) {
-        // Taking the twos at once shortens the longest chain among neighbours, for which all of them wait.
-        let twos = countTrailingZeros(max(x, 1u));
-        var q = mul_add_mod(q_two, twos, 0u, m);
-        for (var rest = x >> twos; rest > 1u;) {
-            // The number of a prime factor, and the cofactor.
-            let factor = read_scratch(rest);
-            let is_prime = factor >= PRIME_FLAG;
-            q = add_mod(q, read_scratch(quotients + select(factor >> COFACTOR_BITS, factor - PRIME_FLAG, is_prime)), m);
-            rest = select(factor & ((1u << COFACTOR_BITS) - 1u), 1u, is_prime);
-        }
-        let place = quotients + job.small_primes + x;
-        let h = mul_add_mod(q, x, 0u, m);
-        write_scratch(place, h);
-        if (job.plane != 0u) {
-            write_scratch(place + job.plane, mul_add_mod(q_a, x, h, m));
-            write_scratch(place + 2u * job.plane, mul_add_mod(q_ratio, x, h, m));
-        }
-    }
-    atomicAdd(&report.work, loops_still_run());
-}
-
-// Every term is an odd function of its exponent.
-fn term(plane: u32, x: i32, m: Modulus) -> u32 {
-    let value = read_scratch(plane + u32(abs(x)));
-    return select(value, sub_mod(0u, value, m), x < 0);
-}
+// The Fermat-quotient sieve for T^n + a T^m + b, on the table of `quotient_table.wgsl`. With w = n - m, a residue passes
+// when m (q(m) + q(a)) + w (q(w) + q(a/b)) - n q(n) = 0 modulo p. A task is a run of consecutive residues for one prime.
+// Tables that lie SIDE_BY_SIDE hold the exponents themselves, and the others serve a Farey dissection.
 
 // Two neighbours u/v and u'/v' in the Farey sequence, both equal to k modulo p. Only u' may wrap around.
 struct Walk {
@@ -95,21 +14,25 @@ fn next_fraction(walk: Walk, order: u32) -> Walk {
     return Walk(walk.next, t * walk.next - walk.here);
 }
 
-fn start_walk(k: u32, p: u32, order: u32) -> Walk {
+// A whole number from 1 up to a/b, which is at least 1, and as near to it as a float can tell.
+fn most_steps(a: u32, b: u32) -> u32 {
+    return u32(i32(clamp(f32(a) / f32(b) * 0.99999, 1.0, 65536.0)));
+}
+
+// Descends the Stern-Brocot tree to k/p.
+fn start_walk(k: u32, order: u32) -> Walk {
     var r = k;
     var s = p - k;
     var v = 1u;
     var next_v = 1u;
     while (v + next_v <= order) {
-        if (r >= s) {
-            let t = min(r / s, (order - v) / next_v);
-            r -= t * s;
-            v += t * next_v;
-        } else {
-            let t = min(select((s - 1u) / max(r, 1u), order, r == 0u), (order - next_v) / v);
-            s -= t * r;
-            next_v += t * v;
-        }
+        let is_left = r >= s;
+        let by_size = most_steps(select(s - 1u, r, is_left), select(max(r, 1u), s, is_left));
+        let t = min(by_size, most_steps(order - select(next_v, v, is_left), select(v, next_v, is_left)));
+        r -= select(0u, t * s, is_left);
+        v += select(0u, t * next_v, is_left);
+        s -= select(t * r, 0u, is_left);
+        next_v += select(t * v, 0u, is_left);
     }
     let walk = Walk(bitcast<vec2<i32>>(vec2(r, v)), bitcast<vec2<i32>>(vec2(0u - s, next_v)));
     if (r > p / (order + 1u)) {
@@ -118,26 +41,50 @@ fn start_walk(k: u32, p: u32, order: u32) -> Walk {
     return walk;
 }
 
+// A multiple of p, times the inverse of p modulo 2^32, is its quotient by p. That is known roughly from floats, whose
+// errors stay below this for a table of 2^20 entries. The host drops the rare sum that passes by chance.
+const SLACK = 256.0;
+
+// A number exactly modulo 2^32, and half of it roughly.
+struct Term {
+    low: u32,
+    rough: f32,
+}
+
+fn as_term(x: u32) -> Term {
+    return Term(x, f32(i32(x >> 1u)));
+}
+
+// x (q(x) + extra), with nothing reduced.
+fn term(x: i32, extra: Term, of_two: Term) -> Term {
+    let twos = twos_in(u32(abs(x)));
+    let of_odd = as_term(word(place_of(u32(abs(x)) >> twos)));
+    let low = of_odd.low + twos * of_two.low + extra.low;
+    return Term(bitcast<u32>(x) * low, f32(x) * (of_odd.rough + f32(i32(twos)) * of_two.rough + extra.rough));
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn scan_table(@builtin(global_invocation_id) id: vec3<u32>) {
-    if (id.x >= control.tasks) {
+    if (!begin(id)) {
         return;
     }
-    let job = job();
-    let task = control.first_task + id.x;
-    let prime = task / job.tasks_per_prime;
-    let m = modulus_at(prime * RECORD);
-    let width = input[prime * RECORD + WIDTH];
-    let first = min(task % job.tasks_per_prime * TABLE_TASK, width);
+    let task = control.first_task + turn;
+    let run = take_lane(task);
+    let order = control.arguments[1].x;
+    let width = min(control.arguments[1].y, p);
+    let lines = bitcast<vec4<i32>>(control.arguments[2]);
+    let first = min(run * TABLE_TASK, width);
     let count = min(TABLE_TASK, width - first);
-    let planes = scratch_of(prime, job) + job.small_primes;
+    let q_a = as_term(field(Q_A));
+    let q_ratio = as_term(field(Q_RATIO));
+    let of_two = as_term(word(0u));
+    let scale = 2.0 / f32(p);
 
-    let start = input[prime * RECORD + START];
-    var walk = Walk(vec2(bitcast<i32>(start + first), 1), vec2(0, 1));
+    var walk = Walk(vec2(bitcast<i32>(field(START) + first), 1), vec2(0, 1));
     var bound = 0x7fffffff;
-    if (job.order != 0u) {
-        walk = start_walk(add_mod(start, first, m), m.p, job.order);
-        bound = i32(m.p / (job.order + 1u));
+    if (SIDE_BY_SIDE == 0u) {
+        walk = start_walk(add_mod(field(START), first), order);
+        bound = i32(p / (order + 1u));
     }
     var checksum = 0u;
     var done = 0u;
@@ -147,50 +94,23 @@ fn scan_table(@builtin(global_invocation_id) id: vec3<u32>) {
         let end = min(count, base + 32u);
         var hits = 0u;
         for (; done < end; done++) {
-            let of_n = job.n.x * walk.here.x + job.n.y * walk.here.y;
-            let of_m = job.m.x * walk.here.x + job.m.y * walk.here.y;
-            let parts = add_mod(term(planes + job.plane, of_m, m), term(planes + 2u * job.plane, of_n - of_m, m), m);
-            let residue = sub_mod(parts, term(planes, of_n, m), m);
-            checksum = mix(checksum, residue);
-            hits |= u32(residue == 0u) << (done - base);
+            let n = lines.x * walk.here.x + lines.y * walk.here.y;
+            let m = lines.z * walk.here.x + lines.w * walk.here.y;
+            let whole = term(-n, Term(), of_two);
+            let middle = term(m, q_a, of_two);
+            let rest = term(n - m, q_ratio, of_two);
+            let sum = whole.low + middle.low + rest.low;
+            let error = f32(bitcast<i32>(sum * p_inverse)) - (whole.rough + middle.rough + rest.rough) * scale;
+            checksum = mix(checksum, sum);
+            hits |= u32(abs(error) <= SLACK) << (done - base);
             walk.here.x += walk.here.y;
             walk.next.x += walk.next.y;
-            if (walk.here.x > bound) {
-                walk = next_fraction(walk, job.order);
+            if (SIDE_BY_SIDE == 0u && walk.here.x > bound) {
+                walk = next_fraction(walk, order);
             }
         }
         for (; hits != 0u; hits &= hits - 1u) {
-            report_hit(task, first + base + firstTrailingBit(hits));
-        }
-    }
-    finish(task, done + loops_still_run(), checksum);
-}
-
-// For windows that no table of a sensible size can serve: three modular powers for each residue.
-@compute @workgroup_size(WORKGROUP)
-fn scan_direct(@builtin(global_invocation_id) id: vec3<u32>) {
-    if (id.x >= control.tasks) {
-        return;
-    }
-    let job = job();
-    let task = control.first_task + id.x;
-    let record = task / job.tasks_per_prime * RECORD;
-    let m = modulus_at(record);
-    let first = min(task % job.tasks_per_prime * DIRECT_TASK, input[record + WIDTH]);
-    let count = min(DIRECT_TASK, input[record + WIDTH] - first);
-    var checksum = 0u;
-    var done = 0u;
-    for (; done < count; done++) {
-        let of_n = mul_add_mod(input[record + LINES], first + done, input[record + LINES + 1u], m);
-        let of_m = mul_add_mod(input[record + LINES + 2u], first + done, input[record + LINES + 3u], m);
-        let distance = max(of_n, of_m) - min(of_n, of_m);
-        let rest = add_mod(fermat_quotient(distance, m), input[record + Q_RATIO], m);
-        var residue = mul_add_mod(add_mod(fermat_quotient(of_m, m), input[record + Q_A], m), of_m, 0u, m);
-        residue = mul_add_mod(rest, sub_mod(of_n, of_m, m), residue, m);
-        residue = mul_add_mod(fermat_quotient(of_n, m), m.p - of_n, residue, m);
-        checksum = mix(checksum, residue);
-        if (residue == 0u) {
-            report_hit(task, first + done);
+            report_hit(task, vec2(first + base + firstTrailingBit(hits), 0u));
         }
     }
     finish(task, done + loops_still_run(), checksum);

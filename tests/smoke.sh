@@ -18,8 +18,12 @@ matches() {
 matches selmer --family selmer --n 2..7101 --primes 1e5
 matches cubic-2n --family cubic-2n --param n=1..600 --primes 2..10000
 
+# The sum of the quotients, as PARI/GP gives it, in doubles and in words.
+dedekind search --poly 'T^q - 2' --param q=primes:2^46-1e4..2^46+1e4 --primes q --backend cpu 2>&1 |
+    grep 'checksum: 22025274839170788,' >/dev/null
+
 # Kill a search after its first checkpoints, and resume.
-job=(search --family selmer --n 2..1e7 --primes 3e5 --backend cpu)
+job=(search --family selmer --n 2..1e7 --primes 6e5 --backend cpu)
 dedekind "${job[@]}" --quiet --output whole.csv
 "${program[@]}" "${job[@]}" --threads 1 --output resumed.csv --checkpoint-every 0.05 2>first.log &
 until [ "$(grep -c '^progress' first.log)" -ge 3 ]; do
@@ -42,4 +46,4 @@ dedekind verify resumed.csv
 cp "$fixtures"/stored/v1/shard-* .
 dedekind merge shard-1.csv shard-2.csv --output merged.csv 2>/dev/null
 dedekind search --family cubic-2n --n 1..1e5 --primes 100..1e5 --backend cpu --quiet | cmp - merged.csv
-echo "smoke: 4 passed, 0 failed"
+echo "smoke: 5 passed, 0 failed"

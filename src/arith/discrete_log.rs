@@ -1,4 +1,4 @@
-//! Solving base^t = target modulo a prime below 2^32.
+//! Solving base^t = target modulo a prime.
 
 use super::factor::prime_divisors;
 use super::modulus::{Modulus, Word};

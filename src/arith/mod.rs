@@ -2,6 +2,7 @@
 
 pub mod affine;
 mod aprcl;
+mod baillie;
 pub mod discrete_log;
 mod ecm;
 pub mod factor;
@@ -20,3 +21,4 @@ mod rho;
 pub mod rng;
 pub mod trial_division;
 pub mod vector;
+mod wheel;

@@ -9,6 +9,44 @@ pub fn word_inverse(n: u64) -> u64 {
     (0..5).fold(n, |x, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x))))
 }
 
+/// The high word of a product.
+#[inline(always)]
+pub fn high_word(a: u64, b: u64) -> u64 {
+    ((u128::from(a) * u128::from(b)) >> 64) as u64
+}
+
+/// An odd modulus of one word, with R = 2^64. It is cheap to make, for work that takes one power for each modulus.
+#[derive(Clone, Copy, Debug)]
+pub struct WordRing {
+    pub modulus: u64,
+    /// Modulo R.
+    pub inverse: u64,
+}
+
+impl WordRing {
+    pub fn new(modulus: u64) -> Self {
+        Self { modulus, inverse: word_inverse(modulus) }
+    }
+
+    /// x R.
+    pub fn enter(&self, x: u64) -> u64 {
+        ((u128::from(x) << 64) % u128::from(self.modulus)) as u64
+    }
+
+    /// For a below the modulus, and b up to it.
+    #[inline(always)]
+    pub fn sub(&self, a: u64, b: u64) -> u64 {
+        a.wrapping_sub(b).wrapping_add(std::hint::select_unpredictable(a < b, self.modulus, 0))
+    }
+
+    /// ab/R, where one factor is below the modulus.
+    #[inline(always)]
+    pub fn mul(&self, a: u64, b: u64) -> u64 {
+        let product = u128::from(a) * u128::from(b);
+        self.sub((product >> 64) as u64, high_word((product as u64).wrapping_mul(self.inverse), self.modulus))
+    }
+}
+
 /// An odd modulus below R = 2^(64 L). A residue x is stored as x R mod m, low word first.
 #[derive(Clone, Debug)]
 pub struct Montgomery<const L: usize> {

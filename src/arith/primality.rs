@@ -1,8 +1,8 @@
 //! Primality, with proof where a proof is affordable.
 
 use super::aprcl;
-use super::modulus::{Modulus, Word};
-use super::montgomery::with_odd_modulus;
+use super::modulus::{Modulus, square_and_multiply, word_bits_from_top};
+use super::montgomery::{WordRing, with_odd_modulus};
 use super::{integer::residue, rng::Rng};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -15,18 +15,30 @@ const FIRST_PSEUDOPRIME: u128 = 3_317_044_064_679_887_385_961_981;
 /// The largest primes that are proved.
 pub const PROOF_BITS: u64 = 700;
 
+/// No composite below 2^64 is a strong pseudoprime to all of these (Sinclair, from Feitsma's list).
+pub const WORD_BASES: [u32; 7] = [2, 325, 9375, 28_178, 450_775, 9_780_504, 1_795_265_022];
+
 pub fn is_prime_word(n: u64) -> bool {
     if let Some(&p) = BASES.iter().find(|&&p| n.is_multiple_of(p)) {
         return n == p;
     }
-    // The least strong pseudoprimes to the first 4 and 7 primes are Jaeschke's; none to 12 is below 2^64.
-    let count = match n {
-        ..1849 => return n > 1,
-        1849..3_215_031_751 => 4,
-        3_215_031_751..341_550_071_728_321 => 7,
-        _ => 12,
-    };
-    miller_rabin(&Word::of(n), &BASES[..count])
+    let [two, others @ ..] = WORD_BASES;
+    match n {
+        ..1849 => n > 1,
+        // The least strong pseudoprime to 2, 7 and 61 is Jaeschke's.
+        1849..4_759_123_141 => are_strong_liars(n, [two]) && are_strong_liars(n, [7, 61]),
+        _ => are_strong_liars(n, [two]) && are_strong_liars(n, others),
+    }
+}
+
+/// Miller's test of an odd n above all the bases. Their powers are independent, and so overlap.
+fn are_strong_liars<const K: usize>(n: u64, bases: [u32; K]) -> bool {
+    let (ring, twos) = (WordRing::new(n), (n - 1).trailing_zeros());
+    let (one, bases) = (ring.enter(1), bases.map(|base| ring.enter(base.into())));
+    let mul = |x: &[u64; K], y: &[u64; K]| std::array::from_fn(|i| ring.mul(x[i], y[i]));
+    let powers = square_and_multiply([one; K], &bases, word_bits_from_top((n - 1) >> twos), mul);
+    let squares = |x: u64| std::iter::successors(Some(x), |&x| Some(ring.mul(x, x))).take(twos as usize);
+    powers.into_iter().all(|x| x == one || squares(x).any(|x| x == n - one))
 }
 
 /// False proves n composite. True is a proof only below 3.3e24.
@@ -72,7 +84,7 @@ mod tests {
 
     #[test]
     fn strong_pseudoprimes_are_not_proved() {
-        for n in [2047, 3_215_031_751, 341_550_071_728_321, 3_825_123_056_546_413_051] {
+        for n in [2047, 3_215_031_751, 4_759_123_141, 341_550_071_728_321, 3_825_123_056_546_413_051] {
             assert!(!is_prime_word(n));
         }
         assert!(!is_probable_prime(&318_665_857_834_031_151_167_461u128.into()));

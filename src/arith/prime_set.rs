@@ -1,6 +1,6 @@
-//! The primes in some ranges below 2^32.
+//! The primes in some ranges.
 
-use super::primes::{prime_blocks, primes_between};
+use super::primes::{PRIME_LIMIT, prime_blocks};
 use super::progression::Progression;
 use std::fmt;
 use std::ops::Range;
@@ -72,7 +72,7 @@ impl PrimeSet {
     pub fn octaves(&self) -> impl Iterator<Item = (Range<u64>, f64)> {
         let octave = |bits: u32| self.runs_in(1 << bits..2 << bits).map(move |run| (bits, run));
         let gap = |bits: u32| (f64::from(bits) + 0.5) * std::f64::consts::LN_2;
-        (1..=32)
+        (1..=PRIME_LIMIT.ilog2())
             .flat_map(octave)
             .map(move |(bits, run)| (run.clone(), ((run.end - run.start) as f64 / gap(bits)).max(1.0)))
     }
@@ -81,25 +81,20 @@ impl PrimeSet {
         self.octaves().map(|(_, count)| count).sum()
     }
 
-    fn select(&self, mut primes: Vec<u32>) -> Vec<u32> {
-        if self.parts.iter().any(|part| part.step > 1) {
-            primes.retain(|&p| self.contains(p.into()));
-        }
-        primes
-    }
-
-    /// Its primes in a short range.
-    pub fn list(&self, range: Range<u64>) -> Vec<u32> {
-        let mut lists = self.runs_in(range).map(|run| primes_between(run.start, run.end - 1));
-        let mut primes = lists.next().unwrap_or_default();
-        primes.extend(lists.flatten());
-        self.select(primes)
+    /// Whether it holds every prime of its runs.
+    pub fn has_no_steps(&self) -> bool {
+        self.parts.iter().all(|part| part.step == 1)
     }
 
     /// Its primes in any range, in consecutive blocks that are not empty.
-    pub fn blocks(&self, range: Range<u64>) -> impl Iterator<Item = Vec<u32>> {
-        let blocks = self.runs_in(range).flat_map(|run| prime_blocks(run.start, run.end - 1));
-        blocks.map(|block| self.select(block)).filter(|block| !block.is_empty())
+    pub fn blocks(&self, range: Range<u64>) -> impl Iterator<Item = Vec<u64>> {
+        let select = |mut primes: Vec<u64>| {
+            if !self.has_no_steps() {
+                primes.retain(|&p| self.contains(p));
+            }
+            primes
+        };
+        self.runs_in(range).flat_map(prime_blocks).map(select).filter(|block| !block.is_empty())
     }
 }
 

@@ -1,81 +1,93 @@
-//! The segmented sieve of Eratosthenes, below 2^32.
+//! Lists of primes.
 
-use std::sync::LazyLock;
+use super::baillie::retain_primes;
+use super::primality::is_prime_word;
+use super::wheel::{LAST_PATTERNED, sift};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 /// No search goes past this prime bound.
-pub const PRIME_LIMIT: u64 = 1 << 32;
+pub const PRIME_LIMIT: u64 = 1_000_000_000_000_000_000;
 
-/// Odd numbers in one segment: a byte each, within the first-level cache.
-const SEGMENT: usize = 32 * 1024;
+/// A prime below this is *narrow*: its square fits a word.
+pub const NARROW: u64 = 1 << 32;
 
-/// The primes below 2^16, which sieve everything below 2^32.
-static SIEVING_PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| sieve(2, 1 << 16, &sieve(2, 256, &[2, 3, 5, 7, 11, 13])));
+/// No sieve strikes with a larger prime. Their table takes 4 MB, and settles the numbers below 2^48.
+pub const LARGEST_SIEVING_PRIME: u64 = 1 << 24;
 
-/// The primes p with low <= p <= high and p < 2^32.
-pub fn primes_between(low: u64, high: u64) -> Vec<u32> {
-    if high >= 1 << 16 {
-        return sieve(low, high.min(PRIME_LIMIT - 1), &SIEVING_PRIMES);
-    }
-    let known = SIEVING_PRIMES.iter().copied();
-    known.skip_while(|&p| u64::from(p) < low).take_while(|&p| u64::from(p) <= high).collect()
+/// The tables of sieving primes reach these bounds, each at most the square of the one before.
+const TABLES: [u64; 5] = [1 << 8, 1 << 12, 1 << 16, 1 << 21, LARGEST_SIEVING_PRIME];
+
+/// Sieving up to the root is cheaper than a test of the survivors while the root is at most this many times the length.
+const ROOT_FOR_LENGTH: u64 = 32;
+
+/// The primes up to a bound, which is at most [`LARGEST_SIEVING_PRIME`].
+pub fn sieving_primes(bound: u64) -> &'static [u32] {
+    static PRIMES: [OnceLock<Vec<u32>>; TABLES.len()] = [const { OnceLock::new() }; TABLES.len()];
+    let tier = TABLES.partition_point(|&reach| reach < bound);
+    let primes = PRIMES[tier].get_or_init(|| match tier {
+        0 => (2..=TABLES[0] as u32).filter(|&n| is_prime_word(n.into())).collect(),
+        _ => prime_blocks(2..TABLES[tier]).flatten().map(|p| p as u32).collect(),
+    });
+    &primes[..primes.partition_point(|&p| u64::from(p) <= bound)]
 }
 
-/// The same primes in consecutive blocks, so that memory stays small.
-pub fn prime_blocks(low: u64, high: u64) -> impl Iterator<Item = Vec<u32>> {
-    const WIDTH: u64 = 1 << 20;
-    (low..=high).step_by(WIDTH as usize).map(move |start| primes_between(start, high.min(start + WIDTH - 1)))
+/// How far a range that is not empty should be sieved, and whether the survivors must then be tested.
+pub fn sieving_bound(range: &Range<u64>) -> (u64, bool) {
+    let (root, length) = ((range.end - 1).isqrt(), (range.end - range.start).max(TABLES[0]));
+    let is_settled = root <= LARGEST_SIEVING_PRIME && root / ROOT_FOR_LENGTH <= length;
+    (if is_settled { root } else { length.min(LARGEST_SIEVING_PRIME) }, !is_settled)
 }
 
-fn sieve(low: u64, high: u64, sieving: &[u32]) -> Vec<u32> {
-    let mut primes = if low <= 2 && 2 <= high { vec![2] } else { Vec::new() };
-    let first = low.max(3) | 1;
-    if first > high {
-        return primes;
+/// The primes of a range, which should be short enough for the cache: some tens of millions of numbers.
+pub fn primes_in(range: Range<u64>) -> Vec<u64> {
+    if range.is_empty() {
+        return Vec::new();
     }
-    // Position i stands for first + 2i. Each prime keeps the position of its next odd multiple.
-    let mut strikes: Vec<(usize, usize)> = (sieving[1..].iter().map(|&p| u64::from(p)))
-        .take_while(|p| p * p <= high)
-        .map(|p| (p as usize, (((first.div_ceil(p).max(p) | 1) * p - first) / 2) as usize))
-        .collect();
-    let count = ((high - first) / 2 + 1) as usize;
-    let mut flags = vec![0u8; SEGMENT.min(count).next_multiple_of(64)];
-    for start in (0..count).step_by(SEGMENT) {
-        let length = SEGMENT.min(count - start);
-        flags[length..].fill(0);
-        let live = &mut flags[..length];
-        live.fill(1);
-        for (p, next) in &mut strikes {
-            let mut i = *next;
-            while i < length {
-                live[i] = 0;
-                i += *p;
-            }
-            *next = i - length;
-        }
-        for (i, block) in flags.as_chunks::<64>().0.iter().enumerate() {
-            // The product gathers the low bits of eight bytes into its top byte.
-            let gather = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            let mut bits = block.as_chunks::<8>().0.iter().rev().fold(0, |bits, bytes| bits << 8 | gather(bytes));
-            while bits != 0 {
-                primes.push((first + 2 * (start + 64 * i + bits.trailing_zeros() as usize) as u64) as u32);
-                bits &= bits - 1;
-            }
-        }
+    let (bound, must_test) = sieving_bound(&range);
+    // The sieving primes strike themselves.
+    let sieving = sieving_primes(bound.max(LAST_PATTERNED));
+    let small = &sieving[sieving.partition_point(|&p| u64::from(p) < range.start)..];
+    let mut primes: Vec<u64> = small.iter().map(|&p| p.into()).take_while(|&p| p < range.end).collect();
+    sift(range.start.max(2)..range.end, sieving, &mut primes);
+    if must_test {
+        retain_primes(&mut primes);
     }
     primes
+}
+
+/// The narrow primes p with low <= p <= high.
+pub fn primes_between(low: u64, high: u64) -> Vec<u32> {
+    if high <= TABLES[2] {
+        return sieving_primes(high).iter().copied().filter(|&p| u64::from(p) >= low).collect();
+    }
+    prime_blocks(low..high.min(NARROW - 1) + 1).flatten().map(|p| p as u32).collect()
+}
+
+/// The primes of any range in consecutive blocks, so that memory stays small.
+pub fn prime_blocks(range: Range<u64>) -> impl Iterator<Item = Vec<u64>> {
+    // Each sieving prime should strike a block a few times.
+    let width = (16 * range.end.isqrt()).clamp(1 << 20, LARGEST_SIEVING_PRIME);
+    let count = range.end.saturating_sub(range.start).div_ceil(width);
+    let width = range.end.saturating_sub(range.start).div_ceil(count.max(1));
+    (0..count).map(move |i| primes_in(range.start + i * width..range.end.min(range.start + (i + 1) * width)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::primality::is_prime_word;
 
     #[test]
     fn the_sieve_agrees_with_miller_rabin_at_every_edge() {
-        for (low, high) in [(0, 1), (2, 2), (0, 300), (9, 9), (65_000, 140_000), (PRIME_LIMIT - 70_000, PRIME_LIMIT)] {
-            let expected: Vec<u32> = (low..=high).filter(|&n| is_prime_word(n)).map(|n| n as u32).collect();
-            assert_eq!(primes_between(low, high), expected);
+        let around = |middle: u64, radius: u64| middle - radius..middle + radius;
+        let large = [NARROW, 4_759_123_141, 1_000_003 * 1_000_003, 1 << 48, PRIME_LIMIT].map(|x| around(x, 20_000));
+        let small =
+            [0..2, 2..3, 0..300, 9..10, 83..84, 84..8000, 65_000..1_700_000, around(16_777_213u64.pow(2), 300_000)];
+        for range in small.into_iter().chain(large) {
+            let expected: Vec<u64> = range.clone().filter(|&n| is_prime_word(n)).collect();
+            assert!(primes_in(range.clone()) == expected, "{range:?}");
         }
-        assert_eq!(prime_blocks(2, 1_299_709).flatten().count(), 100_000);
+        assert_eq!(prime_blocks(0..1_299_710).flatten().count(), 100_000);
+        assert_eq!(sieving_primes(LARGEST_SIEVING_PRIME).len(), 1_077_871);
     }
 }

@@ -15,7 +15,7 @@ pub struct PrimeProduct {
     cached: OnceLock<Vec<BigInt>>,
 }
 
-fn product(primes: &[u32]) -> BigInt {
+fn product(primes: &[u64]) -> BigInt {
     if primes.len() <= 16 {
         return primes.iter().fold(BigInt::one(), |product, &p| product * p);
     }
@@ -42,11 +42,9 @@ impl PrimeProduct {
         let cached =
             self.cached.get_or_init(|| self.primes.blocks(0..CACHED_BOUND).map(|primes| product(&primes)).collect());
         // Products that are used once are not built any larger than the root.
-        let length = 16 + root.bits() as usize / 32;
-        let blocks = self
-            .primes
-            .blocks(CACHED_BOUND..u64::MAX)
-            .inspect(|block| report(self.primes.fraction_below(block[0].into())));
+        let length = 16 + root.bits() as usize / self.primes.bounds().1.ilog2().max(32) as usize;
+        let blocks =
+            self.primes.blocks(CACHED_BOUND..u64::MAX).inspect(|block| report(self.primes.fraction_below(block[0])));
         let streamed = blocks.flat_map(|primes| primes.chunks(length).map(product).collect::<Vec<BigInt>>());
         let whole = cached.iter().cloned().chain(streamed).fold(BigInt::one(), |r, block| r * (block % root) % root);
         let remainders = levels
@@ -59,19 +57,20 @@ impl PrimeProduct {
     /// The primes of a divisor of one of the [`Self::radicals`].
     pub fn primes_of(&self, mut radical: BigInt) -> Vec<u64> {
         let mut found = Vec::new();
-        let (mut low, mut width) = (self.primes.bounds().0, 1 << 10);
+        let (mut low, mut width) = (0, 1 << 10);
         loop {
             if let Some(word) = radical.to_u64() {
                 found.extend(prime_divisors(word));
                 return found;
             }
-            for p in self.primes.list(low..low + width).into_iter().map(u64::from) {
+            low = self.primes.runs_in(low..u64::MAX).next().expect("the radical has a prime of the set").start;
+            for p in self.primes.blocks(low..low + width).flatten() {
                 if residue(&radical, p) == 0 {
                     radical /= p;
                     found.push(p);
                 }
             }
-            (low, width) = (low + width, (2 * width).min(1 << 22));
+            (low, width) = (low + width, (2 * width).min(1 << 24));
         }
     }
 }

@@ -5,12 +5,14 @@ use dedekind::{Backend, Error, ErrorKind, Hardware, Result};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum BackendName {
-    /// A hardware GPU if there is one, else the CPU
+    /// As `both` if there is a hardware GPU, else the CPU alone
     Auto,
     /// Any adapter, even a software one
     Gpu,
     /// The CPU alone
     Cpu,
+    /// The CPU and every hardware GPU, or else any adapter, by their measured rates
+    Both,
 }
 
 #[derive(clap::Args)]
@@ -36,6 +38,7 @@ impl Options {
             BackendName::Auto => Backend::Auto,
             BackendName::Gpu => Backend::Gpu,
             BackendName::Cpu => Backend::Cpu,
+            BackendName::Both => Backend::Both,
         });
         (hardware.device, hardware.threads, hardware.without_int64) =
             (self.device.clone(), self.threads, self.no_int64);

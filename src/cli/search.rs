@@ -56,7 +56,7 @@ pub struct Command {
     /// Replace each reducible member by its irreducible factors
     #[arg(long)]
     factors: bool,
-    /// A range of primes up to 2^32, a list such as 2..100,1009, a bound B for 2..B, `all`, or a parameter for
+    /// A range of primes up to 10^18, a list such as 2..100,1009, a bound B for 2..B, `all`, or a parameter for
     /// the primes that divide it
     #[arg(long, value_name = "RANGE", default_value = "2..1e6", allow_hyphen_values = true)]
     primes: String,

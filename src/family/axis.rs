@@ -263,19 +263,23 @@ impl Axis {
         self.stretches.iter().map(|stretch| stretch.step.at(earlier)).all(|(down, up)| down == up)
     }
 
+    /// `None` if the list has the value at a place, whatever its kind. Otherwise a later place, with none before it.
+    pub fn skip_in_list(&self, place: u64, earlier: &[i64]) -> Option<u64> {
+        let value = (!self.run_at(place).is_exact).then(|| self.value(place))?;
+        let next_in = |run: Run| {
+            (value <= run.last())
+                .then(|| run.first + value.max(run.first).abs_diff(run.first).next_multiple_of(run.step) as i64)
+        };
+        let next = self.stretches.iter().filter_map(|stretch| next_in(stretch.at(earlier)?)).min();
+        (next != Some(value)).then(|| next.map_or(self.length, |next| self.place_from(next)))
+    }
+
     /// `None` if the value at a place is one of this parameter's. Otherwise a later place, with none before it.
     pub fn skip(&self, place: u64, earlier: &[i64]) -> Option<u64> {
-        let value = self.value(place);
-        if !self.run_at(place).is_exact {
-            let next_in = |run: Run| {
-                (value <= run.last())
-                    .then(|| run.first + value.max(run.first).abs_diff(run.first).next_multiple_of(run.step) as i64)
-            };
-            let next = self.stretches.iter().filter_map(|stretch| next_in(stretch.at(earlier)?)).min();
-            if next != Some(value) {
-                return Some(next.map_or(self.length, |next| self.place_from(next)));
-            }
+        if let Some(next) = self.skip_in_list(place, earlier) {
+            return Some(next);
         }
+        let value = self.value(place);
         // What divides both a value and the step divides the rest of the run.
         let run = self.run_at(place);
         let common = || value.unsigned_abs().gcd(&run.step);

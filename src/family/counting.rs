@@ -2,7 +2,7 @@
 
 use super::axis::{Kind, Run};
 use super::{formula, grid::Grid};
-use crate::arith::primes::{PRIME_LIMIT, prime_blocks, primes_between};
+use crate::arith::primes::{prime_blocks, primes_between, sieving_bound};
 use std::ops::Range;
 
 /// The points that may be tested for one count: a few tenths of a second.
@@ -76,9 +76,11 @@ impl<'a> Counter<'a> {
                 let (whole, rest) = (places.start..places.start + period, places.start..places.start + length % period);
                 Some(length / period * self.test_each(start, whole)? + self.test_each(start, rest)?)
             }
-            (Kind::Primes, _) if is_unconditional && (0..PRIME_LIMIT as i64).contains(&high) => {
-                self.spend(length / SIEVED_FOR_A_TEST + 64)?;
-                Some(prime_blocks(low.max(0) as u64, high as u64).map(|block| block.len() as u64).sum())
+            (Kind::Primes, _) if is_unconditional && high >= 0 => {
+                let range = low.max(0) as u64..high as u64 + 1;
+                let (bound, must_test) = sieving_bound(&range);
+                self.spend(if must_test { length / 8 } else { (length + bound) / SIEVED_FOR_A_TEST } + 64)?;
+                Some(prime_blocks(range).map(|block| block.len() as u64).sum())
             }
             (Kind::Squarefree, _)
                 if is_unconditional && length > low.unsigned_abs().max(high.unsigned_abs()).isqrt() =>

@@ -148,6 +148,14 @@ impl Grid {
         })
     }
 
+    /// Whether a point is a member, given that parameter i takes only primes and is one there.
+    pub fn admits_prime(&self, i: usize, index: u64) -> bool {
+        self.with_values(index, |values| {
+            self.axes[i].skip_in_list(self.place(i, index), values).is_none()
+                && self.skip_by(index, values, |j| j != i, |_| true).is_none()
+        })
+    }
+
     /// False if what does not depend on parameter i leaves out the whole line through a point.
     pub fn line_may_have_members(&self, i: usize, index: u64) -> bool {
         let by_range = |j: usize| j != i && !self.axes[j].mentions(i);

@@ -4,7 +4,7 @@ use super::form::{Base, Form};
 use crate::arith::factor::{Budget, factor};
 use crate::arith::{affine::Affine, integer::divides, integer::power};
 use crate::arith::{
-    modulus::{Modulus, Word},
+    modulus::{Word, with_modulus},
     primes::primes_between,
 };
 use crate::poly::lazy::power_bits;
@@ -137,23 +137,25 @@ impl Branches {
         divides(p, &self.content)
     }
 
-    pub fn is_exceptional(&self, p: u32) -> bool {
+    pub fn is_exceptional(&self, p: u64) -> bool {
         self.exceptional.binary_search(&p.into()).is_ok()
     }
 }
 
 impl Branch {
     /// The roots modulo p.
-    pub fn roots(&self, p: u32) -> Vec<u64> {
-        let ring = PolyRing::new(Word::of(p.into()));
+    pub fn roots(&self, p: u64) -> Vec<u64> {
+        let ring = PolyRing::new(Word::of(p));
         ring.roots(&ring.reduce(&self.polynomial))
     }
 
     /// The root modulo p^2 above a root modulo p. There is none, or many, if that root is repeated.
-    pub fn lift(&self, root: u64, p: u32) -> Option<u64> {
-        let wide = PolyRing::new(Word::of(u64::from(p).pow(2)));
-        let (g, ring) = (wide.reduce(&self.polynomial), wide.scalars);
-        let slope = ring.try_inverse(&wide.evaluate(&wide.derivative(&g), &root)).ok()?;
-        Some(ring.sub(&root, &ring.mul(&wide.evaluate(&g, &root), &slope)))
+    pub fn lift(&self, root: u64, p: u64) -> Option<BigInt> {
+        with_modulus!(&BigInt::from(p).pow(2), |ring| {
+            let (root, wide) = (ring.small(root), PolyRing::new(ring));
+            let (g, ring) = (wide.reduce(&self.polynomial), &wide.scalars);
+            let slope = ring.try_inverse(&wide.evaluate(&wide.derivative(&g), &root)).ok()?;
+            Some(ring.lift(&ring.sub(&root, &ring.mul(&wide.evaluate(&g, &root), &slope))))
+        })
     }
 }

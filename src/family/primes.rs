@@ -10,7 +10,7 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Primes {
-    /// Exactly the primes from the first number to the second, which is at most 2^32.
+    /// Exactly the primes from the first number to the second, which is at most 10^18.
     Between(u64, u64),
     /// Every prime, as far as each discriminant can be factored.
     All,
@@ -20,7 +20,7 @@ impl Primes {
     pub(crate) fn check(self) -> Result<Self> {
         match self {
             Self::Between(_, high) if high > PRIME_LIMIT => Err(Error::input(format!(
-                "primes up to {high} are past the limit of 2^32 = {PRIME_LIMIT}: lower the bound, or use --primes all \
+                "primes up to {high} are past the limit of 10^18: lower the bound, or use --primes all \
                  to factor each discriminant"
             ))),
             Self::Between(_, high @ ..2) => {

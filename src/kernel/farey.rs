@@ -38,6 +38,14 @@ pub fn plain_size(window: &TrinomialWindow, low: u32) -> Option<u32> {
     (largest <= MAX_TABLE.min(low - 1).into()).then_some(largest as u32)
 }
 
+/// The same for a prime of any size, if such a table is cheaper than three powers for each member.
+pub fn wide_table_size(window: &TrinomialWindow, p: u64) -> Option<u32> {
+    /// One entry in a dozen takes a power, and the others cost as much again.
+    const ENTRIES_FOR_A_MEMBER: u64 = 18;
+    let size = plain_size(window, p.min(u32::MAX.into()) as u32);
+    size.filter(|&size| u64::from(size) / ENTRIES_FOR_A_MEMBER <= window.count)
+}
+
 /// The current fraction u/v = k and the next one. Invariants: they are neighbours in the Farey sequence,
 /// u v' - u' v = p, and |u| <= `bound`.
 pub struct Walk {

@@ -1,14 +1,35 @@
 //! Fermat quotients one at a time.
 
-use super::TrinomialPrime;
-use crate::arith::montgomery::word_inverse;
+use super::{TrinomialPrime, TrinomialWindow};
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::montgomery::{Montgomery, WordRing};
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+/// q(x) at any odd prime. A multiple of p gives 0.
+pub fn fermat_quotient(x: &BigInt, p: u64) -> u64 {
+    match u32::try_from(p) {
+        Ok(narrow) => Quotients::new(narrow).of([Word::of(p * p).reduce(x)])[0].into(),
+        Err(_) => {
+            let ring = Montgomery::<2>::new(&BigInt::from(p).pow(2));
+            (ring.lift(&ring.pow(&ring.reduce(x), p - 1)) / p).to_u64().expect("a digit is below p")
+        }
+    }
+}
+
+/// The digits in base p of R and of R^2 modulo p^2, where R = 2^bits is above the odd p, and p is below 2^63.
+pub fn radix_digits(p: u64, bits: u32) -> ((u64, u64), (u64, u64)) {
+    let divide = |x: u128| ((x % u128::from(p)) as u64, (x / u128::from(p)) as u64);
+    let (low, quotient) = divide(1 << bits);
+    let (high, (square, carry)) = (quotient % p, divide(u128::from(low).pow(2)));
+    ((low, high), (square, divide(2 * u128::from(low) * u128::from(high) + u128::from(carry)).0))
+}
 
 /// Montgomery arithmetic modulo p^2, for an odd prime p below 2^32.
 #[derive(Clone, Copy, Debug)]
 pub struct Quotients {
     p: u64,
-    square: u64,
-    inverse: u64,
+    ring: WordRing,
     r_squared: u64,
 }
 
@@ -16,15 +37,12 @@ impl Quotients {
     pub fn new(p: u32) -> Self {
         let square = u64::from(p).pow(2);
         let r_squared = (u128::from(square).wrapping_neg() % u128::from(square)) as u64;
-        Self { p: p.into(), square, inverse: word_inverse(square), r_squared }
+        Self { p: p.into(), ring: WordRing::new(square), r_squared }
     }
 
     #[inline]
     fn mul(&self, a: u64, b: u64) -> u64 {
-        let product = u128::from(a) * u128::from(b);
-        let correction = (u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.square)) >> 64;
-        let (difference, borrow) = ((product >> 64) as u64).overflowing_sub(correction as u64);
-        difference.wrapping_add(if borrow { self.square } else { 0 })
+        self.ring.mul(a, b)
     }
 
     /// q(x) for several x at once, since independent products overlap. A multiple of p gives 0.
@@ -73,9 +91,19 @@ impl TrinomialPrime {
         let term = |x: i64, q: u32, extra: u32| i128::from(x) * (i128::from(q) + i128::from(extra));
         (term(m, q_m, self.q_a) + term(n - m, q_w, self.q_ratio) - term(n, q_n, 0)).rem_euclid(self.p.into()) as u32
     }
+}
 
-    /// The same, from three modular powers.
-    pub fn residue(&self, quotients: &Quotients, n: i64, m: i64) -> u32 {
-        self.residue_from(n, m, quotients.of([n, m, n - m].map(i64::unsigned_abs)))
+impl TrinomialPrime<u64> {
+    /// The left side of the condition at one offset, from three modular powers.
+    pub fn residue(&self, window: &TrinomialWindow, offset: u64) -> u64 {
+        let exponents = window.exponents_at(offset, self.p);
+        self.residue_from(exponents, exponents.map(|x| fermat_quotient(&x.into(), self.p)))
+    }
+
+    /// The same, given [`TrinomialWindow::exponents_at`] and their quotients.
+    pub fn residue_from(&self, [n, m, distance]: [u64; 3], [q_n, q_m, q_w]: [u64; 3]) -> u64 {
+        let term = |x: u64, q: u64| i128::from(x) * i128::from(q);
+        let rest = term(distance, q_w + self.q_ratio);
+        Word::of(self.p).signed(term(m, q_m + self.q_a) + if n < m { -rest } else { rest } - term(n, q_n))
     }
 }

@@ -1,20 +1,26 @@
 //! Known and planted hits, run through the real kernels.
 
 use super::blocks::{BlockTask, Kind, Product};
-use super::quotient::Quotients;
+use super::wieferich::{self, Method};
 use super::{
-    DenseTask, Kernels, Offsets, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Survivor, TrinomialPrime,
+    DenseTask, Kernels, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Supply, Survivor, TrinomialPrime,
     TrinomialWindow, Verdict, twin,
 };
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
+use crate::arith::{affine::Affine, primes::primes_in, rng::Rng};
 use crate::error::{Error, Result};
 use crate::poly::lazy::{LazyInt, Summand};
-use crate::poly::modular::PolyRing;
+use crate::poly::{dense::ZPoly, modular::PolyRing};
 use num_bigint::BigInt;
 
 /// A longer window is tested at this length, which already takes the same path.
 const LONGEST_WINDOW: u64 = 1 << 18;
+
+/// The same at a prime that has no table of quotients, or a dear one.
+const LONGEST_WIDE_WINDOW: u64 = 1 << 12;
+
+/// The device lists the primes within this distance of a planted one.
+const RADIUS: u64 = 500;
 
 /// One check, for primes of the given sizes.
 #[derive(Clone, Debug)]
@@ -23,6 +29,7 @@ pub enum Check {
     KnownHits,
     Trinomial(TrinomialWindow),
     Power(PowerWindow),
+    Wieferich(Method),
     Blocks(Kind),
     Sparse,
     /// Up to this degree.
@@ -35,9 +42,11 @@ pub fn selmer(first: i64, count: u64) -> TrinomialWindow {
 }
 
 /// A few primes from each end of a range.
-pub fn end_primes(low: u64, high: u64) -> Vec<u32> {
+pub fn end_primes(low: u64, high: u64) -> Vec<u64> {
+    // No gap between primes below 10^18 is as long.
+    const REACH: u64 = 1500;
     let (first, last) =
-        (primes_between(low, high.min(low + 1000)), primes_between(low.max(high.saturating_sub(1000)), high));
+        (primes_in(low..high.min(low + REACH) + 1), primes_in(low.max(high.saturating_sub(REACH))..high + 1));
     let mut primes = [&first[..first.len().min(3)], &last[last.len().saturating_sub(3)..]].concat();
     primes.sort_unstable();
     primes.dedup();
@@ -55,7 +64,8 @@ fn expect<T: PartialEq>(found: T, expected: T, what: &str) -> Result<()> {
 impl Check {
     /// Every kernel, at the edges of what it takes.
     pub fn all() -> Vec<(&'static str, Self)> {
-        let cubic = vec![PowerTerm { base: 2, slope: 2, constant: -2 }, PowerTerm { base: 3, slope: 0, constant: 3 }];
+        let term = |base: u32, slope: i32, constant: i32| PowerTerm { base: base.into(), slope, constant };
+        let cubic = vec![term(2, 2, -2), term(3, 0, 3)];
         let steep = TrinomialWindow { m: Affine { slope: 0, constant: 1 << 30 }, ..selmer(1 << 40, 500) };
         vec![
             ("published hits of T^n - T - 1", Self::KnownHits),
@@ -63,6 +73,10 @@ impl Check {
             ("trinomial sieve, degrees near 10^9", Self::Trinomial(selmer(1_000_000_000, 200_000))),
             ("trinomial sieve, without a table", Self::Trinomial(steep)),
             ("sieve for c^n", Self::Power(PowerWindow { terms: cubic, first: 1, count: 1_000_000 })),
+            ("Wieferich primes, base 2", Self::Wieferich(Method::Doubling)),
+            ("Wieferich primes, any base", Self::Wieferich(Method::Power)),
+            ("Wall-Sun-Sun primes", Self::Wieferich(Method::Lucas)),
+            ("Wieferich primes of a cubic", Self::Wieferich(Method::Algebra(3))),
             ("two blocks with powers, modulo a linear polynomial", Self::Blocks(Kind { degree: 1, is_plain: false })),
             ("two blocks, modulo a cubic", Self::Blocks(Kind { degree: 3, is_plain: true })),
             ("sparse screen", Self::Sparse),
@@ -71,22 +85,34 @@ impl Check {
         ]
     }
 
-    pub fn run(&self, kernels: &dyn Kernels, primes: &[u32], rng: &mut Rng) -> Result<()> {
+    /// Whether its kernel finds candidates. The others only screen them.
+    pub fn is_of_a_sieve(&self) -> bool {
+        !matches!(self, Self::Sparse | Self::Dense(_))
+    }
+
+    pub fn run(&self, kernels: &dyn Kernels, primes: &[u64], rng: &mut Rng) -> Result<()> {
+        let narrow: Vec<u32> = primes.iter().filter_map(|&p| p.try_into().ok()).collect();
         match self {
             Self::KnownHits => known_hits(kernels),
             Self::Trinomial(window) => {
-                trinomial(kernels, &TrinomialWindow { count: window.count.min(LONGEST_WINDOW), ..*window }, primes, rng)
+                let (short, (small, large)) = (
+                    |count: u64| TrinomialWindow { count: window.count.min(count), ..*window },
+                    primes.split_at(narrow.len()),
+                );
+                trinomial(kernels, &short(LONGEST_WINDOW), small, rng)?;
+                trinomial(kernels, &short(LONGEST_WIDE_WINDOW), large, rng)
             }
+            Self::Wieferich(method) => planted_wieferich(kernels, *method, primes, rng),
             Self::Power(window) => power(kernels, window, primes, rng),
-            Self::Blocks(kind) => blocks(kernels, *kind, primes, rng),
+            Self::Blocks(kind) => blocks(kernels, *kind, &narrow, rng),
             Self::Sparse => {
                 let (tasks, expected): (Vec<SparseTask>, Vec<Verdict>) =
-                    primes.iter().flat_map(|&p| planted_sparse(p, rng)).unzip();
+                    narrow.iter().flat_map(|&p| planted_sparse(p, rng)).unzip();
                 expect(kernels.screen_sparse(&tasks)?, expected, "sparse screen")
             }
             Self::Dense(degree) => {
                 let (tasks, expected): (Vec<DenseTask>, Vec<Verdict>) =
-                    primes.iter().flat_map(|&p| planted_dense(p, *degree, rng)).unzip();
+                    narrow.iter().flat_map(|&p| planted_dense(p, *degree, rng)).unzip();
                 expect(kernels.screen_dense(&tasks)?, expected, "dense screen")
             }
         }
@@ -100,48 +126,75 @@ fn known_hits(kernels: &dyn Kernels) -> Result<()> {
     expect(published.iter().all(|hit| found.contains(hit)), true, "trinomial sieve")
 }
 
-/// Chooses q(a) so that one offset passes. Every survivor must also be a true one.
-fn trinomial(kernels: &dyn Kernels, window: &TrinomialWindow, primes: &[u32], rng: &mut Rng) -> Result<()> {
+/// A prime with q(a) chosen so that an offset passes, if p does not divide m there.
+pub fn planted_trinomial(window: &TrinomialWindow, hit: Survivor, q_ratio: u64) -> TrinomialPrime<u64> {
+    let (field, prime) = (Word::of(hit.p), TrinomialPrime { p: hit.p, q_a: 0, q_ratio });
+    let inverse = field.try_inverse(&window.exponents_at(hit.offset, hit.p)[1]).unwrap_or(0);
+    TrinomialPrime { q_a: field.mul(&field.neg(&prime.residue(window, hit.offset)), &inverse), ..prime }
+}
+
+/// Each prime gets an offset that must pass. Every survivor must also be a true one.
+fn trinomial(kernels: &dyn Kernels, window: &TrinomialWindow, primes: &[u64], rng: &mut Rng) -> Result<()> {
     let (mut inputs, mut planted) = (Vec::new(), Vec::new());
     for (i, &p) in
         primes.iter().enumerate().filter(|&(_, &p)| p > 2 && window.n.determinant(window.m) % i128::from(p) != 0)
     {
-        let last = window.width(p) - 1;
-        let hit = Survivor { p, offset: if i % 3 == 2 { last } else { rng.below(u64::from(last) + 1) as u32 } };
-        let (field, mut prime) =
-            (Word::of(p.into()), TrinomialPrime { p, q_a: 0, q_ratio: rng.below(p.into()) as u32 });
-        let [n, m] = [window.n, window.m].map(|x| field.signed(x.at(window.first + i64::from(hit.offset))));
-        if window.is_tame(&hit) {
-            let rest = prime.residue(&Quotients::new(p), n as i64, m as i64);
-            prime.q_a = field.mul(&field.neg(&rest.into()), &field.inverse(&m)) as u32;
-            planted.push(hit);
-        }
-        inputs.push(prime);
+        let last = window.count.min(p) - 1;
+        let hit = Survivor { p, offset: if i % 3 == 2 { last } else { rng.below(last + 1) } };
+        inputs.push(planted_trinomial(window, hit, rng.below(p)));
+        planted.extend(window.is_tame(&hit).then_some(hit));
     }
     let found = kernels.sieve_trinomial(window, &inputs)?;
-    let is_true = |s: &Survivor| {
-        inputs.iter().any(|prime| {
-            prime.p == s.p && twin::trinomial_sieve(window, prime, None, s.offset..s.offset + 1).hits == [s.offset]
-        })
-    };
+    let is_true = |s: &Survivor| inputs.iter().any(|prime| prime.p == s.p && prime.residue(window, s.offset) == 0);
     expect(planted.iter().all(|hit| found.contains(hit)) && found.iter().all(is_true), true, "trinomial sieve")
 }
 
+/// Both ways to give a kernel the primes around one.
+fn supplies(p: &u64) -> [Supply<'_>; 2] {
+    [Supply::Between(p.saturating_sub(RADIUS)..p + RADIUS), Supply::Listed(std::slice::from_ref(p))]
+}
+
 /// Moves the window over each prime's solution.
-fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u32], rng: &mut Rng) -> Result<()> {
-    let primes: Vec<u32> =
-        primes.iter().copied().filter(|&p| p > 2 && window.terms.iter().all(|term| term.base % p != 0)).collect();
-    for &p in &primes {
-        let whole = PowerWindow { first: 0, count: p.into(), ..window.clone() };
-        let solution = twin::power_sieve(&whole, p).hits.pop().unwrap_or(0);
-        let moved = PowerWindow {
-            first: u64::from(solution) + u64::from(p) - rng.below(window.count.min(p.into())),
-            ..window.clone()
-        };
-        let expected = primes
-            .iter()
-            .flat_map(|&p| twin::power_sieve(&moved, p).hits.pop().map(|word| (p, Offsets::from_word(word))));
-        expect(kernels.sieve_power(&moved, &primes)?, expected.collect(), "sieve for c^n")?;
+fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u64], rng: &mut Rng) -> Result<()> {
+    for (i, p) in primes.iter().enumerate() {
+        let whole = PowerWindow { first: 0, count: *p, ..window.clone() };
+        let solution = twin::power_sieve(&whole, *p).hits.pop().filter(|solution| solution < p).unwrap_or(0);
+        let moved = PowerWindow { first: solution + p - rng.below(window.count.min(*p)), ..window.clone() };
+        let supply = &supplies(p)[i % 3 / 2];
+        expect(kernels.sieve_power(&moved, supply)?, twin::power_survey(&moved, supply), "sieve for c^n")?;
+    }
+    Ok(())
+}
+
+/// A polynomial for this method. Unless it is T - 2, it has the quotient 0 at p, since one root is a p-th power.
+pub fn planted_polynomial(method: Method, p: u64, rng: &mut Rng) -> ZPoly {
+    let square = BigInt::from(p).pow(2);
+    let root: BigInt = BigInt::from(1 + rng.below(p - 1)).modpow(&p.into(), &square) + &square * 3;
+    let linear = ZPoly::new(vec![-&root, 1.into()]);
+    match method {
+        Method::Doubling => ZPoly::from_words(&[-2, 1]),
+        Method::Power => linear,
+        Method::Lucas => {
+            let norm = if rng.below(2) == 0 { 1 } else { -1 };
+            let other = root.modinv(&square).expect("the root is a unit") * norm;
+            ZPoly::new(vec![norm.into(), -root - other, 1.into()])
+        }
+        Method::Algebra(degree) => {
+            let cofactor: Vec<i64> = (1..degree).map(|_| 2 + rng.below(50) as i64).chain([1]).collect();
+            &linear * &ZPoly::from_words(&cofactor)
+        }
+    }
+}
+
+/// Base 2 has its two known primes, and any other method a polynomial made for each prime.
+fn planted_wieferich(kernels: &dyn Kernels, method: Method, primes: &[u64], rng: &mut Rng) -> Result<()> {
+    let known: &[u64] = if method == Method::Doubling { &[1093, 3511] } else { &[] };
+    for (i, p) in primes.iter().chain(known).enumerate() {
+        let (f, supply) = (planted_polynomial(method, *p, rng), &supplies(p)[i % 3 / 2]);
+        let found = kernels.sieve_wieferich(std::slice::from_ref(&f), supply)?.remove(0);
+        let is_planted = method != Method::Doubling || known.contains(p);
+        expect(found.found.contains(p), is_planted || wieferich::quotient(&f, *p) == 0, "Wieferich kernel")?;
+        expect(found, twin::wieferich_tally(&f, supply), "Wieferich kernel")?;
     }
     Ok(())
 }
@@ -152,7 +205,8 @@ fn blocks(kernels: &dyn Kernels, kind: Kind, primes: &[u32], rng: &mut Rng) -> R
     for primes in primes.chunk_by(|p, q| p.ilog2() == q.ilog2()).map(|run| &run[usize::from(run[0] == 2)..]) {
         let tasks: Vec<BlockTask> = primes.iter().map(|&p| planted_blocks(p, kind, rng)).collect();
         let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
-        let expected = pairs.filter(|&(i, p)| p == primes[i] || !twin::block_sieve(&tasks[i], p).hits.is_empty());
+        let expected =
+            pairs.filter(|&(i, p)| p == primes[i] || !twin::block_sieve(&tasks[i], p.into()).hits.is_empty());
         expect(kernels.sieve_blocks(&tasks, primes)?, expected.collect(), "sieve for two blocks")?;
     }
     Ok(())

@@ -2,18 +2,20 @@
 
 use super::blocks::{BlockTask, Product};
 use super::farey::{Dissection, Walk};
-use super::quotient::Quotients;
-use super::{DenseTask, Offsets, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, Verdict};
+use super::quotient::{Quotients, fermat_quotient};
+use super::wieferich::{self, Tally};
+use super::{DenseTask, Offsets, PowerWindow, SparseTask, Supply, Survey, TrinomialPrime, TrinomialWindow, Verdict};
 use crate::arith::modulus::{Modulus, Word};
-use crate::poly::lazy::LazyInt;
 use crate::poly::modular::{ModPoly, PolyRing};
+use crate::poly::{dense::ZPoly, lazy::LazyInt};
+use std::borrow::Cow;
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Outcome {
     /// A hash of the residues computed on the way, hits or not.
     pub checksum: u32,
-    pub hits: Vec<u32>,
+    pub hits: Vec<u64>,
 }
 
 /// Folds a word into a checksum, as `mix` in `batch.wgsl` does.
@@ -21,10 +23,15 @@ pub fn mix(checksum: u32, word: u32) -> u32 {
     checksum.wrapping_mul(0x0100_0193).wrapping_add(word).wrapping_add(1)
 }
 
+/// The same for both halves of each of some words.
+pub fn mix_words(words: impl IntoIterator<Item = u64>) -> u32 {
+    words.into_iter().fold(0, |checksum, word| mix(mix(checksum, word as u32), (word >> 32) as u32))
+}
+
 impl Outcome {
     fn of_test(residues: impl IntoIterator<Item = u64>, passes: bool) -> Self {
         let checksum = residues.into_iter().fold(0, |checksum, x| mix(checksum, x as u32));
-        Self { checksum, hits: if passes { vec![Verdict::Passes as u32] } else { Vec::new() } }
+        Self { checksum, hits: if passes { vec![Verdict::Passes as u64] } else { Vec::new() } }
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -32,46 +39,76 @@ impl Outcome {
     }
 }
 
-/// Tests the offsets at the exponents times v if there is a dissection, and else at the exponents modulo p.
-pub fn trinomial_sieve(
+/// Tests the offsets at the exponents times v if there is a dissection, and else at the exponents themselves. The
+/// checksum is of sums in which q(2) counts once for each factor 2, and nothing is reduced modulo p.
+pub fn table_scan(
     window: &TrinomialWindow,
     prime: &TrinomialPrime,
     dissection: Option<Dissection>,
     offsets: Range<u32>,
 ) -> Outcome {
-    let (field, quotients) = (Word::of(prime.p.into()), Quotients::new(prime.p));
-    let start = field.signed(i128::from(window.first) + i128::from(offsets.start)) as u32;
+    let (p, quotients) = (i64::from(prime.p), Quotients::new(prime.p));
+    let start = (window.first + i64::from(offsets.start)).rem_euclid(p) as u32;
     let mut walk = dissection.map(|dissection| Walk::new(start, prime.p, dissection.order));
-    let mut outcome = Outcome::default();
+    let (mut outcome, of_two) = (Outcome::default(), i64::from(quotients.of([2])[0]));
     for offset in offsets {
-        let [n, m] = [window.n, window.m].map(|x| field.signed(x.at(window.first + i64::from(offset))) as i64);
+        let [n, m] = [window.n, window.m].map(|x| x.at(window.first + i64::from(offset)) as i64);
         let (n, m) = walk.as_ref().map_or((n, m), |walk| walk.exponents(window));
-        let residue = prime.residue(&quotients, n, m);
-        outcome.checksum = mix(outcome.checksum, residue);
-        outcome.hits.extend((residue == 0).then_some(offset));
+        let numbers = [-n, m, n - m];
+        let twos = numbers.map(|x| x.trailing_zeros() % i64::BITS);
+        let of_odd: [u32; 3] = quotients.of([0, 1, 2].map(|i| numbers[i].unsigned_abs() >> twos[i]));
+        let term =
+            |i: usize| numbers[i] * (i64::from(of_odd[i]) + i64::from(twos[i]) * of_two + i64::from(prime.extras()[i]));
+        let sum = term(0) + term(1) + term(2);
+        outcome.checksum = mix(outcome.checksum, sum as u32);
+        outcome.hits.extend((sum % p == 0).then_some(u64::from(offset)));
         walk.iter_mut().for_each(|walk| walk.advance(1));
     }
     outcome
 }
 
-/// The slope and the constant of the linear condition modulo p.
-pub fn power_condition(window: &PowerWindow, p: u32) -> (u64, u64) {
-    let (field, quotients) = (Word::of(p.into()), Quotients::new(p));
-    window.terms.iter().fold((0, 0), |(slope, constant), term| {
-        let q = i128::from(quotients.of([term.base.into()])[0]);
-        (
-            field.signed(i128::from(slope) + q * i128::from(term.slope)),
-            field.signed(i128::from(constant) + q * i128::from(term.constant)),
-        )
+/// Tests the offsets at the exponents modulo p.
+pub fn direct_scan(window: &TrinomialWindow, prime: &TrinomialPrime<u64>, offsets: Range<u64>) -> Outcome {
+    let residues: Vec<u64> = offsets.clone().map(|offset| prime.residue(window, offset)).collect();
+    let hits = offsets.zip(&residues).filter(|(_, residue)| **residue == 0).map(|(offset, _)| offset).collect();
+    Outcome { checksum: mix_words(residues), hits }
+}
+
+/// The slope and the constant of the linear condition modulo p, where it has a meaning.
+pub fn power_condition(window: &PowerWindow, p: u64) -> Option<(u64, u64)> {
+    let field = Word::of(p);
+    window.terms.iter().try_fold((p > 2).then_some((0, 0))?, |(slope, constant), term| {
+        let q = (field.reduce(&term.base) != 0).then(|| i128::from(fermat_quotient(&term.base, p)))?;
+        let plus = |sum: u64, weight: i32| field.signed(i128::from(sum) + q * i128::from(weight));
+        Some((plus(slope, term.slope), plus(constant, term.constant)))
     })
 }
 
-pub fn power_sieve(window: &PowerWindow, p: u32) -> Outcome {
-    let (field, (slope, constant)) = (Word::of(p.into()), power_condition(window, p));
-    let solution = field.try_inverse(&slope).ok().map(|inverse| field.mul(&field.neg(&constant), &inverse) as u32);
+pub fn power_sieve(window: &PowerWindow, p: u64) -> Outcome {
+    let Some((slope, constant)) = power_condition(window, p) else {
+        return Outcome { checksum: mix_words([0; 3]), hits: vec![Offsets::UNKNOWN_WORD] };
+    };
+    let field = Word::of(p);
+    let solution = field.try_inverse(&slope).ok().map(|inverse| field.mul(&field.neg(&constant), &inverse));
     let offsets = solution.map_or((constant == 0).then_some(Offsets::Every), |solution| window.offset(p, solution));
-    let checksum = [slope as u32, constant as u32, solution.unwrap_or(0)].into_iter().fold(0, mix);
+    let checksum = mix_words([slope, constant, solution.unwrap_or(0)]);
     Outcome { checksum, hits: offsets.map(Offsets::to_word).into_iter().collect() }
+}
+
+/// What a kernel must make of these primes.
+pub fn power_survey(window: &PowerWindow, primes: &Supply<'_>) -> Survey<(u64, Offsets)> {
+    let mut survey = Survey::default();
+    for p in primes.blocks().flat_map(Cow::into_owned) {
+        survey.count(power_condition(window, p).map_or(0, |(slope, constant)| slope + constant));
+        survey.found.extend(power_sieve(window, p).hits.pop().map(|word| (p, Offsets::from_word(word))));
+    }
+    survey
+}
+
+pub fn wieferich_tally(f: &ZPoly, primes: &Supply<'_>) -> Tally {
+    let mut tally = Tally::default();
+    primes.blocks().flat_map(Cow::into_owned).for_each(|p| tally.record(p, wieferich::quotient(f, p)));
+    tally
 }
 
 /// The modulus of a task, and the sum of its products modulo that.
@@ -89,8 +126,8 @@ pub fn block_sum(task: &BlockTask, ring: &PolyRing<Word>) -> (ModPoly<Word>, Mod
     (modulus, sum)
 }
 
-pub fn block_sieve(task: &BlockTask, p: u32) -> Outcome {
-    let ring = PolyRing::new(Word::of(p.into()));
+pub fn block_sieve(task: &BlockTask, p: u64) -> Outcome {
+    let ring = PolyRing::new(Word::of(p));
     let (modulus, sum) = block_sum(task, &ring);
     Outcome::of_test(ring.padded(&sum, task.degree()), ring.gcd(&modulus, &sum).degree() > 0)
 }

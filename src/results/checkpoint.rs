@@ -6,7 +6,7 @@ use crate::search::run::Position;
 use serde::{Deserialize, Serialize};
 
 /// How the format writes "no prime", both for a line that is not begun and for members that have no sieve.
-const NO_PRIME: u32 = 0;
+const NO_PRIME: u64 = 0;
 
 /// The field `done` of a run record. It must write back exactly what it read, since the checksum covers it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,7 +18,9 @@ pub struct Done {
     next_line: u64,
     next_prime: u64,
     /// The prime, and the first member, the step and the last member.
-    candidates: Vec<(u32, u64, u64, u64)>,
+    candidates: Vec<(u64, u64, u64, u64)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    summed: Option<(u64, u64)>,
 }
 
 impl From<&Position> for Done {
@@ -30,8 +32,9 @@ impl From<&Position> for Done {
             next_member: position.next_member,
             horizon: position.horizon,
             next_line: position.next_line,
-            next_prime: position.next_prime.unwrap_or(NO_PRIME.into()),
+            next_prime: position.next_prime.unwrap_or(NO_PRIME),
             candidates: position.suspects.iter().map(stored).collect(),
+            summed: position.summed,
         }
     }
 }
@@ -46,8 +49,9 @@ impl From<Done> for Position {
             next_member: done.next_member,
             horizon: done.horizon,
             next_line: done.next_line,
-            next_prime: Some(done.next_prime).filter(|&p| p != u64::from(NO_PRIME)),
+            next_prime: Some(done.next_prime).filter(|&p| p != NO_PRIME),
             suspects: done.candidates.into_iter().map(suspects).collect(),
+            summed: done.summed,
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::arith::primality::certify;
 use crate::error::{Error, Result, abridge};
 use crate::family::member::View;
 use crate::field::sparse_dedekind::{certifies, certifies_circuit};
-use crate::kernel::engine::thread_count;
+use crate::kernel::hardware::thread_count;
 use crate::list::entry::polynomial;
 use crate::poly::irreducibility::Nature;
 use crate::search::pool::Pool;
@@ -118,7 +118,7 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
     });
     // The rows are written out again, so that the digest survives a spreadsheet's changes of form.
     let mut hash = Sha256::new_with_prefix(headings.table.rows_header());
-    Pool::new(thread_count(None)?)?.run(jobs, |checked| {
+    Pool::new(&[thread_count(None)?])?.run(jobs, |checked| {
         for outcome in checked.into_iter().flatten() {
             report.rows += 1;
             match outcome {

@@ -5,7 +5,7 @@ use super::piece::{Need, Numbers, Piece};
 use super::plan::Plan;
 use super::shapes::{self, Collector};
 use crate::arith::factor::{Budget, factor, prime_divisors};
-use crate::arith::{remainder_tree::CACHED_BOUND, trial_division::square_primes};
+use crate::arith::{primes::NARROW, remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
 use crate::family::member::{Member, View};
 use crate::family::primes::Scope;
@@ -16,6 +16,9 @@ use num_traits::{Signed, ToPrimitive};
 
 /// Past this prime bound, factoring is tried before dividing by every prime.
 const DIVISION_BOUND: u64 = 1 << 22;
+
+/// The most effort that is spent on factoring in order to spare a division.
+const MOST_EFFORT: f64 = 8.0;
 
 /// How many members share one pass over the uncached primes, for division and for a kernel. More would make
 /// checkpoints too rare.
@@ -102,12 +105,12 @@ impl Finder {
     pub(super) fn ways(&self, piece: &dyn Piece) -> Vec<(Way, f64)> {
         let writing = piece.writing_cost().map(|cost| cost + self.dividing_cost(piece.bits()));
         let mut ways: Vec<(Way, f64)> = writing.map(|cost| (Way::Write, cost)).into_iter().collect();
-        let Some(Divider { count, .. }) = &self.divider else { return ways };
+        let Some(divider @ Divider { count, .. }) = &self.divider else { return ways };
         if writing.is_none_or(|cost| cost > cost::TASK) {
             ways.extend(
                 piece
                     .task()
-                    .map(|task| (cost::TASK + count * task.cost(self.limit()), task))
+                    .map(|task| (cost::TASK + divider.testing_cost(&task), task))
                     .map(|(cost, task)| (Way::Kernel(task), cost)),
             );
         }
@@ -143,8 +146,12 @@ impl Finder {
 
     /// Factors a number if all primes are wanted, or if that may spare a long division. False if it is left to that.
     fn try_to_factor(&self, found: &mut Candidates, n: &BigInt, need: Need) -> bool {
-        let effort = match self.divider {
+        let effort = match &self.divider {
             None => self.effort,
+            // Each level costs four times the last, and the whole should stay well below the division.
+            Some(divider) if self.limit() > NARROW && n.bits() <= MEASURED_BITS => {
+                ((divider.cost(n.bits()) / cost::FACTORING).log2() / 2.0).clamp(0.0, MOST_EFFORT) as u32
+            }
             Some(_) if self.limit() > DIVISION_BOUND && n.bits() <= 256 => 1,
             Some(_) => return false,
         };
@@ -245,9 +252,7 @@ impl Collector for Gatherer<'_> {
                 Way::Kernel(task) => self.found.tasks.push(task),
                 Way::PrimeByPrime => {
                     for block in self.finder.divider.iter().flat_map(|divider| divider.blocks(self.report)) {
-                        self.found
-                            .primes
-                            .extend(block.iter().filter(|&&p| piece.may_hit(p.into())).map(|&p| BigInt::from(p)));
+                        self.found.primes.extend(block.iter().filter(|&&p| piece.may_hit(p)).map(|&p| BigInt::from(p)));
                     }
                 }
             }

@@ -12,22 +12,25 @@ mod samples;
 pub mod shapes;
 mod value_sieve;
 pub mod version1;
+mod wieferich;
 
 use crate::error::{Error, Result};
 use crate::family::{Family, grid::Grid, member::Member, primes::Scope};
-use crate::kernel::{SCREENED_DEGREE, selftest::Check};
+use crate::kernel::{Kernels, SCREENED_DEGREE, Survey, selftest::Check};
 use crate::poly::small::SMALL_DEGREE;
 use finder::{Candidates, Finder};
 use prime_sieve::lines::Lines;
 use samples::Sample;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Of routes that cost the same, the first is taken. So a small job keeps the route that version 1 gave it.
-const ROUTES: [Recogniser; 5] = [
+const ROUTES: [Recogniser; 6] = [
     prime_sieve::recognise_first,
     value_sieve::recognise,
     discriminants::recognise,
+    wieferich::recognise,
     divisors::recognise,
     prime_sieve::recognise_later,
 ];
@@ -61,6 +64,8 @@ pub trait Route: Send + Sync {
 pub enum Walk {
     /// All primes of one member, then of the next.
     ByMember(Arc<dyn Leads>),
+    /// The same, where a kernel rules out most members of a range of points without writing them down.
+    Sifting(Arc<dyn Sifter>),
     /// All members of a line for one prime, then for the next.
     ByPrime(Arc<Lines>),
 }
@@ -68,6 +73,32 @@ pub enum Walk {
 pub trait Leads: Send + Sync {
     /// What is known of each of some members, which are in order.
     fn leads(&self, members: &[u64], finder: &Finder) -> Vec<Lead>;
+}
+
+pub trait Sifter: Send + Sync {
+    /// The least and the greatest prime that it may give a kernel.
+    fn bounds(&self) -> (u64, u64);
+    /// A smaller piece of work would be little quicker.
+    fn fewest_points(&self) -> u64;
+    /// If it `keeps_all`, even a member with no candidate gets a lead.
+    fn sift(&self, points: Range<u64>, keeps_all: bool, kernels: &dyn Kernels) -> Result<Sifted>;
+}
+
+/// What is left of a range of points.
+#[derive(Default)]
+pub struct Sifted {
+    /// The members to examine, in order, and how many others there are.
+    pub leads: Vec<(u64, Lead)>,
+    pub dismissed: u64,
+    /// How many quotients the kernel computed, and their sum.
+    pub quotients: u64,
+    pub checksum: u64,
+}
+
+impl Sifted {
+    fn count<T>(&mut self, survey: &Survey<T>) {
+        (self.quotients, self.checksum) = (self.quotients + survey.primes, self.checksum.wrapping_add(survey.checksum));
+    }
 }
 
 /// Where a member's candidates come from.
@@ -151,7 +182,7 @@ impl<'a> Problem<'a> {
 
     fn cheapest_of(&self, routes: impl Iterator<Item = Box<dyn Route>>) -> Result<Box<dyn Route>> {
         let is_feasible =
-            |route: &dyn Route| self.members <= MAX_EXAMINED as f64 || matches!(route.walk(), Walk::ByPrime(_));
+            |route: &dyn Route| self.members <= MAX_EXAMINED as f64 || !matches!(route.walk(), Walk::ByMember(_));
         let costed =
             routes.filter(|route| is_feasible(&**route)).map(|route| (route.cost(self).max(NEGLIGIBLE), route));
         costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route)| route).ok_or_else(|| {

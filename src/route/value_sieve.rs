@@ -110,7 +110,7 @@ impl Factor {
         let need = if branch.is_singular { Need::Any } else { Need::Square };
         let roots = primes_between(2, bound)
             .into_iter()
-            .flat_map(|p| branch.roots(p).into_iter().map(move |root| (p, root as u32)));
+            .flat_map(|p| branch.roots(p.into()).into_iter().map(move |root| (p, root as u32)));
         Some(Self { coefficients, need, roots: roots.collect(), bound })
     }
 }

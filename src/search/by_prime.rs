@@ -3,12 +3,14 @@
 
 use super::examine::{Findings, Visit};
 use super::observer::Progress;
-use super::pool::{Pace, Pool};
+use super::pool::Pool;
 use super::run::{Consumer, Context, Position};
 use super::shard::{Shard, Share};
+use super::sharing::Sharing;
 use crate::arith::progression::Progression;
 use crate::error::Result;
 use crate::family::{counting::Counter, grid::PATIENCE};
+use crate::kernel::device::Device;
 use crate::route::Lead;
 use crate::route::prime_sieve::lines::{Cause, Line, Lines, Sieved, Suspects, next_primes};
 use std::cell::Cell;
@@ -38,6 +40,8 @@ pub struct Ownership {
     lines: Share,
     members: Share,
     primes: Share,
+    /// Whether it adds the quotients of the shared primes to the checksum.
+    sums_shared_primes: bool,
 }
 
 impl Ownership {
@@ -50,6 +54,7 @@ impl Ownership {
             lines: by_line.share(0..all.count()),
             members: by_prime.share(0..all.grid.size()),
             primes: by_prime.share(low.max(SHARED_PRIMES)..high + 1),
+            sums_shared_primes: by_prime.number == 1,
         }
     }
 
@@ -92,21 +97,24 @@ struct Piece {
     primes: Option<(Range<u64>, u64)>,
 }
 
+/// The line of a piece, its primes, and what was found.
+type Done = (u64, Range<u64>, Sieved);
+
 pub struct Stages<'a> {
     context: &'a Arc<Context>,
     pool: &'a Pool,
     lines: Arc<Lines>,
     size: u64,
     ownership: Ownership,
-    sieve_pace: Pace,
-    examine_pace: Pace,
+    sieving: Sharing,
+    examining: Sharing,
 }
 
 impl<'a> Stages<'a> {
     pub fn new(context: &'a Arc<Context>, pool: &'a Pool, lines: Arc<Lines>) -> Self {
-        let (sieve_pace, examine_pace) = (Pace::for_sieving(&context.engine), Pace::for_examining(&context.engine, 1));
+        let (sieving, examining) = (Sharing::of_primes(&context.engine), Sharing::of_suspects(&context.engine));
         let ownership = Ownership::new(context.job.shard, &lines);
-        Self { context, pool, size: lines.grid.size(), lines, ownership, sieve_pace, examine_pace }
+        Self { context, pool, size: lines.grid.size(), lines, ownership, sieving, examining }
     }
 
     /// The lines of the stage that holds a member.
@@ -148,14 +156,15 @@ impl<'a> Stages<'a> {
         true
     }
 
-    /// The pieces of one line, for this shard's primes from `next_prime` on.
-    fn pieces(&self, number: u64, line: Line, next_prime: Option<u64>) -> impl Iterator<Item = Piece> {
+    /// The pieces of one line, for this shard's primes from `next_prime` on. None straddles the prime `cut`.
+    fn pieces(&self, number: u64, line: Line, next_prime: Option<u64>, cut: u64) -> impl Iterator<Item = Piece> {
         let (line, start) = (Arc::new(line), next_prime.unwrap_or(0));
         let first = next_prime.is_none().then(|| Piece { number, line: line.clone(), primes: None });
         let own = std::iter::once(start..SHARED_PRIMES).chain(self.ownership.primes.runs_from(start));
+        let own = own.flat_map(move |run| [run.start..run.end.min(cut), run.start.max(cut)..run.end]);
         let (mut runs, mut run) = (own.flat_map(|run| self.lines.primes.runs_in(run)), 0..0);
         let next = move || loop {
-            match next_primes(&mut run, &line.sieves(), self.sieve_pace.size()) {
+            match next_primes(&mut run, &line.sieves(), self.sieving.size()) {
                 None => run = runs.next()?,
                 primes => return Some(Piece { number, line: line.clone(), primes }),
             }
@@ -163,44 +172,63 @@ impl<'a> Stages<'a> {
         first.into_iter().chain(std::iter::from_fn(next))
     }
 
-    /// The pieces that remain of a window, from a line and a prime on.
-    fn remaining(&self, window: Range<u64>, next_line: u64, next_prime: Option<u64>) -> impl Iterator<Item = Piece> {
+    /// The pieces that remain of a window.
+    fn remaining(&self, position: &Position) -> impl Iterator<Item = Piece> + use<'_> {
+        let (window, &Position { next_line, next_prime, summed, .. }) = (self.window(position), position);
         let end = self.stage(window.start).end;
         let numbers = self.ownership.lines.runs_from(next_line).flatten().take_while(move |&number| number < end);
         let lines = numbers.filter_map(move |number| Some((number, self.lines.line(number, &window)?)));
-        lines.flat_map(move |(number, line)| self.pieces(number, line, next_prime.filter(|_| number == next_line)))
+        lines.flat_map(move |(number, line)| {
+            let cut = summed.filter(|&(line, _)| line == number).map_or(0, |(_, prime)| prime);
+            self.pieces(number, line, next_prime.filter(|_| number == next_line), cut)
+        })
     }
 
-    /// The work for a piece. It returns the line, the prime at which that goes on, and what was found.
-    fn job(&self, Piece { number, line, primes }: Piece) -> impl FnOnce() -> Result<(u64, u64, Sieved)> + use<> {
-        let (context, lines, pace) = (self.context.clone(), self.lines.clone(), self.sieve_pace.clone());
-        move || match primes {
-            None => Ok((number, lines.primes.bounds().0, lines.unsieved(&line))),
-            Some((range, cost)) => {
-                Ok((number, range.end, pace.time(cost, || lines.sieve(&line, range, &context.engine))?))
-            }
+    /// The size of a piece and its work.
+    fn job(&self, Piece { number, line, primes }: Piece) -> (u64, impl FnOnce(&Device) -> Result<Done> + use<>) {
+        let lines = self.lines.clone();
+        (primes.as_ref().map_or(0, |(_, cost)| *cost), move |device: &Device| match primes {
+            None => Ok((number, 0..lines.primes.bounds().0, lines.unsieved(&line))),
+            Some((range, _)) => Ok((number, range.clone(), lines.sieve(&line, range, device)?)),
+        })
+    }
+
+    /// Adds the quotients of a piece to the checksum, unless an earlier window or another shard has them.
+    fn sum_quotients(&self, line: u64, primes: &Range<u64>, sieved: &Sieved, position: &mut Position) -> (u64, u64) {
+        let is_own = primes.start >= SHARED_PRIMES || self.ownership.sums_shared_primes;
+        if sieved.quotients == 0 || !is_own || position.summed.is_some_and(|summed| (line, primes.start) < summed) {
+            return (0, 0);
         }
+        position.summed = Some((line, primes.end));
+        (sieved.quotients, sieved.checksum)
     }
 
     /// Sieves the window. False if it was narrowed on the way, and the rest is still to do.
     fn sieve(&self, position: &mut Position, pairs: &mut f64, consume: &mut Consumer<'_>) -> Result<bool> {
         let (stage, is_narrowed) = (self.stage(position.next_member), Cell::new(false));
-        let pieces = self.remaining(self.window(position), position.next_line, position.next_prime);
-        self.pool.run(pieces.take_while(|_| !is_narrowed.get()).map(|piece| self.job(piece)), |result| {
-            let mut findings = Findings::default();
-            if let Some((line, next_prime, sieved)) = result {
-                (position.next_line, position.next_prime) = (line, Some(next_prime));
-                let window = self.window(position);
-                position.suspects.extend(sieved.suspects.iter().filter_map(|suspects| suspects.within(&window)));
-                is_narrowed.set(self.narrow_if_crowded(position) || is_narrowed.get());
-                (findings.counts.sieved_primes, findings.counts.exact_primes) = (sieved.primes, sieved.exact_primes);
-                *pairs += sieved.pairs;
-            }
-            let along = position.next_prime.map_or(0.0, |p| self.lines.primes.fraction_below(p));
-            let share = ((position.next_line - stage.start) as f64 + along) / (stage.end - stage.start) as f64;
-            let fraction = self.fraction(&self.window(position), share, 0.0);
-            consume(findings, position, Progress { phase: "sieving", fraction, work: *pairs, unit: "pairs" })
-        })?;
+        let pieces = self.remaining(position);
+        self.sieving.run(
+            self.pool,
+            pieces.take_while(|_| !is_narrowed.get()).map(|piece| self.job(piece)),
+            |result| {
+                let mut findings = Findings::default();
+                if let Some((line, primes, sieved)) = result {
+                    (position.next_line, position.next_prime) = (line, Some(primes.end));
+                    (findings.counts.quotients, findings.counts.quotient_checksum) =
+                        self.sum_quotients(line, &primes, &sieved, position);
+                    let window = self.window(position);
+                    position.suspects.extend(sieved.suspects.iter().filter_map(|suspects| suspects.within(&window)));
+                    is_narrowed.set(self.narrow_if_crowded(position) || is_narrowed.get());
+                    (findings.counts.sieved_primes, findings.counts.exact_primes) =
+                        (sieved.primes, sieved.exact_primes);
+                    *pairs += sieved.pairs;
+                }
+                let along = position.next_prime.map_or(0.0, |p| self.lines.primes.fraction_below(p));
+                let share = ((position.next_line - stage.start) as f64 + along) / (stage.end - stage.start) as f64;
+                let fraction = self.fraction(&self.window(position), share, 0.0);
+                consume(findings, position, Progress { phase: "sieving", fraction, work: *pairs, unit: "pairs" })
+            },
+        )?;
         if !is_narrowed.get() {
             (position.next_line, position.next_prime) = (stage.end, None);
         }
@@ -225,11 +253,13 @@ impl<'a> Stages<'a> {
             heap.peek()?;
             let visits = self.take_visits(&mut heap);
             let next = heap.peek().map_or(window.end, |Reverse(suspects)| suspects.members.first);
-            let (context, pace) = (self.context.clone(), self.examine_pace.clone());
-            Some(move || Ok((next, pace.time(visits.len() as u64, || context.examiner().examine(visits, &|_| ()))?)))
+            let context = self.context.clone();
+            Some((visits.len() as u64, move |device: &Device| {
+                Ok((next, context.examiner(device).examine(visits, &|_| ())?))
+            }))
         });
         let (mut rows, mut reached) = (0.0, window.start);
-        self.pool.run(jobs, |result| {
+        self.examining.run(self.pool, jobs, |result| {
             let findings;
             (reached, findings) = result.unwrap_or((reached, Findings::default()));
             if reached == window.end {
@@ -272,6 +302,7 @@ impl<'a> Stages<'a> {
             next_member: window.end,
             horizon,
             next_line: self.stage(window.end).start,
+            summed: position.summed,
             ..Position::default()
         };
     }
@@ -280,7 +311,7 @@ impl<'a> Stages<'a> {
     fn take_visits(&self, heap: &mut Heap) -> Vec<Visit> {
         let (mut visits, mut misses) = (Vec::new(), 0);
         while let Some(&Reverse(Suspects { members, .. })) = heap.peek()
-            && (visits.len() as u64) < self.examine_pace.size()
+            && (visits.len() as u64) < self.examining.size()
             && misses < PATIENCE.max(32 * visits.len() as u64)
         {
             let visit = match self.lines.grid.skip(members.first) {
@@ -301,7 +332,7 @@ impl<'a> Stages<'a> {
         let (is_owned, mut primes, mut is_unsieved, mut is_wanted) =
             (self.ownership.owns(index), Vec::new(), false, false);
         pass(heap, index + 1, |cause| match cause {
-            Cause::Prime(p) if is_owned || u64::from(p) >= SHARED_PRIMES => primes.push(p.into()),
+            Cause::Prime(p) if is_owned || p >= SHARED_PRIMES => primes.push(p),
             Cause::Unsieved => is_unsieved |= is_owned,
             _ => is_wanted |= is_owned,
         });

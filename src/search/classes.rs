@@ -1,12 +1,12 @@
 //! For each prime, the residue classes of a parameter on which it divides the index.
 
 use super::observer::{Observer, Progress, Reporter};
-use super::pool::{Pace, Pool};
 use super::{density::Union, job::check_names, job::parse_family};
+use super::{pool::Pool, sharing::Sharing};
 use crate::error::{Error, Result, abridge};
 use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, range::checked};
-use crate::kernel::engine::{Engine, Hardware};
+use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
 use crate::route::prime_sieve::{Class, endless::Endless, lines::next_primes};
 use std::sync::Arc;
 
@@ -134,19 +134,22 @@ impl Classes {
                  below {largest}"
             )));
         }
-        let engine = Arc::new(Engine::start(&self.hardware, endless.sieve.check().as_slice(), scope.bounds())?);
-        let (endless, pool, pace) = (Arc::new(endless), Pool::new(engine.threads)?, Pace::for_sieving(&engine));
+        let engine = Engine::start(&self.hardware, endless.sieve.check().as_slice(), scope.bounds())?;
+        let (endless, pool, sharing) = (Arc::new(endless), Pool::new(&engine.workers())?, Sharing::of_primes(&engine));
         let pieces = listed.runs_in(0..u64::MAX).flat_map(|mut run| {
-            let (sieve, pace) = (&*endless.sieve, &pace);
-            std::iter::from_fn(move || next_primes(&mut run, &[sieve], pace.size()))
+            let (sieve, sharing) = (&*endless.sieve, &sharing);
+            std::iter::from_fn(move || next_primes(&mut run, &[sieve], sharing.size()))
         });
         let jobs = pieces.map(|(range, cost)| {
-            let (endless, engine, pace, listed) = (endless.clone(), engine.clone(), pace.clone(), listed.clone());
-            move || Ok((range.end, sorted(pace.time(cost, || endless.hits(&listed.list(range), &*engine))?)))
+            let (endless, listed) = (endless.clone(), listed.clone());
+            (cost, move |device: &Device| {
+                let hits = listed.blocks(range.clone()).map(|primes| endless.hits(&primes, device));
+                Ok((range.end, sorted(hits.collect::<Result<Vec<_>>>()?.concat())))
+            })
         });
         let (mut union, mut reporter, mut reached) = (Union::default(), Reporter::new(observer), low);
         let (mut classes, mut primes) = (0, 0);
-        pool.run(jobs, |result| {
+        sharing.run(&pool, jobs, |result| {
             let found: Vec<ResidueClass>;
             (reached, found) = result.unwrap_or((reached, Vec::new()));
             found.iter().for_each(|class| union.add(class.modulus, class.residue));
@@ -182,7 +185,7 @@ fn restate(class: &ResidueClass) -> impl Iterator<Item = ResidueClass> {
 }
 
 fn sorted(hits: Vec<Class>) -> Vec<ResidueClass> {
-    let restated = |class: Class| ResidueClass { p: class.p.into(), modulus: class.step, residue: class.first };
+    let restated = |class: Class| ResidueClass { p: class.p, modulus: class.step, residue: class.first };
     let mut classes: Vec<ResidueClass> = hits.into_iter().map(restated).collect();
     classes.sort_unstable();
     classes.dedup();

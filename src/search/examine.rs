@@ -4,7 +4,7 @@ use super::row::{Counts, Irreducible, MemberRow, Row, Status};
 use super::{columns, gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
 use crate::family::{member::Member, primes::Scope, refusal::Obstacle};
-use crate::kernel::{Verdict, engine::Engine};
+use crate::kernel::{Verdict, device::Device};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
 use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, sparse::SparsePoly};
 use crate::route::Lead;
@@ -27,6 +27,15 @@ pub struct Findings {
     pub members: Vec<MemberRow>,
     pub gaps: Vec<Gap>,
     pub counts: Counts,
+}
+
+impl Findings {
+    pub fn append(&mut self, mut later: Self) {
+        self.rows.append(&mut later.rows);
+        self.members.append(&mut later.members);
+        self.gaps.append(&mut later.gaps);
+        self.counts.add(&later.counts);
+    }
 }
 
 /// A visit to a member that could be written down.
@@ -52,7 +61,7 @@ struct Place {
 pub struct Examiner<'a> {
     pub job: &'a Job,
     pub finder: &'a Finder,
-    pub engine: &'a Engine,
+    pub device: &'a Device,
     pub counts_members: bool,
 }
 
@@ -74,10 +83,10 @@ impl Examiner<'_> {
         }
         let mut open: Vec<&mut Case> = cases.iter_mut().filter_map(|(_, case)| case.as_mut().ok()).collect();
         let mut candidates: Vec<&mut Candidates> = open.iter_mut().map(|case| &mut case.candidates).collect();
-        self.finder.resolve(&mut candidates, self.engine, report)?;
+        self.finder.resolve(&mut candidates, self.device, report)?;
         findings.counts.candidates = open.iter().map(|case| case.candidates.primes.len() as u64).sum();
         // On the CPU a screen would cost as much as the exact test that it is meant to spare.
-        if self.engine.uses_gpu() {
+        if self.device.screens() {
             findings.counts.screened = self.screen(&mut open)?;
         }
         for (place, case) in cases {
@@ -148,7 +157,7 @@ impl Examiner<'_> {
     /// Drops the candidates that a shader rules out. Returns how many it judged.
     fn screen(&self, cases: &mut [&mut Case]) -> Result<u64> {
         let pairs = cases.iter().flat_map(|case| case.candidates.primes.iter().map(|p| (&case.member, p)));
-        let verdicts = screen(self.engine, pairs)?;
+        let verdicts = screen(self.device, pairs)?;
         let mut next = verdicts.iter();
         for case in cases {
             case.candidates.primes.retain(|_| next.next() != Some(&Verdict::Fails));

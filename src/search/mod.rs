@@ -17,15 +17,17 @@ pub mod row;
 pub mod run;
 mod screening;
 mod shard;
+mod sharing;
 pub mod summary;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 use crate::arith::factor::Budget;
 use crate::error::{Error, Result};
 use crate::family::named::NamedFamily;
 use crate::family::primes::{Primes, Request, Scope};
-use crate::kernel::engine::Hardware;
+use crate::kernel::hardware::Hardware;
 use crate::list::PolynomialList;
 use description::Description;
 use job::{Column, Job, Source, check_names, parse_family};

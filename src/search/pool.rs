@@ -1,29 +1,18 @@
 //! Worker threads whose results come back in the order of the work.
 
 use crate::error::{Error, Result};
-use crate::kernel::engine::Engine;
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+use crossbeam_channel::{Receiver, Sender};
 use std::cell::Cell;
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 /// Pieces vary in length, and with this many waiting for each thread, none runs dry behind a slow one.
+/// Those of several crews vary more.
 const JOBS_AHEAD: usize = 3;
-
-/// The time that a piece of work should take: long beside handing it over, and short for the eye.
-const PIECE: Duration = Duration::from_millis(15);
-
-/// A GPU needs pieces this many times as large, to fill batches of about 50 ms.
-const GPU_SCALE: u32 = 4;
-
-/// The most members in a piece, whose rows wait in memory.
-const MOST_MEMBERS: u64 = 1 << 13;
-
-/// The least and the greatest piece of a sieve, in nanoseconds of its own estimate.
-const SIEVE_PIECES: (u64, u64) = (200_000, 1 << 36);
+const JOBS_AHEAD_OF_CREWS: usize = 12;
 
 /// How often the caller hears from the pool while it waits.
 const TICK: Duration = Duration::from_millis(50);
@@ -33,24 +22,32 @@ const GRACE: Duration = Duration::from_secs(2);
 
 type Work = Box<dyn FnOnce() + Send>;
 
-pub struct Pool {
-    queue: Option<Sender<Work>>,
+/// The threads that work for one device.
+struct Crew {
+    queue: Sender<Work>,
     waiting: Receiver<Work>,
+    size: usize,
+}
+
+pub struct Pool {
+    crews: Vec<Crew>,
     workers: Vec<JoinHandle<()>>,
 }
 
 impl Pool {
-    pub fn new(threads: usize) -> Result<Self> {
-        let (queue, waiting) = crossbeam_channel::unbounded::<Work>();
-        let spawn = |_: usize| {
-            let waiting = waiting.clone();
-            std::thread::Builder::new().spawn(move || waiting.iter().for_each(|work| work()))
-        };
-        let workers = (0..threads)
-            .map(spawn)
-            .collect::<Result<_, _>>()
-            .map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?;
-        Ok(Self { queue: Some(queue), waiting, workers })
+    /// With this many threads in each crew.
+    pub fn new(sizes: &[usize]) -> Result<Self> {
+        let mut pool = Self { crews: Vec::new(), workers: Vec::new() };
+        for &size in sizes {
+            let (queue, waiting) = crossbeam_channel::unbounded::<Work>();
+            for waiting in std::iter::repeat_n(waiting.clone(), size) {
+                let worker = std::thread::Builder::new().name("worker".into());
+                let worker = worker.spawn(move || waiting.iter().for_each(|work| work()));
+                pool.workers.push(worker.map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?);
+            }
+            pool.crews.push(Crew { queue, waiting, size });
+        }
+        Ok(pool)
     }
 
     /// Runs the jobs and hands over their results in order. While it waits, it hands over `None` now and then.
@@ -58,26 +55,54 @@ impl Pool {
     pub fn run<T: Send + 'static, F: FnOnce() -> Result<T> + Send + 'static>(
         &self,
         mut jobs: impl Iterator<Item = F>,
+        consume: impl FnMut(Option<T>) -> Result<()>,
+    ) -> Result<()> {
+        self.run_crews(|crew| crew == 0, |_| jobs.next(), consume)
+    }
+
+    /// The same, where `next` makes each job for a crew that has room and `is_open`. The first crew always is.
+    pub fn run_crews<T: Send + 'static, F: FnOnce() -> Result<T> + Send + 'static>(
+        &self,
+        mut is_open: impl FnMut(usize) -> bool,
+        mut next: impl FnMut(usize) -> Option<F>,
         mut consume: impl FnMut(Option<T>) -> Result<()>,
     ) -> Result<()> {
-        let (mut pending, lost) = (VecDeque::new(), || Error::failure("a worker thread failed"));
+        let (sender, finished) = crossbeam_channel::unbounded();
+        let lost = || Error::failure("a worker thread failed");
+        let ahead = self.workers.len() * if self.crews.len() > 1 { JOBS_AHEAD_OF_CREWS } else { JOBS_AHEAD };
+        // The first crew has jobs waiting. A GPU's threads overlap anyway, and a job that waited for one would be late.
+        let room = |crew: usize| self.crews[crew].size * if crew == 0 { JOBS_AHEAD } else { 1 };
+        let (mut results, mut handed_over) = (VecDeque::<Option<Result<T>>>::new(), 0);
+        let (mut busy, mut has_more, mut heard) = (vec![0; self.crews.len()], true, Instant::now());
         loop {
-            for job in jobs.by_ref().take(JOBS_AHEAD * self.workers.len() + 1 - pending.len()) {
-                let (sender, result) = crossbeam_channel::bounded(1);
-                self.queue
-                    .as_ref()
-                    .and_then(|queue| queue.send(Box::new(move || drop(sender.send(job())))).ok())
-                    .ok_or_else(lost)?;
-                pending.push_back(result);
+            while has_more
+                && results.len() <= ahead
+                && let Some(crew) = (0..busy.len()).rfind(|&crew| is_open(crew) && busy[crew] < room(crew))
+            {
+                let Some(job) = next(crew) else {
+                    has_more = false;
+                    break;
+                };
+                let (sender, number) = (sender.clone(), handed_over + results.len());
+                let work = move || {
+                    let result = catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| Err(lost()));
+                    drop(sender.send((crew, number, result)));
+                };
+                self.crews[crew].queue.send(Box::new(work)).map_err(|_| lost())?;
+                busy[crew] += 1;
+                results.push_back(None);
             }
-            let Some(front) = pending.front() else { return Ok(()) };
-            match front.recv_timeout(TICK) {
-                Ok(result) => {
-                    pending.pop_front();
-                    consume(Some(result?))?;
-                }
-                Err(RecvTimeoutError::Timeout) => consume(None)?,
-                Err(RecvTimeoutError::Disconnected) => return Err(lost()),
+            if let Some(result) = results.front_mut().and_then(Option::take) {
+                results.pop_front();
+                consume(Some(result?))?;
+                (handed_over, heard) = (handed_over + 1, Instant::now());
+            } else if results.is_empty() {
+                return Ok(());
+            } else if let Ok((crew, number, result)) = finished.recv_deadline(heard + TICK) {
+                (results[number - handed_over], busy[crew]) = (Some(result), busy[crew] - 1);
+            } else {
+                consume(None)?;
+                heard = Instant::now();
             }
         }
     }
@@ -85,60 +110,11 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.queue = None;
-        self.waiting.try_iter().for_each(drop);
+        self.crews.drain(..).for_each(|crew| crew.waiting.try_iter().for_each(drop));
         let started = Instant::now();
         while !self.workers.iter().all(JoinHandle::is_finished) && started.elapsed() < GRACE {
             std::thread::sleep(Duration::from_micros(200));
         }
-    }
-}
-
-/// The size of the next piece of work, adapted so that a piece takes a set time. No result depends on it.
-#[derive(Clone)]
-pub struct Pace {
-    size: Arc<AtomicU64>,
-    smallest: u64,
-    largest: u64,
-    target: Duration,
-}
-
-impl Pace {
-    fn new(engine: &Engine, smallest: u64, largest: u64) -> Self {
-        let scale = if engine.uses_gpu() { GPU_SCALE } else { 1 };
-        Self {
-            size: Arc::new(AtomicU64::new(smallest)),
-            smallest,
-            largest: largest * u64::from(scale),
-            target: PIECE * scale,
-        }
-    }
-
-    /// In members.
-    pub fn for_examining(engine: &Engine, smallest: u64) -> Self {
-        Self::new(engine, smallest, MOST_MEMBERS)
-    }
-
-    /// In nanoseconds of the sieves' own estimates.
-    pub fn for_sieving(engine: &Engine) -> Self {
-        Self::new(engine, SIEVE_PIECES.0, SIEVE_PIECES.1)
-    }
-
-    pub fn size(&self) -> u64 {
-        self.size.load(Relaxed)
-    }
-
-    /// Does a piece of the given size, and learns from how long it takes.
-    pub fn time<T>(&self, size: u64, work: impl FnOnce() -> T) -> T {
-        let (started, result) = (Instant::now(), work());
-        let (ratio, current) = (self.target.as_secs_f64() / started.elapsed().as_secs_f64(), self.size());
-        if ratio < 1.0 || 4 * size >= current {
-            self.size.store(
-                ((size as f64 * ratio) as u64).clamp(current / 4, 4 * current).clamp(self.smallest, self.largest),
-                Relaxed,
-            );
-        }
-        result
     }
 }
 

@@ -121,7 +121,7 @@ macro_rules! counts {
 
         impl Counts {
             pub(crate) fn add(&mut self, other: &Self) {
-                $(self.$field += other.$field;)*
+                $(self.$field = self.$field.wrapping_add(other.$field);)*
             }
         }
     };
@@ -168,4 +168,9 @@ counts! {
     sieved_primes,
     /// Those of them that no kernel could take.
     exact_primes,
+    /// The quotients in the checksum: one for each member in a search of f(T^q) at q, and one for each prime and
+    /// branch of the discriminant on a line of a family in c^n.
+    quotients,
+    /// Their sum modulo 2^64. It is the same on every backend and for any shards.
+    quotient_checksum,
 }

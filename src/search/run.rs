@@ -3,7 +3,7 @@
 use super::examine::{Examiner, Findings};
 use super::{by_member, by_prime, job::Job, observer::Progress, pool::Pool, row::Counts};
 use crate::error::Result;
-use crate::kernel::engine::{Engine, Hardware};
+use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
 use crate::route::prime_sieve::lines::Suspects;
 use crate::route::{Problem, Route, Walk, finder::Finder};
 use std::sync::Arc;
@@ -21,6 +21,8 @@ pub struct Position {
     pub next_prime: Option<u64>,
     /// What the sieve found for those members.
     pub suspects: Vec<Suspects>,
+    /// The quotients before this line and prime are in the checksum. A later window may sieve them again.
+    pub summed: Option<(u64, u64)>,
 }
 
 /// Takes each step's findings with the position after them, and is also called now and then with none.
@@ -46,20 +48,21 @@ impl Context {
         let problem = job.problem(warn)?;
         let route = choose(&problem)?;
         let checks: Vec<_> = route.check().into_iter().chain(problem.screen_checks()).collect();
-        let (engine, finder) = (Engine::start(hardware, &checks, job.primes.bounds())?, problem.finder);
+        let bounds = if let Walk::Sifting(sifter) = route.walk() { Some(sifter.bounds()) } else { job.primes.bounds() };
+        let (engine, finder) = (Engine::start(hardware, &checks, bounds)?, problem.finder);
         let counts_members = job.source.sparse_grid().is_some() && (route.walk().axis().is_none() || job.has_census());
         Ok(Arc::new(Self { job, route, finder, engine, counts_members }))
     }
 
-    pub fn examiner(&self) -> Examiner<'_> {
-        Examiner { job: &self.job, finder: &self.finder, engine: &self.engine, counts_members: self.counts_members }
+    pub fn examiner<'a>(&'a self, device: &'a Device) -> Examiner<'a> {
+        Examiner { job: &self.job, finder: &self.finder, device, counts_members: self.counts_members }
     }
 
     /// The tallies before any work is done.
     pub fn first_counts(&self) -> Counts {
         let (members, uncounted) = match self.route.walk() {
             _ if self.counts_members => (0, 0),
-            Walk::ByMember(_) => (self.job.shard.share(0..self.job.source.size()).size(), 0),
+            Walk::ByMember(_) | Walk::Sifting(_) => (self.job.shard.share(0..self.job.source.size()).size(), 0),
             Walk::ByPrime(lines) => {
                 let ownership = by_prime::Ownership::new(self.job.shard, &lines);
                 ownership.count_members().map_or((ownership.size(), ownership.size()), |members| (members, 0))
@@ -70,10 +73,11 @@ impl Context {
     }
 
     pub fn run(self: &Arc<Self>, position: &mut Position, consume: &mut Consumer<'_>) -> Result<()> {
-        let pool = Pool::new(self.engine.threads)?;
+        let pool = Pool::new(&self.engine.workers())?;
         match self.route.walk() {
             Walk::ByPrime(lines) => by_prime::Stages::new(self, &pool, lines).run(position, consume)?,
             Walk::ByMember(leads) => by_member::run(self, &pool, leads, position, consume)?,
+            Walk::Sifting(sifter) => by_member::run_sifted(self, &pool, sifter, position, consume)?,
         }
         *position = Position { next_member: self.job.source.size(), ..Position::default() };
         Ok(())

@@ -1,6 +1,7 @@
 //! The account of a search: what it covered, what it did not, and how.
 
 use super::{columns, description::Description, description::Subject, gap::Gap, row::Counts, run::Context};
+use crate::kernel::gpu::Activity;
 use crate::poly::print::list;
 use crate::route::{Walk, advice};
 use std::fmt;
@@ -23,9 +24,9 @@ pub struct Summary {
     /// The first 5000 of the members, or pairs of a member and a prime, that could not be decided.
     pub gaps: Vec<Gap>,
     job: Description,
-    /// The pairs of a member and a prime that a sieve covered, and the GPU batches that this process checked.
+    /// The pairs of a member and a prime that a sieve covered, and what the GPUs did in this process.
     pairs: u128,
-    batches: Option<(u32, Duration)>,
+    activity: Option<Activity>,
 }
 
 impl Summary {
@@ -37,14 +38,14 @@ impl Summary {
         device: String,
         elapsed: Duration,
     ) -> Self {
-        Self { counts, route, device, elapsed, gaps, job, pairs: 0, batches: None }
+        Self { counts, route, device, elapsed, gaps, job, pairs: 0, activity: None }
     }
 
     pub(crate) fn with_rate(self, context: &Context) -> Self {
         let length = if let Walk::ByPrime(lines) = context.route.walk() { lines.length() } else { 0 };
         Self {
             pairs: u128::from(self.counts.sieved_primes) * u128::from(length),
-            batches: context.engine.batches(),
+            activity: context.engine.activity(),
             ..self
         }
     }
@@ -162,9 +163,16 @@ impl fmt::Display for Summary {
         if let Some(advice) = advice(&self.route).filter(|_| matches!(self.job.subject, Subject::Family { .. })) {
             writeln!(out, "faster: {advice}")?;
         }
+        if c.quotients > 0 {
+            writeln!(out, "checksum: {}, the sum of {} quotients modulo 2^64", c.quotient_checksum, c.quotients)?;
+        }
         write!(out, "device: {}", self.device)?;
-        if let Some((batches, checking)) = self.batches {
-            write!(out, "; {batches} batches, with {:.3} s of checks on the CPU", checking.as_secs_f64())?;
+        if let Some(Activity { batches, dispatches, invocations, checking, .. }) = &self.activity {
+            let (mean, seconds) = (invocations / dispatches.max(&1), checking.as_secs_f64());
+            write!(
+                out,
+                "; {batches} batches, {mean} invocations a dispatch, with {seconds:.3} s of checks on the CPU"
+            )?;
         }
         let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
         write!(out, "\ntime: {seconds:.2} s, {:.2e} {unit}/s", work / seconds)

@@ -66,3 +66,26 @@ fn the_later_sieves_find_what_a_walk_by_member_finds() {
         assert!(by_prime == by_member && by_prime.len() > 10, "{expression}");
     }
 }
+
+#[test]
+fn a_checksum_counts_each_quotient_once_however_the_windows_fall() {
+    let sums = |last: i64, mut position: Position| {
+        let search = Search::polynomial("T^3 - T + a*2^n").parameter("n", 1..=last).parameter("a", 1..=5);
+        let (context, mut sums) = (search.primes(Primes::Between(2, 20_000)).prepare(false, &()).unwrap(), Vec::new());
+        let mut counts = context.first_counts();
+        let mut add = |findings: super::examine::Findings, position: &Position, _| {
+            counts.add(&findings.counts);
+            sums.push((position.clone(), counts.quotients, counts.quotient_checksum));
+            Ok(())
+        };
+        context.run(&mut position, &mut add).unwrap();
+        sums
+    };
+    let steps = sums(9000, Position::default());
+    let (_, quotients, checksum) = steps[steps.len() - 1];
+    assert!(steps.iter().any(|(position, ..)| position.horizon.is_some()) && quotients == 5 * 2262);
+    assert_eq!(sums(20_000, Position::default()).pop().unwrap().2, checksum);
+    for (position, _, before) in steps.iter().step_by(steps.len() / 4) {
+        assert_eq!(before + sums(9000, position.clone()).pop().unwrap().2, checksum, "{position:?}");
+    }
+}

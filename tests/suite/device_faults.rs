@@ -29,15 +29,28 @@ fn a_search_survives_each_fault_and_says_so() {
 }
 
 #[test]
-fn the_kernel_for_two_blocks_is_audited() {
-    let job = "search --poly 'T^n + 2*T^2 + 3*T - 5' --n 1e9..1e9+200 --primes 3000";
-    let expected = output(&format!("{job} --backend cpu"));
-    for fault in ["dropped-hit", "wrong-residue", "short-count"] {
-        // The self-tests come first, and take fewer batches than this.
-        let outcome =
-            Folder::new().script(&format!("DEDEKIND_INJECT_FAULT={fault}@7..1e9 dedekind {job} --backend gpu"));
-        assert!(outcome.out == expected && expected.lines().count() > 5, "{fault}");
-        assert!(outcome.err.contains("finishing on the CPU") && !outcome.err.contains("self-test"), "{}", outcome.err);
+fn each_other_kernel_is_audited_after_its_self_test() {
+    let checksum = |summary: &str| summary.lines().find(|line| line.starts_with("checksum")).map(String::from);
+    for job in [
+        "--poly 'T^n + 2*T^2 + 3*T - 5' --n 1e9..1e9+200 --primes 3000",
+        "--family selmer --n 2..1e5 --primes 50..3000",
+        "--poly 'T^n - T + 20994025381142244262' --n 2..1000 --primes 6e9..6e9+3000",
+        "--family cubic-2n --n 1..1e5 --primes 100..1e5",
+        "--poly 'T^q - 5' --param q=primes:6692e6..6693e6 --primes q",
+        "--poly 'T^(2*q) - 6*T^q - 1' --param q=primes:25e6..26e6 --primes q",
+    ] {
+        let expected = Folder::new().ok(&format!("search {job} --backend cpu"));
+        for fault in ["dropped-hit", "wrong-residue", "short-count"] {
+            let outcome = Folder::new()
+                .script(&format!("DEDEKIND_INJECT_FAULT={fault}@search dedekind search {job} --backend gpu"));
+            assert!(outcome.out == expected.out && expected.out.lines().count() > 1, "{fault}: {job}");
+            assert!(
+                outcome.err.contains("finishing on the CPU") && !outcome.err.contains("self-test"),
+                "{}",
+                outcome.err
+            );
+            assert_eq!(checksum(&outcome.err), checksum(&expected.err));
+        }
     }
 }
 

@@ -1,12 +1,14 @@
 //! Tests of the product as a user meets it. `tests/run.sh` installs what they need.
 
 mod bad_input;
+mod both_backends;
 mod classes;
 mod common;
 mod device_faults;
 mod fields_against_pari;
 mod known_tables;
 mod language;
+mod large_primes;
 mod layout;
 mod long_runs;
 mod manual;

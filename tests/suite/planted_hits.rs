@@ -2,16 +2,32 @@
 
 use crate::common::{Folder, Random, output, pari, search, without};
 
-const SIZES: [&str; 6] =
-    ["precprime(2^16)", "nextprime(2^16)", "nextprime(2^25)", "precprime(2^31)", "nextprime(2^31)", "precprime(2^32)"];
+const SIZES: [&str; 12] = [
+    "precprime(2^16)",
+    "nextprime(2^16)",
+    "nextprime(2^25)",
+    "precprime(2^31)",
+    "nextprime(2^31)",
+    "precprime(2^32)",
+    "nextprime(2^32)",
+    "precprime(2^46)",
+    "nextprime(2^46)",
+    "precprime(2^53)",
+    "nextprime(2^53)",
+    "precprime(10^18)",
+];
 
 /// Runs a script that prints a family, a prime and a repeated factor, and looks for that hit among its neighbours.
 fn assert_planted(script: &str, n: i64, range: &str) {
     for size in SIZES {
         let lines = pari(&format!("setrand({n}); p = {size}; n = {n}; r = Mod(1 + random(p - 1), p^2); {script}"));
         let p: u64 = lines[1].parse().unwrap();
-        let rows =
-            search(&format!("--poly '{}' --n {range} --primes {}..{}", lines[0], p - 300, (p + 300).min(1 << 32)));
+        let rows = search(&format!(
+            "--poly '{}' --n {range} --primes {}..{}",
+            lines[0],
+            p - 300,
+            (p + 300).min(10u64.pow(18))
+        ));
         assert!(
             without(&rows, &["polynomial", "irreducible"]).contains(&format!("{n},{p},{}", lines[2])),
             "{lines:?}: {rows}"
@@ -109,5 +125,24 @@ fn at_a_factor_of_degree_two() {
         assert!(
             without(&rows, &["polynomial", "irreducible"]).contains(&format!("1000000007,{},{}", lines[0], lines[1]))
         );
+    }
+}
+
+#[test]
+fn in_compositions_with_a_prime_power() {
+    // Each side of the bound on the sieving primes too. The root r of the polynomial is a p-th power.
+    for size in SIZES.into_iter().chain(["precprime(2^48)", "nextprime(2^48)"]) {
+        for (degree, g) in [(1, "T - r"), (2, "T^2 - (r - 1/r)*T - 1"), (3, "T^3 - T - r^3 + r")] {
+            let lines = pari(&format!(
+                "p = {size}; r = Mod(7, p^2)^p; print(min(p, 10^18 \\ {degree})); print(p); print(lift({g}))"
+            ));
+            if lines[0] == lines[1] {
+                let job = format!(
+                    "--poly 'subst({}, T, T^q)' --param q=primes:{1}-3000..{1}+11 --primes q",
+                    lines[2], lines[1]
+                );
+                assert!(search(&job).contains(&format!("\n{},", lines[1])), "{job}");
+            }
+        }
     }
 }

@@ -1,21 +1,27 @@
 //! The kernels on the CPU. They are plain loops over lanes, which the compiler vectorises for each instruction set.
 
 mod block_sieve;
+pub mod direct_trinomial;
 mod lanes;
 mod plain_scan;
 mod power_sieve;
 mod quotient_table;
 mod ratio_scan;
+mod squares;
 pub mod sum_scan;
 #[cfg(test)]
 mod tests;
 pub mod trinomial_sieve;
+mod wieferich;
 
 use crate::error::Result;
 use crate::kernel::blocks::BlockTask;
+use crate::kernel::wieferich::Tally;
 use crate::kernel::{
-    DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Survivor, TrinomialPrime, TrinomialWindow, Verdict, twin,
+    DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Supply, Survey, Survivor, TrinomialPrime, TrinomialWindow,
+    Verdict, split_narrow, twin,
 };
+use crate::poly::dense::ZPoly;
 
 pub struct Cpu;
 
@@ -29,12 +35,17 @@ pub fn instruction_set() -> &'static str {
 }
 
 impl Kernels for Cpu {
-    fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Result<Vec<Survivor>> {
-        Ok(trinomial_sieve::sieve(window, primes))
+    fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>> {
+        let (narrow, wide) = split_narrow(primes);
+        Ok([trinomial_sieve::sieve(window, &narrow), direct_trinomial::sieve(window, wide)].concat())
     }
 
-    fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>> {
+    fn sieve_power(&self, window: &PowerWindow, primes: &Supply<'_>) -> Result<Survey<(u64, Offsets)>> {
         Ok(power_sieve::sieve(window, primes))
+    }
+
+    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Vec<Tally>> {
+        Ok(wieferich::sieve(polynomials, primes))
     }
 
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {

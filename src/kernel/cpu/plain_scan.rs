@@ -71,7 +71,7 @@ fn confirm(
 ) {
     for (i, prime) in primes.iter().enumerate().filter(|&(i, _)| passed[i]) {
         if prime.residue_from(n as i64, m as i64, [n, m, n - m].map(|x| table[x].0[i])) == 0 {
-            survivors.push(Survivor { p: prime.p, offset });
+            survivors.push(Survivor { p: prime.p.into(), offset: offset.into() });
         }
     }
 }

@@ -1,42 +1,62 @@
 //! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
 
-use super::lanes::{BLOCK, Block, MAX_BASE, Moduli};
-use crate::arith::vector::{canonical, mul_mod, vectorised};
-use crate::kernel::{Offsets, PowerWindow, quotient::Quotients};
+use super::squares::{Digits, Doubles, Exponents, Integers, Squares, WIDTH, Words, padded};
+use crate::arith::vector::vectorised;
+use crate::kernel::{Offsets, PowerWindow, Supply, Survey, twin};
+
+type Found = Survey<(u64, Offsets)>;
+
+pub fn sieve(window: &PowerWindow, primes: &Supply<'_>) -> Found {
+    let mut survey = twin::power_survey(window, &primes.within(0..3));
+    for block in primes.within(3..u64::MAX).blocks() {
+        let done = in_doubles(window, &block, &mut survey);
+        sieve_in::<Integers>(window, &block[done..], &mut survey);
+    }
+    survey
+}
 
 vectorised! {
-    pub fn sieve(window: &PowerWindow, primes: &[u32]) -> Vec<(u32, Offsets)> {
-        let mut survivors = Vec::new();
-        for block in primes.chunks(BLOCK) {
-            let mut padded = [block[0]; BLOCK];
-            padded[..block.len()].copy_from_slice(block);
-            let moduli = Moduli::new(padded);
-            let (mut slope, mut constant) = (Block::splat(0.0), Block::splat(0.0));
-            for term in &window.terms {
-                let q = if term.base <= MAX_BASE {
-                    moduli.quotients::<FUSED>(&Block::splat(term.base.into()))
-                } else {
-                    Block(padded.map(|p| Quotients::new(p).of([term.base.into()])[0].into()))
-                };
-                for i in 0..BLOCK {
-                    slope[i] += mul_mod::<FUSED>(q[i], term.slope.into(), moduli.p[i], moduli.reciprocal[i]);
-                    constant[i] += mul_mod::<FUSED>(q[i], term.constant.into(), moduli.p[i], moduli.reciprocal[i]);
+    /// Returns how many of the primes it could take.
+    fn in_doubles(window: &PowerWindow, primes: &[u64], survey: &mut Found) -> usize {
+        if !FUSED {
+            return 0;
+        }
+        let count = primes.partition_point(|&p| p < Doubles::BOUND);
+        sieve_in::<Doubles>(window, &primes[..count], survey);
+        count
+    }
+    also avx512
+}
+
+#[inline(always)]
+fn sieve_in<S: Squares>(window: &PowerWindow, primes: &[u64], survey: &mut Found) {
+    for block in primes.chunks(WIDTH) {
+        let primes = padded(block);
+        let (ring, exponents) = (S::new(&primes), Exponents::new(&primes, 1));
+        let (mut slope, mut constant, mut defects): (_, _, Words) = (Digits::zero(), Digits::zero(), [0; WIDTH]);
+        for term in &window.terms {
+            let excess = ring.reduce(&ring.sub(&ring.power_of(&term.base, &exponents), &ring.small(1)));
+            // By Fermat this is 0 unless p divides the base.
+            defects.iter_mut().zip(ring.residues(&excess)).for_each(|(defect, residue)| *defect |= residue);
+            for (sum, weight) in [(&mut slope, term.slope), (&mut constant, term.constant)] {
+                if weight != 0 {
+                    *sum = ring.reduce(&ring.add(sum, &ring.mul_mod_p(&excess.over_p(), &ring.small(weight.into()))));
                 }
             }
-            let (inverse, mut solutions) = (moduli.inverses::<FUSED>(&slope), [0; BLOCK]);
-            for i in 0..BLOCK {
-                let solution = mul_mod::<FUSED>(-constant[i], inverse[i], moduli.p[i], moduli.reciprocal[i]);
-                solutions[i] = canonical(solution, moduli.p[i]);
-            }
-            for (i, &p) in block.iter().enumerate() {
-                let offsets = if inverse[i] == 0.0 {
-                    (constant[i] % moduli.p[i] == 0.0).then_some(Offsets::Every)
-                } else {
-                    window.offset(p, solutions[i])
-                };
-                survivors.extend(offsets.map(|offsets| (p, offsets)));
+        }
+        let solutions = ring.mul_mod_p(&ring.sub(&Digits::zero(), &constant), &ring.inverse_mod_p(&slope, &primes));
+        let (slopes, constants, solutions) =
+            (ring.residues(&slope), ring.residues(&constant), ring.residues(&solutions));
+        for (i, &p) in block.iter().enumerate() {
+            survey.count(if defects[i] == 0 { slopes[i] + constants[i] } else { 0 });
+            let offsets = match (defects[i], slopes[i]) {
+                (1.., _) => Some(Offsets::Unknown),
+                (_, 0) => (constants[i] == 0).then_some(Offsets::Every),
+                _ => window.offset(p, solutions[i]),
+            };
+            if let Some(offsets) = offsets {
+                survey.found.push((p, offsets));
             }
         }
-        survivors
     }
 }

@@ -4,19 +4,14 @@
 //! 1 of zero, and the few pairs that pass are then tested exactly.
 
 use super::quotient_table::Lanes;
-use crate::arith::modulus::{Modulus, Word};
 use crate::arith::vector::{rounded_product, vectorised};
 use crate::kernel::farey::Walk;
-use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon};
+use std::ops::Range;
 
-/// Pairs compared between two branches. The tables are padded by as much.
-const STRIDE: usize = 128;
-
-/// The radius of a hexagon max(|n|, |m|, |n - m|) <= R of area 4p or more, in which by Minkowski's theorem every
-/// ratio modulo p has a representative.
-pub fn lattice_radius(p: u32) -> u32 {
-    (u64::from(p) * 4 / 3).isqrt() as u32 + 1
-}
+/// The lattice scan keeps this many columns in registers, and takes this many rows between two branches.
+const COLUMNS: usize = 64;
+const ROWS: usize = 8;
 
 /// The terms for n, m and n - m at -size..=size, for one prime.
 #[derive(Default)]
@@ -30,7 +25,7 @@ pub struct Fractions {
 vectorised! {
     fn fill_term(term: &mut Vec<u16>, quotients: &[u32], extra: u32, p: u32) {
         let (size, scale) = (quotients.len() - 1, 65536.0 / f64::from(p));
-        term.resize(2 * size + 1 + STRIDE, 0);
+        term.resize(2 * size + 1 + COLUMNS + ROWS, 0);
         let (negative, positive) = term.split_at_mut(size);
         for ((fraction, &q), x) in positive.iter_mut().zip(quotients).zip(0..i32::MAX) {
             *fraction = rounded_product::<FUSED>((f64::from(q) + f64::from(extra)) * scale, x.into());
@@ -47,11 +42,9 @@ impl Fractions {
     pub fn load(&mut self, table: &[Lanes], lane: usize, prime: &TrinomialPrime) {
         self.quotients.clear();
         self.quotients.extend(table.iter().map(|entry| entry.0[lane]));
-        for (which, extra) in [0, prime.q_a, prime.q_ratio].into_iter().enumerate() {
-            self.places[which] = if extra == 0 { 0 } else { which };
-            if self.places[which] == which {
-                fill_term(&mut self.terms[which], &self.quotients, extra, prime.p);
-            }
+        self.places = hexagon::first_equal_terms(&[*prime]);
+        for (which, extra) in prime.extras().into_iter().enumerate().filter(|&(which, _)| self.places[which] == which) {
+            fill_term(&mut self.terms[which], &self.quotients, extra, prime.p);
         }
     }
 
@@ -83,7 +76,7 @@ impl Fractions {
             let steps = (window.n.slope * walk.v, window.m.slope * walk.v);
             let close = self.first_close((n, m), steps, run);
             if close < run && self.holds(prime, n + steps.0 * i64::from(close), m + steps.1 * i64::from(close)) {
-                survivors.push(Survivor { p: prime.p, offset: offset + close });
+                survivors.push(Survivor { p: prime.p.into(), offset: (offset + close).into() });
             }
             walk.advance(run.min(close + 1));
             offset += run.min(close + 1);
@@ -112,47 +105,59 @@ impl Fractions {
 
     /// Finds every ratio that passes, and keeps those that occur in the window. The table reaches the lattice radius.
     pub fn scan_lattice(&self, window: &TrinomialWindow, prime: &TrinomialPrime, survivors: &mut Vec<Survivor>) {
-        let field = Word::of(prime.p.into());
-        for (n, m) in close_pairs(self).into_iter().filter(|&(n, m)| self.holds(prime, n, m)) {
-            // Solve n(k) m = m(k) n for the offset of k.
-            let cross = |of_n: i128, of_m: i128| field.signed(of_n * i128::from(m) - of_m * i128::from(n));
-            let at_first = cross(window.n.at(window.first), window.m.at(window.first));
-            let offset = field
-                .try_inverse(&cross(window.n.slope.into(), window.m.slope.into()))
-                .map(|x| field.mul(&field.neg(&at_first), &x));
-            survivors.extend(
-                offset
-                    .ok()
-                    .filter(|&offset| offset < window.count)
-                    .map(|offset| Survivor { p: prime.p, offset: offset as u32 }),
-            );
+        let size = self.size() as usize;
+        for order in hexagon::distinct_orders(self.places) {
+            for [u, v] in close_pairs(order.map(|which| &self.terms[which][size..]), size) {
+                let quotients = [u, v, u + v].map(|x| self.quotients[x]);
+                hexagon::add_survivors(window, prime, [u as u32, v as u32], quotients, survivors);
+            }
         }
     }
 }
 
 vectorised! {
-    /// The pairs (n, m) with m > 0 in the hexagon, and a few just outside, whose fractions nearly cancel.
-    fn close_pairs(fractions: &Fractions) -> Vec<(i64, i64)> {
-        let [of_n, of_m, of_w] = [0, 1, 2].map(|which| fractions.term(which));
-        let (size, mut pairs) = (fractions.size() as usize, Vec::new());
-        for m in 1..=size {
-            let middle = of_m[size + m].wrapping_add(1);
-            let strides = of_n[m..].as_chunks::<STRIDE>().0.iter().zip(of_w.as_chunks::<STRIDE>().0);
-            for (stride, (wholes, rests)) in strides.enumerate() {
-                let sum = |i: usize| rests[i].wrapping_sub(wholes[i]).wrapping_add(middle);
-                if (0..STRIDE).fold(u16::MAX, |least, i| least.min(sum(i))) <= 2 {
-                    let first_n = (m + stride * STRIDE) as i64 - size as i64;
-                    note_pairs(wholes, rests, middle, (first_n, m as i64), &mut pairs);
+    /// The pairs 0 < u <= v with u + v <= size at which the terms at u and at v nearly add up to that at u + v.
+    fn close_pairs(terms: [&[u16]; 3], size: usize) -> Vec<[usize; 2]> {
+        let ([of_u, of_v, of_sum], mut pairs) = (terms, Vec::new());
+        for first_v in (1..size).step_by(COLUMNS) {
+            let mut columns = [0u16; COLUMNS];
+            for (column, fraction) in columns.iter_mut().zip(&of_v[first_v..first_v + COLUMNS]) {
+                *column = fraction.wrapping_add(1);
+            }
+            for first_u in (1..=(first_v + COLUMNS - 1).min(size - first_v)).step_by(ROWS) {
+                let rows = &of_u[first_u..first_u + ROWS];
+                let diagonals = &of_sum[first_u + first_v..first_u + first_v + COLUMNS + ROWS - 1];
+                if least_sum(rows, &columns, diagonals) > 2 {
+                    continue;
+                }
+                for (row, u) in (first_u..first_u + ROWS).enumerate() {
+                    if least_sum(&rows[row..=row], &columns, &diagonals[row..]) <= 2 {
+                        let end = (first_v + COLUMNS).min((size + 1).saturating_sub(u));
+                        note_pairs(terms, u, first_v.max(u)..end, &mut pairs);
+                    }
                 }
             }
         }
         pairs
     }
+    also avx512
+}
+
+#[inline(always)]
+fn least_sum(rows: &[u16], columns: &[u16; COLUMNS], diagonals: &[u16]) -> u16 {
+    let mut least = [u16::MAX; COLUMNS];
+    for (row, fraction) in rows.iter().enumerate() {
+        let diagonals = &diagonals[row..row + COLUMNS];
+        for i in 0..COLUMNS {
+            least[i] = least[i].min(columns[i].wrapping_sub(diagonals[i]).wrapping_add(*fraction));
+        }
+    }
+    least.into_iter().fold(u16::MAX, u16::min)
 }
 
 #[cold]
 #[inline(never)]
-fn note_pairs(wholes: &[u16], rests: &[u16], middle: u16, (first_n, m): (i64, i64), pairs: &mut Vec<(i64, i64)>) {
-    let sums = wholes.iter().zip(rests).map(|(whole, rest)| rest.wrapping_sub(*whole).wrapping_add(middle));
-    pairs.extend(sums.zip(first_n..).filter(|&(sum, _)| sum <= 2).map(|(_, n)| (n, m)));
+fn note_pairs([of_u, of_v, of_sum]: [&[u16]; 3], u: usize, columns: Range<usize>, pairs: &mut Vec<[usize; 2]>) {
+    let is_close = |&v: &usize| of_u[u].wrapping_add(of_v[v]).wrapping_sub(of_sum[u + v]).wrapping_add(1) <= 2;
+    pairs.extend(columns.filter(is_close).map(|v| [u, v]));
 }

@@ -2,12 +2,14 @@
 //! shader.
 
 use crate::arith::lanes::{Digits, Fields, LANES, Lanes, is_narrow, places};
-use crate::arith::vector::vectorised;
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::{montgomery::WordRing, vector::vectorised};
 use crate::kernel::Survivor;
+use num_bigint::BigInt;
 
 /// The terms (c, B), for `count` exponents from `first`.
 pub struct SumWindow<'a> {
-    pub terms: &'a [(Digits, Digits)],
+    pub terms: &'a [(BigInt, BigInt)],
     pub first: u64,
     pub count: u64,
 }
@@ -16,8 +18,8 @@ pub struct SumWindow<'a> {
 fn scan_group<const FUSED: bool, const WIDE: bool>(window: &SumWindow<'_>, primes: &[u32], found: &mut Vec<Survivor>) {
     let (fields, mut terms) = (Fields::<FUSED, WIDE>::new(primes), Vec::new());
     for (c, ratio) in window.terms {
-        let ratio = fields.number(ratio);
-        terms.push((fields.mul(&fields.number(c), &fields.power(&ratio, window.first)), ratio));
+        let ratio = fields.number(&Digits::of(ratio));
+        terms.push((fields.mul(&fields.number(&Digits::of(c)), &fields.power(&ratio, window.first)), ratio));
     }
     for offset in 0..window.count.min(u64::from(primes[primes.len() - 1]) - 1) as u32 {
         let mut sum = Lanes::ZERO;
@@ -28,14 +30,37 @@ fn scan_group<const FUSED: bool, const WIDE: bool>(window: &SumWindow<'_>, prime
         let sum = fields.reduce(&sum);
         if sum.iter().fold(false, |any, x| any | (*x == 0.0)) {
             let zeros = places(sum.zeros()).filter_map(|i| primes.get(i));
-            found.extend(zeros.filter(|&&p| offset < p - 1).map(|&p| Survivor { p, offset }));
+            found.extend(zeros.filter(|&&p| offset < p - 1).map(|&p| Survivor { p: p.into(), offset: offset.into() }));
         }
     }
 }
 
+/// The offsets below p - 1 at which each of some increasing primes divides the sum.
+pub fn scan(window: &SumWindow<'_>, primes: &[u64]) -> Vec<Survivor> {
+    let narrow: Vec<u32> = primes.iter().map_while(|&p| p.try_into().ok()).collect();
+    let mut found = scan_narrow(window, &narrow);
+    primes[narrow.len()..].iter().for_each(|&p| scan_wide(window, p, &mut found));
+    found
+}
+
+fn scan_wide(window: &SumWindow<'_>, p: u64, found: &mut Vec<Survivor>) {
+    let (field, ring) = (Word::of(p), WordRing::new(p));
+    let start = |(c, ratio): &(BigInt, BigInt)| {
+        let ratio = field.reduce(ratio);
+        (field.mul(&field.reduce(c), &field.pow(&ratio, window.first)), ring.enter(ratio))
+    };
+    let mut terms: Vec<(u64, u64)> = window.terms.iter().map(start).collect();
+    for offset in 0..window.count.min(p - 1) {
+        let mut sum = 0;
+        for (value, ratio) in &mut terms {
+            (sum, *value) = (ring.sub(sum, *value), ring.mul(*value, *ratio));
+        }
+        found.extend((sum == 0).then_some(Survivor { p, offset }));
+    }
+}
+
 vectorised! {
-    /// The offsets below p - 1 at which each of some increasing primes divides the sum.
-    pub fn scan(window: &SumWindow<'_>, primes: &[u32]) -> Vec<Survivor> {
+    fn scan_narrow(window: &SumWindow<'_>, primes: &[u32]) -> Vec<Survivor> {
         let mut found = Vec::new();
         for group in primes.chunks(LANES) {
             match is_narrow(group[group.len() - 1], 1) {

@@ -1,11 +1,12 @@
 use super::quotient_table::{LANES, Lanes, QuotientTable};
 use super::trinomial_sieve::{Method, methods, sieve_by};
-use super::{Cpu, power_sieve};
+use super::{Cpu, direct_trinomial, power_sieve, wieferich};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng, vector::BASELINE};
 use crate::kernel::blocks::Kind;
-use crate::kernel::selftest::{Check, planted_blocks, selmer};
-use crate::kernel::{Offsets, PowerTerm, PowerWindow, Survivor, TrinomialPrime, TrinomialWindow, twin};
+use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
+use crate::kernel::selftest::{Check, planted_blocks, planted_trinomial};
+use crate::kernel::{Supply, Survivor, TrinomialPrime, TrinomialWindow, split_narrow, twin};
 
 /// Eight primes just below each size at which the arithmetic could go wrong.
 fn edges() -> Vec<Vec<u32>> {
@@ -33,77 +34,105 @@ fn the_table_holds_the_fermat_quotients_on_both_instruction_sets() {
     }
 }
 
+/// A hit for each prime. The quotients of a and b agree in each possible way in turn.
+fn planted(window: &TrinomialWindow, primes: &[u64], rng: &mut Rng) -> Vec<TrinomialPrime<u64>> {
+    let plant = |(i, &p): (usize, &u64)| {
+        let hit = Survivor { p, offset: rng.below(window.count.min(p)) };
+        match (i, planted_trinomial(window, hit, if i == 1 { 0 } else { rng.below(p) })) {
+            (0, _) => TrinomialPrime { p, q_a: 0, q_ratio: 0 },
+            (2, prime) => TrinomialPrime { q_ratio: prime.q_a, ..prime },
+            (3, prime) => TrinomialPrime { q_a: 0, ..prime },
+            (_, prime) => prime,
+        }
+    };
+    primes.iter().enumerate().map(plant).collect()
+}
+
+fn brute_force(window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Vec<Survivor> {
+    let hits = |prime: &TrinomialPrime<u64>| {
+        let (p, offsets) = (prime.p, twin::direct_scan(window, prime, 0..window.count.min(prime.p)).hits);
+        offsets.into_iter().map(move |offset| Survivor { p, offset })
+    };
+    primes.iter().flat_map(hits).filter(|s| window.is_tame(s)).collect()
+}
+
 #[test]
 fn every_method_finds_exactly_the_residues_that_brute_force_finds() {
     let (mut rng, mut seen) = (Rng::new(14), [0; 4]);
-    let line = |slope, constant| Affine { slope, constant };
-    let windows = [
-        selmer(2, 3000),
-        selmer(999_999_000, 3000),
-        TrinomialWindow { n: line(3, 1), m: line(2, -5), first: 10, count: 2000 },
-        TrinomialWindow { n: line(0, 2500), m: line(-1, 7), first: -2000, count: 2000 },
-    ];
-    for (window, primes) in windows.iter().flat_map(|window| edges().into_iter().map(move |primes| (window, primes))) {
-        // Plant a hit for each prime; the first keeps q(a) = q(b) = 0.
-        let plant = |(i, &p): (usize, &u32)| {
-            let (field, offset) = (Word::of(p.into()), rng.below(window.width(p).into()) as u32);
-            let mut prime = TrinomialPrime { p, q_a: 0, q_ratio: if i == 0 { 0 } else { rng.below(p.into()) as u32 } };
-            let rest = twin::trinomial_sieve(window, &prime, None, offset..offset + 1).checksum - 1;
-            if let (1.., Ok(inverse)) =
-                (i, field.try_inverse(&field.signed(window.m.at(window.first + i64::from(offset)))))
-            {
-                prime.q_a = field.mul(&field.neg(&rest.into()), &inverse) as u32;
-            }
-            prime
-        };
-        let inputs: Vec<TrinomialPrime> = primes.iter().enumerate().map(plant).collect();
-        let tame = |method, inputs| {
-            sieve_by(method, window, inputs).into_iter().filter(|s| window.is_tame(s)).collect::<Vec<_>>()
-        };
-        let expected = tame(Method::Direct, &inputs);
-        assert!(expected.len() >= 6);
-        for (i, (method, _)) in methods(window, primes[0], primes[LANES - 1]).into_iter().enumerate() {
+    for (window, primes) in
+        trinomial_windows(3000).iter().flat_map(|window| edges().into_iter().map(move |primes| (window, primes)))
+    {
+        let inputs = planted(window, &primes.iter().map(|&p| p.into()).collect::<Vec<_>>(), &mut rng);
+        let (expected, inputs) = (brute_force(window, &inputs), split_narrow(&inputs).0);
+        assert!(expected.len() >= 4);
+        for (i, (method, _)) in methods(window, primes[0], primes[LANES - 1], 1).into_iter().enumerate() {
             let (kind, count) = match method {
-                Method::Direct => continue,
+                Method::Direct => (0, LANES),
                 Method::Plain(_) => (1, LANES),
                 Method::Farey(_) => (2, LANES),
                 Method::Lattice(size) => (3, if size > 10_000 { 2 } else { LANES }),
             };
             if kind != 2 || i % 4 == 0 {
                 BASELINE.set(seen[kind] % 3 == 0);
-                let wanted: Vec<Survivor> = expected.iter().copied().filter(|s| s.p <= primes[count - 1]).collect();
-                assert_eq!(tame(method, &inputs[..count]), wanted, "{method:?} on {window:?}");
+                let wanted: Vec<Survivor> =
+                    expected.iter().copied().filter(|s| s.p <= primes[count - 1].into()).collect();
+                let found = sieve_by(method, window, &inputs[..count]).into_iter().filter(|s| window.is_tame(s));
+                assert_eq!(found.collect::<Vec<_>>(), wanted, "{method:?} on {window:?}");
                 seen[kind] += 1;
             }
         }
     }
-    assert!(seen[1..].iter().all(|&count| count > 10));
+    assert!(seen.iter().all(|&count| count > 10));
 }
 
 #[test]
-fn the_power_sieve_agrees_with_its_twin() {
-    let term = |base, slope, constant| PowerTerm { base, slope, constant };
-    let primes = [primes_between(5, 4000), edges().split_off(1).concat()].concat();
-    for terms in [
-        vec![term(2, 2, -2), term(3, 0, 3)],
-        vec![term(2, 1, 0)],
-        vec![term(131_071, -9, 1), term(4_000_000_007, 1, -700)],
-    ] {
-        let window = PowerWindow { terms, first: 1 << 33, count: 3 << 30 };
-        let expected = primes
-            .iter()
-            .flat_map(|&p| twin::power_sieve(&window, p).hits.pop().map(|word| (p, Offsets::from_word(word))));
-        for baseline in [false, true] {
-            BASELINE.set(baseline);
-            assert_eq!(power_sieve::sieve(&window, &primes), expected.clone().collect::<Vec<_>>());
+fn the_sixfold_symmetry_loses_nothing_in_a_whole_period() {
+    let (mut rng, window) = (Rng::new(37), TrinomialWindow { n: Affine::K, m: Affine::ONE, first: 2, count: 1 << 20 });
+    for primes in primes_between(7, 1500).chunks(6).filter(|primes| primes[0] > 60) {
+        let inputs = planted(&window, &primes.iter().map(|&p| p.into()).collect::<Vec<_>>(), &mut rng);
+        let method = Method::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
+        let found = sieve_by(method, &window, &split_narrow(&inputs).0).into_iter().filter(|s| window.is_tame(s));
+        assert_eq!(found.collect::<Vec<_>>(), brute_force(&window, &inputs));
+    }
+}
+
+#[test]
+fn the_direct_method_is_right_at_every_size() {
+    let mut rng = Rng::new(38);
+    for (i, window) in trinomial_windows(300).iter().enumerate() {
+        BASELINE.set(i % 2 == 1);
+        let inputs = planted(window, &edge_primes(), &mut rng);
+        let found: Vec<_> =
+            direct_trinomial::sieve(window, &inputs).into_iter().filter(|s| window.is_tame(s)).collect();
+        assert!(found == brute_force(window, &inputs) && found.len() > 20);
+    }
+}
+
+#[test]
+fn the_kernels_for_one_prime_agree_with_their_twins() {
+    let (edges, mut rng) = (edge_primes(), Rng::new(39));
+    for (baseline, supply) in
+        [false, true].into_iter().flat_map(|b| [(b, Supply::Between(0..1500)), (b, Supply::Listed(&edges))])
+    {
+        BASELINE.set(baseline);
+        for window in power_windows() {
+            assert_eq!(power_sieve::sieve(&window, &supply), twin::power_survey(&window, &supply));
         }
+        let polynomials = polynomials(&mut rng, &[2, 3, 4, 9, 30]);
+        let expected: Vec<_> = polynomials.iter().map(|f| twin::wieferich_tally(f, &supply)).collect();
+        assert_eq!(wieferich::sieve(&polynomials, &supply), expected);
     }
 }
 
 #[test]
 fn the_self_test_passes() {
     for (name, check) in Check::all() {
-        assert!(check.run(&Cpu, &[2, 3, 7, 65_521, 4_294_967_291], &mut Rng::new(15)).is_ok(), "{name}");
+        assert!(
+            check
+                .run(&Cpu, &[2, 3, 7, 65_521, 4_294_967_291, 4_294_967_311, 999_999_999_999_999_989], &mut Rng::new(15))
+                .is_ok(),
+            "{name}"
+        );
     }
 }
 
@@ -118,7 +147,8 @@ fn the_block_sieve_equals_its_twin_at_every_degree() {
             .map(|&p| planted_blocks(p, Kind { degree, is_plain: p % 4 == 1 }, &mut rng))
             .collect();
         let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
-        let expected: Vec<_> = pairs.filter(|&(i, p)| !twin::block_sieve(&tasks[i], p).hits.is_empty()).collect();
+        let expected: Vec<_> =
+            pairs.filter(|&(i, p)| !twin::block_sieve(&tasks[i], p.into()).hits.is_empty()).collect();
         assert!(expected.len() >= tasks.len());
         assert_eq!(super::block_sieve::sieve(&tasks, &primes), expected, "degree {degree}");
     }

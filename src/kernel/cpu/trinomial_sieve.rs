@@ -1,10 +1,10 @@
 //! The sieve for trinomials: chooses the cheapest method for each run of primes, and applies it.
 
-use super::plain_scan;
 use super::quotient_table::{LANES, Lanes, MAX_SPREAD, QuotientTable};
-use super::ratio_scan::{Fractions, lattice_radius};
+use super::ratio_scan::Fractions;
+use super::{direct_trinomial, plain_scan};
 use crate::kernel::farey::{Dissection, plain_size};
-use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, octaves, twin};
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon, octaves};
 use std::cell::RefCell;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,15 +21,15 @@ pub enum Method {
 /// Costs in nanoseconds, fitted to timings of each method by itself on one Zen 3 core. They only choose a method.
 mod cost {
     /// Three modular powers.
-    pub const DIRECT_PAIR: f64 = 200.0;
+    pub const DIRECT_PAIR: f64 = 120.0;
     pub const TABLE_START: f64 = 200.0;
     /// One addition; and on top of that, for entries up to half the root of p, their share of the modular powers.
     pub const TABLE_ENTRY: f64 = 0.45;
     pub const POWERED_ENTRY: f64 = 2.0;
     pub const PLAIN_PAIR: f64 = 0.2;
-    /// A row of the hexagon, and one of the p ratios in it.
-    pub const LATTICE_ROW: f64 = 6.0;
-    pub const LATTICE_RATIO: f64 = 0.06;
+    /// A row of the hexagon, and one of the p ratios in it, for each order of the terms.
+    pub const LATTICE_ROW: f64 = 1.0;
+    pub const LATTICE_RATIO: f64 = 0.009;
     /// An entry turned into a 16-bit fraction, a pair, and a step to the next Farey fraction.
     pub const FAREY_ENTRY: f64 = 2.0;
     pub const FAREY_PAIR: f64 = 0.6;
@@ -37,7 +37,8 @@ mod cost {
 }
 
 /// The methods that are sound for primes in low..=high, with their rough cost for each prime in nanoseconds.
-pub fn methods(window: &TrinomialWindow, low: u32, high: u32) -> Vec<(Method, f64)> {
+/// The lattice method scans this many orders of the terms.
+pub fn methods(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> Vec<(Method, f64)> {
     let (width, p) = (f64::from(window.width(high)), f64::from(high));
     let table = |size: u32| {
         cost::TABLE_START
@@ -46,9 +47,10 @@ pub fn methods(window: &TrinomialWindow, low: u32, high: u32) -> Vec<(Method, f6
     };
     let mut methods = vec![(Method::Direct, cost::DIRECT_PAIR * width)];
     methods.extend(plain_size(window, low).map(|size| (Method::Plain(size), table(size) + cost::PLAIN_PAIR * width)));
-    let radius = Some(lattice_radius(high)).filter(|&radius| radius < low);
+    let radius = Some(hexagon::radius(high)).filter(|&radius| radius < low);
     methods.extend(radius.map(|radius| {
-        (Method::Lattice(radius), table(radius) + cost::LATTICE_ROW * f64::from(radius) + cost::LATTICE_RATIO * p)
+        let scan = cost::LATTICE_ROW * f64::from(radius) + cost::LATTICE_RATIO * p;
+        (Method::Lattice(radius), table(radius) + orders as f64 * scan)
     }));
     let farey = |d: Dissection| {
         table(d.size)
@@ -61,8 +63,8 @@ pub fn methods(window: &TrinomialWindow, low: u32, high: u32) -> Vec<(Method, f6
     methods
 }
 
-pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32) -> (Method, f64) {
-    methods(window, low, high)
+pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> (Method, f64) {
+    methods(window, low, high, orders)
         .into_iter()
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .expect("the direct method is always there")
@@ -70,7 +72,11 @@ pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32) -> (Method, f64) 
 
 pub fn sieve(window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
     let runs = octaves(primes).flat_map(|octave| octave.chunks(512));
-    runs.flat_map(|run| sieve_by(cheapest(window, run[0].p, run[run.len() - 1].p).0, window, run)).collect()
+    let method = |run: &[TrinomialPrime]| {
+        let orders = hexagon::distinct_orders(hexagon::first_equal_terms(run)).len();
+        cheapest(window, run[0].p, run[run.len() - 1].p, orders).0
+    };
+    runs.flat_map(|run| sieve_by(method(run), window, run)).collect()
 }
 
 pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
@@ -79,12 +85,7 @@ pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPri
     }
     let mut survivors = Vec::new();
     let (Method::Plain(size) | Method::Lattice(size) | Method::Farey(Dissection { size, .. })) = method else {
-        let offsets =
-            |prime: &TrinomialPrime| twin::trinomial_sieve(window, prime, None, 0..window.width(prime.p)).hits;
-        return primes
-            .iter()
-            .flat_map(|prime| offsets(prime).into_iter().map(|offset| Survivor { p: prime.p, offset }))
-            .collect();
+        return direct_trinomial::sieve(window, &primes.iter().map(TrinomialPrime::widened).collect::<Vec<_>>());
     };
     SCRATCH.with_borrow_mut(|(table, fractions)| {
         for group in

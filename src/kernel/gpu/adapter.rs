@@ -60,6 +60,12 @@ impl Adapter {
         Ok(visible.into_iter().map(|i| all[i].clone()).collect())
     }
 
+    /// Each hardware GPU once. A card may be listed under several graphics interfaces, so only the first one's count.
+    pub(crate) fn distinct_hardware(all: &[Self]) -> Vec<Self> {
+        let interface = |adapter: &Self| adapter.handle.get_info().backend;
+        all.iter().filter(|adapter| adapter.is_hardware && interface(adapter) == interface(&all[0])).cloned().collect()
+    }
+
     /// The adapter with this number or with this text in its name, or else the best one.
     pub(crate) fn choose(wanted: Option<&str>) -> Result<Self> {
         let all = if wanted.is_some() { Self::all() } else { Self::allotted()? };

@@ -1,16 +1,18 @@
 //! Cuts work into batches, and accepts a batch only after checking it.
 
-use super::device::{Control, Device, PROBES, Pass, Program, Report};
+use super::device::Device;
+use super::program::{Control, Hit, PROBES, Program, Report, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
 use super::{adapter::Adapter, fault::Fault};
 use crate::arith::rng::Rng;
 use crate::error::{Error, Result};
+use crate::kernel::Survey;
 use crate::kernel::twin::{Outcome, mix};
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const HIT_CAPACITY: u32 = 1 << 15;
@@ -19,48 +21,68 @@ const ATTEMPTS: u32 = 3;
 /// Far below any watchdog, and far above the cost of a submission.
 const BATCH_TIME: Duration = Duration::from_millis(50);
 
+/// This many invocations fill a large card. To reach it, a batch may take `STRETCH` times as long.
+pub const FULL_DISPATCH: u32 = 1 << 17;
+const STRETCH: u32 = 5;
+
+/// A batch starts at a multiple of this, the width of SwiftShader's vectors. That driver spoils the results of a lane
+/// that leaves a loop early, if the loop tests at its end.
+pub const VECTOR: u32 = 4;
+
 /// The budget of the first batch, in the units of [`Workload::task_cost`].
-const FIRST_BUDGET: u64 = 10_000_000;
+const FIRST_BUDGET: u64 = 20_000_000;
 
-/// wgpu's default limit of workgroups in one dimension.
-const MAX_TASKS: u32 = 65_535 * WORKGROUP;
+/// The most tasks in a batch, so that a place among them times a small number fits a word.
+const MOST_TASKS: u32 = 1 << 29;
 
-/// Numbered tasks for one shader, each of which is one invocation.
+/// Numbered tasks for one shader.
 pub trait Workload {
     fn shader(&self) -> Shader;
-    fn entry(&self) -> &'static str;
-    fn input(&self) -> &[u32];
     fn tasks(&self) -> u32;
-    /// Roughly the nanoseconds that one core would spend on a task.
-    fn task_cost(&self) -> u64;
+    /// Roughly the nanoseconds that one core would spend on a task in lavapipe.
+    fn task_cost(&self) -> f64;
+    fn program(&self, tasks: &Range<u32>) -> Program<'_>;
     fn twin(&self, task: u32) -> Outcome;
 
-    fn arguments(&self) -> [u32; 12] {
-        [0; 12]
+    /// How many tasks make [`FULL_DISPATCH`] invocations.
+    fn full_batch(&self) -> u32 {
+        FULL_DISPATCH
     }
 
-    /// The passes that fill the scratch texture, its size in words, and its first rows. Each invocation of those
-    /// passes reports `SENTINEL`.
-    fn preparation(&self) -> (Vec<Pass>, u32, &[u32]) {
-        (Vec::new(), 0, &[])
+    /// Whether it was made to the size of a batch. Its parts would each have to fill all its tables.
+    fn is_one_batch(&self) -> bool {
+        false
     }
 
-    /// The program that runs this many tasks.
-    fn program(&self, tasks: u32) -> Program<'_> {
-        let (mut passes, scratch_words, preset) = self.preparation();
-        passes.push((self.entry(), tasks));
-        Program { shader: self.shader(), passes, input: self.input(), scratch_words, preset }
+    /// The first of these tasks that is worth recomputing.
+    fn probe_from(&self, tasks: Range<u32>) -> u32 {
+        tasks.start
     }
 
-    /// What the task reports beyond `SENTINEL`.
-    fn steps(&self, _task: u32) -> u32 {
-        0
+    /// False for a hit that passed by the chance of a rough test.
+    fn confirms(&self, _task: u32, _value: u64) -> bool {
+        true
     }
 
     /// Whether this hit says that the task was not finished, so that its checksum means nothing.
-    fn is_declined(&self, _value: u32) -> bool {
+    fn is_declined(&self, _value: u64) -> bool {
         false
     }
+}
+
+/// The hits (task, value), with the account of the primes if the shader keeps one.
+pub type Harvest = Survey<(u32, u64)>;
+
+/// What a device has done so far.
+#[derive(Clone, Debug, Default)]
+pub struct Activity {
+    pub batches: u32,
+    pub dispatches: u64,
+    pub invocations: u64,
+    /// The time that the CPU has spent on recomputing samples.
+    pub checking: Duration,
+    /// Why batches were rejected, whether or not a retry then passed.
+    pub rejections: Vec<String>,
 }
 
 pub struct Gpu {
@@ -68,11 +90,10 @@ pub struct Gpu {
     pub(super) hit_capacity: u32,
     fault: Option<Fault>,
     batches: AtomicU32,
+    /// How much task cost one batch of each shader should have.
     budgets: HashMap<Shader, AtomicU64>,
-    /// Why batches were rejected, whether or not a retry then passed.
-    rejections: Mutex<Vec<String>>,
+    activity: Mutex<Activity>,
     seed: u64,
-    checking_nanoseconds: AtomicU64,
 }
 
 impl Gpu {
@@ -83,116 +104,141 @@ impl Gpu {
             fault: Fault::from_environment()?,
             batches: AtomicU32::new(0),
             budgets: Shader::all().map(|shader| (shader, AtomicU64::new(FIRST_BUDGET))).collect(),
-            rejections: Mutex::default(),
+            activity: Mutex::default(),
             seed: RandomState::new().hash_one(0),
-            checking_nanoseconds: AtomicU64::new(0),
         })
     }
 
-    pub fn batches(&self) -> u32 {
-        self.batches.load(Relaxed)
+    pub fn activity(&self) -> MutexGuard<'_, Activity> {
+        self.activity.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The time that the CPU has spent on recomputing samples.
-    pub fn checking_time(&self) -> Duration {
-        Duration::from_nanos(self.checking_nanoseconds.load(Relaxed))
+    /// From here on, the activity is that of the search.
+    pub fn end_self_test(&mut self) {
+        self.fault.iter_mut().for_each(Fault::end_self_test);
+        let mut activity = self.activity();
+        *activity = Activity { rejections: std::mem::take(&mut activity.rejections), ..Activity::default() };
     }
 
-    pub fn rejections(&self) -> Vec<String> {
-        self.rejections.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    /// The most that a batch may use.
+    pub(super) fn scratch_words(&self) -> u32 {
+        self.device.scratch_words()
     }
 
-    /// How much task cost one batch of this shader should have.
-    pub(super) fn budget(&self, shader: Shader) -> u64 {
-        self.budgets[&shader].load(Relaxed)
+    /// How many things of this cost make a batch, if `full` of them fill the device.
+    pub(super) fn batch_size(&self, shader: Shader, cost: f64, full: u32) -> u32 {
+        let by_time = self.budgets[&shader].load(Relaxed) as f64 / cost;
+        (by_time.max(f64::from(full).min(f64::from(STRETCH) * by_time)) as u32).max(1)
     }
 
-    /// All hits (task, value), sorted.
-    pub(super) fn run(&self, workload: &dyn Workload) -> Result<Vec<[u32; 2]>> {
-        let (mut hits, mut next) = (Vec::new(), 0);
+    /// Takes the first of some equal parts, which have `size` items or up to twice that, but no more than `most`.
+    pub(super) fn take_evenly<'a, T>(items: &mut &'a [T], size: u32, most: u32) -> &'a [T] {
+        let parts = (items.len() / size as usize).max(items.len().div_ceil(most.max(1) as usize));
+        let first;
+        (first, *items) = items.split_at(items.len().div_ceil(parts));
+        first
+    }
+
+    /// The hits are sorted.
+    pub(super) fn run(&self, workload: &dyn Workload) -> Result<Harvest> {
+        let (mut harvest, mut next) = (Harvest::default(), 0);
         while next < workload.tasks() {
-            let (budget, left) = (self.budget(workload.shader()), workload.tasks() - next);
-            let fitting = (budget / workload.task_cost()).clamp(WORKGROUP.into(), (MAX_TASKS / 2).into()) as u32;
-            let (count, started) = (if left <= 2 * fitting { left } else { fitting }, Instant::now());
-            self.run_batch(workload, next..next + count, &mut hits)?;
+            let size = self.batch_size(workload.shader(), workload.task_cost(), workload.full_batch());
+            let left = workload.tasks() - next;
+            let parts = if workload.is_one_batch() { 1 } else { left / size.clamp(WORKGROUP, MOST_TASKS / 2) };
+            let count = left.div_ceil(parts.max(1)).next_multiple_of(VECTOR).min(left);
+            self.run_batch(workload, next..next + count, &mut harvest)?;
             next += count;
-            let rate = (u64::from(count) * workload.task_cost()) as f64 / started.elapsed().as_secs_f64();
-            if count >= fitting / 2 {
-                let wanted = ((rate * BATCH_TIME.as_secs_f64()) as u64).clamp(budget / 2, budget * 2);
-                self.budgets[&workload.shader()].store(wanted.max(FIRST_BUDGET), Relaxed);
-            }
         }
-        hits.sort_unstable();
-        Ok(hits)
+        harvest.found.sort_unstable();
+        Ok(harvest)
     }
 
-    fn run_batch(&self, workload: &dyn Workload, tasks: Range<u32>, hits: &mut Vec<[u32; 2]>) -> Result<()> {
+    fn run_batch(&self, workload: &dyn Workload, tasks: Range<u32>, harvest: &mut Harvest) -> Result<()> {
         let mut reason = String::new();
         for _ in 0..ATTEMPTS {
             match self.attempt(workload, &tasks) {
                 Ok(Some(found)) => {
-                    hits.extend(found);
+                    harvest.append(found);
                     return Ok(());
                 }
                 Ok(None) => {
-                    let middle = tasks.start.midpoint(tasks.end);
+                    let half = tasks.len() as u32 / 2;
+                    let middle = tasks.start + if half < VECTOR { half } else { half - half % VECTOR };
                     return [tasks.start..middle, middle..tasks.end]
                         .into_iter()
-                        .try_for_each(|half| self.run_batch(workload, half, hits));
+                        .try_for_each(|half| self.run_batch(workload, half, harvest));
                 }
                 Err(why) => reason = why,
             }
-            self.rejections.lock().unwrap_or_else(PoisonError::into_inner).push(reason.clone());
+            self.activity().rejections.push(reason.clone());
         }
         Err(Error::failure(format!("a batch failed {ATTEMPTS} times: {reason}")))
     }
 
-    /// The hits of a sound batch, `None` if they did not fit the buffer, or why the batch is unsound.
-    fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Vec<[u32; 2]>>, String> {
+    /// Moves a shader's budget toward what the device would do in `BATCH_TIME`.
+    fn learn(&self, shader: Shader, cost: f64, time: Duration) {
+        let budget = self.budgets[&shader].load(Relaxed);
+        if cost >= budget as f64 / 2.0 {
+            let wanted = (cost * BATCH_TIME.as_secs_f64() / time.as_secs_f64()) as u64;
+            self.budgets[&shader].store(wanted.clamp(budget / 2, budget * 4).max(FIRST_BUDGET / 4), Relaxed);
+        }
+    }
+
+    /// What a sound batch found, `None` if that did not fit the buffers, or why the batch is unsound.
+    fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Harvest>, String> {
         let batch = self.batches.fetch_add(1, Relaxed).wrapping_add(1).max(1);
         let mut rng = Rng::new(self.seed ^ u64::from(batch));
-        let probes: [u32; PROBES] = std::array::from_fn(|_| tasks.start + rng.below(tasks.len() as u64) as u32);
-        let (first_task, count, arguments) = (tasks.start, tasks.len() as u32, workload.arguments());
-        let control = Control {
-            batch,
-            first_task,
-            tasks: count,
-            hit_capacity: self.hit_capacity,
-            probes,
-            sentinel: [SENTINEL; 4],
-            arguments,
-        };
-        let program = workload.program(count);
-        let mut report = self.device.submit(&program, &control)?;
+        // One probe is any task at all, in case the device does what it should not.
+        let probes: [u32; PROBES] = std::array::from_fn(|i| {
+            let task = tasks.start + rng.below(tasks.len() as u64) as u32;
+            if i == 0 { task } else { workload.probe_from(task..tasks.end) }
+        });
+        let (first_task, hit_capacity, program) = (tasks.start, self.hit_capacity, workload.program(tasks));
+        let control = Control { batch, first_task, hit_capacity, probes, sentinel: SENTINEL, ..Control::default() };
+        let (mut report, time) = self.device.submit(&program, &control)?;
         if let Some(fault) = &self.fault {
             report = fault.apply(batch, &self.device, report)?;
         }
+        self.learn(program.shader, tasks.len() as f64 * workload.task_cost(), time);
 
-        let sentinels = program.passes.iter().map(|(_, invocations)| invocations.wrapping_mul(SENTINEL));
-        let work = sentinels.chain(tasks.clone().map(|task| workload.steps(task))).fold(0, u32::wrapping_add);
-        if report.header.batch != batch {
+        let (header, started) = (report.header, Instant::now());
+        if header.batch != batch {
             return Err("the batch came back without its id".into());
         }
-        if report.header.work != work {
-            return Err(format!("the batch counted {} steps of work instead of {work}", report.header.work));
-        }
-        if report.header.hit_count > self.hit_capacity && count > 1 {
+        if (header.hit_count > hit_capacity || header.listed > program.last_invocations()) && tasks.len() > 1 {
             return Ok(None);
         }
-        let (started, verdict) = (Instant::now(), check_hits(workload, tasks, &probes, &report));
-        self.checking_nanoseconds.fetch_add(started.elapsed().as_nanos() as u64, Relaxed);
-        verdict.map(|()| Some(report.hits))
+        let work = program.work(header.listed);
+        if header.work != work {
+            return Err(format!("the batch counted {} steps of work instead of {work}", header.work));
+        }
+        let found = audit(workload, tasks, &probes, &report)?;
+        let mut activity = self.activity();
+        activity.batches += 1;
+        activity.dispatches += program.passes.len() as u64;
+        activity.invocations += program.passes.iter().map(|pass| u64::from(pass.invocations)).sum::<u64>();
+        activity.checking += started.elapsed();
+        Ok(Some(Harvest { found, primes: header.primes.into(), checksum: whole(header.sum) }))
     }
 }
 
-fn check_hits(workload: &dyn Workload, tasks: &Range<u32>, probes: &[u32], report: &Report) -> Result<(), String> {
-    let sum = report.hits.iter().map(|&[task, value]| mix(mix(0, task), value)).fold(0, u32::wrapping_add);
-    if sum != report.header.hit_sum || report.hits.iter().any(|[task, _]| !tasks.contains(task)) {
+/// Returns the true hits, if their list is whole and the probes agree with the twin.
+fn audit(
+    workload: &dyn Workload,
+    tasks: &Range<u32>,
+    probes: &[u32],
+    report: &Report,
+) -> Result<Vec<(u32, u64)>, String> {
+    let hash = |hit: &Hit| [hit.task, hit.value[0], hit.value[1]].into_iter().fold(0, mix);
+    let sum = report.hits.iter().map(hash).fold(0, u32::wrapping_add);
+    if sum != report.header.hit_sum || report.hits.iter().any(|hit| !tasks.contains(&hit.task)) {
         return Err("the list of hits does not match its checksum".into());
     }
+    let mut found: Vec<(u32, u64)> = report.hits.iter().map(|hit| (hit.task, whole(hit.value))).collect();
+    found.retain(|&(task, value)| workload.confirms(task, value));
     for (&probe, checksum) in probes.iter().zip(report.header.checksums) {
-        let mut hits: Vec<u32> =
-            report.hits.iter().filter(|[task, _]| *task == probe).map(|[_, value]| *value).collect();
+        let mut hits: Vec<u64> = found.iter().filter(|(task, _)| *task == probe).map(|(_, value)| *value).collect();
         hits.sort_unstable();
         if !hits.iter().any(|&value| workload.is_declined(value))
             && workload.twin(probe) != (Outcome { checksum, hits })
@@ -200,5 +246,5 @@ fn check_hits(workload: &dyn Workload, tasks: &Range<u32>, probes: &[u32], repor
             return Err("residues recomputed on the CPU differ from the device's".into());
         }
     }
-    Ok(())
+    Ok(found)
 }

@@ -4,7 +4,8 @@
 //! polynomials. Each list follows its length, and each base comes before its exponent. A polynomial is the list of its
 //! coefficients from the top.
 
-use super::batch::{Gpu, Workload};
+use super::batch::{Gpu, VECTOR, Workload};
+use super::program::{Program, halves};
 use super::shader::Shader;
 use crate::arith::montgomery::word_inverse;
 use crate::error::Result;
@@ -15,6 +16,7 @@ use crate::poly::lazy::LazyInt;
 use num_bigint::BigInt;
 use num_traits::Signed;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Above this degree, an invocation would not keep its polynomials in registers. Such tasks stay on the CPU.
 pub const LARGEST_DEGREE: usize = 8;
@@ -52,7 +54,7 @@ pub fn constants(kind: Kind) -> Vec<(&'static str, u32)> {
 }
 
 fn encode_exponent(exponent: u64, input: &mut Vec<u32>) {
-    input.extend([exponent as u32, (exponent >> 32) as u32]);
+    input.extend(halves(exponent));
 }
 
 fn encode_item(value: &BigInt, flags: u32, input: &mut Vec<u32>) {
@@ -123,11 +125,12 @@ impl<'a> BlockSieve<'a> {
         sieve
     }
 
+    /// The invocations of one task. They fill whole vectors, so that no vector's lanes part ways in a loop.
     fn groups(&self) -> usize {
-        self.primes.len().div_ceil(GROUP)
+        self.primes.len().div_ceil(GROUP).next_multiple_of(VECTOR as usize)
     }
 
-    /// The primes of an invocation. The last prime fills up the last group.
+    /// The primes of an invocation. The last prime fills up the last groups.
     fn group(&self, invocation: usize) -> [u32; GROUP] {
         std::array::from_fn(|i| self.primes[(invocation % self.groups() * GROUP + i).min(self.primes.len() - 1)])
     }
@@ -139,32 +142,26 @@ impl Workload for BlockSieve<'_> {
         Shader::BlockSieve { kind: self.tasks[0].kind(), is_narrow }
     }
 
-    fn entry(&self) -> &'static str {
-        "sieve"
-    }
-
-    fn input(&self) -> &[u32] {
-        &self.input
+    fn program(&self, tasks: &Range<u32>) -> Program<'_> {
+        let mut program = Program::new(self.shader(), "sieve", tasks.len() as u32, &self.input[..]);
+        program.arguments[0][0] = self.groups() as u32;
+        program
     }
 
     fn tasks(&self) -> u32 {
         (self.tasks.len() * self.groups()) as u32
     }
 
-    fn task_cost(&self) -> u64 {
-        1 + self.tasks[self.tasks.len() - 1].operations() as u64 / 2
+    fn task_cost(&self) -> f64 {
+        1.0 + self.tasks[self.tasks.len() - 1].operations() / 2.0
     }
 
     fn twin(&self, invocation: u32) -> Outcome {
         let task = self.tasks[invocation as usize / self.groups()];
-        let outcomes = self.group(invocation as usize).map(|p| twin::block_sieve(task, p));
-        let passed = outcomes.iter().rev().fold(0, |bits, outcome| bits << 1 | outcome.hits.len() as u32);
+        let outcomes = self.group(invocation as usize).map(|p| twin::block_sieve(task, p.into()));
+        let passed = outcomes.iter().rev().fold(0, |bits, outcome| bits << 1 | outcome.hits.len() as u64);
         let checksum = outcomes.iter().map(|outcome| outcome.checksum).fold(0, twin::mix);
         Outcome { checksum, hits: Vec::from_iter((passed != 0).then_some(passed)) }
-    }
-
-    fn arguments(&self) -> [u32; 12] {
-        std::array::from_fn(|i| if i == 0 { self.groups() as u32 } else { 0 })
     }
 }
 
@@ -177,9 +174,12 @@ pub fn sieve(gpu: &Gpu, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usiz
             found.extend(Cpu.sieve_blocks(&tasks[i..=i], primes)?.into_iter().map(|(_, p)| (i, p)));
         }
     }
-    for places in by_kind.values().flat_map(|places| places.chunks((MOST_PAIRS / primes.len()).max(1))) {
+    for places in by_kind
+        .values()
+        .flat_map(|places| places.chunks((MOST_PAIRS / primes.len().max(GROUP * VECTOR as usize)).max(1)))
+    {
         let sieve = BlockSieve::new(places.iter().map(|&i| &tasks[i]).collect(), primes);
-        for [invocation, passed] in gpu.run(&sieve)? {
+        for (invocation, passed) in gpu.run(&sieve)?.found {
             let (place, group) = (places[invocation as usize / sieve.groups()], sieve.group(invocation as usize));
             found.extend((0..GROUP).filter(|i| passed >> i & 1 == 1).map(|i| (place, group[i])));
         }

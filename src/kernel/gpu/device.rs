@@ -1,65 +1,25 @@
 //! Submits one batch to the device and reads back its report.
 
 use super::adapter::Adapter;
-use super::shader::{SCRATCH_HEIGHT, SCRATCH_WIDTH, Shader, WORKGROUP};
+use super::memory::{self, CONTROL_STRIDE, Memory};
+use super::program::{Control, Header, Hit, Pass, Program, Report};
+use super::shader::{SCRATCH_WIDTH, Shader, WORKGROUP};
+use super::table::Table;
 use crate::error::{Error, Result};
-use bytemuck::{Pod, Zeroable};
+use crossbeam_channel::{Receiver, Sender};
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::time::Duration;
-use wgpu::BufferUsages as Usage;
+use std::time::{Duration, Instant};
 
 /// Batches are sized to take tens of milliseconds, but the first may wait for the driver's compiler.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-const SCRATCH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
+/// One batch runs while the host prepares or checks the other. More would only wait, since they run in order.
+const BATCHES_IN_FLIGHT: usize = 2;
 
-pub const PROBES: usize = 4;
-
-/// `Control` in `batch.wgsl`. A test compares the two layouts.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Control {
-    pub batch: u32,
-    pub first_task: u32,
-    pub tasks: u32,
-    pub hit_capacity: u32,
-    pub probes: [u32; PROBES],
-    pub sentinel: [u32; 4],
-    pub arguments: [u32; 12],
-}
-
-/// The fixed part of `Report` in `batch.wgsl`.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub struct Header {
-    pub batch: u32,
-    pub work: u32,
-    pub hit_count: u32,
-    pub hit_sum: u32,
-    pub checksums: [u32; PROBES],
-}
-
-#[derive(Default)]
-pub struct Report {
-    pub header: Header,
-    /// (task, value), as many as there was room for.
-    pub hits: Vec<[u32; 2]>,
-}
-
-/// An entry point, and how many invocations it gets.
-pub type Pass = (&'static str, u32);
-
-/// All that a batch needs besides its [`Control`].
-pub struct Program<'a> {
-    pub shader: Shader,
-    pub passes: Vec<Pass>,
-    pub input: &'a [u32],
-    pub scratch_words: u32,
-    /// What the scratch texture starts with, in whole rows.
-    pub preset: &'a [u32],
-}
+/// The scratch of a batch has as many rows as the adapter allows, up to 256 MB.
+const MOST_SCRATCH_ROWS: u32 = 1 << 15;
 
 pub struct Device {
     device: wgpu::Device,
@@ -67,7 +27,12 @@ pub struct Device {
     layout: wgpu::BindGroupLayout,
     int64: bool,
     pipelines: Mutex<HashMap<(Shader, &'static str), wgpu::ComputePipeline>>,
-    /// The last thing that the driver complained of.
+    tables: Mutex<HashMap<Table, wgpu::TextureView>>,
+    /// A batch takes one of these, and gives it back.
+    memories: (Sender<Option<Memory>>, Receiver<Option<Memory>>),
+    /// When the last batch came back.
+    idle_since: Mutex<Instant>,
+    /// The first thing that the driver has complained of since the last batch.
     complaint: Arc<Mutex<Option<String>>>,
 }
 
@@ -77,7 +42,7 @@ impl Device {
         let descriptor = wgpu::DeviceDescriptor {
             required_features,
             required_limits: wgpu::Limits {
-                max_texture_dimension_2d: SCRATCH_HEIGHT,
+                max_texture_dimension_2d: adapter.handle.limits().max_texture_dimension_2d.min(MOST_SCRATCH_ROWS),
                 ..wgpu::Limits::downlevel_defaults()
             },
             ..Default::default()
@@ -87,30 +52,28 @@ impl Device {
         let complaint = Arc::new(Mutex::new(None));
         let (for_errors, for_loss) = (complaint.clone(), complaint.clone());
         device.on_uncaptured_error(Arc::new(move |error| {
-            *for_errors.lock().unwrap_or_else(PoisonError::into_inner) = Some(error.to_string())
+            for_errors.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| error.to_string());
         }));
         device.set_device_lost_callback(move |_, _| {
             *for_loss.lock().unwrap_or_else(PoisonError::into_inner) = Some("the device was lost".into())
         });
-        let buffer = |ty: wgpu::BufferBindingType| wgpu::BindingType::Buffer {
-            ty,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
-        let storage = |read_only: bool| buffer(wgpu::BufferBindingType::Storage { read_only });
-        let (access, view_dimension) = (wgpu::StorageTextureAccess::ReadWrite, wgpu::TextureViewDimension::D2);
-        let scratch = wgpu::BindingType::StorageTexture { access, format: SCRATCH_FORMAT, view_dimension };
-        let kinds = [buffer(wgpu::BufferBindingType::Uniform), storage(true), scratch, storage(false)];
-        let entry = |(ty, binding): (wgpu::BindingType, u32)| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility: wgpu::ShaderStages::COMPUTE,
-            ty,
-            count: None,
-        };
-        let entries: Vec<wgpu::BindGroupLayoutEntry> = kinds.into_iter().zip(0..).map(entry).collect();
-        let layout =
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        Ok(Self { device, queue, layout, int64, pipelines: Mutex::default(), complaint })
+        let memories = crossbeam_channel::unbounded();
+        (0..BATCHES_IN_FLIGHT).for_each(|_| drop(memories.0.send(None)));
+        Ok(Self {
+            layout: memory::layout(&device),
+            device,
+            queue,
+            int64,
+            pipelines: Mutex::default(),
+            tables: Mutex::default(),
+            memories,
+            idle_since: Mutex::new(Instant::now()),
+            complaint,
+        })
+    }
+
+    pub fn scratch_words(&self) -> u32 {
+        SCRATCH_WIDTH * self.device.limits().max_texture_dimension_2d
     }
 
     /// Loses the device for good, as a driver reset would.
@@ -148,99 +111,88 @@ impl Device {
             .clone()
     }
 
-    /// Runs the passes in order. The error says what went wrong with the device.
-    pub fn submit(&self, program: &Program<'_>, control: &Control) -> Result<Report, String> {
-        // wgpu can panic on a lost device.
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.execute(program, control)));
+    fn table(&self, table: Table) -> wgpu::TextureView {
+        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        tables.entry(table).or_insert_with(|| memory::upload(&self.device, &self.queue, table.words())).clone()
+    }
+
+    /// Runs the passes in order, and tells how long the device took. The error says what went wrong with it.
+    pub fn submit(&self, program: &Program<'_>, control: &Control) -> Result<(Report, Duration), String> {
+        let mut kept = self.memories.1.recv().map_err(|cause| cause.to_string())?;
+        // wgpu can panic on a lost device. The memory of a batch that fails is not used again.
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            let memory = Memory::fitted(kept.take(), &self.device, program, control.hit_capacity);
+            let outcome = self.execute(program, control, &memory)?;
+            kept = Some(memory);
+            Ok(outcome)
+        }));
         let complaint = self.complaint.lock().unwrap_or_else(PoisonError::into_inner).take();
+        drop(self.memories.0.send(kept.filter(|_| complaint.is_none())));
         complaint.map_or_else(|| outcome.unwrap_or_else(|_| Err("the device was lost".into())), Err)
     }
 
-    fn scratch(&self, program: &Program<'_>) -> wgpu::TextureView {
-        let rows = |words: u32| wgpu::Extent3d {
-            width: SCRATCH_WIDTH,
-            height: words.div_ceil(SCRATCH_WIDTH),
-            depth_or_array_layers: 1,
-        };
-        let descriptor = wgpu::TextureDescriptor {
-            label: None,
-            size: rows(program.scratch_words.max(1)),
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: SCRATCH_FORMAT,
-            usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST,
-            view_formats: &[],
-            texture_binding_view_dimension: None,
-        };
-        let texture = self.device.create_texture(&descriptor);
-        if !program.preset.is_empty() {
-            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * SCRATCH_WIDTH), ..Default::default() };
-            self.queue.write_texture(
-                texture.as_image_copy(),
-                bytemuck::cast_slice(program.preset),
-                layout,
-                rows(program.preset.len() as u32),
-            );
-        }
-        texture.create_view(&Default::default())
+    /// The workgroups of a pass, in rows that keep within the device's limit.
+    fn grid(&self, pass: &Pass) -> (u32, u32) {
+        let groups = pass.invocations.div_ceil(WORKGROUP);
+        let rows = groups.div_ceil(self.device.limits().max_compute_workgroups_per_dimension);
+        (groups.div_ceil(rows), rows)
     }
 
-    fn execute(&self, program: &Program<'_>, control: &Control) -> Result<Report, String> {
-        let zeroed = |size: u64, usage: Usage| {
-            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
-        };
-        let filled = |contents: &[u8], usage: Usage| {
-            let buffer = zeroed(contents.len() as u64, usage | Usage::COPY_DST);
-            self.queue.write_buffer(&buffer, 0, contents);
-            buffer
-        };
-        let report_size = size_of::<Header>() as u64 + 8 * u64::from(control.hit_capacity);
-        let (control, input) = (
-            filled(bytemuck::bytes_of(control), Usage::UNIFORM),
-            filled(bytemuck::cast_slice(program.input), Usage::STORAGE),
-        );
-        let (scratch, report) = (self.scratch(program), zeroed(report_size, Usage::STORAGE | Usage::COPY_SRC));
-        let readback = zeroed(report_size, Usage::MAP_READ | Usage::COPY_DST);
-        let resources = [
-            control.as_entire_binding(),
-            input.as_entire_binding(),
-            wgpu::BindingResource::TextureView(&scratch),
-            report.as_entire_binding(),
-        ];
-        let entries: Vec<wgpu::BindGroupEntry<'_>> = resources
-            .into_iter()
-            .zip(0..)
-            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
-            .collect();
-        let bindings = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &self.layout,
-            entries: &entries,
-        });
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        for &(entry, invocations) in &program.passes {
-            let pipeline = self.pipeline(program.shader, entry);
-            let mut pass = encoder.begin_compute_pass(&Default::default());
-            pass.set_pipeline(&pipeline);
-            pass.set_bind_group(0, &bindings, &[]);
-            pass.dispatch_workgroups(invocations.div_ceil(WORKGROUP), 1, 1);
+    fn encode(&self, program: &Program<'_>, control: &Control, memory: &Memory) -> wgpu::CommandEncoder {
+        let mut controls = vec![0; CONTROL_STRIDE * program.passes.len()];
+        for (bytes, pass) in controls.chunks_mut(CONTROL_STRIDE).zip(&program.passes) {
+            let (invocations, row) = (pass.invocations, self.grid(pass).0 * WORKGROUP);
+            let control = Control { invocations, row, own: pass.own, arguments: program.arguments, ..*control };
+            bytes[..size_of::<Control>()].copy_from_slice(bytemuck::bytes_of(&control));
         }
-        encoder.copy_buffer_to_buffer(&report, 0, &readback, 0, report_size);
-        let (sender, mapped) = mpsc::channel();
-        encoder.map_buffer_on_submit(&readback, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        self.queue.write_buffer(&memory.controls, 0, &controls);
+        self.queue.write_buffer(&memory.input, 0, bytemuck::cast_slice(&program.input));
+        let bindings = memory.bind(&self.device, &self.layout, &self.table(program.table));
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.clear_buffer(&memory.report, 0, Some(size_of::<Header>() as u64));
+        encoder.clear_buffer(&memory.marks, 0, Some(4 * u64::from(program.mark_words)));
+        // wgpu puts a barrier between dispatches that write the same memory.
+        let mut dispatches = encoder.begin_compute_pass(&Default::default());
+        for (pass, offset) in program.passes.iter().zip((0..).step_by(CONTROL_STRIDE)) {
+            let (groups, rows) = self.grid(pass);
+            dispatches.set_pipeline(&self.pipeline(program.shader, pass.entry));
+            dispatches.set_bind_group(0, &bindings, &[offset]);
+            dispatches.dispatch_workgroups(groups, rows, 1);
+        }
+        drop(dispatches);
+        encoder.copy_buffer_to_buffer(
+            &memory.report,
+            0,
+            &memory.readback,
+            0,
+            Memory::report_bytes(control.hit_capacity) as u64,
+        );
+        encoder
+    }
+
+    fn execute(&self, program: &Program<'_>, control: &Control, memory: &Memory) -> Result<(Report, Duration), String> {
+        let (encoder, (sender, mapped)) = (self.encode(program, control, memory), mpsc::channel());
+        encoder
+            .map_buffer_on_submit(&memory.readback, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        let submitted = Instant::now();
         let submission_index = Some(self.queue.submit([encoder.finish()]).ok_or("the device refused the batch")?);
         self.device
             .poll(wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) })
             .map_err(|cause| cause.to_string())?;
         // Another thread's poll may be the one that runs the callback.
         mapped.recv_timeout(TIMEOUT).map_err(|_| "the batch timed out")?.map_err(|cause| cause.to_string())?;
-        let bytes = readback.get_mapped_range(..).map_err(|cause| cause.to_string())?;
+        let before =
+            std::mem::replace(&mut *self.idle_since.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
+        // Two batches may come back together, so the time since the last one is trusted only so far.
+        let time = before.max(submitted).elapsed().max(submitted.elapsed() / BATCHES_IN_FLIGHT as u32);
+
+        let bytes = memory.readback.get_mapped_range(..).map_err(|cause| cause.to_string())?;
         let (header, hits) = bytes.split_at(size_of::<Header>());
         let header: Header = bytemuck::pod_read_unaligned(header);
-        Ok(Report {
-            header,
-            hits: hits.chunks(8).take(header.hit_count as usize).map(bytemuck::pod_read_unaligned).collect(),
-        })
+        let hits = hits.chunks(size_of::<Hit>()).take(header.hit_count.min(control.hit_capacity) as usize);
+        let report = Report { header, hits: hits.map(bytemuck::pod_read_unaligned).collect() };
+        drop(bytes);
+        memory.readback.unmap();
+        Ok((report, time))
     }
 }

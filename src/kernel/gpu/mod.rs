@@ -5,29 +5,45 @@ mod allotment;
 mod batch;
 mod block_sieve;
 mod device;
+mod direct_trinomial;
 pub mod fault;
+mod hexagon;
+mod memory;
 mod power_sieve;
+mod primes;
+mod program;
+mod quotient_table;
 mod screens;
 mod shader;
+mod table;
 #[cfg(test)]
 mod tests;
 mod trinomial_sieve;
+mod wieferich;
 
-pub use batch::Gpu;
+pub use batch::{Activity, Gpu};
 
 use crate::error::Result;
 use crate::kernel::blocks::BlockTask;
+use crate::kernel::wieferich::Tally;
 use crate::kernel::{
-    DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Survivor, TrinomialPrime, TrinomialWindow, Verdict,
+    DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Supply, Survey, Survivor, TrinomialPrime, TrinomialWindow,
+    Verdict, split_narrow,
 };
+use crate::poly::dense::ZPoly;
 
 impl Kernels for Gpu {
-    fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Result<Vec<Survivor>> {
-        trinomial_sieve::sieve(self, window, primes)
+    fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>> {
+        let (narrow, wide) = split_narrow(primes);
+        Ok([trinomial_sieve::sieve(self, window, &narrow)?, direct_trinomial::sieve(self, window, wide)?].concat())
     }
 
-    fn sieve_power(&self, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>> {
+    fn sieve_power(&self, window: &PowerWindow, primes: &Supply<'_>) -> Result<Survey<(u64, Offsets)>> {
         power_sieve::sieve(self, window, primes)
+    }
+
+    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Vec<Tally>> {
+        polynomials.iter().map(|f| wieferich::sieve(self, f, primes)).collect()
     }
 
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {

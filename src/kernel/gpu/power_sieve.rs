@@ -1,67 +1,43 @@
 //! The host's side of `power_sieve.wgsl`.
 
-use super::batch::{Gpu, Workload};
-use super::shader::{Shader, modulus_words};
+use super::batch::Gpu;
+use super::primes::{AtEachPrime, LEAST_PRIME, has_short_numbers, survey};
+use super::program::halves;
+use super::shader::{Shader, Width};
 use crate::error::Result;
 use crate::kernel::twin::{self, Outcome};
-use crate::kernel::{Offsets, PowerWindow};
+use crate::kernel::{Kernels, Offsets, PowerWindow, Supply, Survey, cpu::Cpu};
+use num_bigint::BigInt;
 
-/// Keeps the input of one workload at 12 MB.
-const MAX_PRIMES: u64 = 1 << 20;
+impl AtEachPrime for PowerWindow {
+    fn shader(&self, width: Width) -> Shader {
+        Shader::PowerSieve(width)
+    }
 
-pub struct PowerSieve<'a> {
-    window: &'a PowerWindow,
-    primes: &'a [u32],
-    input: Vec<u32>,
-}
+    fn numbers(&self) -> Vec<BigInt> {
+        let terms = self.terms.iter().flat_map(|term| [term.base.clone(), term.slope.into(), term.constant.into()]);
+        [self.first.into()].into_iter().chain(terms).collect()
+    }
 
-impl<'a> PowerSieve<'a> {
-    pub fn new(window: &'a PowerWindow, primes: &'a [u32]) -> Self {
-        let terms = window.terms.iter().flat_map(|term| [term.base, term.slope as u32, term.constant as u32]);
-        let records = primes.iter().flat_map(|&p| [p, modulus_words(p)[1], (window.first % u64::from(p)) as u32]);
-        Self { window, primes, input: terms.chain(records).collect() }
+    fn arguments(&self) -> [u32; 4] {
+        let [low, high] = halves(self.count);
+        [low, high, self.terms.len() as u32, 0]
+    }
+
+    fn cost(&self, p: u64) -> f64 {
+        Width::power_cost(p) * (self.terms.len() as f64 + 0.5)
+    }
+
+    fn twin(&self, p: u64) -> Outcome {
+        twin::power_sieve(self, p)
     }
 }
 
-fn cost(window: &PowerWindow) -> u64 {
-    100 + 200 * window.terms.len() as u64
-}
-
-impl Workload for PowerSieve<'_> {
-    fn shader(&self) -> Shader {
-        Shader::PowerSieve
+pub fn sieve(gpu: &Gpu, window: &PowerWindow, primes: &Supply<'_>) -> Result<Survey<(u64, Offsets)>> {
+    if !has_short_numbers(window) {
+        return Cpu.sieve_power(window, primes);
     }
-
-    fn entry(&self) -> &'static str {
-        "sieve"
-    }
-
-    fn input(&self) -> &[u32] {
-        &self.input
-    }
-
-    fn tasks(&self) -> u32 {
-        self.primes.len() as u32
-    }
-
-    fn task_cost(&self) -> u64 {
-        cost(self.window)
-    }
-
-    fn twin(&self, task: u32) -> Outcome {
-        twin::power_sieve(self.window, self.primes[task as usize])
-    }
-
-    fn arguments(&self) -> [u32; 12] {
-        [self.window.terms.len() as u32, self.window.count.min(u32::MAX.into()) as u32, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
-    }
-}
-
-pub fn sieve(gpu: &Gpu, window: &PowerWindow, primes: &[u32]) -> Result<Vec<(u32, Offsets)>> {
-    let mut survivors = Vec::new();
-    for part in primes.chunks((gpu.budget(Shader::PowerSieve) / cost(window)).clamp(1, MAX_PRIMES) as usize) {
-        let hits = gpu.run(&PowerSieve::new(window, part))?;
-        survivors.extend(hits.into_iter().map(|[task, offset]| (part[task as usize], Offsets::from_word(offset))));
-    }
-    Ok(survivors)
+    let mut found = twin::power_survey(window, &primes.within(0..LEAST_PRIME));
+    found.append(survey(gpu, window, primes)?.map(|(p, word)| (p, Offsets::from_word(word))));
+    Ok(found)
 }

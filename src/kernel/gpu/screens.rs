@@ -1,11 +1,13 @@
 //! The host's side of `sparse_screen.wgsl` and `dense_screen.wgsl`.
 
 use super::batch::{Gpu, Workload};
+use super::program::Program;
 use super::shader::{Shader, digits, modulus_words};
 use crate::error::Result;
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{DenseTask, SparseTask, Verdict};
 use crate::poly::small::SMALL_DEGREE;
+use std::ops::Range;
 
 /// Keeps the input of one workload under 40 MB.
 const MAX_TASKS: usize = 1 << 16;
@@ -87,36 +89,32 @@ impl<T: Task> Workload for Screen<'_, T> {
         self.shader
     }
 
-    fn entry(&self) -> &'static str {
-        "screen"
-    }
-
-    fn input(&self) -> &[u32] {
-        &self.input
+    fn program(&self, tasks: &Range<u32>) -> Program<'_> {
+        Program::new(self.shader, "screen", tasks.len() as u32, &self.input[..])
     }
 
     fn tasks(&self) -> u32 {
         self.tasks.len() as u32
     }
 
-    fn task_cost(&self) -> u64 {
-        self.cost
+    fn task_cost(&self) -> f64 {
+        self.cost as f64
     }
 
     fn twin(&self, task: u32) -> Outcome {
         self.tasks[task as usize].twin()
     }
 
-    fn is_declined(&self, value: u32) -> bool {
-        value == Verdict::Declined as u32
+    fn is_declined(&self, value: u64) -> bool {
+        value == Verdict::Declined as u64
     }
 }
 
 pub fn screen<T: Task>(gpu: &Gpu, tasks: &[T]) -> Result<Vec<Verdict>> {
     let mut verdicts = vec![Verdict::Fails; tasks.len()];
     for (part, verdicts) in tasks.chunks(MAX_TASKS).zip(verdicts.chunks_mut(MAX_TASKS)) {
-        for [task, value] in gpu.run(&Screen::new(part))? {
-            verdicts[task as usize] = if value == Verdict::Passes as u32 { Verdict::Passes } else { Verdict::Declined };
+        for (task, value) in gpu.run(&Screen::new(part))?.found {
+            verdicts[task as usize] = if value == Verdict::Passes as u64 { Verdict::Passes } else { Verdict::Declined };
         }
     }
     Ok(verdicts)

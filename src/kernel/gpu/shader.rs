@@ -1,27 +1,68 @@
 //! The shaders' sources, put together with the constants that they share with the host.
 
-use super::{block_sieve, trinomial_sieve};
-use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::Kind};
+use super::{block_sieve, hexagon, primes, quotient_table, table::COFACTOR_BITS, trinomial_sieve, wieferich};
+use crate::arith::primes::NARROW;
+use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::Kind, wieferich::Method};
 use crate::poly::small::SMALL_DEGREE;
 
 pub const WORKGROUP: u32 = 64;
 
-/// The words in one row of the scratch texture, and the most rows.
+/// The words in one row of a texture. Every adapter allows this many.
 pub const SCRATCH_WIDTH: u32 = 2048;
-pub const SCRATCH_HEIGHT: u32 = 4096;
 
 /// What `loops_still_run` counts to. A loop that has been cut short runs once at most.
 pub const SENTINEL: u32 = 3;
 
+macro_rules! wgsl {
+    ($name:literal) => {
+        include_str!(concat!("../../../shaders/", $name, ".wgsl"))
+    };
+}
+
+/// How many words a digit of `squares.wgsl` has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Width {
+    Narrow = 1,
+    Wide = 2,
+}
+
+impl Width {
+    pub fn of(p: u64) -> Self {
+        if p < NARROW { Self::Narrow } else { Self::Wide }
+    }
+
+    pub fn bits(self) -> u32 {
+        32 * self as u32
+    }
+
+    /// The cost of a power modulo p^2, in the units of a task.
+    pub fn power_cost(p: u64) -> f64 {
+        f64::from(p.ilog2()) * if Self::of(p) == Self::Narrow { 4.0 } else { 14.0 }
+    }
+
+    fn arithmetic(self) -> [&'static str; 2] {
+        [if self == Self::Narrow { wgsl!("digits_narrow") } else { wgsl!("digits_wide") }, wgsl!("squares")]
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shader {
-    TrinomialSieve,
-    PowerSieve,
+    /// For a table of the exponents themselves, or for a Farey dissection.
+    TrinomialSieve {
+        is_plain: bool,
+    },
+    Hexagon,
+    DirectTrinomial {
+        width: Width,
+        has_table: bool,
+    },
+    PowerSieve(Width),
+    Wieferich(Method, Width),
     SparseScreen,
     /// For low degrees, so that an invocation needs little memory.
     ShortDenseScreen,
     DenseScreen,
-    /// For one kind of task, and for narrow primes or any.
+    /// For one kind of task, and for primes below 2^23 or any narrow ones.
     BlockSieve {
         kind: Kind,
         is_narrow: bool,
@@ -30,51 +71,73 @@ pub enum Shader {
 
 impl Shader {
     pub fn all() -> impl Iterator<Item = Self> {
-        let single =
-            [Self::TrinomialSieve, Self::PowerSieve, Self::SparseScreen, Self::ShortDenseScreen, Self::DenseScreen];
-        let kinds = (1..=block_sieve::LARGEST_DEGREE)
-            .flat_map(|degree| [false, true].map(|is_plain| Kind { degree, is_plain }));
-        single
-            .into_iter()
-            .chain(kinds.flat_map(|kind| [false, true].map(|is_narrow| Self::BlockSieve { kind, is_narrow })))
+        let mut all = vec![Self::Hexagon, Self::SparseScreen, Self::ShortDenseScreen, Self::DenseScreen];
+        all.extend([false, true].map(|is_plain| Self::TrinomialSieve { is_plain }));
+        for width in [Width::Narrow, Width::Wide] {
+            all.push(Self::PowerSieve(width));
+            all.extend([false, true].map(|has_table| Self::DirectTrinomial { width, has_table }));
+            let general = (2..=wieferich::LARGEST_DEGREE).map(Method::Algebra);
+            let methods = [Method::Doubling, Method::Power, Method::Lucas].into_iter().chain(general);
+            all.extend(methods.map(|method| Self::Wieferich(method, width)));
+        }
+        for kind in
+            (1..=block_sieve::LARGEST_DEGREE).flat_map(|degree| [false, true].map(|is_plain| Kind { degree, is_plain }))
+        {
+            all.extend([false, true].map(|is_narrow| Self::BlockSieve { kind, is_narrow }));
+        }
+        all.into_iter()
+    }
+
+    /// Its files after those that all have.
+    fn files(self) -> Vec<&'static str> {
+        let with = |width: Width, files: &[&'static str]| [&width.arithmetic(), files].concat();
+        match self {
+            Self::TrinomialSieve { .. } => with(Width::Narrow, &[wgsl!("quotient_table"), wgsl!("trinomial_sieve")]),
+            Self::Hexagon => with(Width::Narrow, &[wgsl!("quotient_table"), wgsl!("hexagon")]),
+            Self::DirectTrinomial { width, .. } => with(width, &[wgsl!("direct_trinomial")]),
+            Self::PowerSieve(width) => with(width, &[wgsl!("primes"), wgsl!("power_sieve")]),
+            Self::Wieferich(_, width) => with(width, &[wgsl!("primes"), wgsl!("wieferich")]),
+            Self::SparseScreen => vec![wgsl!("modular"), wgsl!("sparse_screen")],
+            Self::ShortDenseScreen | Self::DenseScreen => vec![wgsl!("modular"), wgsl!("dense_screen")],
+            Self::BlockSieve { is_narrow: true, .. } => vec![wgsl!("residues_narrow"), wgsl!("block_sieve")],
+            Self::BlockSieve { is_narrow: false, .. } => vec![wgsl!("residues_wide"), wgsl!("block_sieve")],
+        }
+    }
+
+    fn constants(self) -> Vec<(&'static str, u32)> {
+        match self {
+            Self::TrinomialSieve { is_plain } => {
+                [quotient_table::constants(is_plain), vec![("TABLE_TASK", trinomial_sieve::TABLE_TASK)]].concat()
+            }
+            Self::Hexagon => [&quotient_table::constants(true)[..], &hexagon::CONSTANTS].concat(),
+            Self::DirectTrinomial { has_table, .. } => vec![("HAS_TABLE", has_table.into())],
+            Self::PowerSieve(_) => {
+                vec![("EVERY_OFFSET", Offsets::EVERY_WORD as u32), ("UNKNOWN_OFFSETS", Offsets::UNKNOWN_WORD as u32)]
+            }
+            Self::Wieferich(method, _) => wieferich::constants(method),
+            Self::SparseScreen => Vec::new(),
+            Self::ShortDenseScreen => vec![("TERMS", SMALL_DEGREE as u32 + 1)],
+            Self::DenseScreen => vec![("TERMS", SCREENED_DEGREE as u32 + 1)],
+            Self::BlockSieve { kind, .. } => block_sieve::constants(kind),
+        }
     }
 
     pub fn source(self, int64: bool) -> String {
-        let dense = include_str!("../../../shaders/dense_screen.wgsl");
-        let (body, own): (&str, &[(&str, u32)]) = match self {
-            Self::TrinomialSieve => {
-                (include_str!("../../../shaders/trinomial_sieve.wgsl"), &trinomial_sieve::CONSTANTS)
-            }
-            Self::PowerSieve => {
-                (include_str!("../../../shaders/power_sieve.wgsl"), &[("EVERY_OFFSET", Offsets::EVERY_WORD)])
-            }
-            Self::SparseScreen => (include_str!("../../../shaders/sparse_screen.wgsl"), &[]),
-            Self::ShortDenseScreen => (dense, &[("TERMS", SMALL_DEGREE as u32 + 1)]),
-            Self::DenseScreen => (dense, &[("TERMS", SCREENED_DEGREE as u32 + 1)]),
-            Self::BlockSieve { kind, .. } => {
-                (include_str!("../../../shaders/block_sieve.wgsl"), &block_sieve::constants(kind))
-            }
-        };
         let shared = [
             ("WORKGROUP", WORKGROUP),
             ("SCRATCH_WIDTH", SCRATCH_WIDTH),
             ("SENTINEL", SENTINEL),
+            ("COFACTOR_BITS", COFACTOR_BITS),
             ("PASSES", Verdict::Passes as u32),
             ("DECLINED", Verdict::Declined as u32),
         ];
-        let constants: String =
-            shared.iter().chain(own).map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
-        let wide = if int64 {
-            include_str!("../../../shaders/wide_u64.wgsl")
-        } else {
-            include_str!("../../../shaders/wide_u32.wgsl")
-        };
-        let arithmetic = match self {
-            Self::BlockSieve { is_narrow: true, .. } => include_str!("../../../shaders/residues_narrow.wgsl"),
-            Self::BlockSieve { is_narrow: false, .. } => include_str!("../../../shaders/residues_wide.wgsl"),
-            _ => include_str!("../../../shaders/modular.wgsl"),
-        };
-        [&constants, include_str!("../../../shaders/batch.wgsl"), wide, arithmetic, body].concat()
+        let constants: String = shared
+            .into_iter()
+            .chain(self.constants())
+            .map(|(name, value)| format!("const {name} = {value}u;\n"))
+            .collect();
+        let wide = if int64 { wgsl!("wide_u64") } else { wgsl!("wide_u32") };
+        [&constants, &primes::constants(), wgsl!("batch"), wide, &self.files().concat()].concat()
     }
 }
 

@@ -2,19 +2,23 @@
 
 use super::batch::{Gpu, Workload};
 use super::block_sieve::{BlockSieve, LARGEST_DEGREE};
-use super::device::{Control, Device, Header};
+use super::direct_trinomial::DirectTrinomial;
+use super::hexagon::Hexagon;
+use super::primes::EachPrime;
+use super::program::{Control, Header};
+use super::quotient_table::QuotientTables;
 use super::shader::{SENTINEL, Shader};
-use super::trinomial_sieve::{Method, TrinomialSieve};
-use super::{adapter::Adapter, power_sieve::PowerSieve, screens::Screen};
+use super::trinomial_sieve::{Method, TableScan, sieve_by};
+use super::{adapter::Adapter, device::Device, screens::Screen};
 use crate::arith::modulus::Word;
-use crate::arith::{affine::Affine, primes::primes_between, rng::Rng};
-use crate::kernel::blocks::Kind;
-use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, selmer};
-use crate::kernel::{DenseTask, Kernels, PowerTerm, PowerWindow, SparseTask, TrinomialPrime, TrinomialWindow, twin};
-use crate::poly::modular::PolyRing;
+use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
+use crate::arith::rng::Rng;
+use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
+use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
+use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::Kind, cpu::Cpu, twin};
+use crate::poly::{dense::ZPoly, modular::PolyRing};
 use std::mem::offset_of;
 use std::sync::LazyLock;
-use wgpu::naga;
 
 static ADAPTER: LazyLock<Adapter> = LazyLock::new(|| Adapter::choose(None).expect("tests/run.sh installs an adapter"));
 static VARIANTS: LazyLock<[(Gpu, Device); 2]> = LazyLock::new(|| {
@@ -22,32 +26,29 @@ static VARIANTS: LazyLock<[(Gpu, Device); 2]> = LazyLock::new(|| {
         .map(|int64| (Gpu::open(&ADAPTER, int64).unwrap(), Device::open(&ADAPTER, int64).unwrap()))
 });
 
+fn narrow_end_primes(low: u64, high: u64) -> Vec<u32> {
+    end_primes(low, high).into_iter().map(|p| p as u32).collect()
+}
+
 fn edges() -> Vec<Vec<u32>> {
-    [1 << 16, 70_000, 1 << 25, 1 << 31, (1 << 31) + 400, 1 << 32].map(|top| end_primes(top - 300, top)).to_vec()
+    [1 << 16, 70_000, 1 << 25, 1 << 31, (1 << 31) + 400, 1 << 32].map(|top| narrow_end_primes(top - 300, top)).to_vec()
 }
 
 /// Compares every task's hits, and the checksum of every task of a small workload. Returns the number of hits.
 fn compare(workload: &dyn Workload) -> usize {
     let outcomes: Vec<_> = (0..workload.tasks()).map(|task| workload.twin(task)).collect();
-    let expected: Vec<[u32; 2]> =
-        outcomes.iter().zip(0..).flat_map(|(o, task)| o.hits.iter().map(move |&hit| [task, hit])).collect();
+    let expected: Vec<(u32, u64)> =
+        outcomes.iter().zip(0..).flat_map(|(o, task)| o.hits.iter().map(move |&hit| (task, hit))).collect();
     for (gpu, device) in VARIANTS.iter() {
-        assert_eq!(gpu.run(workload).unwrap(), expected);
-        assert_eq!(gpu.rejections(), Vec::<String>::new());
-        for first_task in (0..workload.tasks()).step_by(4).take(if workload.preparation().1 > 10_000 { 1 } else { 100 })
-        {
+        assert_eq!(gpu.run(workload).unwrap().found, expected);
+        assert_eq!(gpu.activity().rejections, Vec::<String>::new());
+        let batches = if workload.program(&(0..1)).scratch_words > 10_000 { 1 } else { 30 };
+        for first_task in (0..workload.tasks()).step_by(4).take(batches) {
             let tasks = 4.min(workload.tasks() - first_task);
             let probes = [0, 1, 2, 3].map(|i| first_task + i % tasks);
-            let control = Control {
-                batch: 1,
-                first_task,
-                tasks,
-                hit_capacity: 1,
-                probes,
-                sentinel: [SENTINEL; 4],
-                arguments: workload.arguments(),
-            };
-            let report = device.submit(&workload.program(tasks), &control).unwrap();
+            let control =
+                Control { batch: 1, first_task, hit_capacity: 1, probes, sentinel: SENTINEL, ..Control::default() };
+            let (report, _) = device.submit(&workload.program(&(first_task..first_task + tasks)), &control).unwrap();
             assert_eq!(report.header.checksums, probes.map(|task| outcomes[task as usize].checksum));
         }
     }
@@ -55,83 +56,153 @@ fn compare(workload: &dyn Workload) -> usize {
 }
 
 #[test]
-fn naga_validates_every_variant_and_the_layouts_match() {
+fn every_variant_is_valid_and_translates_to_msl_hlsl_and_spirv() {
+    use naga::back::{hlsl, msl, spv};
     for (shader, int64) in Shader::all().flat_map(|shader| [(shader, false), (shader, true)]) {
         let source = shader.source(int64);
         let module =
             naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
         let capabilities =
             if int64 { naga::valid::Capabilities::SHADER_INT64 } else { naga::valid::Capabilities::empty() };
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), capabilities).validate(&module).unwrap();
-        let offsets =
-            |name: &str| match &module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap().1.inner {
-                naga::TypeInner::Struct { members, .. } => {
-                    members.iter().map(|member| member.offset as usize).collect::<Vec<_>>()
-                }
-                other => panic!("{other:?}"),
-            };
-        assert_eq!(
-            offsets("Control")[3..],
-            [
-                offset_of!(Control, hit_capacity),
-                offset_of!(Control, probes),
-                offset_of!(Control, sentinel),
-                offset_of!(Control, arguments)
-            ]
-        );
-        assert_eq!(
-            offsets("Report")[3..],
-            [offset_of!(Header, hit_sum), offset_of!(Header, checksums), size_of::<Header>()]
-        );
+        let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), capabilities).validate(&module);
+        let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+
+        let metal = msl::Options { lang_version: (2, 3), ..Default::default() };
+        let (_, translation) = msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
+        assert!(translation.entry_point_names.iter().all(Result::is_ok), "{shader:?}");
+        let (mut text, options, pipeline) = (String::new(), hlsl::Options::default(), Default::default());
+        let translation = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
+        assert!(translation.entry_point_names.iter().all(Result::is_ok), "{shader:?}");
+        assert!(spv::write_vec(&module, &info, &Default::default(), None).unwrap().len() > 1000);
     }
+}
+
+#[test]
+fn the_layouts_of_host_and_shader_match() {
+    let module = naga::front::wgsl::parse_str(&Shader::SparseScreen.source(false)).unwrap();
+    let offsets =
+        |name: &str| match &module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap().1.inner {
+            naga::TypeInner::Struct { members, .. } => {
+                members.iter().map(|member| member.offset as usize).collect::<Vec<_>>()
+            }
+            other => panic!("{other:?}"),
+        };
+    assert_eq!(
+        offsets("Control")[4..],
+        [
+            offset_of!(Control, probes),
+            offset_of!(Control, sentinel),
+            offset_of!(Control, row),
+            offset_of!(Control, own),
+            offset_of!(Control, arguments)
+        ]
+    );
+    assert_eq!(offsets("Report")[6..], [offset_of!(Header, sum), offset_of!(Header, checksums), size_of::<Header>()]);
 }
 
 #[test]
 fn the_trinomial_sieve_equals_its_twin_by_every_method() {
-    let (mut rng, mut hits) = (Rng::new(16), 0);
-    let line = |slope, constant| Affine { slope, constant };
-    let far = (1 << 31) - 600;
-    for window in [
-        selmer(2, 1100),
-        selmer(far, 1100),
-        TrinomialWindow { n: line(2, 3 - 2 * far), m: line(-1, far + 1200), first: far + 500, count: 600 },
-        TrinomialWindow { n: line(3, 1), m: line(2, -5), first: 9, count: 700 },
-    ] {
+    let (mut rng, mut hits) = (Rng::new(16), [0; 3]);
+    for window in trinomial_windows(700) {
         for primes in edges().into_iter().chain([vec![3], vec![5, 7], vec![59, 61], primes_between(600, 700)]) {
-            let plain = rng.below(2) == 0;
-            let mut random = |p: u32| if plain { 0 } else { rng.below(p.into()) as u32 };
-            let inputs: Vec<_> =
-                primes.iter().map(|&p| TrinomialPrime { p, q_a: random(p), q_ratio: random(p) }).collect();
+            let (has_a, has_ratio) = (rng.below(2), rng.below(2));
+            let mut random = |p: u32, has: u64| (has * rng.below(p.into())) as u32;
+            let inputs: Vec<_> = primes
+                .iter()
+                .map(|&p| TrinomialPrime { p, q_a: random(p, has_a), q_ratio: random(p, has_ratio) })
+                .collect();
+            let inputs = &inputs[..inputs.len().min(if primes[0] > 1 << 20 { 2 } else { 99 })];
             let methods: Vec<Method> = Method::all(&window, primes[0], primes[primes.len() - 1]).collect();
-            let is_cheap = |method: &&Method| !matches!(method, Method::Farey(dissection) if dissection.size > 150_000);
-            for &method in methods.iter().take(2).chain(methods.last()).filter(is_cheap) {
-                hits += compare(&TrinomialSieve::new(
-                    &window,
-                    &inputs[..inputs.len().min(if primes[0] > 1 << 20 { 2 } else { 99 })],
-                    method,
-                ));
+            for &method in methods.iter().take(3).chain(methods.last()) {
+                let tables = |size: u32| QuotientTables { primes: inputs, size };
+                match method {
+                    Method::Plain(size) => hits[0] += compare(&TableScan::new(&window, tables(size), None)),
+                    Method::Farey(farey) if farey.size < 150_000 => {
+                        hits[1] += compare(&TableScan::new(&window, tables(farey.size), Some(farey)))
+                    }
+                    Method::Lattice(size) if size < 1000 => hits[2] += compare(&Hexagon::new(&window, tables(size))),
+                    _ => {}
+                }
             }
         }
     }
-    assert!(hits > 100);
+    assert!(hits[1] > 50 && hits[2] > 50, "{hits:?}");
 }
 
 #[test]
-fn the_power_sieve_equals_its_twin() {
-    let term = |base, slope, constant| PowerTerm { base, slope, constant };
-    let primes = [edges().concat(), primes_between(5, 1100)].concat();
-    for terms in [
-        vec![term(2, 2, -2), term(3, 0, 3)],
-        vec![term(2, 1, 0)],
-        vec![term(131_071, -9, 1), term(4_000_000_007, 1, -700)],
-    ] {
-        assert!(compare(&PowerSieve::new(&PowerWindow { terms, first: 1 << 33, count: 3 << 30 }, &primes)) > 180);
+fn the_lattice_method_finds_what_the_cpu_finds_in_a_whole_period() {
+    let (mut rng, window) = (Rng::new(40), selmer(2, 1 << 40));
+    for (primes, is_plain) in
+        [(primes_between(1_000_000, 1_001_000), true), (primes_between(1 << 25, (1 << 25) + 300), false)]
+    {
+        let mut random = |p: u32| if is_plain { 0 } else { rng.below(p.into()) as u32 };
+        let inputs: Vec<_> = primes.iter().map(|&p| TrinomialPrime { p, q_a: random(p), q_ratio: random(p) }).collect();
+        let expected = Cpu.sieve_trinomial(&window, &inputs.iter().map(TrinomialPrime::widened).collect::<Vec<_>>());
+        let method = Method::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
+        let found = sieve_by(&VARIANTS[0].0, method, &window, &inputs).unwrap();
+        assert_eq!(found, expected.unwrap());
+        assert!(found.len() > 2);
     }
+}
+
+#[test]
+fn the_direct_method_equals_its_twin_at_every_size() {
+    let (mut rng, primes) = (Rng::new(41), edge_primes());
+    for window in trinomial_windows(50) {
+        let mut plant = |p: u64| planted_trinomial(&window, Survivor { p, offset: rng.below(50) }, rng.below(p));
+        let inputs: Vec<_> = primes.iter().map(|&p| plant(p)).collect();
+        for inputs in inputs.chunk_by(|a, b| (a.p < NARROW) == (b.p < NARROW)) {
+            assert!(compare(&DirectTrinomial::new(&window, inputs)) >= inputs.len());
+        }
+    }
+}
+
+#[test]
+fn the_kernels_for_one_prime_equal_their_twins() {
+    let (primes, mut rng) = (edge_primes(), Rng::new(42));
+    let (narrow, wide) = primes.split_at(primes.partition_point(|&p| p < NARROW));
+    for supply in [Supply::Between(65..1500), Supply::Listed(narrow), Supply::Listed(wide)] {
+        let of_powers = power_windows().into_iter().map(|window| compare(&EachPrime::new(&window, supply.clone())));
+        let of_polynomials =
+            polynomials(&mut rng, &[2, 3]).into_iter().map(|f| compare(&EachPrime::new(&f, supply.clone())));
+        assert!(of_powers.sum::<usize>() > 50 && of_polynomials.sum::<usize>() > 50);
+    }
+}
+
+#[test]
+fn the_device_lists_the_primes_that_the_host_lists() {
+    let around = |middle: u64, radius: u64| middle - radius..middle + radius;
+    let (f, square) = ([ZPoly::from_words(&[-2, 1])], 1_000_003 * 1_000_003);
+    for range in [
+        0..3,
+        60..70,
+        0..3_000_000,
+        around(NARROW, 100_000),
+        around(square, 40_000),
+        around(square, 300),
+        around(1 << 48, 300_000),
+        around(3_825_123_056_546_413_051 / 149_491, 999),
+        PRIME_LIMIT - 30_000..PRIME_LIMIT,
+    ] {
+        let (supply, expected) =
+            (Supply::Between(range.clone()), Cpu.sieve_wieferich(&f, &Supply::Between(range)).unwrap());
+        VARIANTS.iter().for_each(|(gpu, _)| assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), expected));
+    }
+}
+
+#[test]
+fn the_largest_polynomial_stays_under_the_loop_cap() {
+    let coefficient = num_bigint::BigInt::from(-3).pow(639);
+    let f = ZPoly::new([vec![coefficient; super::wieferich::LARGEST_DEGREE], vec![1.into()]].concat());
+    let supply = Supply::Between(PRIME_LIMIT - 200..PRIME_LIMIT);
+    assert!(super::primes::has_short_numbers(&f));
+    assert_eq!(super::wieferich::sieve(&VARIANTS[0].0, &f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
 }
 
 #[test]
 fn the_block_sieve_equals_its_twin() {
-    let (mut rng, narrow) = (Rng::new(36), [vec![3, 5, 7, 65_537], end_primes((1 << 23) - 300, 1 << 23)].concat());
+    let (mut rng, narrow) =
+        (Rng::new(36), [vec![3, 5, 7, 65_537], narrow_end_primes((1 << 23) - 300, 1 << 23)].concat());
     let wide = [vec![3, 5], edges().iter().map(|primes| primes[5]).collect()].concat();
     for (degree, is_plain, primes) in
         [(1, false, &narrow), (2, true, &wide), (3, true, &narrow), (4, false, &wide), (LARGEST_DEGREE, true, &narrow)]
@@ -172,7 +243,7 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
             f[0] = (f[0] / u64::from(p) + rng.below(2)) % u64::from(p) * u64::from(p) + f[0] % u64::from(p);
             let task = DenseTask { p, coefficients: f };
             let exact = crate::field::dedekind::repeated_factor(
-                &task.coefficients.iter().map(|&c| c.into()).collect::<crate::poly::dense::ZPoly>(),
+                &task.coefficients.iter().map(|&c| c.into()).collect::<ZPoly>(),
                 &p.into(),
             );
             assert_eq!(twin::dense_screen(&task).hits.len(), exact.degree().min(1));
@@ -186,15 +257,15 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
 fn a_full_hit_buffer_splits_the_batch() {
     let mut gpu = Gpu::open(&ADAPTER, false).unwrap();
     gpu.hit_capacity = 16;
-    let window = PowerWindow { terms: vec![PowerTerm { base: 2, slope: 1, constant: 5 }], first: 0, count: 1 << 20 };
-    let primes = primes_between(3, 2000);
-    assert_eq!(gpu.sieve_power(&window, &primes).unwrap().iter().map(|&(p, _)| p).collect::<Vec<_>>(), primes);
-    assert!(gpu.batches() > 30 && gpu.rejections().is_empty());
+    let (f, supply) = ([ZPoly::from_words(&[-1, 1])], Supply::Between(0..2000));
+    assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), [twin::wieferich_tally(&f[0], &supply)]);
+    let activity = gpu.activity();
+    assert!(activity.batches > 16 && activity.rejections.is_empty());
 }
 
 #[test]
 fn the_self_test_passes_at_every_size() {
-    let primes = [vec![2, 3, 7], edges().iter().map(|primes| primes[5]).collect()].concat();
+    let primes = [vec![2, 3, 7], edge_primes().into_iter().step_by(7).collect()].concat();
     for ((gpu, _), (name, check)) in
         VARIANTS.iter().flat_map(|variant| Check::all().into_iter().map(move |check| (variant, check)))
     {

@@ -1,11 +1,13 @@
 //! T^n + b with a moving n. A prime is a hit if p^2 | b, or if p | n and (-b)^p = -b modulo p^2.
 
-use super::{Class, Scan, Segment, Sieve, Stretch, sparse};
+use super::sparse::Coefficient;
+use super::{Class, Scan, Segment, Sieve, Stretch, scan_blocks, sparse};
 use crate::arith::affine::Affine;
-use crate::arith::modulus::{Modulus, Word};
+use crate::arith::modulus::Word;
 use crate::error::Result;
-use crate::kernel::{Kernels, quotient::Quotients};
-use crate::poly::lazy::LazyInt;
+use crate::family::pencil::PENCIL_BITS;
+use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Method};
+use crate::poly::{dense::ZPoly, lazy::LazyInt};
 
 /// Rough nanoseconds for one Fermat quotient in plain words: some fifty products.
 const PRIME_COST: f64 = 150.0;
@@ -23,6 +25,23 @@ struct BinomialSieve {
     count: u64,
 }
 
+impl BinomialSieve {
+    /// T + b, if a kernel can take it. Its Wieferich quotient is 0 in both cases.
+    fn linear(&self) -> Option<ZPoly> {
+        (self.b.bits() <= PENCIL_BITS).then(|| Some(ZPoly::new(vec![self.b.expand()?, 1.into()])))?
+    }
+
+    fn class(&self, p: u64) -> Option<Class> {
+        match Coefficient::at(&self.b, p) {
+            Coefficient::MultipleOfSquare => Some(Class::uniform(p, 0, 1)),
+            Coefficient::Unit(0) if p > 2 || self.b.reduce(&Word::of(4)) == 3 => {
+                Class::multiples(self.n, self.first, p, Some(p))
+            }
+            _ => None,
+        }
+    }
+}
+
 impl Sieve for BinomialSieve {
     fn name(&self) -> &'static str {
         "Wieferich primes, for pure polynomials"
@@ -32,24 +51,32 @@ impl Sieve for BinomialSieve {
         Box::new(Self { n: self.n, b: self.b.clone(), first: self.first + skipped as i64, count })
     }
 
-    fn cost(&self, _: u32) -> f64 {
-        PRIME_COST
+    fn cost(&self, p: u64) -> f64 {
+        self.linear().map_or(PRIME_COST, |f| Method::of(&f).cost(p))
     }
 
     fn last_prime(&self) -> u64 {
         let degree = self.n.at(self.first).max(self.n.at(self.first + (self.count - 1) as i64));
-        (degree as u64).max(1 << self.b.bits().div_ceil(2).min(32))
+        (degree as u64).max(1 << self.b.bits().div_ceil(2).min(63))
     }
 
-    fn scan(&self, primes: &[u32], _: &dyn Kernels) -> Result<Scan> {
-        let at = |&p: &u32| {
-            let b = self.b.reduce(&Word::of(u64::from(p).pow(2)));
-            if b.is_multiple_of(p.into()) {
-                return (b == 0).then_some(Class::uniform(p, 0, 1));
-            }
-            let is_wieferich = if p == 2 { Word::of(4).neg(&b) == 1 } else { Quotients::new(p).of([b]) == [0] };
-            is_wieferich.then(|| Class::multiples(self.n, self.first, p, Some(p.into())))?
-        };
-        Ok(Scan { classes: primes.iter().filter_map(at).collect(), exact_primes: primes.len() as u64 })
+    fn check(&self) -> Option<Check> {
+        self.linear().map(|f| Check::Wieferich(Method::of(&f)))
+    }
+
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
+        match self.linear() {
+            Some(_) => Ok(self.scan_supply(&Supply::Listed(primes), kernels)?.0),
+            None => Ok(Scan::exact(primes.iter().filter_map(|&p| self.class(p)).collect(), primes)),
+        }
+    }
+
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+        let Some(f) = self.linear() else { return scan_blocks(self, primes.blocks(), kernels) };
+        let tally = kernels.sieve_wieferich(&[f], primes)?.remove(0);
+        Ok((
+            Scan { classes: tally.found.iter().filter_map(|&p| self.class(p)).collect(), ..Scan::default() },
+            tally.primes,
+        ))
     }
 }

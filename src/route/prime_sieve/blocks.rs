@@ -5,14 +5,15 @@
 
 use super::{Class, Scan, Segment, Sieve, Stretch, quotient};
 use crate::arith::modulus::Word;
-use crate::arith::{affine::Affine, factor::prime_divisors};
+use crate::arith::{affine::Affine, factor::prime_divisors, primes::NARROW};
 use crate::error::Result;
-use crate::family::blocks::MovingBlocks;
+use crate::family::{blocks::MovingBlocks, member::Member};
 use crate::field::block_dedekind::Rings;
 use crate::kernel::Kernels;
 use crate::poly::algebra::{Algebra, Residues};
 use crate::poly::blocks::{Block, Quotient, critical, product};
 use crate::poly::modular::ModPoly;
+use crate::poly::shaped::{Shape, Shaped};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::HashMap;
@@ -89,15 +90,23 @@ impl BlockSieve {
         }
     }
 
+    /// False if the exact test rules out one member.
+    pub fn may_hit(&self, offset: u64, p: u64) -> bool {
+        let member = |f| Member::Shaped(Box::new(Shaped::new(Shape::Blocks(f), None)));
+        self.family
+            .at(self.first + offset as i64)
+            .is_none_or(|f| !matches!(member(f).repeated_factor(&p.into()), Ok(None)))
+    }
+
     pub fn start(&self) -> [Block; 2] {
         self.family.blocks_at(self.first).expect("the exponents are positive")
     }
 }
 
-/// The sieve at one prime.
+/// The sieve at one prime below 2^32.
 struct AtPrime<'a> {
     sieve: &'a BlockSieve,
-    p: u32,
+    p: u64,
     rings: Rings<Word>,
     blocks: [Block; 2],
     /// The product of the bases of each block, and the divisor.
@@ -107,8 +116,8 @@ struct AtPrime<'a> {
 }
 
 impl<'a> AtPrime<'a> {
-    fn new(sieve: &'a BlockSieve, p: u32) -> Self {
-        let (rings, blocks) = (Rings::new(&p.into(), Word::of(u64::from(p).pow(2))), sieve.start());
+    fn new(sieve: &'a BlockSieve, p: u64) -> Self {
+        let (rings, blocks) = (Rings::new(&p.into(), Word::of(p * p)), sieve.start());
         let divisor = sieve.family.divisor.as_ref().map_or(rings.ring.one(), |divisor| rings.ring.reduce(divisor));
         Self {
             sieve,
@@ -136,11 +145,11 @@ impl<'a> AtPrime<'a> {
 
     /// Leaves a whole residue class to the exact test.
     fn give_up(&mut self, residue: u64) {
-        self.classes.push(Class { p: self.p, first: residue, step: self.p.into(), period: None });
+        self.classes.push(Class { p: self.p, first: residue, step: self.p, period: None });
     }
 
     fn run(mut self) -> Vec<Class> {
-        let (ring, p) = (self.rings.ring.clone(), u64::from(self.p));
+        let (ring, p) = (self.rings.ring.clone(), self.p);
         // If a block is 0 modulo p, the gcd is the product of the other's bases.
         let special = self.factors(&ring.mul(&ring.gcd(&self.bases[0], &self.bases[1]), &self.divisor));
         let has_no_block = self.bases.iter().any(Poly::is_zero);
@@ -165,8 +174,7 @@ impl<'a> AtPrime<'a> {
 
     /// The order of a unit modulo pi, if the field is small enough.
     fn order(&self, x: &Poly, pi: &Poly) -> Option<u64> {
-        let (field, units) =
-            (Residues(&self.rings.ring, Some(pi)), u64::from(self.p).checked_pow(pi.degree() as u32)? - 1);
+        let (field, units) = (Residues(&self.rings.ring, Some(pi)), self.p.checked_pow(pi.degree() as u32)? - 1);
         Some(prime_divisors(units).fold(units, |mut order, l| {
             while order.is_multiple_of(l) && field.power(x, order / l) == field.word(1) {
                 order /= l;
@@ -177,7 +185,7 @@ impl<'a> AtPrime<'a> {
 
     /// After how many steps of p the members repeat modulo (p, pi)^2.
     fn period(&self, pi: &Poly) -> Option<u64> {
-        let (field, p) = (Residues(&self.rings.ring, Some(pi)), u64::from(self.p));
+        let (field, p) = (Residues(&self.rings.ring, Some(pi)), self.p);
         let moving = self.sieve.family.blocks.iter().flatten().filter(|(_, exponent)| exponent.slope != 0);
         let mut units = moving.map(|(base, _)| field.of(base)).filter(|x| !x.is_zero());
         let order = units.try_fold(1, |all: u64, x| Some(all.lcm(&self.order(&x, pi)?)))?;
@@ -188,7 +196,7 @@ impl<'a> AtPrime<'a> {
 
     /// Tests the members of one residue at one factor, as far as they go or for one period.
     fn test_period(&mut self, residue: u64, pi: &Poly) {
-        let (p, members) = (u64::from(self.p), (self.sieve.count - residue).div_ceil(self.p.into()));
+        let (p, members) = (self.p, (self.sieve.count - residue).div_ceil(self.p));
         let length = self.period(pi).map_or(members, |period| period.min(members));
         if length > LONGEST_PERIOD {
             return self.give_up(residue);
@@ -210,7 +218,7 @@ impl<'a> AtPrime<'a> {
             let are_coprime = self.divisor.degree() == 0 && ring.gcd(&self.bases[0], &self.bases[1]).degree() == 0;
             if are_coprime && defect.as_ref().is_some_and(Poly::is_zero) {
                 // Every root offends, as for a Wieferich prime.
-                return self.classes.push(Class::uniform(self.p, residue, self.p.into()));
+                return self.classes.push(Class::uniform(self.p, residue, self.p));
             }
             let Some(defect) = defect.filter(|defect| !defect.is_zero()) else { return self.give_up(residue) };
             defect
@@ -227,7 +235,7 @@ impl<'a> AtPrime<'a> {
 
     /// The members of a residue with X + Y = 0 modulo (p, pi). A step of p multiplies X/Y by a fixed unit.
     fn solve(&mut self, residue: u64, pi: &Poly) {
-        let (ring, p) = (&self.rings.ring, u64::from(self.p));
+        let (ring, p) = (&self.rings.ring, self.p);
         let field = Residues(ring, Some(pi));
         let quotient = |x: &Poly, y: &Poly| field.mul(x, &ring.inverse_mod(y, pi));
         let mut unit = field.word(1);
@@ -275,17 +283,23 @@ impl Sieve for BlockSieve {
         Box::new(Self { family: self.family.clone(), first: self.first + skipped as i64, count })
     }
 
-    fn cost(&self, p: u32) -> f64 {
+    fn cost(&self, p: u64) -> f64 {
         let degree: u64 = self.family.blocks.iter().flatten().map(|(base, _)| base.degree()).sum();
-        RESIDUE_COST * (degree * degree) as f64 * f64::from(p.ilog2()) * self.count.min(p.into()) as f64
+        RESIDUE_COST * (degree * degree) as f64 * f64::from(p.ilog2()) * self.count.min(p) as f64
     }
 
     fn setup_cost(&self) -> f64 {
         SETUP_COST
     }
 
-    fn scan(&self, primes: &[u32], _: &dyn Kernels) -> Result<Scan> {
-        let classes = primes.iter().flat_map(|&p| AtPrime::new(self, p).run()).collect();
-        Ok(Scan { classes, exact_primes: primes.len() as u64 })
+    fn scan(&self, primes: &[u64], _: &dyn Kernels) -> Result<Scan> {
+        // Past 2^32 no period could be gone through, so each member is tested by itself.
+        let at = |&p: &u64| match p < NARROW {
+            true => AtPrime::new(self, p).run(),
+            false => {
+                (0..self.count).filter(|&i| self.may_hit(i, p)).map(|i| Class::uniform(p, i, self.count)).collect()
+            }
+        };
+        Ok(Scan::exact(primes.iter().flat_map(at).collect(), primes))
     }
 }

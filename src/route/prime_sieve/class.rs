@@ -11,10 +11,10 @@ const LONGEST_REFINEMENT: u64 = 1 << 20;
 /// Makes the member at an offset of a segment.
 pub type Members<'a> = &'a dyn Fn(u64) -> Result<Member>;
 
-/// The offsets first, first + step, ... of a segment, as candidates at p.
+/// The offsets first, first + step, ... of a segment, as candidates at p. A step too large for a word saturates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Class {
-    pub p: u32,
+    pub p: u64,
     pub first: u64,
     pub step: u64,
     /// A multiple of `step` after which hits repeat, if one is known and fits a word.
@@ -23,16 +23,16 @@ pub struct Class {
 
 impl Class {
     /// A class whose members are all hits, or all not.
-    pub fn uniform(p: u32, first: u64, step: u64) -> Self {
+    pub fn uniform(p: u64, first: u64, step: u64) -> Self {
         Self { p, first, step, period: Some(step) }
     }
 
     /// The offsets at which p divides an exponent, for a segment that starts at k = `first`.
-    pub fn multiples(exponent: Affine, first: i64, p: u32, period: Option<u64>) -> Option<Self> {
-        let field = Word::of(p.into());
+    pub fn multiples(exponent: Affine, first: i64, p: u64, period: Option<u64>) -> Option<Self> {
+        let field = Word::of(p);
         let start = field.signed(exponent.at(first));
         match field.try_inverse(&field.signed(exponent.slope.into())) {
-            Ok(inverse) => Some(Self { p, first: field.mul(&field.neg(&start), &inverse), step: p.into(), period }),
+            Ok(inverse) => Some(Self { p, first: field.mul(&field.neg(&start), &inverse), step: p, period }),
             Err(_) => (start == 0).then_some(Self { p, first: 0, step: 1, period }),
         }
     }
@@ -76,7 +76,7 @@ pub fn thin_out(classes: Vec<Class>, count: u64, member: Members<'_>) -> Vec<Cla
 /// A member with discriminant 0 passes at every prime. It shows as the first term of many classes, and is kept only
 /// in those of the small primes, by which it gets counted.
 fn skip_inseparable(classes: &mut [Class], member: Members<'_>) {
-    const SMALL_PRIMES: u32 = 1024;
+    const SMALL_PRIMES: u64 = 1024;
     classes.sort_unstable_by_key(|class| (class.first, class.p));
     for same in classes.chunk_by_mut(|a, b| a.first == b.first).filter(|same| same.len() > 2) {
         // One that only seems to have it stays a suspect at one prime, so that it is reported.

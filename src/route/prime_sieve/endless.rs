@@ -54,7 +54,7 @@ impl Endless {
 
     /// The hits at these primes, each verified exactly over its whole period. `first` is a value of the parameter
     /// modulo `step`.
-    pub fn hits(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Vec<Class>> {
+    pub fn hits(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Vec<Class>> {
         let member = |offset: u64| self.family.member(&[&[self.first + offset as i64], &self.values[1..]].concat());
         let mut hits = Vec::new();
         for class in self.sieve.scan(primes, kernels)?.classes {

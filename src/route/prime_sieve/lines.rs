@@ -1,14 +1,14 @@
 //! The lines of a box along one parameter, and the sieving of one line by a range of primes.
 
-use super::{Recogniser, Segment, Sieve, Stretch, class::thin_out};
+use super::{Recogniser, Segment, Sieve, Stretch, class::thin_out, scan_blocks};
 use crate::arith::{prime_set::PrimeSet, progression::Progression};
 use crate::error::Result;
 use crate::family::{Family, grid::Grid};
-use crate::kernel::Kernels;
+use crate::kernel::{Kernels, Supply};
 use std::ops::Range;
 
-/// No piece of work spans more numbers, so that its list of primes stays within a few megabytes.
-const LONGEST_PIECE: u64 = 1 << 24;
+/// No piece of work spans more numbers, which is still only a moment's work for a large GPU.
+const LONGEST_PIECE: u64 = 1 << 33;
 
 /// The vector kernels take this many primes at a time, so a smaller piece would be no quicker.
 const FEWEST_PRIMES: f64 = 8.0;
@@ -17,7 +17,7 @@ const FEWEST_PRIMES: f64 = 8.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     /// A sieve did not rule them out at this prime.
-    Prime(u32),
+    Prime(u64),
     /// No sieve takes them.
     Unsieved,
     /// Every member is examined, for its status.
@@ -45,8 +45,12 @@ pub struct Lines {
     sieves: &'static [Recogniser],
 }
 
-/// Segments of one line, each with the number of its first member.
-pub struct Line(Vec<(u64, Segment)>);
+pub struct Line {
+    /// Each with the number of its first member.
+    segments: Vec<(u64, Segment)>,
+    /// Whether the whole line is one segment. Only then does every window of it meet the same quotients.
+    has_checksum: bool,
+}
 
 /// What one range of primes leaves of one line.
 #[derive(Default)]
@@ -55,6 +59,8 @@ pub struct Sieved {
     pub primes: u64,
     pub exact_primes: u64,
     pub pairs: f64,
+    pub quotients: u64,
+    pub checksum: u64,
 }
 
 impl Lines {
@@ -101,8 +107,9 @@ impl Lines {
         self.members(start, self.length())
             .within(window)
             .filter(|_| self.grid.line_may_have_members(self.axis, start))?;
-        let mut parts = Vec::new();
-        for segment in self.segments_through(&self.grid.values(start)) {
+        let (mut parts, segments) = (Vec::new(), self.segments_through(&self.grid.values(start)));
+        let has_checksum = segments.len() == 1;
+        for segment in segments {
             let whole = self.members(start, segment.count);
             start += self.stride() * segment.count;
             let Some(inside) = whole.within(window) else { continue };
@@ -116,25 +123,32 @@ impl Lines {
             };
             parts.push((inside.first, part));
         }
-        Some(Line(parts))
+        Some(Line { segments: parts, has_checksum })
     }
 
     /// The members of a line that no sieve takes.
     pub fn unsieved(&self, line: &Line) -> Sieved {
-        let bare = line.0.iter().filter(|(_, segment)| segment.sieve.is_none());
+        let bare = line.segments.iter().filter(|(_, segment)| segment.sieve.is_none());
         let suspects = bare
             .map(|(first, segment)| Suspects { members: self.members(*first, segment.count), cause: Cause::Unsieved });
         Sieved { suspects: suspects.collect(), ..Sieved::default() }
     }
 
+    /// The range lies within one run of the primes.
     pub fn sieve(&self, line: &Line, range: Range<u64>, kernels: &dyn Kernels) -> Result<Sieved> {
-        let primes = self.primes.list(range);
-        let mut sieved = Sieved { primes: primes.len() as u64, ..Sieved::default() };
-        for (first, Segment { count, sieve, .. }) in &line.0 {
+        let mut sieved = Sieved::default();
+        for (first, Segment { count, sieve, .. }) in &line.segments {
             let Some(sieve) = sieve else { continue };
-            let (scan, all) = (sieve.scan(&primes, kernels)?, self.members(*first, *count));
-            sieved.exact_primes = sieved.exact_primes.max(scan.exact_primes);
-            sieved.pairs += primes.len() as f64 * *count as f64;
+            let (scan, primes) = match self.primes.has_no_steps() {
+                true => sieve.scan_supply(&Supply::Between(range.clone()), kernels)?,
+                false => scan_blocks(&**sieve, self.primes.blocks(range.clone()), kernels)?,
+            };
+            (sieved.primes, sieved.exact_primes) = (primes, sieved.exact_primes.max(scan.exact_primes));
+            sieved.pairs += primes as f64 * *count as f64;
+            if line.has_checksum {
+                (sieved.quotients, sieved.checksum) = (scan.quotients, scan.checksum);
+            }
+            let all = self.members(*first, *count);
             let member = |offset: u64| self.family.member(&self.grid.values(first + all.step * offset));
             for class in thin_out(scan.classes, *count, &member) {
                 let members = Progression {
@@ -151,7 +165,7 @@ impl Lines {
 
 impl Line {
     pub fn sieves(&self) -> Vec<&dyn Sieve> {
-        self.0.iter().filter_map(|(_, segment)| segment.sieve.as_deref()).collect()
+        self.segments.iter().filter_map(|(_, segment)| segment.sieve.as_deref()).collect()
     }
 }
 
@@ -161,7 +175,7 @@ pub fn next_primes(run: &mut Range<u64>, sieves: &[&dyn Sieve], budget: u64) -> 
     let start = Some(run.start).filter(|&start| start < run.end)?;
     // A piece at most doubles, so that the cost at its middle holds for all of it.
     let longest = (start + 1000).min(LONGEST_PIECE);
-    let middle = (start + longest / 2).min(run.end - 1).min(u32::MAX.into()) as u32;
+    let middle = (start + longest / 2).min(run.end - 1);
     let (cost, gap) = (sieves.iter().map(|sieve| sieve.cost(middle)).sum::<f64>(), ((start + 8) as f64).ln());
     run.start = run.end.min(start + (((budget as f64 / cost).max(FEWEST_PRIMES) * gap) as u64).min(longest));
     Some((start..run.start, ((run.start - start) as f64 / gap * cost) as u64))

@@ -5,7 +5,7 @@ mod binomial;
 mod blocks;
 mod class;
 pub mod endless;
-mod inflated;
+pub mod inflated;
 pub mod lines;
 mod polynomial;
 mod powers;
@@ -19,7 +19,7 @@ use super::{Problem, Route, Walk};
 use crate::arith::prime_set::PrimeSet;
 use crate::error::Result;
 use crate::family::{Family, axis::Run, form::Form};
-use crate::kernel::{Kernels, selftest::Check};
+use crate::kernel::{Kernels, Supply, selftest::Check};
 pub use class::Class;
 use lines::Lines;
 use std::ops::RangeInclusive;
@@ -55,14 +55,50 @@ pub struct Scan {
     pub classes: Vec<Class>,
     /// How many primes no kernel could take.
     pub exact_primes: u64,
+    /// How many quotients were computed for the checksum, and their sum. They do not depend on the members.
+    pub quotients: u64,
+    pub checksum: u64,
+}
+
+impl Scan {
+    /// Of primes that no kernel took.
+    fn exact(classes: Vec<Class>, primes: &[u64]) -> Self {
+        Self { classes, exact_primes: primes.len() as u64, ..Self::default() }
+    }
+
+    fn append(&mut self, mut later: Self) {
+        self.classes.append(&mut later.classes);
+        self.exact_primes += later.exact_primes;
+        (self.quotients, self.checksum) =
+            (self.quotients + later.quotients, self.checksum.wrapping_add(later.checksum));
+    }
+}
+
+/// Scans primes that the host lists, and counts them.
+fn scan_blocks(
+    sieve: &(impl Sieve + ?Sized),
+    blocks: impl Iterator<Item = impl AsRef<[u64]>>,
+    kernels: &dyn Kernels,
+) -> Result<(Scan, u64)> {
+    let (mut scan, mut count) = (Scan::default(), 0);
+    for primes in blocks {
+        scan.append(sieve.scan(primes.as_ref(), kernels)?);
+        count += primes.as_ref().len() as u64;
+    }
+    Ok((scan, count))
 }
 
 pub trait Sieve: Send + Sync {
     /// The route, in the words of the summary.
     fn name(&self) -> &'static str;
     /// Roughly the nanoseconds that a prime of this size takes.
-    fn cost(&self, p: u32) -> f64;
-    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan>;
+    fn cost(&self, p: u64) -> f64;
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan>;
+
+    /// The same, with the number of the primes. A sieve whose kernel can list them leaves that to the device.
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+        scan_blocks(self, primes.blocks(), kernels)
+    }
 
     /// The same sieve for `count` of its members, after the first `skipped`.
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve>;
@@ -207,7 +243,7 @@ impl PrimeSieve {
 /// The cost of one segment at all primes.
 fn sieving_cost(sieve: &dyn Sieve, primes: &PrimeSet) -> f64 {
     let needed = primes.octaves().take_while(|(run, _)| run.start <= sieve.last_prime());
-    let each = |middle: u64| LISTING_COST + sieve.cost(middle.min(u32::MAX.into()) as u32);
+    let each = |middle: u64| LISTING_COST + sieve.cost(middle);
     sieve.setup_cost() + needed.map(|(run, count)| count * each(run.start.midpoint(run.end))).sum::<f64>()
 }
 

@@ -1,6 +1,8 @@
-//! The classes modulo p^2 of a family whose coefficients are polynomials in the parameter.
+//! The classes modulo p^2 of a family whose coefficients are polynomials in the parameter. Its primes are
+//! below 2^32.
 
 use super::{Class, Scan, Sieve};
+use crate::arith::integer::residue;
 use crate::error::Result;
 use crate::family::pencil::Branches;
 use crate::kernel::Kernels;
@@ -20,14 +22,14 @@ impl Sieve for PolynomialSieve {
         Box::new(Self { branches: self.branches.clone(), first: self.first + skipped })
     }
 
-    fn cost(&self, _: u32) -> f64 {
+    fn cost(&self, _: u64) -> f64 {
         super::powers::cost::ROOTS
     }
 
-    fn scan(&self, primes: &[u32], _: &dyn Kernels) -> Result<Scan> {
+    fn scan(&self, primes: &[u64], _: &dyn Kernels) -> Result<Scan> {
         let mut classes = Vec::new();
         for &p in primes {
-            let square = u64::from(p).pow(2);
+            let square = p.pow(2);
             let undecided = |first: u64, step: u64| Class { p, first, step, period: Some(square) };
             if self.branches.is_fixed_divisor(&p.into()) {
                 classes.push(undecided(0, 1));
@@ -35,10 +37,10 @@ impl Sieve for PolynomialSieve {
             }
             for branch in &self.branches.branches {
                 let class = |root: u64| match branch.lift(root, p) {
-                    _ if self.branches.is_exceptional(p) => undecided(root, p.into()),
-                    _ if branch.is_singular => Class::uniform(p, root, p.into()),
-                    Some(lifted) => Class::uniform(p, lifted, square),
-                    None => undecided(root, p.into()),
+                    _ if self.branches.is_exceptional(p) => undecided(root, p),
+                    _ if branch.is_singular => Class::uniform(p, root, p),
+                    Some(lifted) => Class::uniform(p, residue(&lifted, square), square),
+                    None => undecided(root, p),
                 };
                 classes.extend(branch.roots(p).into_iter().map(class));
             }
@@ -46,6 +48,6 @@ impl Sieve for PolynomialSieve {
         for class in &mut classes {
             class.first = (class.first + (class.step - self.first % class.step)) % class.step;
         }
-        Ok(Scan { classes, exact_primes: primes.len() as u64 })
+        Ok(Scan::exact(classes, primes))
     }
 }

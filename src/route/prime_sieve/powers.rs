@@ -3,7 +3,7 @@
 //! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
 //! condition on j modulo p.
 
-use super::{Class, Scan, Segment, Sieve, Stretch, stepped::Stepped};
+use super::{Class, Scan, Segment, Sieve, Stretch, scan_blocks, stepped::Stepped};
 use crate::arith::discrete_log;
 use crate::arith::factor::{Budget, factor};
 use crate::arith::modulus::{Modulus, Word};
@@ -11,12 +11,12 @@ use crate::arith::{affine::Affine, integer::perfect_power, integer::power};
 use crate::error::Result;
 use crate::family::form::{Base, Form};
 use crate::family::pencil::{Branch, Branches, PENCIL_BITS, Pencil};
-use crate::kernel::{Kernels, MAX_BASES, Offsets, PowerTerm, PowerWindow, quotient::Quotients, selftest::Check};
+use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, quotient::fermat_quotient, selftest::Check};
 use crate::poly::lazy::power_bits;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 /// Rough costs in nanoseconds on one core: estimates, checked on `cubic-2n`.
@@ -92,14 +92,14 @@ impl ExponentialSieve {
     }
 
     /// Those of the offsets with y^power = target modulo p.
-    fn solutions(&self, p: u32, power: u64, target: u64, offsets: Offsets) -> Option<Class> {
-        let field = Word::of(p.into());
+    fn solutions(&self, p: u64, power: u64, target: u64, offsets: Offsets) -> Option<Class> {
+        let field = Word::of(p);
         solutions(p, field.pow(&field.reduce(&self.base), power), target, (self.first, self.count), offsets)
     }
 
     /// One branch at a prime that is not special, without a kernel.
-    fn by_roots(&self, branch: &Branch, p: u32) -> Vec<Class> {
-        let (field, quotients) = (Word::of(p.into()), Quotients::new(p));
+    fn by_roots(&self, branch: &Branch, p: u64) -> Vec<Class> {
+        let field = Word::of(p);
         let at = |root: u64| {
             if branch.is_singular {
                 return self.solutions(p, 1, root, Offsets::Every);
@@ -107,11 +107,10 @@ impl ExponentialSieve {
             let Some(lifted) = branch.lift(root, p) else {
                 return self.solutions(p, 1, root, Offsets::Every).map(undecided);
             };
-            let [q_root, q_base] =
-                quotients.of([lifted, Word::of(u64::from(p).pow(2)).reduce(&self.base)]).map(u64::from);
+            let [q_root, q_base] = [&lifted, &self.base].map(|x| fermat_quotient(x, p));
             let window = PowerWindow { terms: Vec::new(), first: self.first, count: self.count };
             let offsets = match field.try_inverse(&q_base) {
-                Ok(inverse) => window.offset(p, field.mul(&q_root, &inverse) as u32),
+                Ok(inverse) => window.offset(p, field.mul(&q_root, &inverse)),
                 Err(_) => (q_root == 0).then_some(Offsets::Every),
             };
             self.solutions(p, 1, root, offsets?)
@@ -119,9 +118,52 @@ impl ExponentialSieve {
         branch.roots(p).into_iter().filter(|&root| root != 0).filter_map(at).collect()
     }
 
+    fn is_special(&self, p: u64) -> bool {
+        p == 2 || self.branches.is_exceptional(p) || Word::of(p).reduce(&self.base) == 0
+    }
+
+    /// A branch A y^k + B at an ordinary prime, given the offsets that the kernel found.
+    fn by_kernel(&self, branch: &Branch, p: u64, offsets: Offsets) -> Option<Class> {
+        let (field, g) = (Word::of(p), &branch.polynomial);
+        let target = field.mul(
+            &field.neg(&field.reduce(&g.coefficients()[0])),
+            &field.inverse(&field.reduce(&g.coefficients()[g.degree()])),
+        );
+        let found = self.solutions(p, g.degree() as u64, target, offsets);
+        if (g.degree() as u64).is_multiple_of(p) { found.map(undecided) } else { found }
+    }
+
+    /// Also counts the primes. A branch that no kernel takes needs them listed.
+    fn scan_branches(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+        let known = self.branches.exceptional.iter().filter_map(ToPrimitive::to_u64);
+        let mut exact: BTreeSet<u64> = known.filter(|&p| primes.contains(p)).collect();
+        let (mut scan, mut count) = (Scan::default(), 0);
+        for (branch, window) in self.branches.branches.iter().zip(&self.windows) {
+            let found = match window {
+                Some(window) => {
+                    let survey = kernels.sieve_power(window, primes)?;
+                    (scan.quotients, count) = (scan.quotients + survey.primes, survey.primes);
+                    scan.checksum = scan.checksum.wrapping_add(survey.checksum);
+                    survey.found
+                }
+                None => primes.blocks().flat_map(|block| block.into_owned()).map(|p| (p, Offsets::Unknown)).collect(),
+            };
+            for (p, offsets) in found {
+                exact.extend((offsets == Offsets::Unknown).then_some(p));
+                match offsets {
+                    _ if self.is_special(p) => {}
+                    Offsets::Unknown => scan.classes.extend(self.by_roots(branch, p)),
+                    _ => scan.classes.extend(self.by_kernel(branch, p, offsets)),
+                }
+            }
+        }
+        scan.classes.extend(exact.iter().filter(|&&p| self.is_special(p)).flat_map(|&p| self.special(p)));
+        Ok((Scan { exact_primes: exact.len() as u64, ..scan }, count))
+    }
+
     /// 2, an exceptional prime, or a prime of c. Hits depend on y modulo p^2.
-    fn special(&self, p: u32) -> Vec<Class> {
-        if Word::of(p.into()).reduce(&self.base) == 0 {
+    fn special(&self, p: u64) -> Vec<Class> {
+        if Word::of(p).reduce(&self.base) == 0 {
             let early = 2u64.saturating_sub(self.first);
             return (0..early)
                 .map(|offset| Class::uniform(p, offset, self.count))
@@ -139,45 +181,50 @@ impl ExponentialSieve {
 }
 
 /// Those of the offsets in a window of exponents j, given as its first and its count, with base^j = target modulo p.
-pub fn solutions(p: u32, base: u64, target: u64, (first, count): (u64, u64), offsets: Offsets) -> Option<Class> {
-    let field = Word::of(p.into());
+pub fn solutions(p: u64, base: u64, target: u64, (first, count): (u64, u64), offsets: Offsets) -> Option<Class> {
+    let field = Word::of(p);
     let (offset, stride) = match offsets {
-        Offsets::Every => (0, 1),
-        Offsets::Residue(offset) => (u64::from(offset), u64::from(p)),
+        Offsets::Every | Offsets::Unknown => (0, 1),
+        Offsets::Residue(offset) => (offset, p),
     };
     // A stride of p multiplies the power by base^p = base.
     let target = field.mul(&target, &field.inverse(&field.pow(&base, first + offset)));
-    let (t, order) = discrete_log::solve(base, target, p.into(), (count - offset).div_ceil(stride))?;
-    Some(Class::uniform(p, offset + stride * t, stride * order))
+    let (t, order) = discrete_log::solve(base, target, p, (count - offset).div_ceil(stride))?;
+    Some(Class::uniform(p, offset + stride * t, stride.saturating_mul(order)))
 }
 
 /// A class of which all that is known is that hits depend on the powers modulo p^2.
 pub fn undecided(class: Class) -> Class {
-    Class { period: Some(u64::from(class.p) * u64::from(class.p - 1)), ..class }
+    Class { period: class.p.checked_mul(class.p - 1), ..class }
 }
 
-/// For a smooth branch A y^k + B: the condition k j q(c) + q(A) - q(B) = 0, over the primes of A, B and c.
+/// For a smooth branch A y^k + B: the condition k j q(c) + q(A) - q(B) = 0.
 fn power_terms(branch: &Branch, base: &BigInt) -> Option<Vec<PowerTerm>> {
     let (g, k) = (&branch.polynomial, branch.polynomial.degree());
     if branch.is_singular || g.coefficient(0).is_zero() || !g.coefficients()[1..k].iter().all(Zero::is_zero) {
         return None;
     }
-    linear_condition(&[(base, k as i32, 0), (&g.leading(), 0, 1), (&g.coefficient(0), 0, -1)])
+    Some(linear_condition(&[(base, k as i32, 0), (&g.leading(), 0, 1), (&g.coefficient(0), 0, -1)]))
 }
 
-/// The sum of the (slope j + constant) q(n), over the primes of those n, if a kernel can take them.
-pub fn linear_condition(parts: &[(&BigInt, i32, i32)]) -> Option<Vec<PowerTerm>> {
-    let mut terms: BTreeMap<u32, PowerTerm> = BTreeMap::new();
-    for &(n, slope, constant) in parts {
-        let found = Some(factor(n, &mut Budget::new(0))).filter(|found| found.unfactored.is_empty())?;
-        for (prime, exponent) in found.primes {
-            let base = prime.to_u32()?;
-            let term = terms.entry(base).or_insert(PowerTerm { base, slope: 0, constant: 0 });
-            term.slope += slope * exponent as i32;
-            term.constant += constant * exponent as i32;
+/// The sum of the (slope j + constant) q(n) for some n that are not 0. It is taken over their primes if those are no more.
+pub fn linear_condition(parts: &[(&BigInt, i32, i32)]) -> Vec<PowerTerm> {
+    let collect = |split: &dyn Fn(&BigInt) -> Vec<(BigInt, u64)>| {
+        let mut terms: BTreeMap<BigInt, PowerTerm> = BTreeMap::new();
+        for &(n, slope, constant) in parts {
+            for (base, exponent) in split(n).into_iter().filter(|(base, _)| !base.is_one()) {
+                let term = terms.entry(base.clone()).or_insert(PowerTerm { base, slope: 0, constant: 0 });
+                term.slope += slope * exponent as i32;
+                term.constant += constant * exponent as i32;
+            }
         }
-    }
-    (terms.len() <= MAX_BASES).then(|| terms.into_values().collect())
+        terms.into_values().collect::<Vec<PowerTerm>>()
+    };
+    let factored = collect(&|n| {
+        let found = factor(n, &mut Budget::new(0));
+        [found.primes, found.unfactored].concat()
+    });
+    std::cmp::min_by_key(factored, collect(&|n| vec![(n.abs(), 1)]), Vec::len)
 }
 
 impl Sieve for ExponentialSieve {
@@ -191,10 +238,10 @@ impl Sieve for ExponentialSieve {
         Box::new(part)
     }
 
-    fn cost(&self, p: u32) -> f64 {
-        let logarithm = |count: u64| cost::LOGARITHM_STEP * (count.min(p.into()) as f64).sqrt();
+    fn cost(&self, p: u64) -> f64 {
+        let logarithm = |count: u64| cost::LOGARITHM_STEP * (count.min(p) as f64).sqrt();
         let cost = |(branch, window): (&Branch, &Option<PowerWindow>)| match window {
-            Some(_) => cost::KERNEL + logarithm(self.count / u64::from(p)),
+            Some(_) => cost::KERNEL + logarithm(self.count / p),
             None => cost::ROOTS + if branch.is_singular { logarithm(self.count) } else { 0.0 },
         };
         cost::PRIME + self.branches.branches.iter().zip(&self.windows).map(cost).sum::<f64>()
@@ -208,39 +255,19 @@ impl Sieve for ExponentialSieve {
         self.windows.iter().flatten().next().cloned().map(Check::Power)
     }
 
-    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
-        // Special primes are at most as large as the numbers that they divide, which spares most primes the test.
-        let largest = self.branches.exceptional.iter().chain([&self.base]).map(BigInt::bits).max().unwrap_or(0);
-        let is_special = |p: &u32| {
-            u64::from(p.ilog2()) < largest
-                && (*p == 2 || self.branches.is_exceptional(*p) || Word::of((*p).into()).reduce(&self.base) == 0)
-        };
-        let (special, ordinary): (Vec<u32>, Vec<u32>) = primes.iter().partition(|p| is_special(p));
-        let mut scan = Scan { classes: special.iter().flat_map(|&p| self.special(p)).collect(), exact_primes: 0 };
-        for (branch, window) in self.branches.branches.iter().zip(&self.windows) {
-            let bases: Vec<u32> = window.iter().flat_map(|window| &window.terms).map(|term| term.base).collect();
-            let by_hand: Vec<u32> = if window.is_some() {
-                bases.iter().copied().filter(|p| ordinary.binary_search(p).is_ok()).collect()
-            } else {
-                ordinary.clone()
-            };
-            scan.exact_primes = scan.exact_primes.max(by_hand.len() as u64);
-            scan.classes.extend(by_hand.iter().flat_map(|&p| self.by_roots(branch, p)));
-            let Some(window) = window else { continue };
-            let rest: Vec<u32> = if by_hand.is_empty() {
-                Vec::new()
-            } else {
-                ordinary.iter().copied().filter(|p| !by_hand.contains(p)).collect()
-            };
-            for (p, offsets) in kernels.sieve_power(window, if by_hand.is_empty() { &ordinary } else { &rest })? {
-                let (field, g) = (Word::of(p.into()), &branch.polynomial);
-                let target = field.mul(&field.reduce(&-g.coefficient(0)), &field.inverse(&field.reduce(&g.leading())));
-                let found = self.solutions(p, g.degree() as u64, target, offsets);
-                scan.classes.extend(if g.degree().is_multiple_of(p as usize) { found.map(undecided) } else { found });
-            }
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
+        if self.windows.is_empty() {
+            let special = primes.iter().filter(|&&p| self.is_special(p));
+            return Ok(Scan::exact(special.flat_map(|&p| self.special(p)).collect(), &[]));
         }
-        scan.exact_primes += special.len() as u64;
-        Ok(scan)
+        Ok(self.scan_branches(&Supply::Listed(primes), kernels)?.0)
+    }
+
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+        match !self.windows.is_empty() && self.windows.iter().all(Option::is_some) {
+            true => self.scan_branches(primes, kernels),
+            false => scan_blocks(self, primes.blocks(), kernels),
+        }
     }
 }
 

@@ -4,10 +4,8 @@
 use super::{Class, Scan, Segment, Sieve, Stretch, blocks::BlockSieve, trinomial};
 use crate::arith::integer::residue;
 use crate::error::Result;
-use crate::family::member::Member;
 use crate::kernel::{Kernels, selftest::Check};
 use crate::poly::resultant::discriminant;
-use crate::poly::shaped::{Shape, Shaped};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -39,12 +37,9 @@ struct QuotientSieve {
 impl QuotientSieve {
     /// False for a class of F that comes from C alone.
     fn may_hit(&self, class: &Class) -> bool {
-        let is_hit = || {
-            let f = self.general.family.at(self.general.first + class.first as i64)?;
-            let member = Member::Shaped(Box::new(Shaped::new(Shape::Blocks(f), None)));
-            member.repeated_factor(&class.p.into()).ok().map(|factor| factor.is_some())
-        };
-        class.period != Some(class.step) || class.first >= self.general.count || is_hit() != Some(false)
+        class.period != Some(class.step)
+            || class.first >= self.general.count
+            || self.general.may_hit(class.first, class.p)
     }
 }
 
@@ -58,7 +53,7 @@ impl Sieve for QuotientSieve {
         Box::new(Self { inner: self.inner.part(skipped, count), general, special: self.special.clone() })
     }
 
-    fn cost(&self, p: u32) -> f64 {
+    fn cost(&self, p: u64) -> f64 {
         self.inner.cost(p)
     }
 
@@ -74,9 +69,8 @@ impl Sieve for QuotientSieve {
         self.inner.period_factor()
     }
 
-    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
-        let (special, ordinary): (Vec<u32>, Vec<u32>) =
-            primes.iter().partition(|&&p| residue(&self.special, p.into()) == 0);
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
+        let (special, ordinary): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| residue(&self.special, p) == 0);
         let (mut scan, of_numerator) = (self.general.scan(&special, kernels)?, self.inner.scan(&ordinary, kernels)?);
         scan.classes.extend(of_numerator.classes.into_iter().filter(|class| self.may_hit(class)));
         Ok(scan)

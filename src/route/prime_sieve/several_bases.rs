@@ -6,17 +6,18 @@
 use super::powers::{self, undecided};
 use super::{Class, Scan, Segment, Sieve, Stretch};
 use crate::arith::integer::{gcd, residue};
-use crate::arith::lanes::Digits;
-use crate::arith::modulus::{Modulus, Word};
+use crate::arith::modulus::{Modulus, Word, with_modulus};
+use crate::arith::primes::NARROW;
 use crate::error::Result;
 use crate::family::exponential_sum::{coefficients, discriminant};
 use crate::kernel::cpu::sum_scan::{SumWindow, scan};
-use crate::kernel::{Kernels, PowerTerm, PowerWindow, Survivor, selftest::Check};
+use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, Survivor, selftest::Check};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-/// Rough nanoseconds on one core for one term at one exponent.
+/// Rough nanoseconds on one core for one term at one exponent: in lanes, and at a prime past 2^32.
 const STEP_COST: f64 = 0.25;
+const WIDE_STEP_COST: f64 = 1.5;
 
 /// From this exponent on, a power of a multiple of p is 0 modulo p^2.
 const SETTLED: i128 = 2;
@@ -30,7 +31,7 @@ pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
     let terms: Vec<(BigInt, BigInt)> =
         sum.iter().map(|(ratio, c)| (c / &of_coefficients, ratio / &of_ratios)).collect();
     let condition = match &terms[..] {
-        [(c, b), (d, e)] => powers::linear_condition(&[(b, 1, 0), (e, -1, 0), (c, 0, 1), (d, 0, -1)]),
+        [(c, b), (d, e)] => Some(powers::linear_condition(&[(b, 1, 0), (e, -1, 0), (c, 0, 1), (d, 0, -1)])),
         _ => None,
     };
     let (first, count) = (*range.start(), range.end().abs_diff(*range.start()) + 1);
@@ -58,30 +59,32 @@ impl SumSieve {
 
     /// Steps of p - 1 from a zero modulo p change the sum by a fixed multiple of p.
     fn lift(&self, Survivor { p, offset }: Survivor) -> Option<Class> {
-        let (prime, offset) = (u64::from(p), u64::from(offset));
-        let (field, wide) = (Word::of(prime), Word::of(prime * prime));
-        let [value, next] = [offset, offset + prime - 1].map(|offset| {
-            let term = |(c, ratio): &(BigInt, BigInt)| {
-                wide.mul(&wide.reduce(c), &wide.pow(&wide.reduce(ratio), self.first + offset))
-            };
-            self.terms.iter().map(term).fold(0, |sum, x| wide.add(&sum, &x)) / prime
+        let field = Word::of(p);
+        let [value, next] = [offset, offset + p - 1].map(|offset| {
+            with_modulus!(&BigInt::from(p).pow(2), |wide| {
+                let term = |(c, ratio): &(BigInt, BigInt)| {
+                    wide.mul(&wide.reduce(c), &wide.pow(&wide.reduce(ratio), self.first + offset))
+                };
+                field.reduce(
+                    &(wide.lift(&self.terms.iter().map(term).fold(wide.zero(), |sum, x| wide.add(&sum, &x))) / p),
+                )
+            })
         });
         match field.try_inverse(&field.sub(&value, &next)) {
             Ok(inverse) => {
-                Some(Class::uniform(p, offset + (prime - 1) * field.mul(&value, &inverse), prime * (prime - 1)))
+                let first = (p - 1).checked_mul(field.mul(&value, &inverse))?.checked_add(offset)?;
+                Some(Class::uniform(p, first, p.saturating_mul(p - 1)))
             }
-            Err(_) => (value == 0).then(|| undecided(Class::uniform(p, offset, prime - 1))),
+            Err(_) => (value == 0).then(|| undecided(Class::uniform(p, offset, p - 1))),
         }
     }
 
-    fn by_kernel(&self, window: &PowerWindow, primes: &[u32], kernels: &dyn Kernels) -> Result<Vec<Class>> {
-        let class = |(p, offsets)| {
-            let (field, [(c, b), (d, e)]) = (Word::of(u64::from(p)), [&self.terms[0], &self.terms[1]]);
-            let ratio =
-                |top: &BigInt, bottom: &BigInt| field.mul(&field.reduce(top), &field.inverse(&field.reduce(bottom)));
-            powers::solutions(p, ratio(b, e), ratio(&-d, c), (self.first, self.count), offsets).map(undecided)
-        };
-        Ok(kernels.sieve_power(window, primes)?.into_iter().filter_map(class).collect())
+    /// For two terms, given the offsets that the kernel found.
+    fn by_kernel(&self, p: u64, offsets: Offsets) -> Option<Class> {
+        let (field, [(c, b), (d, e)]) = (Word::of(p), [&self.terms[0], &self.terms[1]]);
+        let ratio =
+            |top: &BigInt, bottom: &BigInt| field.mul(&field.reduce(top), &field.inverse(&field.reduce(bottom)));
+        powers::solutions(p, ratio(b, e), ratio(&-d, c), (self.first, self.count), offsets).map(undecided)
     }
 }
 
@@ -94,12 +97,14 @@ impl Sieve for SumSieve {
         Box::new(Self { first: self.first + skipped, count, ..self.clone() })
     }
 
-    fn cost(&self, p: u32) -> f64 {
-        let steps = if self.terms.len() == 1 { 0 } else { self.count.min(p.into()) + 64 };
+    fn cost(&self, p: u64) -> f64 {
+        let steps = if self.terms.len() == 1 { 0 } else { self.count.min(p) + 64 };
         powers::cost::PRIME
             + match &self.condition {
                 Some(terms) => powers::cost::KERNEL * terms.len() as f64,
-                None => STEP_COST * (self.terms.len() + 1) as f64 * steps as f64,
+                None => {
+                    (if p < NARROW { STEP_COST } else { WIDE_STEP_COST }) * (self.terms.len() + 1) as f64 * steps as f64
+                }
             }
     }
 
@@ -111,21 +116,21 @@ impl Sieve for SumSieve {
         self.window().map(Check::Power)
     }
 
-    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
-        let (fixed, others): (Vec<u32>, Vec<u32>) =
-            primes.iter().partition(|&&p| residue(&self.content, p.into()) == 0);
-        let is_quick =
-            |p: &u32| *p > 2 && self.condition.as_ref().is_some_and(|terms| terms.iter().all(|term| term.base != *p));
-        let (quick, stepped): (Vec<u32>, Vec<u32>) =
-            others.into_iter().filter(|_| self.terms.len() > 1).partition(is_quick);
-        let mut classes: Vec<Class> = fixed.into_iter().map(|p| undecided(Class::uniform(p, 0, 1))).collect();
-        let terms: Vec<(Digits, Digits)> =
-            self.terms.iter().map(|(c, ratio)| (Digits::of(c), Digits::of(ratio))).collect();
-        let zeros = scan(&SumWindow { terms: &terms, first: self.first, count: self.count }, &stepped);
-        classes.extend(zeros.into_iter().filter_map(|zero| self.lift(zero)));
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
+        let (fixed, mut stepped): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| residue(&self.content, p) == 0);
+        let mut classes: Vec<Class> = fixed.iter().map(|&p| undecided(Class::uniform(p, 0, 1))).collect();
+        stepped.retain(|_| self.terms.len() > 1);
         if let Some(window) = self.window() {
-            classes.extend(self.by_kernel(&window, &quick, kernels)?);
+            let (unknown, known): (Vec<_>, Vec<_>) = kernels
+                .sieve_power(&window, &Supply::Listed(&stepped))?
+                .found
+                .into_iter()
+                .partition(|found| found.1 == Offsets::Unknown);
+            classes.extend(known.into_iter().filter_map(|(p, offsets)| self.by_kernel(p, offsets)));
+            stepped = unknown.into_iter().map(|(p, _)| p).collect();
         }
-        Ok(Scan { classes, exact_primes: (primes.len() - quick.len()) as u64 })
+        let zeros = scan(&SumWindow { terms: &self.terms, first: self.first, count: self.count }, &stepped);
+        classes.extend(zeros.into_iter().filter_map(|zero| self.lift(zero)));
+        Ok(Scan::exact(classes, &[fixed, stepped].concat()))
     }
 }

@@ -2,9 +2,13 @@
 
 use super::{Segment, Sieve, Stretch};
 use crate::arith::affine::Affine;
+use crate::arith::modulus::{Word, with_modulus};
+use crate::arith::{integer::residue, primes::NARROW};
+use crate::kernel::quotient::{Quotients, fermat_quotient};
 use crate::poly::lazy::LazyInt;
+use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Zero};
 use std::ops::RangeInclusive;
 
 /// Fewer members than this, if they are small, are quicker to factor than to sieve. Which members have a sieve
@@ -12,6 +16,33 @@ use std::ops::RangeInclusive;
 pub const FEW_MEMBERS: u64 = 4;
 
 pub type Term = (Affine, LazyInt);
+
+/// A coefficient modulo p^2.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coefficient {
+    /// With its Fermat quotient; for p = 2 that is 0.
+    Unit(u64),
+    Multiple,
+    MultipleOfSquare,
+}
+
+impl Coefficient {
+    pub fn at(c: &LazyInt, p: u64) -> Self {
+        if p < NARROW {
+            return match c.reduce(&Word::of(p * p)) {
+                0 => Self::MultipleOfSquare,
+                c if c % p == 0 => Self::Multiple,
+                c if c == 1 || c == p * p - 1 => Self::Unit(0),
+                c => Self::Unit(Quotients::new(p as u32).of([c])[0].into()),
+            };
+        }
+        match with_modulus!(&BigInt::from(p).pow(2), |ring| ring.lift(&c.reduce(&ring))) {
+            c if c.is_zero() => Self::MultipleOfSquare,
+            c if residue(&c, p) == 0 => Self::Multiple,
+            c => Self::Unit(fermat_quotient(&c, p)),
+        }
+    }
+}
 
 /// Cuts a family of N terms wherever two exponents meet or one passes 1, so that each segment has one shape.
 /// `sieve` gets the terms of each regular segment, highest first, with its first k and its length.

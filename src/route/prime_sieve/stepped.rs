@@ -2,7 +2,7 @@
 
 use super::{Class, Scan, Sieve};
 use crate::error::Result;
-use crate::kernel::{Kernels, selftest::Check};
+use crate::kernel::{Kernels, Supply, selftest::Check};
 use num_integer::Integer;
 
 pub struct Stepped {
@@ -31,13 +31,20 @@ impl Sieve for Stepped {
         self.inner.name()
     }
 
-    fn cost(&self, p: u32) -> f64 {
+    fn cost(&self, p: u64) -> f64 {
         self.inner.cost(p)
     }
 
-    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
-        let scan = self.inner.scan(primes, kernels)?;
-        Ok(Scan { classes: scan.classes.into_iter().filter_map(|class| self.restrict(class)).collect(), ..scan })
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
+        Ok(self.scan_supply(&Supply::Listed(primes), kernels)?.0)
+    }
+
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+        let (scan, count) = self.inner.scan_supply(primes, kernels)?;
+        Ok((
+            Scan { classes: scan.classes.into_iter().filter_map(|class| self.restrict(class)).collect(), ..scan },
+            count,
+        ))
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {

@@ -1,17 +1,18 @@
 //! T^n + a T^m + b with moving exponents: the Fermat-quotient sieve, and the primes that it cannot take.
 
+use super::sparse::Coefficient;
 use super::{Class, Scan, Segment, Sieve, Stretch, sparse};
 use crate::arith::discrete_log;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
 use crate::field::sparse_dedekind::wild_polynomial;
-use crate::kernel::cpu::trinomial_sieve::cheapest;
-use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, quotient::Quotients, selftest::Check, twin};
+use crate::kernel::cpu::{direct_trinomial, trinomial_sieve::cheapest};
+use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, selftest::Check};
 use crate::poly::{lazy::LazyInt, modular::PolyRing};
 use num_integer::Integer;
 
 /// Above this, a prime that divides both exponents has too long a period to be of use.
-const PERIODIC_WILD_PRIME: u32 = 64;
+const PERIODIC_WILD_PRIME: u64 = 64;
 
 /// Rough nanoseconds for what a prime needs outside the kernel: two reductions, and at most two Fermat quotients.
 const PRIME_COST: f64 = 100.0;
@@ -35,16 +36,20 @@ impl TrinomialSieve {
         self.period_factor().checked_mul(step.into())?.try_into().ok()
     }
 
-    fn input(p: u32, a: u64, b: u64) -> TrinomialPrime {
-        let is_unit = |x: u64| x == 1 || x == u64::from(p).pow(2) - 1;
-        let [q_a, q_b] = if is_unit(a) && is_unit(b) { [0, 0] } else { Quotients::new(p).of([a, b]) };
-        TrinomialPrime { p, q_a, q_ratio: Word::of(p.into()).sub(&q_a.into(), &q_b.into()) as u32 }
+    /// In how many orders the lattice method scans its terms: they agree where a, b or a/b is 1 or -1.
+    fn orders(&self) -> usize {
+        let is_unit = |c: &LazyInt| c.plain().is_some_and(|c| c.bits() == 1);
+        match (is_unit(&self.a), is_unit(&self.b) || self.a == self.b || self.a == self.b.scaled(-1)) {
+            (true, true) => 1,
+            (false, false) => 6,
+            _ => 3,
+        }
     }
 
     /// Among the offsets that agree with a survivor modulo p, those at which p divides the discriminant:
     /// U^m = V^(n-m) for U = -am/n and V = -bn/(a(n-m)). U and V stay fixed, so that is a discrete logarithm.
     fn tame(&self, survivor: &Survivor) -> Option<Class> {
-        let (p, offset) = (u64::from(survivor.p), u64::from(survivor.offset));
+        let (p, offset) = (survivor.p, survivor.offset);
         let (field, k) = (Word::of(p), self.window.first + offset as i64);
         let [n, m, w] = self.window.exponents().map(|x| field.signed(x.at(k)));
         let (a, b) = (self.a.reduce(&field), self.b.reduce(&field));
@@ -54,33 +59,35 @@ impl TrinomialSieve {
         let base = field.mul(&field.signed_pow(u, m.slope.into()), &field.signed_pow(over_v, w.slope.into()));
         let target = field.mul(&field.signed_pow(u, -m.at(k)), &field.signed_pow(over_v, -w.at(k)));
         let (t, order) = discrete_log::solve(base, target, p, (self.window.count - offset).div_ceil(p))?;
-        Some(Class { p: survivor.p, first: offset + p * t, step: p * order, period: self.period(p * order) })
+        let period = p.checked_mul(order).and_then(|step| self.period(step));
+        Some(Class { p, first: offset + p * t, step: p.saturating_mul(order), period })
     }
 
-    /// A prime that divides a or b, given their residues modulo p^2.
-    fn dividing_a_coefficient(&self, p: u32, a: u64, b: u64) -> Option<Class> {
+    /// A prime that divides a or b.
+    fn dividing_a_coefficient(&self, p: u64, a: Coefficient, b: Coefficient) -> Option<Class> {
         let (first, [n, m, w]) = (self.window.first, self.window.exponents());
-        let period = self.period(u64::from(p) * u64::from(p - 1));
-        match (a.is_multiple_of(p.into()), b.is_multiple_of(p.into())) {
-            (divides_a, _) if b == 0 && (divides_a || m.at(first) > 1) => Some(Class::uniform(p, 0, 1)),
-            (true, true) => None,
-            (true, false) => Class::multiples(n, first, p, period),
+        let period = p.checked_mul(p - 1).and_then(|step| self.period(step));
+        match (!matches!(a, Coefficient::Unit(_)), b) {
+            (divides_a, Coefficient::MultipleOfSquare) if divides_a || m.at(first) > 1 => Some(Class::uniform(p, 0, 1)),
+            (true, Coefficient::Unit(_)) => Class::multiples(n, first, p, period),
+            (true, _) => None,
             _ => Class::multiples(w, first, p, period),
         }
     }
 
     /// The offsets at which p, which divides the determinant but not ab, divides both exponents.
-    fn wild(&self, p: u32, a: u64, b: u64) -> Option<Class> {
+    fn wild(&self, p: u64) -> Option<Class> {
         // Hits repeat with the orders of the roots of W, which lie in extensions of F_p.
         let orders = || {
-            let ring = PolyRing::new(Word::of(p.into()));
-            let w = ring.monic(ring.reduce(&wild_polynomial(&a.into(), &b.into(), p.into())));
+            let ring = PolyRing::new(Word::of(p));
+            let [a, b] = [&self.a, &self.b].map(|c| c.reduce(&Word::of(p * p)).into());
+            let w = ring.monic(ring.reduce(&wild_polynomial(&a, &b, p)));
             ring.factor(&w).iter().try_fold(1, |lcm: u64, (g, _)| {
-                let order = u64::from(p).checked_pow(g.degree() as u32)? - 1;
+                let order = p.checked_pow(g.degree() as u32)? - 1;
                 (lcm / lcm.gcd(&order)).checked_mul(order)
             })
         };
-        let period = (p <= PERIODIC_WILD_PRIME).then(|| self.period(orders()?.checked_mul(p.into())?)).flatten();
+        let period = (p <= PERIODIC_WILD_PRIME).then(|| self.period(orders()?.checked_mul(p)?)).flatten();
         let [of_n, of_m] = [self.window.n, self.window.m].map(|x| Class::multiples(x, self.window.first, p, period));
         // The exponents are proportional modulo p, so two proper classes coincide.
         Some(std::cmp::max_by_key(of_n?, of_m?, |class| class.step))
@@ -97,8 +104,9 @@ impl Sieve for TrinomialSieve {
         Box::new(Self { window, a: self.a.clone(), b: self.b.clone() })
     }
 
-    fn cost(&self, p: u32) -> f64 {
-        PRIME_COST + cheapest(&self.window, p, p).1
+    fn cost(&self, p: u64) -> f64 {
+        let by_tables = u32::try_from(p).map(|p| cheapest(&self.window, p, p, self.orders()).1);
+        PRIME_COST + by_tables.unwrap_or_else(|_| direct_trinomial::cost(&self.window, p))
     }
 
     fn check(&self) -> Option<Check> {
@@ -109,25 +117,22 @@ impl Sieve for TrinomialSieve {
         self.window.n.determinant(self.window.m).unsigned_abs()
     }
 
-    fn scan(&self, primes: &[u32], kernels: &dyn Kernels) -> Result<Scan> {
+    fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         let (window, determinant) = (&self.window, self.period_factor());
         let (mut scan, mut ordinary, mut survivors) = (Scan::default(), Vec::with_capacity(primes.len()), Vec::new());
         for &p in primes {
-            let wide = Word::of(u64::from(p).pow(2));
-            let (a, b) = (self.a.reduce(&wide), self.b.reduce(&wide));
-            if a.is_multiple_of(p.into()) || b.is_multiple_of(p.into()) {
+            let (a, b) = (Coefficient::at(&self.a, p), Coefficient::at(&self.b, p));
+            let (Coefficient::Unit(q_a), Coefficient::Unit(q_b)) = (a, b) else {
                 scan.classes.extend(self.dividing_a_coefficient(p, a, b));
-            } else if determinant >= p.into() && determinant.is_multiple_of(p.into()) {
-                scan.classes.extend(self.wild(p, a, b));
-                let offsets = if p == 2 {
-                    Vec::new()
-                } else {
-                    twin::trinomial_sieve(window, &Self::input(p, a, b), None, 0..window.width(p)).hits
-                };
-                survivors.extend(offsets.into_iter().map(|offset| Survivor { p, offset }));
-            } else if p > 2 {
-                // 2 divides one of n, m and n - m, so it is never tame.
-                ordinary.push(Self::input(p, a, b));
+                continue;
+            };
+            // 2 divides one of n, m and n - m, so it is never tame.
+            let tame = (p > 2).then(|| TrinomialPrime { p, q_a, q_ratio: Word::of(p).sub(&q_a, &q_b) });
+            if determinant >= p.into() && determinant.is_multiple_of(p.into()) {
+                scan.classes.extend(self.wild(p));
+                survivors.extend(direct_trinomial::sieve(window, tame.as_slice()));
+            } else {
+                ordinary.extend(tame);
             }
         }
         scan.exact_primes = (primes.len() - ordinary.len()) as u64;

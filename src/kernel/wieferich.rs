@@ -1,0 +1,90 @@
+//! Wieferich's quotient of a monic f at p: the norm of f(α^p)/p modulo p, where α is a root of f.
+//!
+//! If p divides n, it divides the index of f(T^n) exactly when the quotient is 0. For T - a it is (a^p - a)/p.
+
+use super::{SCREENED_DEGREE, Survey};
+use crate::arith::modulus::{Modulus, Word, with_modulus};
+use crate::poly::{dense::ZPoly, modular::PolyRing};
+use num_bigint::BigInt;
+use num_traits::One;
+
+/// How the kernels compute it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Method {
+    /// T - 2 or T + 2.
+    Doubling,
+    /// Any other linear polynomial.
+    Power,
+    /// A quadratic with constant term 1 or -1.
+    Lucas,
+    /// Any other polynomial, of this degree.
+    Algebra(usize),
+}
+
+/// Nanoseconds on one core for each bit of p: for a squaring in doubles, and how many of them another product costs.
+const SQUARING: f64 = 0.5;
+const PRODUCT: f64 = 1.6;
+
+impl Method {
+    /// For a monic polynomial of degree 1 to [`SCREENED_DEGREE`].
+    pub fn of(f: &ZPoly) -> Self {
+        debug_assert!((1..=SCREENED_DEGREE).contains(&f.degree()));
+        let constant = f.coefficients()[0].magnitude();
+        match f.degree() {
+            1 if *constant == 2u32.into() => Self::Doubling,
+            1 => Self::Power,
+            2 if constant.is_one() => Self::Lucas,
+            degree => Self::Algebra(degree),
+        }
+    }
+
+    /// Roughly the nanoseconds of one core at a prime.
+    pub fn cost(self, p: u64) -> f64 {
+        let products = match self {
+            Self::Doubling => 0.0,
+            Self::Power => 0.5,
+            Self::Lucas => 1.5,
+            Self::Algebra(degree) => (2 * degree * degree) as f64,
+        };
+        SQUARING * (1.0 + PRODUCT * products) * f64::from(p.max(2).ilog2())
+    }
+}
+
+/// The primes whose quotient is 0.
+pub type Tally = Survey<u64>;
+
+impl Tally {
+    #[inline(always)]
+    pub fn record(&mut self, p: u64, quotient: u64) {
+        self.count(quotient);
+        if quotient == 0 {
+            self.found.push(p);
+        }
+    }
+}
+
+/// The quotient by its definition. This is the twin of the kernels.
+pub fn quotient(f: &ZPoly, p: u64) -> u64 {
+    let prime = BigInt::from(p);
+    let value: ZPoly = with_modulus!(&(&prime * &prime), |scalars| {
+        let ring = PolyRing::new(scalars);
+        let modulus = ring.reduce(f);
+        let power = ring.pow_mod(&ring.poly(vec![ring.scalars.zero(), ring.scalars.one()]), &prime, &modulus);
+        let terms = f.coefficients().iter().rev().map(|c| ring.poly(vec![ring.scalars.reduce(c)]));
+        ring.lift(&terms.fold(ring.poly(Vec::new()), |sum, c| ring.add(&ring.mul_mod(&sum, &power, &modulus), &c)))
+    });
+    let ring = PolyRing::new(Word::of(p));
+    let (field, mut a, mut b) = (ring.scalars, ring.reduce(f), ring.reduce(&value.map(|c| c / &prime)));
+    // Euclid's algorithm for the resultant of the monic a and b.
+    let mut norm = 1;
+    while a.degree() > 0 {
+        let Some(leading) = b.coefficients().last().filter(|_| !b.is_zero()) else { return 0 };
+        norm = field.mul(&norm, &field.pow(leading, a.degree() as u64));
+        if a.degree() * b.degree() % 2 == 1 {
+            norm = field.neg(&norm);
+        }
+        let monic = ring.monic(b);
+        (b, a) = (ring.rem(&a, &monic), monic);
+    }
+    norm
+}
