@@ -1,7 +1,7 @@
-// Lists the primes of a range on the device, for kernels whose task is one prime. Task number i of a batch is the odd
-// number start + 2i, and bit i of `marks` says that it is composite.
+// Lists the primes of a range on the device, for kernels that have one task at each prime, or one for each variant.
+// Number i of a batch is start + 2i, and bit i of `marks` says that it is composite.
 //
-// `strike` sets those bits, `collect` writes the other tasks to the scratch, and the kernel calls `take_task`. If the
+// `strike` sets those bits, `collect` writes the other i to the scratch, and the kernel calls `take_task`. If the
 // host gives a list, that is in the input, and only the kernel runs.
 
 struct Range {
@@ -12,7 +12,7 @@ struct Range {
     place: u32,
     // Each masked prime of a group divides number i exactly when it divides i + phase.
     phases: vec2<u32>,
-    tasks: u32,
+    numbers: u32,
     // How many survivors the scratch has room for.
     capacity: u32,
 }
@@ -46,7 +46,7 @@ fn strike(@builtin(global_invocation_id) id: vec3<u32>) {
     distance += select(0u, prime, distance % 2u == 1u);
     let is_itself = range.start.y == 0u && range.start.x <= prime;
     let first = distance / 2u + select(0u, prime, is_itself);
-    for (var bit = first + within % shares * prime; bit < range.tasks; bit += shares * prime) {
+    for (var bit = first + within % shares * prime; bit < range.numbers; bit += shares * prime) {
         atomicOr(&marks[bit / 32u], 1u << (bit % 32u));
     }
     account(loops_still_run());
@@ -74,7 +74,7 @@ fn collect(@builtin(global_invocation_id) id: vec3<u32>) {
     let struck = atomicLoad(&marks[turn]) | multiples(3u, a) | multiples(5u, a) | multiples(7u, a) | multiples(11u, a)
         | multiples(13u, a) | multiples(17u, a) | multiples(19u, b) | multiples(23u, b) | multiples(29u, b)
         | multiples(31u, b);
-    var live = ~struck & (0xffffffffu >> (32u - min(range.tasks - first, 32u)));
+    var live = ~struck & (0xffffffffu >> (32u - min(range.numbers - first, 32u)));
     for (var slot = atomicAdd(&report.listed, countOneBits(live)); live != 0u && slot < range.capacity; slot++) {
         write_scratch(slot, first + firstTrailingBit(live));
         live &= live - 1u;
@@ -102,20 +102,24 @@ fn passes_miller() -> bool {
 }
 
 var<private> task: u32;
+var<private> variant: u32;
 
-// Sets `task` and its prime. If it has none, it is accounted for.
+// Sets `task`, its variant and its prime. If it has none, it is accounted for.
 fn take_task(id: vec3<u32>) -> bool {
     if (!begin(id)) {
         return false;
     }
     let range = range();
+    let variants = control.arguments[3].x;
+    let slot = turn / variants;
+    variant = turn - slot * variants;
     var prime: Digit;
     if (range.mode == LISTED) {
         task = control.first_task + turn;
-        prime = digit_at(range.place + 2u * turn);
-    } else if (turn < atomicLoad(&report.listed)) {
-        let bit = read_scratch(turn);
-        task = control.first_task + bit;
+        prime = digit_at(range.place + 2u * slot);
+    } else if (slot < atomicLoad(&report.listed)) {
+        let bit = read_scratch(slot);
+        task = control.first_task + bit * variants + variant;
         prime = plus(digit_of(range.start), small_digit(2u * bit));
     } else {
         account(loops_still_run());

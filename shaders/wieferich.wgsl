@@ -1,17 +1,21 @@
-// Wieferich's quotient of a monic f: the norm of f(T^p)/p modulo (p, f). A task is one prime.
+// Wieferich's quotient of a monic f: the norm of f(T^p)/p modulo (p, f). A task is one prime and one f.
 //
-// The input starts with the places of the DEGREE lower coefficients of f. METHOD says how f is treated.
+// The input starts with the places of the DEGREE lower coefficients of each f. METHOD says how they are treated.
 
 alias Element = array<Square, DEGREE>;
 
 var<private> coefficients: Element;
+
+fn has_negative_constant() -> bool {
+    return input[input[variant * DEGREE]] % 2u == 1u;
+}
 
 // For T + c: (c - c^p)/p, as p is odd.
 fn of_binomial() -> Digit {
     let c = coefficients[0];
     if (METHOD == DOUBLING) {
         let doubled = power_of_two(p);
-        return choose(sub(c, doubled), add(c, doubled), input[input[0]] % 2u == 1u).high;
+        return choose(sub(c, doubled), add(c, doubled), has_negative_constant()).high;
     }
     return sub(c, power(c, p)).high;
 }
@@ -22,7 +26,7 @@ fn of_unit() -> Digit {
     let trace = sub(Square(), c);
     let two = add(one, one);
     let minus_two = sub(Square(), two);
-    let is_negative = input[input[0]] % 2u == 1u;
+    let is_negative = has_negative_constant();
     // V_j and V_(j+1), for j the leading bits of p.
     var here = two;
     var next = trace;
@@ -120,7 +124,7 @@ fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     for (var i = 0u; i < DEGREE; i++) {
-        coefficients[i] = number_at(input[i]);
+        coefficients[i] = number_at(input[variant * DEGREE + i]);
     }
     var quotient: Digit;
     if (DEGREE == 1u) {

@@ -1,7 +1,7 @@
 //! Counts the members on a line of the box without visiting each, where a formula or a period allows it.
 
 use super::axis::{Kind, Run};
-use super::{formula, grid::Grid};
+use super::grid::Grid;
 use crate::arith::primes::{prime_blocks, primes_between, sieving_bound};
 use std::ops::Range;
 
@@ -48,7 +48,7 @@ impl<'a> Counter<'a> {
             let (low, high) = (axis.value(places.start), axis.value(places.end - 1));
             return Some(run.map_or(0, |run| run.count_up_to(high) - run.count_up_to(low - 1)));
         }
-        let period = self.period(start);
+        let period = grid.period(self.axis, start);
         for run in &axis.runs {
             let part = places.start.max(run.place)..places.end.min(run.place + run.count);
             if !part.is_empty() {
@@ -56,15 +56,6 @@ impl<'a> Counter<'a> {
             }
         }
         Some(total)
-    }
-
-    /// A period, in the parameter's value, of everything but its own kind.
-    fn period(&self, start: u64) -> Option<u64> {
-        let (grid, values) = (self.grid, self.grid.values(start));
-        let is_independent =
-            grid.axes[self.axis].is_exact() && !grid.axes.iter().any(|other| other.mentions(self.axis));
-        let periods = grid.clauses.iter().map(|clause| formula::period(&clause.formula, self.axis, &values));
-        periods.fold(is_independent.then_some(1), |all, one| formula::common_period(all?, one?))
     }
 
     fn count_in_run(&mut self, start: u64, run: &Run, places: Range<u64>, period: Option<u64>) -> Option<u64> {

@@ -148,6 +148,14 @@ impl Grid {
         })
     }
 
+    /// A period in parameter i, on the line through a point, of all that leaves out points but the kind of its range.
+    pub fn period(&self, i: usize, index: u64) -> Option<u64> {
+        let values = self.values(index);
+        let is_independent = self.axes[i].is_exact() && !self.axes.iter().any(|other| other.mentions(i));
+        let periods = self.clauses.iter().map(|clause| formula::period(&clause.formula, i, &values));
+        periods.fold(is_independent.then_some(1), |all, one| formula::common_period(all?, one?))
+    }
+
     /// Whether a point is a member, given that parameter i takes only primes and is one there.
     pub fn admits_prime(&self, i: usize, index: u64) -> bool {
         self.with_values(index, |values| {

@@ -102,7 +102,7 @@ impl Kernels for Device {
         self.call(|kernels| kernels.sieve_power(window, primes))
     }
 
-    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Vec<Tally>> {
+    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Tally> {
         self.call(|kernels| kernels.sieve_wieferich(polynomials, primes))
     }
 

@@ -190,8 +190,8 @@ pub trait Kernels: Send + Sync {
     fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>>;
     /// The quotient of a prime is the slope of the condition plus its constant, each in 0..p, or else 0.
     fn sieve_power(&self, window: &PowerWindow, primes: &Supply<'_>) -> Result<Survey<(u64, Offsets)>>;
-    /// A tally for each monic polynomial, whose degree is at most [`SCREENED_DEGREE`].
-    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Vec<wieferich::Tally>>;
+    /// For monic polynomials whose degree is at most [`SCREENED_DEGREE`].
+    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<wieferich::Tally>;
     /// The tasks by their places, each with the odd narrow primes at which it passes.
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>>;
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>>;

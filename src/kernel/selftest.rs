@@ -1,7 +1,7 @@
 //! Known and planted hits, run through the real kernels.
 
 use super::blocks::{BlockTask, Kind, Product};
-use super::wieferich::{self, Method};
+use super::wieferich::Method;
 use super::{
     DenseTask, Kernels, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Supply, Survivor, TrinomialPrime,
     TrinomialWindow, Verdict, twin,
@@ -190,11 +190,12 @@ pub fn planted_polynomial(method: Method, p: u64, rng: &mut Rng) -> ZPoly {
 fn planted_wieferich(kernels: &dyn Kernels, method: Method, primes: &[u64], rng: &mut Rng) -> Result<()> {
     let known: &[u64] = if method == Method::Doubling { &[1093, 3511] } else { &[] };
     for (i, p) in primes.iter().chain(known).enumerate() {
-        let (f, supply) = (planted_polynomial(method, *p, rng), &supplies(p)[i % 3 / 2]);
-        let found = kernels.sieve_wieferich(std::slice::from_ref(&f), supply)?.remove(0);
+        // The planted one comes second, as in a search of many lines.
+        let (polynomials, supply) = ([3, *p].map(|p| planted_polynomial(method, p, rng)), &supplies(p)[i % 3 / 2]);
+        let found = kernels.sieve_wieferich(&polynomials, supply)?;
         let is_planted = method != Method::Doubling || known.contains(p);
-        expect(found.found.contains(p), is_planted || wieferich::quotient(&f, *p) == 0, "Wieferich kernel")?;
-        expect(found, twin::wieferich_tally(&f, supply), "Wieferich kernel")?;
+        expect(found.found.contains(&(*p, 1)), is_planted, "Wieferich kernel")?;
+        expect(found, twin::wieferich_tally(&polynomials, supply), "Wieferich kernel")?;
     }
     Ok(())
 }

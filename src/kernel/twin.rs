@@ -105,9 +105,11 @@ pub fn power_survey(window: &PowerWindow, primes: &Supply<'_>) -> Survey<(u64, O
     survey
 }
 
-pub fn wieferich_tally(f: &ZPoly, primes: &Supply<'_>) -> Tally {
+pub fn wieferich_tally(polynomials: &[ZPoly], primes: &Supply<'_>) -> Tally {
     let mut tally = Tally::default();
-    primes.blocks().flat_map(Cow::into_owned).for_each(|p| tally.record(p, wieferich::quotient(f, p)));
+    for p in primes.blocks().flat_map(Cow::into_owned) {
+        polynomials.iter().enumerate().for_each(|(place, f)| tally.record((p, place), wieferich::quotient(f, p)));
+    }
     tally
 }
 

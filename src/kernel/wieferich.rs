@@ -3,7 +3,8 @@
 //! If p divides n, it divides the index of f(T^n) exactly when the quotient is 0. For T - a it is (a^p - a)/p.
 
 use super::{SCREENED_DEGREE, Survey};
-use crate::arith::modulus::{Modulus, Word, with_modulus};
+use crate::arith::modulus::{Modulus, Word};
+use crate::arith::{montgomery::Montgomery, primes::NARROW};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
 use num_bigint::BigInt;
 use num_traits::One;
@@ -50,29 +51,40 @@ impl Method {
     }
 }
 
-/// The primes whose quotient is 0.
-pub type Tally = Survey<u64>;
+/// An account of pairs of a prime and a polynomial, by its place. It finds those whose quotient is 0, in order.
+pub type Tally = Survey<(u64, usize)>;
 
 impl Tally {
     #[inline(always)]
-    pub fn record(&mut self, p: u64, quotient: u64) {
+    pub fn record(&mut self, pair: (u64, usize), quotient: u64) {
         self.count(quotient);
         if quotient == 0 {
-            self.found.push(p);
+            self.found.push(pair);
         }
     }
+
+    pub fn sorted(mut self) -> Self {
+        self.found.sort_unstable();
+        self
+    }
+}
+
+/// f(T^p) modulo f, with coefficients in a ring.
+fn at_frobenius<M: Modulus>(f: &ZPoly, p: &BigInt, scalars: M) -> ZPoly {
+    let ring = PolyRing::new(scalars);
+    let modulus = ring.reduce(f);
+    let power = ring.pow_mod(&ring.variable(), p, &modulus);
+    let terms = modulus.coefficients().iter().rev().map(|c| ring.poly(vec![c.clone()]));
+    ring.lift(&terms.fold(ring.poly(Vec::new()), |sum, c| ring.add(&ring.mul_mod(&sum, &power, &modulus), &c)))
 }
 
 /// The quotient by its definition. This is the twin of the kernels.
 pub fn quotient(f: &ZPoly, p: u64) -> u64 {
     let prime = BigInt::from(p);
-    let value: ZPoly = with_modulus!(&(&prime * &prime), |scalars| {
-        let ring = PolyRing::new(scalars);
-        let modulus = ring.reduce(f);
-        let power = ring.pow_mod(&ring.poly(vec![ring.scalars.zero(), ring.scalars.one()]), &prime, &modulus);
-        let terms = f.coefficients().iter().rev().map(|c| ring.poly(vec![ring.scalars.reduce(c)]));
-        ring.lift(&terms.fold(ring.poly(Vec::new()), |sum, c| ring.add(&ring.mul_mod(&sum, &power, &modulus), &c)))
-    });
+    let value = match p {
+        ..NARROW => at_frobenius(f, &prime, Word::of(p * p)),
+        _ => at_frobenius(f, &prime, Montgomery::<2>::new(&(&prime * &prime))),
+    };
     let ring = PolyRing::new(Word::of(p));
     let (field, mut a, mut b) = (ring.scalars, ring.reduce(f), ring.reduce(&value.map(|c| c / &prime)));
     // Euclid's algorithm for the resultant of the monic a and b.

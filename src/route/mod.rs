@@ -16,7 +16,7 @@ mod wieferich;
 
 use crate::error::{Error, Result};
 use crate::family::{Family, grid::Grid, member::Member, primes::Scope};
-use crate::kernel::{Kernels, SCREENED_DEGREE, Survey, selftest::Check};
+use crate::kernel::{Kernels, SCREENED_DEGREE, selftest::Check};
 use crate::poly::small::SMALL_DEGREE;
 use finder::{Candidates, Finder};
 use prime_sieve::lines::Lines;
@@ -96,8 +96,10 @@ pub struct Sifted {
 }
 
 impl Sifted {
-    fn count<T>(&mut self, survey: &Survey<T>) {
-        (self.quotients, self.checksum) = (self.quotients + survey.primes, self.checksum.wrapping_add(survey.checksum));
+    fn append(&mut self, mut other: Self) {
+        self.leads.append(&mut other.leads);
+        (self.dismissed, self.quotients) = (self.dismissed + other.dismissed, self.quotients + other.quotients);
+        self.checksum = self.checksum.wrapping_add(other.checksum);
     }
 }
 

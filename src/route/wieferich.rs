@@ -9,15 +9,21 @@ use crate::arith::{affine::Affine, progression::Progression};
 use crate::error::Result;
 use crate::family::axis::{Kind, Run};
 use crate::family::{Family, grid::Grid, primes::Scope};
-use crate::kernel::wieferich::{Method, Tally};
-use crate::kernel::{Kernels, Supply, selftest::Check};
+use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Method};
 use crate::poly::dense::ZPoly;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The polynomials of this many interleaved lines are kept from one piece of work to the next.
-const LARGEST_STRIDE: u64 = 1 << 14;
+const LARGEST_STRIDE: u64 = 1 << 17;
+
+/// The lines that go to a kernel together, and the fewest values of q that each should have in a piece.
+const LINES_AT_ONCE: usize = 1024;
+const FEWEST_VALUES: u64 = 512;
+
+/// Up to this period, a condition is tested once for each residue.
+const LONGEST_PERIOD: u64 = 1 << 16;
 
 /// Rough nanoseconds on one core: to expand the family on one line, and to list one prime.
 const LINE_COST: f64 = 30_000.0;
@@ -32,7 +38,7 @@ struct Wieferich {
     axis: usize,
     typical: Method,
     /// By the number of a line.
-    polynomials: Mutex<HashMap<u64, Option<ZPoly>>>,
+    polynomials: Mutex<HashMap<u64, Option<Arc<ZPoly>>>>,
 }
 
 /// The g with which the line through a point is g(T^(cq)).
@@ -78,7 +84,7 @@ struct Stretch {
     start: u64,
     run: Run,
     values: Range<u64>,
-    polynomial: Option<ZPoly>,
+    polynomial: Option<Arc<ZPoly>>,
 }
 
 impl Wieferich {
@@ -102,12 +108,12 @@ impl Wieferich {
         stretches
     }
 
-    fn polynomial(&self, line: u64, start: u64) -> Option<ZPoly> {
+    fn polynomial(&self, line: u64, start: u64) -> Option<Arc<ZPoly>> {
         let lock = || self.polynomials.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = lock().get(&line) {
             return known.clone();
         }
-        let (g, mut known) = (polynomial(&self.family, &self.grid.values(start), self.axis), lock());
+        let (g, mut known) = (polynomial(&self.family, &self.grid.values(start), self.axis).map(Arc::new), lock());
         if known.len() as u64 > 2 * LARGEST_STRIDE {
             known.clear();
         }
@@ -131,42 +137,41 @@ impl Wieferich {
         let start = values.start + (first - values.start as i64).rem_euclid(step as i64) as u64;
         let tested = (step > LONGEST_SIEVED_STEP)
             .then(|| (start..values.end).step_by(step as usize).filter(|&q| is_prime_word(q)).collect());
-        let is_unconditional = self.is_unconditional();
+        let period = self.grid.period(self.axis, stretch.start).filter(|&period| period <= LONGEST_PERIOD);
+        let mut verdicts = vec![None; period.unwrap_or(0) as usize];
+        let mut admits = move |q: u64| {
+            let test = || self.grid.admits_prime(self.axis, self.point(stretch, q));
+            period.map_or_else(test, |period| *verdicts[(q % period) as usize].get_or_insert_with(test))
+        };
         prime_blocks(if tested.is_some() { 0..0 } else { values }).chain(tested).map(move |mut primes: Vec<u64>| {
-            primes.retain(|&q| {
-                first.abs_diff(q as i64).is_multiple_of(step)
-                    && (is_unconditional || self.grid.admits_prime(self.axis, self.point(stretch, q)))
-            });
+            primes.retain(|&q| (step == 1 || first.abs_diff(q as i64).is_multiple_of(step)) && admits(q));
             primes
         })
     }
 
-    /// Keeps the members that pass, and counts the others.
-    fn record(&self, stretch: &Stretch, tally: &Tally, sifted: &mut Sifted) {
-        sifted.dismissed += tally.primes - tally.found.len() as u64;
-        sifted.leads.extend(tally.found.iter().map(|&q| (self.point(stretch, q), Lead::Primes(vec![q]))));
+    /// Sifts some stretches with the same primes. Each has a polynomial.
+    fn sift_together(&self, stretches: &[&Stretch], primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<Sifted> {
+        let polynomials: Vec<ZPoly> =
+            stretches.iter().filter_map(|stretch| stretch.polynomial.as_deref()).cloned().collect();
+        let tally = kernels.sieve_wieferich(&polynomials, primes)?;
+        let lead = |&(q, place): &(u64, usize)| (self.point(stretches[place], q), Lead::Primes(vec![q]));
+        let (leads, dismissed) = (tally.found.iter().map(lead).collect(), tally.primes - tally.found.len() as u64);
+        Ok(Sifted { leads, dismissed, quotients: tally.primes, checksum: tally.checksum })
     }
 
-    /// One stretch, whose members the host lists.
-    fn sift_listed(
-        &self,
-        stretch: &Stretch,
-        keeps_all: bool,
-        kernels: &dyn Kernels,
-        sifted: &mut Sifted,
-    ) -> Result<()> {
-        for primes in self.members(stretch) {
-            let tally = kernels.sieve_wieferich(stretch.polynomial.as_slice(), &Supply::Listed(&primes))?.pop();
-            tally.iter().for_each(|tally| sifted.count(tally));
-            if let Some(tally) = tally.as_ref().filter(|_| !keeps_all) {
-                self.record(stretch, tally, sifted);
-                continue;
-            }
-            let passes = |q: &u64| tally.as_ref().is_none_or(|tally| tally.found.binary_search(q).is_ok());
-            let lead = |&q: &u64| (self.point(stretch, q), Lead::Primes(Some(q).filter(passes).into_iter().collect()));
-            sifted.leads.extend(primes.iter().map(lead));
+    /// Sifts some members of one stretch, which the host has listed.
+    fn sift_listed(&self, stretch: &Stretch, primes: &[u64], keeps_all: bool, kernels: &dyn Kernels) -> Result<Sifted> {
+        if stretch.polynomial.is_none() {
+            let leads = primes.iter().map(|&q| (self.point(stretch, q), Lead::Primes(vec![q]))).collect();
+            return Ok(Sifted { leads, ..Sifted::default() });
         }
-        Ok(())
+        let mut sifted = self.sift_together(&[stretch], &Supply::Listed(primes), kernels)?;
+        if keeps_all {
+            let mut passed = std::mem::take(&mut sifted.leads).into_iter().peekable();
+            let lead = |point: u64| passed.next_if(|lead| lead.0 == point).unwrap_or((point, Lead::Primes(Vec::new())));
+            (sifted.leads, sifted.dismissed) = (primes.iter().map(|&q| self.point(stretch, q)).map(lead).collect(), 0);
+        }
+        Ok(sifted)
     }
 }
 
@@ -179,7 +184,8 @@ impl Sifter for Wieferich {
     fn fewest_points(&self) -> u64 {
         // Each piece pays for all sieving primes.
         let is_sieved = self.grid.axes[self.axis].runs.iter().all(|run| run.step == 1);
-        if is_sieved { (2 * self.bounds().1.isqrt()).min(LARGEST_SIEVING_PRIME) } else { 1 }
+        let for_sieving = if is_sieved { (2 * self.bounds().1.isqrt()).min(LARGEST_SIEVING_PRIME) } else { 1 };
+        for_sieving.max(FEWEST_VALUES * self.grid.stride(self.axis))
     }
 
     fn sift(&self, points: Range<u64>, keeps_all: bool, kernels: &dyn Kernels) -> Result<Sifted> {
@@ -187,15 +193,14 @@ impl Sifter for Wieferich {
         let takes_all_primes = |stretch: &&Stretch| is_plain && stretch.run.step == 1 && stretch.polynomial.is_some();
         let stretches = self.stretches(&points);
         let (plain, others): (Vec<&Stretch>, Vec<&Stretch>) = stretches.iter().partition(takes_all_primes);
-        for group in plain.chunk_by(|a, b| a.values == b.values) {
-            let polynomials: Vec<ZPoly> = group.iter().filter_map(|stretch| stretch.polynomial.clone()).collect();
-            let tallies = kernels.sieve_wieferich(&polynomials, &Supply::Between(group[0].values.clone()))?;
-            for (stretch, tally) in group.iter().zip(&tallies) {
-                sifted.count(tally);
-                self.record(stretch, tally, &mut sifted);
+        for group in plain.chunk_by(|a, b| a.values == b.values).flat_map(|group| group.chunks(LINES_AT_ONCE)) {
+            sifted.append(self.sift_together(group, &Supply::Between(group[0].values.clone()), kernels)?);
+        }
+        for stretch in others {
+            for primes in self.members(stretch) {
+                sifted.append(self.sift_listed(stretch, &primes, keeps_all, kernels)?);
             }
         }
-        others.into_iter().try_for_each(|stretch| self.sift_listed(stretch, keeps_all, kernels, &mut sifted))?;
         sifted.leads.sort_by_key(|&(point, _)| point);
         Ok(sifted)
     }

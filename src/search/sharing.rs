@@ -15,7 +15,8 @@ use std::time::{Duration, Instant};
 const PIECE: Duration = Duration::from_millis(15);
 const PIECE_BESIDE_A_GPU: Duration = Duration::from_millis(60);
 
-/// A piece for a GPU holds a few batches. Its workers take turns, so each waits this long for each of them.
+/// A piece for a GPU holds a few batches. Its workers take turns, so each waits this long for each of them. Beside the
+/// CPU a turn is half as long, which shortens the trial of the GPU and the wait for its last piece.
 const GPU_TURN: Duration = Duration::from_millis(150);
 const LONGEST_PIECE: Duration = Duration::from_secs(1);
 
@@ -27,7 +28,7 @@ const GPU_SCALE: u64 = 4;
 const SIEVE_PIECES: (u64, u64) = (200_000, 1 << 40);
 
 /// A GPU's first piece is this many times the least, so that even its first batches are not tiny.
-const GPU_START: u64 = 64;
+const GPU_START: u64 = 32;
 
 /// The size of a device's next piece, adapted so that a piece takes a set time.
 struct Pace {
@@ -64,7 +65,11 @@ impl Sharing {
     fn new(devices: &[Arc<Device>], smallest: u64, largest: u64, gpu_start: u64) -> Self {
         let pace = |device: &Arc<Device>| {
             let (start, scale, target) = match device.is_gpu() {
-                true => (gpu_start, GPU_SCALE, (GPU_TURN * device.workers as u32).min(LONGEST_PIECE)),
+                true => (
+                    gpu_start,
+                    GPU_SCALE,
+                    (GPU_TURN * device.workers as u32 / devices.len().min(2) as u32).min(LONGEST_PIECE),
+                ),
                 false => (1, 1, if devices.len() > 1 { PIECE_BESIDE_A_GPU } else { PIECE }),
             };
             let size = AtomicU64::new(smallest * start);

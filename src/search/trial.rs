@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 /// In seconds: how long each of the two totals is measured, and the first rest before all GPUs are tried again.
 /// Each later rest is twice as long.
-const MEASURE: f64 = 0.35;
+const MEASURE: f64 = 0.25;
 const FIRST_REST: f64 = 30.0;
 
-/// A GPU is measured once it has done this many pieces, by when they have found their size.
-const WARM_PIECES: usize = 3;
+/// A GPU is measured once its pieces have found their size: when one has taken this long, or this many are done.
+const WARM_PIECE: f64 = 0.05;
+const WARM_PIECES: usize = 12;
 
 /// A GPU with this share of the total is kept without a trial, which would cost more than it could save.
 const DECISIVE_SHARE: f64 = 0.75;
@@ -126,8 +127,11 @@ impl Referee {
             Phase::Resting { until } if now >= until => self.phase = Phase::Warming,
             Phase::Resting { .. } => {}
             _ if is_retired => self.conclude(false),
-            Phase::Warming if own().filter(|piece| piece.end.is_some()).count() >= WARM_PIECES => {
-                self.phase = Phase::With { since: now }
+            Phase::Warming => {
+                let mut lengths = own().filter_map(|piece| Some(piece.end? - piece.start)).enumerate();
+                if lengths.any(|(before, length)| length >= WARM_PIECE || before + 1 >= WARM_PIECES) {
+                    self.phase = Phase::With { since: now }
+                }
             }
             Phase::With { since } if now >= since + MEASURE => self.phase = Phase::Draining { with: since..now },
             Phase::Draining { with } if own().all(|piece| piece.end.is_some()) => {

@@ -44,7 +44,7 @@ impl Kernels for Cpu {
         Ok(power_sieve::sieve(window, primes))
     }
 
-    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Vec<Tally>> {
+    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Tally> {
         Ok(wieferich::sieve(polynomials, primes))
     }
 

@@ -119,8 +119,7 @@ fn the_kernels_for_one_prime_agree_with_their_twins() {
             assert_eq!(power_sieve::sieve(&window, &supply), twin::power_survey(&window, &supply));
         }
         let polynomials = polynomials(&mut rng, &[2, 3, 4, 9, 30]);
-        let expected: Vec<_> = polynomials.iter().map(|f| twin::wieferich_tally(f, &supply)).collect();
-        assert_eq!(wieferich::sieve(&polynomials, &supply), expected);
+        assert_eq!(wieferich::sieve(&polynomials, &supply), twin::wieferich_tally(&polynomials, &supply));
     }
 }
 

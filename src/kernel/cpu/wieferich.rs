@@ -2,31 +2,34 @@
 
 use super::squares::{Digits, Doubles, Exponents, Integers, Squares, WIDTH, Words, padded};
 use crate::arith::vector::vectorised;
+use crate::kernel::Supply;
 use crate::kernel::wieferich::{Method, Tally, quotient};
-use crate::kernel::{SCREENED_DEGREE, Supply};
 use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 type Value<S> = Digits<<S as Squares>::Digit>;
 
-pub fn sieve(polynomials: &[ZPoly], primes: &Supply<'_>) -> Vec<Tally> {
-    let mut tallies = vec![Tally::default(); polynomials.len()];
+/// A polynomial and its place.
+type Numbered<'a> = (usize, &'a ZPoly);
+
+pub fn sieve(polynomials: &[ZPoly], primes: &Supply<'_>) -> Tally {
+    let mut tally = Tally::default();
     for block in primes.blocks() {
-        // The norm is divided by the factorial of the degree.
-        let (small, others) = block.split_at(block.partition_point(|&p| p <= SCREENED_DEGREE as u64));
-        for (f, tally) in polynomials.iter().zip(&mut tallies) {
-            small.iter().for_each(|&p| tally.record(p, quotient(f, p)));
-            let done = in_doubles(f, others, tally);
-            sieve_in::<Integers>(f, &others[done..], tally);
+        for (place, f) in polynomials.iter().enumerate() {
+            // The norm is divided by the factorial of the degree.
+            let (small, others) = block.split_at(block.partition_point(|&p| p <= f.degree().max(2) as u64));
+            small.iter().for_each(|&p| tally.record((p, place), quotient(f, p)));
+            let done = in_doubles((place, f), others, &mut tally);
+            sieve_in::<Integers>((place, f), &others[done..], &mut tally);
         }
     }
-    tallies
+    tally.sorted()
 }
 
 vectorised! {
     /// Returns how many of the primes it could take.
-    fn in_doubles(f: &ZPoly, primes: &[u64], tally: &mut Tally) -> usize {
+    fn in_doubles(f: Numbered<'_>, primes: &[u64], tally: &mut Tally) -> usize {
         if !FUSED {
             return 0;
         }
@@ -38,7 +41,7 @@ vectorised! {
 }
 
 #[inline(always)]
-fn sieve_in<S: Squares>(f: &ZPoly, primes: &[u64], tally: &mut Tally) {
+fn sieve_in<S: Squares>((place, f): Numbered<'_>, primes: &[u64], tally: &mut Tally) {
     let (method, c) = (Method::of(f), f.coefficients());
     for block in primes.chunks(WIDTH) {
         let primes = padded(block);
@@ -48,7 +51,7 @@ fn sieve_in<S: Squares>(f: &ZPoly, primes: &[u64], tally: &mut Tally) {
             Method::Lucas => of_unit(&ring, &c[1], c[0].is_negative(), &exponents),
             Method::Algebra(_) => Algebra::new(&ring, f).quotient(&primes, &exponents),
         };
-        block.iter().zip(ring.residues(&quotients)).for_each(|(&p, quotient)| tally.record(p, quotient));
+        block.iter().zip(ring.residues(&quotients)).for_each(|(&p, quotient)| tally.record((p, place), quotient));
     }
 }
 

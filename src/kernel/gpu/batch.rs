@@ -25,10 +25,6 @@ const BATCH_TIME: Duration = Duration::from_millis(50);
 pub const FULL_DISPATCH: u32 = 1 << 17;
 const STRETCH: u32 = 5;
 
-/// A batch starts at a multiple of this, the width of SwiftShader's vectors. That driver spoils the results of a lane
-/// that leaves a loop early, if the loop tests at its end.
-pub const VECTOR: u32 = 4;
-
 /// The budget of the first batch, in the units of [`Workload::task_cost`].
 const FIRST_BUDGET: u64 = 20_000_000;
 
@@ -47,6 +43,11 @@ pub trait Workload {
     /// How many tasks make [`FULL_DISPATCH`] invocations.
     fn full_batch(&self) -> u32 {
         FULL_DISPATCH
+    }
+
+    /// A batch has a multiple of this many tasks, as the whole has.
+    fn granule(&self) -> u32 {
+        1
     }
 
     /// Whether it was made to the size of a batch. Its parts would each have to fill all its tables.
@@ -146,7 +147,7 @@ impl Gpu {
             let size = self.batch_size(workload.shader(), workload.task_cost(), workload.full_batch());
             let left = workload.tasks() - next;
             let parts = if workload.is_one_batch() { 1 } else { left / size.clamp(WORKGROUP, MOST_TASKS / 2) };
-            let count = left.div_ceil(parts.max(1)).next_multiple_of(VECTOR).min(left);
+            let count = left.div_ceil(parts.max(1)).next_multiple_of(workload.granule());
             self.run_batch(workload, next..next + count, &mut harvest)?;
             next += count;
         }
@@ -163,8 +164,7 @@ impl Gpu {
                     return Ok(());
                 }
                 Ok(None) => {
-                    let half = tasks.len() as u32 / 2;
-                    let middle = tasks.start + if half < VECTOR { half } else { half - half % VECTOR };
+                    let middle = tasks.start + tasks.len() as u32 / workload.granule() / 2 * workload.granule();
                     return [tasks.start..middle, middle..tasks.end]
                         .into_iter()
                         .try_for_each(|half| self.run_batch(workload, half, harvest));
@@ -206,7 +206,9 @@ impl Gpu {
         if header.batch != batch {
             return Err("the batch came back without its id".into());
         }
-        if (header.hit_count > hit_capacity || header.listed > program.last_invocations()) && tasks.len() > 1 {
+        if (header.hit_count > hit_capacity || !program.has_room_for(header.listed))
+            && tasks.len() as u32 > workload.granule()
+        {
             return Ok(None);
         }
         let work = program.work(header.listed);

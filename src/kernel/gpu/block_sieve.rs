@@ -4,7 +4,7 @@
 //! polynomials. Each list follows its length, and each base comes before its exponent. A polynomial is the list of its
 //! coefficients from the top.
 
-use super::batch::{Gpu, VECTOR, Workload};
+use super::batch::{Gpu, Workload};
 use super::program::{Program, halves};
 use super::shader::Shader;
 use crate::arith::montgomery::word_inverse;
@@ -30,6 +30,9 @@ const _: () = assert!(2 * LARGEST_DEGREE < 17, "a narrow sum has 17 products at 
 
 /// The primes of one invocation. Its hit has a bit for each.
 const GROUP: usize = 4;
+
+/// The width of SwiftShader's vectors. That driver spoils a lane that leaves a loop early, if the loop tests at its end.
+const VECTOR: u32 = 4;
 
 /// The pairs of a task and a prime in one workload. They are numbered in 32 bits.
 const MOST_PAIRS: usize = 1 << 26;
@@ -150,6 +153,10 @@ impl Workload for BlockSieve<'_> {
 
     fn tasks(&self) -> u32 {
         (self.tasks.len() * self.groups()) as u32
+    }
+
+    fn granule(&self) -> u32 {
+        VECTOR
     }
 
     fn task_cost(&self) -> f64 {

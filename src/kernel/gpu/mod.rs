@@ -42,8 +42,8 @@ impl Kernels for Gpu {
         power_sieve::sieve(self, window, primes)
     }
 
-    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Vec<Tally>> {
-        polynomials.iter().map(|f| wieferich::sieve(self, f, primes)).collect()
+    fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Tally> {
+        wieferich::sieve(self, polynomials, primes)
     }
 
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {

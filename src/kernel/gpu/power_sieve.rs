@@ -1,7 +1,7 @@
 //! The host's side of `power_sieve.wgsl`.
 
 use super::batch::Gpu;
-use super::primes::{AtEachPrime, LEAST_PRIME, has_short_numbers, survey};
+use super::primes::{AtEachPrime, LEAST_PRIME, are_short, survey};
 use super::program::halves;
 use super::shader::{Shader, Width};
 use crate::error::Result;
@@ -28,16 +28,16 @@ impl AtEachPrime for PowerWindow {
         Width::power_cost(p) * (self.terms.len() as f64 + 0.5)
     }
 
-    fn twin(&self, p: u64) -> Outcome {
+    fn twin(&self, p: u64, _: usize) -> Outcome {
         twin::power_sieve(self, p)
     }
 }
 
 pub fn sieve(gpu: &Gpu, window: &PowerWindow, primes: &Supply<'_>) -> Result<Survey<(u64, Offsets)>> {
-    if !has_short_numbers(window) {
+    if !are_short(&window.numbers()) {
         return Cpu.sieve_power(window, primes);
     }
     let mut found = twin::power_survey(window, &primes.within(0..LEAST_PRIME));
-    found.append(survey(gpu, window, primes)?.map(|(p, word)| (p, Offsets::from_word(word))));
+    found.append(survey(gpu, window, primes)?.map(|(p, _, word)| (p, Offsets::from_word(word))));
     Ok(found)
 }

@@ -41,19 +41,26 @@ pub fn constants() -> String {
     )
 }
 
-/// A kernel whose task is one prime.
+/// The most tasks at one prime.
+pub const MOST_VARIANTS: usize = 1024;
+
+/// A kernel whose task is one prime, and one of its variants.
 pub trait AtEachPrime {
     fn shader(&self, width: Width) -> Shader;
     /// The input starts with their places.
     fn numbers(&self) -> Vec<BigInt>;
     fn arguments(&self) -> [u32; 4];
     fn cost(&self, p: u64) -> f64;
-    fn twin(&self, p: u64) -> Outcome;
+    fn twin(&self, p: u64, variant: usize) -> Outcome;
+
+    fn variants(&self) -> u32 {
+        1
+    }
 }
 
-/// Whether reading its numbers bit by bit keeps an invocation well below lavapipe's cap on loops.
-pub fn has_short_numbers(kernel: &impl AtEachPrime) -> bool {
-    kernel.numbers().iter().map(BigInt::bits).sum::<u64>() <= 1 << 13
+/// Whether reading some numbers bit by bit keeps an invocation well below lavapipe's cap on loops.
+pub fn are_short(numbers: &[BigInt]) -> bool {
+    numbers.iter().map(BigInt::bits).sum::<u64>() <= 1 << 13
 }
 
 /// The places of the numbers, and then each as `number_at` reads it.
@@ -80,10 +87,15 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
     }
 
     fn number(&self, task: u32) -> u64 {
+        let place = task / self.kernel.variants();
         match &self.primes {
-            Supply::Between(range) => range.start + 2 * u64::from(task),
-            Supply::Listed(primes) => primes[task as usize],
+            Supply::Between(range) => range.start + 2 * u64::from(place),
+            Supply::Listed(primes) => primes[place as usize],
         }
+    }
+
+    fn variant(&self, task: u32) -> usize {
+        (task % self.kernel.variants()) as usize
     }
 
     fn last(&self) -> u64 {
@@ -91,7 +103,8 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
     }
 
     fn sieving_program(&self, tasks: &Range<u32>) -> Program<'_> {
-        let (range, count) = (self.number(tasks.start)..self.number(tasks.end - 1) + 1, tasks.len() as u32);
+        let (range, variants) = (self.number(tasks.start)..self.number(tasks.end - 1) + 1, self.kernel.variants());
+        let count = tasks.len() as u32 / variants;
         // Miller's bases must be below the numbers that they test.
         let (bound, must_test) = if range.end <= NARROW { (range.end.isqrt(), false) } else { sieving_bound(&range) };
         // A batch with more survivors than this is split. Below a bound, a share of 0.5615/log of all numbers survive.
@@ -101,13 +114,13 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
 
         let (mut input, words) = (self.input.clone(), count.div_ceil(32));
         let strike = Pass::new("strike", push_octaves(&mut input, sieving_primes(bound), count));
-        let mut program = Program::new(self.shader(), "sieve", capacity, input);
+        let mut program = Program::new(self.shader(), "sieve", capacity * variants, input);
         let before = [strike, Pass::new("collect", words)];
         program.passes.splice(..0, before.into_iter().filter(|pass| pass.invocations > 0));
         let ([low, high], mode) = (halves(range.start), if must_test { SIEVED_IN_PART } else { SIEVED });
         let [a, b] = MASKED.map(|product| (range.start % product * product.div_ceil(2) % product) as u32);
         program.arguments[..2].copy_from_slice(&[[low, high, mode, self.input.len() as u32], [a, b, count, capacity]]);
-        Program { scratch_words: capacity, mark_words: words, table: Table::of_primes(bound), ..program }
+        Program { scratch_words: capacity, mark_words: words, table: Table::of_primes(bound), variants, ..program }
     }
 }
 
@@ -130,15 +143,19 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
     }
 
     fn tasks(&self) -> u32 {
-        match &self.primes {
-            Supply::Between(range) => (range.end - range.start).div_ceil(2) as u32,
-            Supply::Listed(primes) => primes.len() as u32,
-        }
+        self.kernel.variants()
+            * match &self.primes {
+                Supply::Between(range) => (range.end - range.start).div_ceil(2) as u32,
+                Supply::Listed(primes) => primes.len() as u32,
+            }
     }
 
     fn task_cost(&self) -> f64 {
         match self.primes {
-            Supply::Between(_) => (LISTING_COST + self.kernel.cost(self.last())) * 2.0 / (self.last() as f64).ln(),
+            Supply::Between(_) => {
+                (LISTING_COST / f64::from(self.kernel.variants()) + self.kernel.cost(self.last())) * 2.0
+                    / (self.last() as f64).ln()
+            }
             Supply::Listed(_) => self.kernel.cost(self.last()),
         }
     }
@@ -148,39 +165,52 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
         if let Supply::Between(_) = self.primes { 32 * FULL_DISPATCH } else { FULL_DISPATCH }
     }
 
+    fn granule(&self) -> u32 {
+        self.kernel.variants()
+    }
+
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
         let mut program = match &self.primes {
             Supply::Between(_) => self.sieving_program(tasks),
             Supply::Listed(_) => {
-                let list = tasks.clone().flat_map(|task| halves(self.number(task)));
+                let list = tasks.clone().step_by(self.granule() as usize).flat_map(|task| halves(self.number(task)));
                 let (input, count) = (self.input.iter().copied().chain(list), tasks.len() as u32);
                 let mut program = Program::new(self.shader(), "sieve", count, input.collect::<Vec<u32>>());
                 program.arguments[0] = [0, 0, LISTED, self.input.len() as u32];
                 Program { steps: count, ..program }
             }
         };
-        program.arguments[2] = self.kernel.arguments();
+        (program.arguments[2], program.arguments[3][0]) = (self.kernel.arguments(), self.kernel.variants());
         program
     }
 
     fn twin(&self, task: u32) -> Outcome {
-        if is_prime_word(self.number(task)) { self.kernel.twin(self.number(task)) } else { Outcome::default() }
+        if is_prime_word(self.number(task)) {
+            self.kernel.twin(self.number(task), self.variant(task))
+        } else {
+            Outcome::default()
+        }
     }
 
     fn probe_from(&self, tasks: Range<u32>) -> u32 {
-        tasks.clone().find(|&task| is_prime_word(self.number(task))).unwrap_or(tasks.start)
+        tasks
+            .clone()
+            .step_by(self.granule() as usize)
+            .find(|&task| is_prime_word(self.number(task)))
+            .unwrap_or(tasks.start)
     }
 }
 
 /// Cuts the primes from [`LEAST_PRIME`] on into supplies that one workload can take.
-fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>) -> Vec<Supply<'a>> {
+fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>, variants: u32) -> Vec<Supply<'a>> {
     let cut = |primes: Supply<'a>| match primes {
-        Supply::Listed(primes) => primes.chunks(MOST_LISTED).map(Supply::Listed).collect(),
+        Supply::Listed(primes) => primes.chunks(MOST_LISTED / variants as usize).map(Supply::Listed).collect(),
         Supply::Between(range) => {
             let (mut parts, mut start) = (Vec::new(), range.start | 1);
             while start < range.end {
                 // A part at most doubles, so that its primes have about one density and one cost.
-                let longest = (2 * MOST_NUMBERS.min(gpu.scratch_words().into())).min((start - 1).max(1 << 20));
+                let longest = (2 * (MOST_NUMBERS / u64::from(variants)).min(gpu.scratch_words().into()))
+                    .min((start - 1).max(1 << 20));
                 let length = (range.end - start).div_ceil((range.end - start).div_ceil(longest)).next_multiple_of(2);
                 parts.push(Supply::Between(start..range.end.min(start + length)));
                 start += length;
@@ -191,12 +221,12 @@ fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>) -> Vec<Supply<'a>> {
     [LEAST_PRIME..NARROW, NARROW..u64::MAX].into_iter().flat_map(|sizes| cut(primes.within(sizes))).collect()
 }
 
-/// The primes from [`LEAST_PRIME`] on that have a hit, with its value.
-pub fn survey(gpu: &Gpu, kernel: &impl AtEachPrime, primes: &Supply<'_>) -> Result<Survey<(u64, u64)>> {
+/// The primes from [`LEAST_PRIME`] on that have a hit, with its variant and its value.
+pub fn survey(gpu: &Gpu, kernel: &impl AtEachPrime, primes: &Supply<'_>) -> Result<Survey<(u64, usize, u64)>> {
     let mut survey = Survey::default();
-    for part in parts(gpu, primes) {
+    for part in parts(gpu, primes, kernel.variants()) {
         let workload = EachPrime::new(kernel, part);
-        survey.append(gpu.run(&workload)?.map(|(task, value)| (workload.number(task), value)));
+        survey.append(gpu.run(&workload)?.map(|(task, value)| (workload.number(task), workload.variant(task), value)));
     }
     Ok(survey)
 }

@@ -74,8 +74,10 @@ pub struct Program<'a> {
     pub scratch_words: u32,
     pub mark_words: u32,
     pub table: Table,
-    /// The work that the tasks report beyond `SENTINEL`. One more comes for each number that the device lists.
+    /// The work that the tasks report beyond `SENTINEL`.
     pub steps: u32,
+    /// The tasks for each number that the device lists. Each reports one more step.
+    pub variants: u32,
 }
 
 impl<'a> Program<'a> {
@@ -90,17 +92,19 @@ impl<'a> Program<'a> {
             mark_words: 0,
             table: Table::None,
             steps: 0,
+            variants: 1,
         }
     }
 
     /// The work of a sound batch, in which the device listed this many numbers.
     pub fn work(&self, listed: u32) -> u32 {
         let sentinels = self.passes.iter().map(|pass| pass.invocations.wrapping_mul(SENTINEL));
-        sentinels.chain([self.steps, listed]).fold(0, u32::wrapping_add)
+        sentinels.chain([self.steps, listed.wrapping_mul(self.variants)]).fold(0, u32::wrapping_add)
     }
 
-    pub fn last_invocations(&self) -> u32 {
-        self.passes[self.passes.len() - 1].invocations
+    /// Whether the last pass has invocations for this many listed numbers.
+    pub fn has_room_for(&self, listed: u32) -> bool {
+        listed <= self.passes[self.passes.len() - 1].invocations / self.variants
     }
 }
 

@@ -9,6 +9,7 @@ use super::program::{Control, Header};
 use super::quotient_table::QuotientTables;
 use super::shader::{SENTINEL, Shader};
 use super::trinomial_sieve::{Method, TableScan, sieve_by};
+use super::wieferich::Polynomials;
 use super::{adapter::Adapter, device::Device, screens::Screen};
 use crate::arith::modulus::Word;
 use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
@@ -163,9 +164,19 @@ fn the_kernels_for_one_prime_equal_their_twins() {
     let (narrow, wide) = primes.split_at(primes.partition_point(|&p| p < NARROW));
     for supply in [Supply::Between(65..1500), Supply::Listed(narrow), Supply::Listed(wide)] {
         let of_powers = power_windows().into_iter().map(|window| compare(&EachPrime::new(&window, supply.clone())));
-        let of_polynomials =
-            polynomials(&mut rng, &[2, 3]).into_iter().map(|f| compare(&EachPrime::new(&f, supply.clone())));
+        let of_polynomials = polynomials(&mut rng, &[2, 3])
+            .into_iter()
+            .map(|f| compare(&EachPrime::new(&Polynomials(&[(0, &f)]), supply.clone())));
         assert!(of_powers.sum::<usize>() > 50 && of_polynomials.sum::<usize>() > 50);
+    }
+}
+
+#[test]
+fn many_polynomials_share_the_primes_of_a_batch() {
+    let (polynomials, primes) = (polynomials(&mut Rng::new(44), &[2, 2, 2, 9]), edge_primes());
+    for supply in [Supply::Between(0..30_000), Supply::Between(1 << 50..(1 << 50) + 3000), Supply::Listed(&primes)] {
+        let expected = Cpu.sieve_wieferich(&polynomials, &supply).unwrap();
+        assert!(VARIANTS[0].0.sieve_wieferich(&polynomials, &supply).unwrap() == expected);
     }
 }
 
@@ -195,7 +206,8 @@ fn the_largest_polynomial_stays_under_the_loop_cap() {
     let coefficient = num_bigint::BigInt::from(-3).pow(639);
     let f = ZPoly::new([vec![coefficient; super::wieferich::LARGEST_DEGREE], vec![1.into()]].concat());
     let supply = Supply::Between(PRIME_LIMIT - 200..PRIME_LIMIT);
-    assert!(super::primes::has_short_numbers(&f));
+    assert!(super::primes::are_short(f.coefficients()));
+    let f = [f];
     assert_eq!(super::wieferich::sieve(&VARIANTS[0].0, &f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
 }
 
@@ -257,8 +269,8 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
 fn a_full_hit_buffer_splits_the_batch() {
     let mut gpu = Gpu::open(&ADAPTER, false).unwrap();
     gpu.hit_capacity = 16;
-    let (f, supply) = ([ZPoly::from_words(&[-1, 1])], Supply::Between(0..2000));
-    assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), [twin::wieferich_tally(&f[0], &supply)]);
+    let (f, supply) = ([-1, 1, 0].map(|c| ZPoly::from_words(&[c, 1])), Supply::Between(0..2000));
+    assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
     let activity = gpu.activity();
     assert!(activity.batches > 16 && activity.rejections.is_empty());
 }

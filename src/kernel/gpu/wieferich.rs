@@ -1,7 +1,7 @@
 //! The host's side of `wieferich.wgsl`.
 
 use super::batch::Gpu;
-use super::primes::{AtEachPrime, LEAST_PRIME, has_short_numbers, survey};
+use super::primes::{AtEachPrime, LEAST_PRIME, MOST_VARIANTS, are_short, survey};
 use super::shader::{Shader, Width};
 use crate::error::Result;
 use crate::kernel::twin::{self, Outcome};
@@ -9,6 +9,7 @@ use crate::kernel::wieferich::{Method, Tally, quotient};
 use crate::kernel::{Kernels, Supply, cpu::Cpu};
 use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
+use std::collections::BTreeMap;
 
 /// Above this degree, an invocation would not keep its polynomials in registers. They stay on the CPU.
 pub const LARGEST_DEGREE: usize = 8;
@@ -23,13 +24,20 @@ pub fn constants(method: Method) -> Vec<(&'static str, u32)> {
     vec![("DOUBLING", 0), ("LUCAS", 2), ("METHOD", code), ("DEGREE", degree)]
 }
 
-impl AtEachPrime for ZPoly {
+/// Polynomials of one method, each with its place.
+pub struct Polynomials<'a>(pub &'a [(usize, &'a ZPoly)]);
+
+impl AtEachPrime for Polynomials<'_> {
     fn shader(&self, width: Width) -> Shader {
-        Shader::Wieferich(Method::of(self), width)
+        Shader::Wieferich(Method::of(self.0[0].1), width)
+    }
+
+    fn variants(&self) -> u32 {
+        self.0.len() as u32
     }
 
     fn numbers(&self) -> Vec<BigInt> {
-        self.coefficients()[..self.degree()].to_vec()
+        self.0.iter().flat_map(|(_, f)| &f.coefficients()[..f.degree()]).cloned().collect()
     }
 
     fn arguments(&self) -> [u32; 4] {
@@ -37,20 +45,27 @@ impl AtEachPrime for ZPoly {
     }
 
     fn cost(&self, p: u64) -> f64 {
-        Width::power_cost(p) * Method::of(self).cost(p) / Method::Power.cost(p)
+        Width::power_cost(p) * Method::of(self.0[0].1).cost(p) / Method::Power.cost(p)
     }
 
-    fn twin(&self, p: u64) -> Outcome {
-        let quotient = quotient(self, p);
+    fn twin(&self, p: u64, variant: usize) -> Outcome {
+        let quotient = quotient(self.0[variant].1, p);
         Outcome { checksum: twin::mix_words([quotient]), hits: Vec::from_iter((quotient == 0).then_some(0)) }
     }
 }
 
-pub fn sieve(gpu: &Gpu, f: &ZPoly, primes: &Supply<'_>) -> Result<Tally> {
-    if f.degree() > LARGEST_DEGREE || !has_short_numbers(f) {
-        return Ok(Cpu.sieve_wieferich(std::slice::from_ref(f), primes)?.remove(0));
+pub fn sieve(gpu: &Gpu, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Tally> {
+    let mut tally = Cpu.sieve_wieferich(polynomials, &primes.within(0..LEAST_PRIME))?;
+    let (primes, mut by_method) = (primes.within(LEAST_PRIME..u64::MAX), BTreeMap::<Method, Vec<_>>::new());
+    for (place, f) in polynomials.iter().enumerate() {
+        if f.degree() <= LARGEST_DEGREE && are_short(f.coefficients()) {
+            by_method.entry(Method::of(f)).or_default().push((place, f));
+        } else {
+            tally.append(Cpu.sieve_wieferich(&polynomials[place..=place], &primes)?.map(|(p, _)| (p, place)));
+        }
     }
-    let mut tally = twin::wieferich_tally(f, &primes.within(0..LEAST_PRIME));
-    tally.append(survey(gpu, f, primes)?.map(|(p, _)| p));
-    Ok(tally)
+    for group in by_method.values().flat_map(|all| all.chunks(MOST_VARIANTS)) {
+        tally.append(survey(gpu, &Polynomials(group), &primes)?.map(|(p, variant, _)| (p, group[variant].0)));
+    }
+    Ok(tally.sorted())
 }

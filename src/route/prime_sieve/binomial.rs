@@ -73,9 +73,9 @@ impl Sieve for BinomialSieve {
 
     fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
         let Some(f) = self.linear() else { return scan_blocks(self, primes.blocks(), kernels) };
-        let tally = kernels.sieve_wieferich(&[f], primes)?.remove(0);
+        let tally = kernels.sieve_wieferich(&[f], primes)?;
         Ok((
-            Scan { classes: tally.found.iter().filter_map(|&p| self.class(p)).collect(), ..Scan::default() },
+            Scan { classes: tally.found.iter().filter_map(|&(p, _)| self.class(p)).collect(), ..Scan::default() },
             tally.primes,
         ))
     }

@@ -104,9 +104,11 @@ impl Sieve for InflatedSieve {
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         let (fixed, mut others): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| self.hits_every_member(p));
         others.retain(|&p| self.multiples(p).is_some());
-        let passed = kernels.sieve_wieferich(std::slice::from_ref(&self.g), &Supply::Listed(&others))?.remove(0).found;
-        let classes =
-            fixed.iter().map(|&p| Class::uniform(p, 0, 1)).chain(passed.into_iter().filter_map(|p| self.multiples(p)));
+        let passed = kernels.sieve_wieferich(std::slice::from_ref(&self.g), &Supply::Listed(&others))?.found;
+        let classes = fixed
+            .iter()
+            .map(|&p| Class::uniform(p, 0, 1))
+            .chain(passed.into_iter().filter_map(|(p, _)| self.multiples(p)));
         Ok(Scan::exact(classes.collect(), &fixed))
     }
 }
