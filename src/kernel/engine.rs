@@ -76,7 +76,7 @@ impl Engine {
                 _ => "",
             };
             format!(
-                "{}: {:.0}% of the work{fate}",
+                "{}: {:.1}% of the work{fate}",
                 device.name,
                 100.0 * device.work.load(Relaxed) as f64 / total.max(1.0)
             )

@@ -4,7 +4,7 @@ use super::dividing::Divider;
 use super::piece::{Need, Numbers, Piece};
 use super::plan::Plan;
 use super::shapes::{self, Collector};
-use crate::arith::factor::{Budget, factor, prime_divisors};
+use crate::arith::factor::{Budget, TESTED_BITS, factor, prime_divisors};
 use crate::arith::{primes::NARROW, remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
 use crate::family::member::{Member, View};
@@ -20,6 +20,9 @@ const DIVISION_BOUND: u64 = 1 << 22;
 /// The most effort that is spent on factoring in order to spare a division.
 const MOST_EFFORT: f64 = 8.0;
 
+/// A larger number is seldom factored, so that is tried only where the division could take days.
+const EASY_BITS: u64 = 256;
+
 /// How many members share one pass over the uncached primes, for division and for a kernel. More would make
 /// checkpoints too rare.
 const STREAMED_BATCH: u64 = 64;
@@ -33,6 +36,8 @@ mod cost {
     pub const TASK: f64 = 20_000.0;
     /// Rho and ECM at the default effort, on a number that resists them.
     pub const FACTORING: f64 = 3e6;
+    /// A division that no attempt at factoring would beat.
+    pub const SHORT_DIVISION: f64 = 1e5;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -144,17 +149,18 @@ impl Finder {
         }
     }
 
+    /// The effort for a number of this size, unless it is better divided by the primes at once.
+    fn effort_for(&self, bits: u64) -> Option<u32> {
+        let Some(divider) = &self.divider else { return Some(self.effort) };
+        let (division, largest) = (divider.cost(bits), if self.limit() > NARROW { TESTED_BITS } else { EASY_BITS });
+        // Each level costs four times the last, and the whole should stay well below the division.
+        let effort = ((division / cost::FACTORING).log2() / 2.0).clamp(1.0, MOST_EFFORT) as u32;
+        (self.limit() > DIVISION_BOUND && division > cost::SHORT_DIVISION && bits <= largest).then_some(effort)
+    }
+
     /// Factors a number if all primes are wanted, or if that may spare a long division. False if it is left to that.
     fn try_to_factor(&self, found: &mut Candidates, n: &BigInt, need: Need) -> bool {
-        let effort = match &self.divider {
-            None => self.effort,
-            // Each level costs four times the last, and the whole should stay well below the division.
-            Some(divider) if self.limit() > NARROW && n.bits() <= MEASURED_BITS => {
-                ((divider.cost(n.bits()) / cost::FACTORING).log2() / 2.0).clamp(0.0, MOST_EFFORT) as u32
-            }
-            Some(_) if self.limit() > DIVISION_BOUND && n.bits() <= 256 => 1,
-            Some(_) => return false,
-        };
+        let Some(effort) = self.effort_for(n.bits()) else { return false };
         let factors = factor(n, &mut Budget::new(effort));
         if self.divider.is_some() && !factors.unfactored.is_empty() {
             return false;

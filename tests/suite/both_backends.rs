@@ -12,9 +12,9 @@ fn each_device_gets_a_share_and_the_bytes_stay_the_same() {
     ] {
         let outcome = Folder::new().ok(&format!("{command} --backend both"));
         assert!(outcome.out == output(&format!("{command} --backend cpu")), "{command}");
-        let shares: Vec<u32> =
+        let shares: Vec<f64> =
             outcome.err.split("% of the work").filter_map(|text| text.rsplit(' ').next()?.parse().ok()).collect();
-        assert!(shares.len() == 2 && (99..=101).contains(&(shares[0] + shares[1])), "{}", outcome.err);
+        assert!(shares.len() == 2 && (99.8..100.2).contains(&(shares[0] + shares[1])), "{}", outcome.err);
     }
 }
 
