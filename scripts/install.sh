@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs those of the named tools that are missing, from Debian's or Ubuntu's packages.
-# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint vulkan slurm shellcheck cross
+# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint c++ perf vulkan slurm shellcheck cross
 set -euo pipefail
 
 has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
@@ -24,6 +24,8 @@ for tool in "$@"; do
                 missing+=(rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user-static
                     gcc-mingw-w64-x86-64 wine wine64)
             ;;
+        c++) has c++ || missing+=(g++) ;;
+        perf) has perf || missing+=(linux-perf) ;;
         shellcheck) has shellcheck || missing+=(shellcheck) ;;
         *) echo "unknown tool: $tool" >&2 && exit 2 ;;
     esac

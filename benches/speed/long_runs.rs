@@ -14,18 +14,13 @@ fn alternate(bench: &Bench, plain: &str, other: &str) -> (f64, f64) {
 }
 
 pub fn run(bench: &Bench) {
-    let job = "--family selmer --n 2..200000 --primes 2..1299709 --backend cpu";
+    let job = "--family selmer --n 2..200000 --primes 2..3e6 --backend cpu";
     let (plain, saved) = alternate(bench, job, &format!("{job} --output out.csv --force --checkpoint-every 1"));
     report("A checkpoint every second, CPU", 100.0 * (saved / plain - 1.0), "%", "", Target::AtMost(5.0));
     if !dedekind::Adapter::all().is_empty() {
-        let job = "--family selmer --n 2..200000 --primes 1200000..1299709 --backend gpu";
+        let job = "--family selmer --n 2..200000 --primes 1e6..1.5e6 --backend gpu";
         let (plain, saved) = alternate(bench, job, &format!("{job} --output out.csv --force --checkpoint-every 1"));
-        let summary = std::fs::read_to_string(bench.path("stderr")).expect("the summary");
-        let checks = summary
-            .split(" s of checks")
-            .next()
-            .and_then(|text| text.rsplit(' ').next()?.parse::<f64>().ok())
-            .expect("the time of the checks");
+        let checks = bench.figure_before(" s of checks");
         let detail = format!("sampling {:.1}%", 100.0 * checks / plain);
         report(
             "The same and sampling together, GPU",

@@ -1,6 +1,8 @@
 //! Times the product beside its baselines, checks that they agree, and prints a table. Run `benches/run.sh`.
 
+mod devices;
 mod fields;
+mod large_primes;
 mod long_runs;
 mod measure;
 mod members;
@@ -13,8 +15,10 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 8] = [
     ("sieves", sieves::run),
+    ("large-primes", large_primes::run),
+    ("devices", devices::run),
     ("zoo", zoo::run),
     ("members", members::run),
     ("ranges", ranges::run),

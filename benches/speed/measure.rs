@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
 use std::time::Instant;
 
 /// Short runs are repeated, and the quickest counts.
@@ -15,6 +15,13 @@ pub struct Cost {
     pub cpu: f64,
     pub wall: f64,
     pub megabytes: f64,
+}
+
+impl Cost {
+    /// The seconds of a run on the GPU backend. A real GPU works while the CPU waits, so only wall time means anything.
+    pub fn of_device(self) -> f64 {
+        if dedekind::Adapter::all().first().is_some_and(|adapter| adapter.is_hardware) { self.wall } else { self.cpu }
+    }
 }
 
 pub enum Target {
@@ -70,16 +77,33 @@ impl Bench {
         text.lines().skip(1).map(pick).collect()
     }
 
-    pub fn once(&self, command: &mut Command) -> Cost {
+    /// The line of the last summary that starts with this.
+    pub fn summary_line(&self, start: &str) -> Option<String> {
+        std::fs::read_to_string(self.path("stderr"))
+            .ok()?
+            .lines()
+            .find(|line| line.starts_with(start))
+            .map(String::from)
+    }
+
+    /// The number before some words in the last summary.
+    pub fn figure_before(&self, words: &str) -> f64 {
+        let summary = std::fs::read_to_string(self.path("stderr")).expect("the summary");
+        summary.split_once(words).and_then(|(text, _)| text.rsplit(' ').next()?.parse().ok()).expect("the figure")
+    }
+
+    fn start(&self, command: &mut Command) -> Child {
         let [out, err] = ["stdout", "stderr"].map(|name| File::create(self.path(name)).expect("a scratch file"));
-        let started = Instant::now();
-        let id = command
+        command
             .current_dir(self.0.path())
             .stdout(out)
             .stderr(err)
             .spawn()
             .expect("benches/run.sh installs the baselines")
-            .id();
+    }
+
+    pub fn once(&self, command: &mut Command) -> Cost {
+        let (started, id) = (Instant::now(), self.start(command).id());
         let mut status = 0;
         // SAFETY: zero is a valid `rusage`, the pointers are to live values, and nothing else waits for this child.
         let usage = unsafe {

@@ -7,6 +7,9 @@ use std::process::Command;
 const LAST: u64 = 200_000;
 const WINDOW: (u64, u64) = (1_200_000, 1_299_709);
 
+const MIDDLE: (u64, u64) = (99_900_000, 100_000_000);
+const LARGE: (u64, u64) = ((1 << 31) - 100_000, 1 << 31);
+
 /// PARI/GP is timed on the start of the window only, since all of it would take a quarter of an hour.
 const PARI_WINDOW: (u64, u64) = (1_200_000, 1_202_000);
 
@@ -67,55 +70,72 @@ pub fn run(bench: &Bench) {
         flint_each / cpu_each,
         "x",
         &format!("{cpu_each:.2} and {flint_each:.0} ns a pair"),
-        Target::AtLeast(120.0),
+        Target::AtLeast(600.0),
     );
     report("The same against PARI/GP", pari_each / cpu_each, "x", &format!("{pari_each:.0} ns a pair"), Target::None);
     for options in &gpu_options {
         let (gpu, found) = product(WINDOW, options);
         assert!(found == hits, "the GPU disagrees with FLINT");
-        // A real GPU works while the CPU waits, so only wall time means anything there.
-        let (seconds, clock) = if adapter.as_ref().is_some_and(|adapter| adapter.is_hardware) {
-            (gpu.wall, "wall")
-        } else {
-            (gpu.cpu, "CPU")
-        };
-        let detail = format!("{:.2} ns of {clock} time a pair", seconds * 1e9 / pairs(WINDOW));
+        let (seconds, dispatch) = (gpu.of_device(), bench.figure_before(" invocations"));
+        let detail = format!("{:.2} ns a pair, {dispatch} invocations a dispatch", seconds * 1e9 / pairs(WINDOW));
         report(
             &format!("The same, `{options}` against FLINT"),
             baseline.cpu / seconds,
             "x",
             &detail,
-            Target::AtLeast(12.0),
+            Target::AtLeast(60.0),
         );
     }
-    let [one, two] = [1, 2].map(|threads| product(WINDOW, &format!("--backend cpu --threads {threads}")).0.wall);
-    report("The same, two threads against one, wall time", one / two, "x", "", Target::AtLeast(1.8));
+    if !gpu_options.is_empty() {
+        let [short, long] = ["2e5", "1e6"].map(|last| {
+            bench
+                .search(&format!("--family selmer --n 2..{last} --primes {}..{} --backend gpu", WINDOW.0, WINDOW.1))
+                .of_device()
+        });
+        report(
+            "`--backend gpu` on the window's primes: 10^6 members against 200000",
+            long / short,
+            "x",
+            "",
+            Target::AtMost(1.2),
+        );
+        for (name, window, target) in [("10^8", MIDDLE, Target::None), ("2^31", LARGE, Target::AtLeast(9.0))] {
+            let each = product(window, "--backend gpu").0.of_device() * 1e9 / pairs(window);
+            let detail = format!("{each:.1} ns a pair, {} invocations a dispatch", bench.figure_before(" invocations"));
+            report(
+                &format!("`--backend gpu` at primes near {name}, against FLINT's cost for a pair"),
+                flint_each / each,
+                "x",
+                &detail,
+                target,
+            );
+        }
+    }
+    let [one, two] = [1, 2].map(|threads| product((2, WINDOW.1), &format!("--backend cpu --threads {threads}")).0.wall);
+    report("`selmer`, p <= 1299709: two threads against one, wall time", one / two, "x", "", Target::AtLeast(1.8));
     peak(cpu_each);
-    let megabytes = scaling(bench, !gpu_options.is_empty()).max(cpu.megabytes);
+    let megabytes = scaling(bench).max(cpu.megabytes);
     report("Peak memory of these runs on the CPU", megabytes, " MB", "", Target::AtMost(256.0));
 }
 
 /// How the cost grows with the primes and with n. Returns the peak memory.
-fn scaling(bench: &Bench, has_gpu: bool) -> f64 {
-    let (small, middle, large) =
-        ((1 << 20, (1 << 20) + 100_000), (99_900_000, 100_000_000), ((1 << 31) - 100_000, 1 << 31));
-    let each = |first: u64, window: (u64, u64), backend: &str| {
-        bench.search(&selmer(first, window, &format!("--backend {backend}"))).cpu * 1e9 / pairs(window)
+fn scaling(bench: &Bench) -> f64 {
+    let each = |first: u64, window: (u64, u64)| {
+        bench.search(&selmer(first, window, "--backend cpu")).cpu * 1e9 / pairs(window)
     };
-    let ratio = |work: &str, a: f64, b: f64, target: Target| {
-        report(work, a / b, "x", &format!("{a:.2} and {b:.2} ns a pair"), target)
-    };
-    ratio("Primes near 2^31 against 2^20, CPU", each(2, large, "cpu"), each(2, small, "cpu"), Target::AtMost(3.0));
-    if has_gpu {
-        ratio("The same, GPU, in CPU time", each(2, large, "gpu"), each(2, small, "gpu"), Target::AtMost(3.0));
-    }
-    for (name, window) in [("the window", WINDOW), ("primes near 10^8", middle), ("primes near 2^31", large)] {
-        ratio(
-            &format!("n near 10^9 against n <= 200000, {name}"),
-            each(1_000_000_000, window, "cpu"),
-            each(2, window, "cpu"),
-            Target::AtMost(1.1),
-        );
+    let (large, small) = (each(2, LARGE), each(2, (1 << 20, (1 << 20) + 100_000)));
+    report(
+        "Primes near 2^31 against 2^20, CPU",
+        large / small,
+        "x",
+        &format!("{large:.2} and {small:.2} ns a pair"),
+        Target::AtMost(3.0),
+    );
+    for (name, window) in [("the window", WINDOW), ("primes near 10^8", MIDDLE), ("primes near 2^31", LARGE)] {
+        let (far, near) = (each(1_000_000_000, window), each(2, window));
+        let (work, detail) =
+            (format!("n near 10^9 against n <= 200000, {name}"), format!("{far:.2} and {near:.2} ns a pair"));
+        report(&work, far / near, "x", &detail, Target::AtMost(1.1));
     }
     let record = bench.search(&selmer(2, (2, WINDOW.1), "--backend cpu"));
     report(
@@ -140,7 +160,7 @@ fn scaling(bench: &Bench, has_gpu: bool) -> f64 {
     record.megabytes.max(long.megabytes)
 }
 
-/// On the window, the kernel compares 2p ratios for each prime, 16 to a vector, with three vector operations each.
+/// On the window, the kernel compares p/3 pairs for each prime, 16 to a vector, with three vector operations each.
 /// The peak is the rate of such operations on values that stay in registers.
 fn peak(nanoseconds_a_pair: f64) {
     #[cfg(target_arch = "x86_64")]
@@ -161,7 +181,7 @@ fn peak(nanoseconds_a_pair: f64) {
         // SAFETY: the processor was just seen to have AVX2.
         std::hint::black_box(unsafe { operations() });
         let peak = 12.0 * f64::from(ROUNDS) / started.elapsed().as_nanos() as f64;
-        let reached = (WINDOW.0 + WINDOW.1) as f64 / 16.0 * 3.0 / (nanoseconds_a_pair * LAST as f64);
+        let reached = (WINDOW.0 + WINDOW.1) as f64 / 6.0 / 16.0 * 3.0 / (nanoseconds_a_pair * LAST as f64);
         let detail = format!("{reached:.1} of {peak:.1} vector operations a ns");
         return report(
             "The CPU kernel's share of the arithmetic peak",
