@@ -21,6 +21,11 @@ fn table_size() -> u32 {
     return control.arguments[0].y;
 }
 
+// The composites that one invocation fills by additions.
+fn composite_run() -> u32 {
+    return control.arguments[3].x;
+}
+
 fn small_prime(number: u32) -> u32 {
     return read_table(control.arguments[0].z + number);
 }
@@ -120,11 +125,11 @@ fn fill_by_factors(@builtin(global_invocation_id) id: vec3<u32>) {
     account(loops_still_run());
 }
 
-// Fills a run of the odd composites above `own.y`, after skipping some, and up to `end`. Their factors are at most
+// Fills a run of the odd composites above `own.y`, after skipping some runs, and up to `end`. Their factors are at most
 // a third of them.
 fn add_factors(skipped: u32, end: u32) {
-    let first = ((control.own.y + 1u) | 1u) + 2u * skipped;
-    for (var x = first; end > 0u && x <= min(first + 2u * TABLE_RUN - 1u, end); x += 2u) {
+    let first = ((control.own.y + 1u) | 1u) + 2u * composite_run() * skipped;
+    for (var x = first; end > 0u && x <= min(first + 2u * composite_run() - 1u, end); x += 2u) {
         let factors = factors_of(x);
         if (factors.y > 1u) {
             set_word(place_of(x), add_mod(word(place_of(factors.x)), word(place_of(factors.y))));
@@ -136,7 +141,7 @@ fn add_factors(skipped: u32, end: u32) {
 @compute @workgroup_size(WORKGROUP)
 fn fill_by_additions(@builtin(global_invocation_id) id: vec3<u32>) {
     if (begin(id)) {
-        add_factors(take_lane(turn) * TABLE_RUN, control.own.z);
+        add_factors(take_lane(turn), control.own.z);
         account(loops_still_run());
     }
 }
@@ -180,12 +185,12 @@ fn double_table(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     let own = control.own;
-    let start = take_lane(turn) * TABLE_RUN;
+    let number = take_lane(turn);
     // The first invocations take the primes, and the others the composites.
-    let primes = (own.w - own.z + TABLE_RUN - 1u) / TABLE_RUN * TABLE_RUN;
-    if (start < primes) {
-        descend(own.z + start, own.w);
+    let primes = (own.w - own.z + TABLE_RUN - 1u) / TABLE_RUN;
+    if (number < primes) {
+        descend(own.z + number * TABLE_RUN, own.w);
     }
-    add_factors(start - primes, select(min(2u * own.y, table_size()), 0u, start < primes));
+    add_factors(number - primes, select(min(2u * own.y, table_size()), 0u, number < primes));
     account(loops_still_run());
 }

@@ -9,7 +9,7 @@ struct Walk {
 }
 
 fn next_fraction(walk: Walk, order: u32) -> Walk {
-    // Both numbers are below 2^16, so the added half outweighs any rounding of a float division.
+    // Both numbers are below 2^17, so the added half outweighs any rounding of a float division.
     let t = i32((f32(i32(order) + walk.here.y) + 0.5) / f32(walk.next.y));
     return Walk(walk.next, t * walk.next - walk.here);
 }
@@ -63,55 +63,72 @@ fn term(x: i32, extra: Term, of_two: Term) -> Term {
     return Term(bitcast<u32>(x) * low, f32(x) * (of_odd.rough + f32(i32(twos)) * of_two.rough + extra.rough));
 }
 
+// What stays the same along a run.
+struct Run {
+    // The slope and the constant of n, then of m.
+    lines: vec4<i32>,
+    q_a: Term,
+    q_ratio: Term,
+    of_two: Term,
+    order: u32,
+    // The largest numerator of a fraction.
+    bound: i32,
+}
+
+// The sum of the three terms modulo 2^32, and 1 if it may be a multiple of p.
+fn test(run: Run, walk: Walk) -> vec2<u32> {
+    let n = run.lines.x * walk.here.x + run.lines.y * walk.here.y;
+    let m = run.lines.z * walk.here.x + run.lines.w * walk.here.y;
+    let whole = term(-n, Term(), run.of_two);
+    let middle = term(m, run.q_a, run.of_two);
+    let rest = term(n - m, run.q_ratio, run.of_two);
+    let sum = whole.low + middle.low + rest.low;
+    let error = f32(bitcast<i32>(sum * p_inverse)) - (whole.rough + middle.rough + rest.rough) * (2.0 / f32(p));
+    return vec2(sum, u32(abs(error) <= SLACK));
+}
+
+fn advanced(run: Run, before: Walk) -> Walk {
+    let walk = Walk(before.here + vec2(before.here.y, 0), before.next + vec2(before.next.y, 0));
+    if (SIDE_BY_SIDE == 0u && walk.here.x > run.bound) {
+        return next_fraction(walk, run.order);
+    }
+    return walk;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn scan_table(@builtin(global_invocation_id) id: vec3<u32>) {
     if (!begin(id)) {
         return;
     }
     let task = control.first_task + turn;
-    let run = take_lane(task);
+    let number = take_lane(task);
     let order = control.arguments[1].x;
     let width = min(control.arguments[1].y, p);
-    let lines = bitcast<vec4<i32>>(control.arguments[2]);
-    let first = min(run * TABLE_TASK, width);
+    let first = min(number * TABLE_TASK, width);
     let count = min(TABLE_TASK, width - first);
-    let q_a = as_term(field(Q_A));
-    let q_ratio = as_term(field(Q_RATIO));
-    let of_two = as_term(word(0u));
-    let scale = 2.0 / f32(p);
-
-    var walk = Walk(vec2(bitcast<i32>(field(START) + first), 1), vec2(0, 1));
-    var bound = 0x7fffffff;
+    let lines = bitcast<vec4<i32>>(control.arguments[2]);
+    let run = Run(lines, as_term(field(Q_A)), as_term(field(Q_RATIO)), as_term(word(0u)), order, i32(p / (order + 1u)));
+    var start = Walk(vec2(bitcast<i32>(field(START) + first), 1), vec2(0, 1));
     if (SIDE_BY_SIDE == 0u) {
-        walk = start_walk(add_mod(field(START), first), order);
-        bound = i32(p / (order + 1u));
+        start = start_walk(add_mod(field(START), first), order);
     }
+    var walk = start;
     var checksum = 0u;
+    var hits = 0u;
     var done = 0u;
-    while (done < count) {
-        // Hits wait in a mask, which keeps branches and atomics out of the inner loop.
-        let base = done;
-        let end = min(count, base + 32u);
-        var hits = 0u;
-        for (; done < end; done++) {
-            let n = lines.x * walk.here.x + lines.y * walk.here.y;
-            let m = lines.z * walk.here.x + lines.w * walk.here.y;
-            let whole = term(-n, Term(), of_two);
-            let middle = term(m, q_a, of_two);
-            let rest = term(n - m, q_ratio, of_two);
-            let sum = whole.low + middle.low + rest.low;
-            let error = f32(bitcast<i32>(sum * p_inverse)) - (whole.rough + middle.rough + rest.rough) * scale;
-            checksum = mix(checksum, sum);
-            hits |= u32(abs(error) <= SLACK) << (done - base);
-            walk.here.x += walk.here.y;
-            walk.next.x += walk.next.y;
-            if (SIDE_BY_SIDE == 0u && walk.here.x > bound) {
-                walk = next_fraction(walk, order);
-            }
+    for (; done < count; done++) {
+        let outcome = test(run, walk);
+        checksum = mix(checksum, outcome.x);
+        hits += outcome.y;
+        walk = advanced(run, walk);
+    }
+    // Hits are rare, so a second walk finds them. That keeps branches and atomics out of the first.
+    walk = start;
+    for (var i = 0u; i < select(0u, count, hits > 0u); i++) {
+        if (test(run, walk).y == 1u) {
+            report_hit(task, vec2(first + i, 0u));
         }
-        for (; hits != 0u; hits &= hits - 1u) {
-            report_hit(task, vec2(first + base + firstTrailingBit(hits), 0u));
-        }
+        walk = advanced(run, walk);
     }
     finish(task, done + loops_still_run(), checksum);
 }

@@ -15,8 +15,8 @@ pub struct Dissection {
 impl Dissection {
     /// The possible choices for primes in low..=high. Their tables stay below `low`.
     pub fn choices(window: &TrinomialWindow, low: u32, high: u32) -> impl Iterator<Item = Self> {
-        let orders = std::iter::successors(Some(1u32), |order| Some(order + order.div_ceil(3)));
-        orders.take_while(move |&order| order <= low / (order + 1) && order < 1 << 15).filter_map(move |order| {
+        let orders = std::iter::successors(Some(1u32), |order| Some(order + order.div_ceil(6)));
+        orders.take_while(move |&order| order <= low / (order + 1) && order < 1 << 16).filter_map(move |order| {
             let reach = |slope: i64, constant: i64| {
                 u128::from(slope.unsigned_abs()) * u128::from(high / (order + 1))
                     + u128::from(constant.unsigned_abs()) * u128::from(order)
@@ -109,7 +109,7 @@ mod tests {
     #[test]
     fn every_fraction_is_small_and_equals_k() {
         for (p, order, start) in
-            [(101u32, 9, 0), (101, 1, 77), (65_537, 255, 60_000), (4_294_967_291, 32_000, 4_294_900_000)]
+            [(101u32, 9, 0), (101, 1, 77), (65_537, 255, 60_000), (4_294_967_291, 65_000, 4_294_900_000)]
         {
             let mut walk = Walk::new(start, p, order);
             for k in i64::from(start)..i64::from(start) + 100_000 {

@@ -1,9 +1,9 @@
 //! The sieve for trinomials at primes of any size, one prime at a time. Each pair takes its three quotients from a
 //! table if the exponents are small, and else from modular powers.
 
-use super::squares::{Doubles, Exponents, Integers, Squares, WIDTH, padded};
+use super::squares::{Doubles, Exponents, Integers, Narrow, Squares, WIDTH, padded};
 use crate::arith::montgomery::word_inverse;
-use crate::arith::vector::vectorised;
+use crate::arith::{primes::NARROW, vector::vectorised};
 use crate::kernel::factor_table::FactorTable;
 use crate::kernel::farey::wide_table_size;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
@@ -88,7 +88,7 @@ vectorised! {
 
 #[inline(never)]
 fn in_integers(p: u64, numbers: &[u64]) -> Vec<u64> {
-    quotients_in::<Integers>(p, numbers)
+    if p < NARROW { quotients_in::<Narrow>(p, numbers) } else { quotients_in::<Integers>(p, numbers) }
 }
 
 #[inline(always)]
@@ -96,7 +96,7 @@ fn quotients_in<S: Squares>(p: u64, numbers: &[u64]) -> Vec<u64> {
     let (ring, exponents, mut quotients) = (S::new(&[p; WIDTH]), Exponents::new(&[p; WIDTH], 1), Vec::new());
     for block in numbers.chunks(WIDTH) {
         let excess = ring.sub(&ring.power(&ring.words(&padded(block)), &exponents), &ring.small(1));
-        quotients.extend_from_slice(&ring.residues(&ring.reduce(&excess).over_p())[..block.len()]);
+        quotients.extend_from_slice(&ring.residues(&ring.over_p(&ring.reduce(&excess)))[..block.len()]);
     }
     quotients
 }

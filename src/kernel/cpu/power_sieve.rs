@@ -1,7 +1,7 @@
 //! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
 
-use super::squares::{Digits, Doubles, Exponents, Integers, Squares, WIDTH, Words, padded};
-use crate::arith::vector::vectorised;
+use super::squares::{Digits, Doubles, Exponents, Integers, Narrow, Squares, WIDTH, Words, padded};
+use crate::arith::{primes::NARROW, vector::vectorised};
 use crate::kernel::{Offsets, PowerWindow, Supply, Survey, twin};
 
 type Found = Survey<(u64, Offsets)>;
@@ -9,8 +9,10 @@ type Found = Survey<(u64, Offsets)>;
 pub fn sieve(window: &PowerWindow, primes: &Supply<'_>) -> Found {
     let mut survey = twin::power_survey(window, &primes.within(0..3));
     for block in primes.within(3..u64::MAX).blocks() {
-        let done = in_doubles(window, &block, &mut survey);
-        sieve_in::<Integers>(window, &block[done..], &mut survey);
+        let rest = &block[in_doubles(window, &block, &mut survey)..];
+        let (narrow, wide) = rest.split_at(rest.partition_point(|&p| p < NARROW));
+        sieve_in::<Narrow>(window, narrow, &mut survey);
+        sieve_in::<Integers>(window, wide, &mut survey);
     }
     survey
 }
@@ -40,7 +42,8 @@ fn sieve_in<S: Squares>(window: &PowerWindow, primes: &[u64], survey: &mut Found
             defects.iter_mut().zip(ring.residues(&excess)).for_each(|(defect, residue)| *defect |= residue);
             for (sum, weight) in [(&mut slope, term.slope), (&mut constant, term.constant)] {
                 if weight != 0 {
-                    *sum = ring.reduce(&ring.add(sum, &ring.mul_mod_p(&excess.over_p(), &ring.small(weight.into()))));
+                    *sum =
+                        ring.reduce(&ring.add(sum, &ring.mul_mod_p(&ring.over_p(&excess), &ring.small(weight.into()))));
                 }
             }
         }

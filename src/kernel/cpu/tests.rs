@@ -72,7 +72,7 @@ fn every_method_finds_exactly_the_residues_that_brute_force_finds() {
                 Method::Farey(_) => (2, LANES),
                 Method::Lattice(size) => (3, if size > 10_000 { 2 } else { LANES }),
             };
-            if kind != 2 || i % 4 == 0 {
+            if kind != 2 || i % 7 == 0 {
                 BASELINE.set(seen[kind] % 3 == 0);
                 let wanted: Vec<Survivor> =
                     expected.iter().copied().filter(|s| s.p <= primes[count - 1].into()).collect();

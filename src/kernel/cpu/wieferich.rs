@@ -1,7 +1,7 @@
 //! Wieferich's quotient of a polynomial at many primes: one power, one Lucas ladder, or a power in Z[T]/(f).
 
-use super::squares::{Digits, Doubles, Exponents, Integers, Squares, WIDTH, Words, padded};
-use crate::arith::vector::vectorised;
+use super::squares::{Digits, Doubles, Exponents, Integers, Narrow, Squares, WIDTH, Words, padded};
+use crate::arith::{primes::NARROW, vector::vectorised};
 use crate::kernel::Supply;
 use crate::kernel::wieferich::{Method, Tally, quotient};
 use crate::poly::dense::ZPoly;
@@ -20,8 +20,10 @@ pub fn sieve(polynomials: &[ZPoly], primes: &Supply<'_>) -> Tally {
             // The norm is divided by the factorial of the degree.
             let (small, others) = block.split_at(block.partition_point(|&p| p <= f.degree().max(2) as u64));
             small.iter().for_each(|&p| tally.record((p, place), quotient(f, p)));
-            let done = in_doubles((place, f), others, &mut tally);
-            sieve_in::<Integers>((place, f), &others[done..], &mut tally);
+            let rest = &others[in_doubles((place, f), others, &mut tally)..];
+            let (narrow, wide) = rest.split_at(rest.partition_point(|&p| p < NARROW));
+            sieve_in::<Narrow>((place, f), narrow, &mut tally);
+            sieve_in::<Integers>((place, f), wide, &mut tally);
         }
     }
     tally.sorted()
@@ -59,7 +61,7 @@ fn sieve_in<S: Squares>((place, f): Numbered<'_>, primes: &[u64], tally: &mut Ta
 #[inline(always)]
 fn of_binomial<S: Squares>(ring: &S, c: &BigInt, exponents: &Exponents) -> Value<S> {
     let (power, c_mod) = (ring.power_of(c, exponents), ring.number(c));
-    ring.reduce(&if c.is_negative() { ring.add(&c_mod, &power) } else { ring.sub(&c_mod, &power) }).over_p()
+    ring.over_p(&ring.reduce(&if c.is_negative() { ring.add(&c_mod, &power) } else { ring.sub(&c_mod, &power) }))
 }
 
 /// For T^2 + cT + Q with Q = 1 or -1: Q ((V_p + c)/p)^2, where V_j is the trace of the j-th power of a root.
@@ -85,7 +87,7 @@ fn of_unit<S: Squares>(ring: &S, c: &BigInt, is_negative: bool, exponents: &Expo
         let even = ring.sub(&ring.square(&Digits::select(words, mask, &next, &here)), &even_term);
         (here, next) = (Digits::select(words, mask, &odd, &even), Digits::select(words, mask, &even, &odd));
     }
-    let root = ring.reduce(&ring.sub(&here, &trace)).over_p();
+    let root = ring.over_p(&ring.reduce(&ring.sub(&here, &trace)));
     let square = ring.mul_mod_p(&root, &root);
     if is_negative { ring.sub(&zero, &square) } else { square }
 }
@@ -175,7 +177,7 @@ impl<'a, S: Squares> Algebra<'a, S> {
                 value[0] = ring.reduce(&ring.add(&value[0], c));
             }
         }
-        value.iter_mut().for_each(|c| *c = c.over_p());
+        value.iter_mut().for_each(|c| *c = ring.over_p(c));
         self.norm(&value, primes)
     }
 

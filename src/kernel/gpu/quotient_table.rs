@@ -55,6 +55,11 @@ impl QuotientTables<'_> {
         (0..6).flat_map(|row| records.iter().map(move |record| record[row])).collect()
     }
 
+    /// An addition costs less than starting an invocation, so a large table has longer runs of them.
+    fn composite_run(&self) -> u32 {
+        (self.size >> 11).clamp(TABLE_RUN, 4 * TABLE_RUN)
+    }
+
     /// The passes that fill the tables, with their invocations for one prime.
     pub fn passes(&self) -> Vec<Pass> {
         let factors = FactorTable::covering(self.size);
@@ -71,12 +76,12 @@ impl QuotientTables<'_> {
         let mut passes = vec![
             pass("fill_by_powers", powered.div_ceil(2), [powered, 0, 0]),
             pass("fill_by_factors", third.div_ceil(TABLE_RUN), [third, 0, 0]),
-            pass("fill_by_additions", (done - third).div_ceil(2 * TABLE_RUN), [third, done, 0]),
+            pass("fill_by_additions", (done - third).div_ceil(2 * self.composite_run()), [third, done, 0]),
         ];
         while done < self.size {
             let end = self.size.min(2 * done);
             let (first, last) = (primes_up_to(done), primes_up_to(end));
-            let invocations = (last - first).div_ceil(TABLE_RUN) + (end - done).div_ceil(2 * TABLE_RUN);
+            let invocations = (last - first).div_ceil(TABLE_RUN) + (end - done).div_ceil(2 * self.composite_run());
             passes.push(pass("double_table", invocations, [done, first, last]));
             done = end;
         }
@@ -90,6 +95,7 @@ impl QuotientTables<'_> {
             (Program::new(shader, entry, tasks, input), Table::of_factors(self.size));
         let for_all = |pass: Pass| Pass { invocations: pass.invocations * self.count(), ..pass };
         program.passes.splice(..0, self.passes().into_iter().map(for_all));
+        program.arguments[3][0] = self.composite_run();
         program.arguments[0] = [self.count(), self.size, first_prime, Self::words(self.size)];
         Program { table, scratch_words: self.count() * Self::words(self.size), ..program }
     }

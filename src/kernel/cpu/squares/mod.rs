@@ -3,9 +3,11 @@
 
 mod doubles;
 mod integers;
+mod narrow;
 
 pub use doubles::Doubles;
 pub use integers::Integers;
+pub use narrow::Narrow;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -40,29 +42,25 @@ impl<T: Copy + Default> Digits<T> {
         }
         chosen
     }
-
-    /// The quotient by p of a reduced multiple of p. It is right modulo p.
-    #[inline(always)]
-    pub fn over_p(&self) -> Self {
-        Self { low: self.high, high: [T::default(); WIDTH] }
-    }
 }
 
 /// An exponent in each lane. Neighbouring primes share their leading bits, which spares many products.
 pub struct Exponents {
     pub words: Words,
-    /// The bits that some lane has set.
+    /// The bits that some lane has set, and those that all have.
     pub any: u64,
+    all: u64,
 }
 
 impl Exponents {
     /// p - `less` for each prime.
     #[inline(always)]
     pub fn new(primes: &Words, less: u64) -> Self {
-        let mut exponents = Self { words: *primes, any: 0 };
+        let mut exponents = Self { words: *primes, any: 0, all: u64::MAX };
         for word in &mut exponents.words {
             *word -= less;
             exponents.any |= *word;
+            exponents.all &= *word;
         }
         exponents
     }
@@ -103,6 +101,12 @@ pub trait Squares {
     /// A power of a base by which this arithmetic multiplies for next to nothing, if it is such a one.
     fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<Self::Digit>>;
 
+    /// The quotient by p of a reduced multiple of p. It is right modulo p.
+    #[inline(always)]
+    fn over_p(&self, a: &Digits<Self::Digit>) -> Digits<Self::Digit> {
+        Digits { low: a.high, ..Digits::zero() }
+    }
+
     #[inline(always)]
     fn small(&self, n: i64) -> Digits<Self::Digit> {
         let magnitude = self.words(&[n.unsigned_abs(); WIDTH]);
@@ -125,7 +129,9 @@ pub trait Squares {
         let mut power = one;
         for mask in exponents.masks() {
             power = self.square(&power);
-            if exponents.any & mask != 0 {
+            if exponents.all & mask != 0 {
+                power = self.mul(&power, base);
+            } else if exponents.any & mask != 0 {
                 power = self.mul(&power, &Digits::select(&exponents.words, mask, base, &one));
             }
         }
@@ -150,7 +156,9 @@ pub trait Squares {
         let mut power = one;
         for mask in exponents.masks() {
             power = self.mul_mod_p(&power, &power);
-            if exponents.any & mask != 0 {
+            if exponents.all & mask != 0 {
+                power = self.mul_mod_p(&power, a);
+            } else if exponents.any & mask != 0 {
                 power = self.mul_mod_p(&power, &Digits::select(&exponents.words, mask, a, &one));
             }
         }
