@@ -86,6 +86,7 @@ fn a_checksum_counts_each_quotient_once_however_the_windows_fall() {
     assert!(steps.iter().any(|(position, ..)| position.horizon.is_some()) && quotients == 5 * 2262);
     assert_eq!(sums(20_000, Position::default()).pop().unwrap().2, checksum);
     for (position, _, before) in steps.iter().step_by(steps.len() / 4) {
-        assert_eq!(before + sums(9000, position.clone()).pop().unwrap().2, checksum, "{position:?}");
+        let after = sums(9000, position.clone()).pop().map_or(0, |(.., sum)| sum);
+        assert_eq!(before + after, checksum, "{position:?}");
     }
 }
