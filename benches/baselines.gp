@@ -79,3 +79,12 @@ quadrinomial_pairs(first, last, low, high) =
       my(w = Mod(1, p) * W);
       if (polresultant(lift(Mod(Mod(1, p) * T, w)^n) + B, w) == 0, print(n, ",", p))));
 }
+
+\\ Prints the microseconds that nfdisc takes at p alone, and then the exponent of p in the index.
+time_nfdisc(f, p) =
+{
+  my(start = getabstime(), rounds = 0, d);
+  until (getabstime() - start >= 200, d = nfdisc([f, [p]]); rounds++);
+  print((getabstime() - start) * 1000 \ rounds);
+  print((valuation(poldisc(f), p) - valuation(d, p)) / 2);
+}

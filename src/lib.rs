@@ -5,6 +5,7 @@
 //! | --- | --- |
 //! | Search a family, a box of coefficients or a list | [`Search`], [`PolynomialList`] |
 //! | Find the residue classes of all hits | [`Classes`] |
+//! | Derive tables of congruences on the coefficients | [`Conditions`] |
 //! | Get an integral basis, split primes, factor ideals | [`NumberField`] |
 //! | Work with result files | [`verify`], [`merge`], [`plot`] |
 //!
@@ -22,6 +23,7 @@
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 mod arith;
+mod conditions;
 mod error;
 mod family;
 mod field;
@@ -33,11 +35,14 @@ mod route;
 mod search;
 mod text;
 
+pub use conditions::{Answer, Condition, ConditionTable, Conditions, Congruence, Question};
 pub use error::{Error, ErrorKind, Result};
 pub use family::{named::NamedFamily, primes::Primes, range::parse_range};
 pub use field::basis::{BasisEnlargement, BasisStep};
 pub use field::ideal::{IdealFactorization, PrimeIdeal};
-pub use field::{common_index::Generator, dedekind::DedekindTest, maximal_order::MaximalOrder};
+pub use field::{
+    common_index::FieldIndexBound, common_index::Generator, dedekind::DedekindTest, maximal_order::MaximalOrder,
+};
 pub use field::{newton::NewtonPolygon, number_field::NumberField};
 pub use kernel::gpu::adapter::Adapter;
 pub use kernel::hardware::{Backend, Hardware, SelfTestResult};

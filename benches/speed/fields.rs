@@ -65,14 +65,9 @@ pub fn run(bench: &Bench) {
         table.lines().skip(1).map(|row| compare(bench, &[row.split('\t').next().unwrap_or(row).into()])).collect();
     let mean = (rows.iter().map(|(ours, theirs, _)| (ours / theirs).ln()).sum::<f64>() / rows.len() as f64).exp();
     let most = |value: fn(&(f64, f64, f64)) -> f64| rows.iter().map(value).fold(0.0, f64::max);
-    let detail = format!("worst row {:.0}x", most(|row| row.0 / row.1));
-    report(
-        &format!("{} hard fields, geometric mean against `nfbasis`", rows.len()),
-        mean,
-        "x",
-        &detail,
-        Target::AtMost(5.0),
-    );
+    let work = format!("{} hard fields, geometric mean of the time against `nfbasis`", rows.len());
+    report(&work, mean, "x", "", Target::AtMost(0.7));
+    report("The worst of them", most(|row| row.0 / row.1), "x", "", Target::AtMost(4.0));
     report("Their slowest row", most(|row| row.0), " s", "", Target::AtMost(60.0));
     report("Their peak memory", most(|row| row.2), " MB", "", Target::AtMost(1024.0));
 }

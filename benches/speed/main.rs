@@ -3,6 +3,7 @@
 mod devices;
 mod fields;
 mod large_primes;
+mod local;
 mod long_runs;
 mod measure;
 mod members;
@@ -15,7 +16,7 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("sieves", sieves::run),
     ("large-primes", large_primes::run),
     ("devices", devices::run),
@@ -23,6 +24,7 @@ const SECTIONS: [Section; 8] = [
     ("members", members::run),
     ("ranges", ranges::run),
     ("fields", fields::run),
+    ("local", local::run),
     ("long-runs", long_runs::run),
 ];
 

@@ -11,13 +11,16 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 pub fn residue(n: &BigInt, m: u64) -> u64 {
     let r = match n.magnitude().to_u64() {
         Some(word) => word % m,
-        None => (n.magnitude() % m).to_u64().expect("a remainder is below its divisor"),
+        None => n
+            .iter_u64_digits()
+            .rev()
+            .fold(0, |r, word| ((u128::from(r) << 64 | u128::from(word)) % u128::from(m)) as u64),
     };
     if n.sign() == Sign::Minus && r != 0 { m - r } else { r }
 }
 
 pub fn divides(d: &BigInt, n: &BigInt) -> bool {
-    (n % d).is_zero()
+    d.to_u64().map_or_else(|| (n % d).is_zero(), |d| residue(n, d) == 0)
 }
 
 /// Divides `n` by `p` as often as it goes, and returns how often. Needs n != 0 and p > 1.
@@ -25,6 +28,18 @@ pub fn remove(n: &mut BigInt, p: &BigInt) -> u64 {
     debug_assert!(!n.is_zero() && p > &BigInt::one());
     if !divides(p, n) {
         return 0;
+    }
+    if let (Some(2), Some(twos)) = (p.to_u8(), n.trailing_zeros()) {
+        *n >>= twos;
+        return twos;
+    }
+    if let (Some(mut word), Some(p)) = (n.to_i64(), p.to_i64()) {
+        let mut count = 0;
+        while word % p == 0 {
+            (word, count) = (word / p, count + 1);
+        }
+        *n = word.into();
+        return count;
     }
     *n /= p;
     // Squaring the divisor keeps the number of divisions logarithmic in the valuation.

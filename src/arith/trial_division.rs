@@ -4,6 +4,7 @@ use super::factor::factor_word;
 use super::integer::{remove, residue};
 use super::{montgomery::word_inverse, primes::primes_between};
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use std::sync::LazyLock;
 
 /// An odd prime p divides n exactly when n/p mod 2^64 is at most (2^64 - 1)/p.
@@ -35,18 +36,25 @@ fn table(low: u64, high: u64) -> Vec<OddPrime> {
 
 /// Divides the primes below `SMALL_BOUND`, or below `LARGE_BOUND` if `thorough`, out of n > 0.
 pub fn remove_small_primes(n: &mut BigInt, thorough: bool) -> Vec<(BigInt, u64)> {
-    let mut primes = vec![2];
+    let mut found = Vec::new();
+    let mut take = |n: &mut BigInt, p: u64| {
+        let p = BigInt::from(p);
+        found.extend(Some(remove(n, &p)).filter(|&exponent| exponent > 0).map(|exponent| (p, exponent)));
+    };
+    take(n, 2);
     // The product of a group fits a word, so one long division serves it.
-    let groups = SMALL.chunks(5).chain(thorough.then(|| LARGE.chunks(3)).into_iter().flatten());
-    for group in groups {
-        if n.bits() <= group[0].p.ilog2().into() {
+    for group in SMALL.chunks(5).chain(thorough.then(|| LARGE.chunks(3)).into_iter().flatten()) {
+        let word = n.to_u64();
+        if let Some(last) = word.filter(|&n| n < group[0].p * group[0].p) {
+            if (2..if thorough { LARGE_BOUND } else { SMALL_BOUND }).contains(&last) {
+                take(n, last);
+            }
             break;
         }
-        let r = residue(n, group.iter().map(|prime| prime.p).product());
-        primes.extend(group.iter().filter(|prime| prime.divides(r)).map(|prime| prime.p));
+        let r = word.unwrap_or_else(|| residue(n, group.iter().map(|prime| prime.p).product()));
+        group.iter().filter(|prime| prime.divides(r)).for_each(|prime| take(n, prime.p));
     }
-    let found = primes.into_iter().map(BigInt::from).map(|p| (remove(n, &p), p));
-    found.filter(|(exponent, _)| *exponent > 0).map(|(exponent, p)| (p, exponent)).collect()
+    found
 }
 
 pub fn is_squarefree_word(n: u64) -> bool {

@@ -1,7 +1,7 @@
 //! `dedekind field`.
 
 use super::one_field::{Factoring, Options, listed, proof_lines, strings};
-use dedekind::Result;
+use dedekind::{BigInt, FieldIndexBound, Result};
 use serde_json::json;
 
 /// The ring of integers: integral basis, discriminant, index and common index divisors
@@ -18,8 +18,16 @@ pub struct Command {
 impl Command {
     pub fn run(&self) -> Result<()> {
         let field = self.factoring.apply(self.options.field()?)?;
-        let (order, divisors, field_index) =
-            (field.maximal_order()?, field.common_index_divisors()?, field.field_index()?);
+        let (order, divisors, bounds) =
+            (field.maximal_order()?, field.common_index_divisors()?, field.field_index_bounds()?);
+        let product = |exponent: fn(&FieldIndexBound) -> u64| -> BigInt {
+            bounds.iter().map(|bound| BigInt::from(bound.p).pow(exponent(bound) as u32)).product()
+        };
+        let (least, most) = (product(|bound| bound.least), product(|bound| bound.most));
+        // JSON readers round numbers past 2^53, so those are written as strings.
+        let field_index = (least == most).then(|| {
+            u64::try_from(&least).ok().filter(|&i| i < 1 << 53).map_or(json!(least.to_string()), |i| json!(i))
+        });
         let (basis, discriminant) = (strings(&order.basis), field.polynomial_discriminant().to_string());
         let index = order.index.as_ref().map(ToString::to_string);
         let mut lines = vec![
@@ -32,7 +40,10 @@ impl Command {
         ];
         lines.extend(basis.iter().map(|element| format!("  {element}")));
         lines.push(format!("common index divisors: {}", listed(&divisors)));
-        lines.extend(field_index.map(|i| format!("field index i(K): {i}")));
+        lines.push(match least == most {
+            true => format!("field index i(K): {least}"),
+            false => format!("field index i(K): not settled; it is a multiple of {least} and divides {most}"),
+        });
         lines.extend(proof_lines(
             &order.unfactored,
             "the order is maximal except perhaps at the primes of the numbers below",
@@ -45,6 +56,7 @@ impl Command {
             "integral_basis": basis,
             "common_index_divisors": divisors,
             "field_index": field_index,
+            "field_index_bounds": bounds.iter().map(|bound| json!({"p": bound.p, "least": bound.least, "most": bound.most})).collect::<Vec<_>>(),
             "proved": order.is_proved(),
             "unfactored": strings(&order.unfactored),
         });

@@ -2,6 +2,7 @@
 
 mod basis;
 mod classes;
+mod conditions;
 mod criterion;
 mod field;
 mod generator;
@@ -43,6 +44,7 @@ struct Arguments {
 enum Command {
     Search(Box<search::Command>),
     Classes(classes::Command),
+    Conditions(conditions::Command),
     Field(field::Command),
     Split(split::Command),
     Ideal(ideal::Command),
@@ -95,6 +97,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse_from(shield_polynomials(std::env::args_os().collect())).command {
         Command::Search(command) => command.run(),
         Command::Classes(command) => command.run(),
+        Command::Conditions(command) => command.run(),
         Command::Field(command) => command.run(),
         Command::Split(command) => command.run(),
         Command::Ideal(command) => command.run(),

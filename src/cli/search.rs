@@ -63,7 +63,7 @@ pub struct Command {
     /// How hard `--primes all` tries to factor, from 0 to 12; each level is four times the last [default: 2]
     #[arg(long, value_name = "LEVEL")]
     effort: Option<u32>,
-    /// More columns: index, witness, splitting, common
+    /// More columns: index, witness, splitting, common, field-index
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     with: Vec<String>,
     /// Keep the rows of members that are proved reducible

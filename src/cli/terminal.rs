@@ -9,6 +9,7 @@ use std::io::Write;
 use std::time::{Duration, Instant};
 
 const STEPS: u64 = 1_000_000;
+const LOGGING: Duration = Duration::from_secs(5);
 
 /// Writes a result to standard output.
 pub fn print(text: impl Display) -> Result<()> {
@@ -38,6 +39,8 @@ pub struct Terminal {
     bar: ProgressBar,
     start: Cell<Option<Start>>,
     is_quiet: bool,
+    /// For work that has no checkpoints, when a line was last due.
+    logged: Cell<Option<Instant>>,
 }
 
 impl Terminal {
@@ -52,7 +55,14 @@ impl Terminal {
             bar: ProgressBar::with_draw_target(Some(STEPS), target).with_style(style),
             start: Cell::new(None),
             is_quiet,
+            logged: Cell::new(None),
         }
+    }
+
+    /// For work that has no checkpoints.
+    pub fn logging_now_and_then(self) -> Self {
+        self.logged.set(Some(Instant::now()));
+        self
     }
 
     fn start_of(&self, progress: &Progress) -> Start {
@@ -78,6 +88,10 @@ impl Terminal {
 impl Observer for Terminal {
     fn progress(&self, progress: &Progress) {
         self.start_of(progress);
+        if self.logged.get().is_some_and(|logged| logged.elapsed() >= LOGGING) {
+            self.logged.set(Some(Instant::now()));
+            self.checkpoint(progress);
+        }
         if !self.bar.is_hidden() {
             self.bar.set_prefix(progress.phase);
             self.bar.set_message(self.describe(progress));

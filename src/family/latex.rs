@@ -27,6 +27,24 @@ const GREEK: [(&str, char); 15] = [
 
 pub const ELLIPSIS: &str = "terms that are left out cannot be guessed: write them all, or use sum(k=a, b, term)";
 
+/// A parameter's name in a formula. Whatever follows its first digit or underscore is a subscript.
+pub fn spell_name(name: &str) -> String {
+    let letter = |c: char| match GREEK.iter().find(|(_, greek)| *greek == c) {
+        Some((command, _)) => format!("\\{command} "),
+        None if c == '_' => "\\_".into(),
+        None if c.is_ascii() => c.into(),
+        None => format!("\\mbox{{{c}}}"),
+    };
+    let spell = |part: &str| part.chars().map(letter).collect::<String>().trim_end().to_string();
+    let (stem, subscript) = name.split_at(name.find(|c: char| !c.is_alphabetic()).unwrap_or(name.len()));
+    let stem = if stem.chars().count() > 1 { format!("\\mathit{{{}}}", spell(stem)) } else { spell(stem) };
+    if subscript.is_empty() {
+        stem
+    } else {
+        format!("{stem}_{{{}}}", spell(subscript.strip_prefix('_').unwrap_or(subscript)))
+    }
+}
+
 /// Reads the command that opens `text`: its length, and its token unless it only affects the looks.
 pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), String> {
     let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();

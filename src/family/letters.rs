@@ -18,6 +18,28 @@ pub fn variable(text: &str, letters: &[(usize, char)], parameters: &[String]) ->
     }
 }
 
+/// The letters that can only be parameters. What may be a slip, such as a second variable, is left to be reported.
+pub fn other_than_variable(text: &str, letters: &[(usize, char)]) -> Vec<String> {
+    let usual = VARIABLES.into_iter().find(|&c| letters.iter().any(|&(_, letter)| letter == c));
+    let variable = usual.or(letters.first().map(|&(_, c)| c)).unwrap_or('T');
+    let is_parameter = |&&(at, c): &&(usize, char)| {
+        !VARIABLES.contains(&c) && !c.to_lowercase().eq(variable.to_lowercase()) && unknown_function(text, at).is_none()
+    };
+    letters.iter().filter(is_parameter).map(|(_, c)| c.to_string()).collect()
+}
+
+/// The names such as `a1`, `a_1` or `a_{1}` in a text. The usual variables have none, since `x2` may be a lost power.
+pub fn subscripted(text: &str) -> Vec<String> {
+    let name = |(at, c): (usize, char)| {
+        let rest = &text[at + c.len_utf8()..];
+        let (mark, digits) = rest.strip_prefix('_').map_or(("", rest), |rest| ("_", rest.trim_start_matches('{')));
+        let digits = &digits[..digits.len() - digits.trim_start_matches(|c: char| c.is_ascii_digit()).len()];
+        let is_exponent = c.eq_ignore_ascii_case(&'e') && text[..at].ends_with(|c: char| c.is_ascii_digit());
+        (!digits.is_empty() && !is_exponent).then(|| format!("{c}{mark}{digits}"))
+    };
+    text.char_indices().filter(|(_, c)| c.is_alphabetic() && !VARIABLES.contains(c)).filter_map(name).collect()
+}
+
 /// The word of three letters or more around an offset, if a bracket follows it.
 pub fn unknown_function(text: &str, at: usize) -> Option<String> {
     let start = text[..at].trim_end_matches(char::is_alphabetic).len();

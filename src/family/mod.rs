@@ -5,7 +5,7 @@ pub mod axis;
 pub mod blocks;
 mod builtin;
 pub mod counting;
-mod expand;
+pub mod expand;
 pub mod exponential_sum;
 pub mod expression;
 pub mod fault;
@@ -14,7 +14,7 @@ mod formula;
 pub mod function;
 mod grammar;
 pub mod grid;
-mod latex;
+pub mod latex;
 mod letters;
 pub mod member;
 pub mod named;
@@ -140,7 +140,12 @@ impl Family {
         expand(&self.expression, &bindings, work).ok().filter(|form| form.denominator.is_one())
     }
 
-    /// The same as two blocks, with the expansion in which they were found.
+    /// The expansion with any parameters left free.
+    pub fn expansion(&self, bindings: &[Binding]) -> Result<Form, Refusal> {
+        expand(&self.expression, bindings, WORK)
+    }
+
+    /// A line as two blocks, with the expansion in which they were found.
     pub fn blocks_along(&self, values: &[i64], free: usize, function: Affine) -> Option<(MovingBlocks, Kept)> {
         shape::moving_blocks(&self.expression, &bindings(values, free, function))
     }

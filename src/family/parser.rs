@@ -20,6 +20,26 @@ pub fn parse(text: &str, parameters: &[String]) -> Result<Parsed, Fault> {
     parse_as(Dialect::Polynomial, text, parameters)
 }
 
+/// The names that an expression leaves free besides its variable and the given parameters, in alphabetical order.
+/// A name is a letter, with any subscript. If the text has a fault, some may be missing.
+pub fn free_parameters(text: &str, given: &[String]) -> Vec<String> {
+    let text = pasted::plain(if text.len() > MAX_LENGTH { "" } else { text });
+    let Ok(frame) = pasted::frame(&text) else { return Vec::new() };
+    let mut free = letters::subscripted(&text[frame.body.clone()]);
+    free.retain(|name| !given.contains(name));
+    let known = [given, &free].concat();
+    let names: Vec<String> =
+        known.iter().cloned().chain(indices(&text).into_iter().filter(|name| !known.contains(name))).collect();
+    let Ok(tokens) = tokenize(&text, frame.body.clone(), &names, Dialect::Polynomial) else { return free };
+    free.retain(|name| tokens.iter().any(|(_, token)| matches!(token, Token::Name(i) if names[*i] == *name)));
+    let loose = |(at, token): &Spanned| if let Token::Letter(c) = token { Some((at.start, *c)) } else { None };
+    let loose: Vec<(usize, char)> = tokens.iter().filter_map(loose).collect();
+    free.extend(letters::other_than_variable(&text, &loose));
+    free.sort_by_key(|name| (name.to_lowercase(), name.clone()));
+    free.dedup();
+    free
+}
+
 pub fn parse_as(dialect: Dialect, text: &str, parameters: &[String]) -> Result<Parsed, Fault> {
     if text.len() > MAX_LENGTH {
         return Err(Fault::new(0, format!("the expression is too long: the limit is {} MB", MAX_LENGTH >> 20)));

@@ -1,6 +1,7 @@
 //! Common index divisors: Dedekind's criterion (Conrad's Theorem 5.2) and its construction.
 
 use super::dedekind::repeated_factor;
+use super::field_index::exponent_bounds;
 use super::number_field::{NumberField, check_prime};
 use super::working::note;
 use super::{decomposition::decompose, element::characteristic_polynomial, local::Local};
@@ -21,8 +22,29 @@ pub struct Generator {
     pub minimal_polynomial: Polynomial,
 }
 
+/// What is proved about the exponent of one prime in the field index i(K).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FieldIndexBound {
+    /// The prime.
+    pub p: u64,
+    /// The exponent is at least this.
+    pub least: u64,
+    /// And at most this.
+    pub most: u64,
+}
+
+/// The same for a monic separable polynomial, whose own index is one upper bound.
+pub fn field_index_exponent(f: &ZPoly, p: &BigInt) -> (u64, u64) {
+    let local = Local::new(f, p);
+    match exponent_bounds(p, &local.competing_primes(f.degree())) {
+        (least, Some(most)) if least == most => (least, most),
+        (least, most) => (least, local.index_valuation().min(most.unwrap_or(u64::MAX))),
+    }
+}
+
 /// The number of monic irreducible polynomials of degree d over F_p, by Gauss's formula.
-fn irreducible_count(p: &BigInt, d: u64) -> BigInt {
+pub fn irreducible_count(p: &BigInt, d: u64) -> BigInt {
     let signed_divisors = prime_divisors(d).fold(vec![(d, 1)], |terms: Vec<(u64, i32)>, q| {
         terms.iter().copied().chain(terms.iter().map(|&(k, sign)| (k / q, -sign))).collect()
     });
@@ -47,11 +69,14 @@ impl NumberField {
             note!(self.working, "{p} is not below the degree, so it is no common index divisor.");
             return Ok(false);
         }
-        if !divides(&(p * p), self.discriminant()) || Local::new(&self.f, p).settled_index_valuation() == Some(0) {
+        if !divides(&(p * p), self.discriminant()) || Local::new(&self.f, p).index_valuation() == 0 {
             note!(self.working, "{p} does not divide the index of {}, so it is no common index divisor.", self.root());
             return Ok(false);
         }
-        let splitting = self.splitting_type(p)?;
+        if !self.working.is_on() {
+            return Ok(Local::new(&self.f, p).is_common_index_divisor(self.degree(), p));
+        }
+        let splitting = self.splitting_type(p);
         note!(self.working, "The primes above {p} have (e, f) = {}.", pairs(&splitting));
         let crowded = crowded_degree(p, &splitting);
         match &crowded {
@@ -79,13 +104,22 @@ impl NumberField {
         Ok(found)
     }
 
-    /// The field index i(K), the gcd of the indices of all generators. `None` above degree 4, unless it is 1.
+    /// For each common index divisor, proved bounds on its exponent in the field index i(K). Up to degree 7 they agree.
+    pub fn field_index_bounds(&self) -> Result<Vec<FieldIndexBound>> {
+        let bound = |p: u64| {
+            let (least, most) = field_index_exponent(&self.f, &p.into());
+            FieldIndexBound { p, least, most }
+        };
+        Ok(self.working.silently(|| self.common_index_divisors())?.into_iter().map(bound).collect())
+    }
+
+    /// The field index i(K), the gcd of the indices of all generators. `None` if its bounds differ, or it passes 2^64.
     pub fn field_index(&self) -> Result<Option<u64>> {
-        let divisors = self.working.silently(|| self.common_index_divisors())?;
-        let radical: u64 = divisors.iter().fold(1, |product, p| product.saturating_mul(*p));
-        // Engstrom: up to degree 4, the only higher power is 4, for a quartic field in which 2 splits completely.
-        let doubled = self.degree() == 4 && radical.is_multiple_of(2) && self.splitting_type(&2.into())?.len() == 4;
-        Ok((self.degree() <= 4 || radical == 1).then(|| radical << u32::from(doubled)))
+        let times = |product: u64, bound: &FieldIndexBound| {
+            product
+                .checked_mul(bound.p.checked_pow((bound.least == bound.most).then_some(bound.least)?.try_into().ok()?)?)
+        };
+        Ok(self.field_index_bounds()?.iter().try_fold(1, times))
     }
 
     /// A generator whose index is prime to p, or `None` if p is a common index divisor.

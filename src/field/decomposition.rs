@@ -37,8 +37,7 @@ impl Component {
 pub fn decompose(f: &ZPoly, order: &Order, p: &BigInt, distinct: bool) -> Result<Vec<Component>> {
     if f.degree() > ROUND2_DEGREE {
         return Err(Error::input(format!(
-            "{p} divides the index, and splitting such a prime is limited to degree {ROUND2_DEGREE}; `newton` may \
-             still give the local degrees"
+            "{p} divides the index, and finding another generator is limited to degree {ROUND2_DEGREE}"
         )));
     }
     Ok(with_modulus!(p, |field| Splitter { algebra: Algebra { f, order, m: p }, ring: PolyRing::new(field) }

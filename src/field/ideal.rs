@@ -1,6 +1,7 @@
 //! Prime ideals, and the factorization of an ideal into them.
 
 use super::dedekind::{DedekindTest, factors_mod, repeated_factor, witness};
+use super::montes::{Montes, Prime};
 use super::order::{Lattice, Order};
 use super::working::note;
 use super::{algebra::Algebra, decomposition::decompose, number_field::NumberField, round2::ROUND2_DEGREE};
@@ -9,12 +10,15 @@ use crate::arith::integer::{coprime_part, divides, gcd, lcm, power, valuation};
 use crate::arith::matrix::combine;
 use crate::arith::modulus::{Big, Modulus};
 use crate::error::{Error, Result, abridge};
-use crate::poly::print::list;
 use crate::poly::rational::{Polynomial, Rational};
 use crate::poly::{dense::ZPoly, resultant::resultant};
+use crate::poly::{irreducibility::DENSE_DEGREE, print::list};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use std::fmt;
+
+/// Up to this degree a prime of the index is split as the texts do, by decomposing O/pO.
+const DECOMPOSED_DEGREE: usize = 32;
 
 /// The prime ideal (p, `generator`) of O_K.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +62,51 @@ struct Splitting {
 impl NumberField {
     /// The prime ideals above p, sorted by e and then f.
     pub fn split(&self, p: &BigInt) -> Result<Vec<PrimeIdeal>> {
+        if self.splits_by_montes(p) {
+            return Ok(self.montes_primes(p, &[], 0)?.into_iter().map(|(prime, _)| prime).collect());
+        }
         Ok(self.splitting(p)?.primes.into_iter().map(|(prime, _)| prime).collect())
+    }
+
+    fn splits_by_montes(&self, p: &BigInt) -> bool {
+        self.degree() > DECOMPOSED_DEGREE
+            && self.check_factorable(p).is_ok()
+            && repeated_factor(&self.f, p).degree() > 0
+    }
+
+    /// The primes above p, each with the least valuation of the elements, where one has at most that of p^bound.
+    fn montes_primes(&self, p: &BigInt, elements: &[ZPoly], bound: u64) -> Result<Vec<(PrimeIdeal, u64)>> {
+        self.check_factorable(p)?;
+        let montes = Montes::new(&self.f, p);
+        if self.working.is_on() {
+            note!(self.working, "To split {p}:");
+            montes.explain(&self.working);
+            note!(
+                self.working,
+                "  A product of keys over a power of {p} has value 1/e at one prime, and is a unit at the others."
+            );
+        }
+        let ideal = |Prime { e, f, generator, valuation }| {
+            (PrimeIdeal { p: p.clone(), e, f, generator: self.in_alpha(generator) }, valuation)
+        };
+        let mut primes: Vec<(PrimeIdeal, u64)> = montes.primes(elements, bound).into_iter().map(ideal).collect();
+        primes.sort_by_key(|(prime, _)| (prime.e, prime.f));
+        Ok(primes)
+    }
+
+    /// The primes above p with the least valuations of some elements, given the gcd of their norms.
+    fn valuations(&self, p: &BigInt, elements: &[ZPoly], norms: &BigInt) -> Result<Vec<(PrimeIdeal, u64)>> {
+        let bound = valuation(norms, p);
+        if self.degree() > ROUND2_DEGREE || self.splits_by_montes(p) {
+            return self.montes_primes(p, elements, bound);
+        }
+        let (Splitting { order, primes }, modulus) = (self.splitting(p)?, power(p, bound + 1));
+        let algebra = Algebra { f: &self.f, order: &order, m: &modulus };
+        let with_valuation = |(prime, complement): (PrimeIdeal, Vec<BigInt>)| {
+            let valuation = least_valuation(&algebra, p, prime.e, &complement, elements);
+            (prime, valuation)
+        };
+        Ok(primes.into_iter().map(with_valuation).collect())
     }
 
     fn splitting(&self, p: &BigInt) -> Result<Splitting> {
@@ -124,7 +172,7 @@ impl NumberField {
 
     /// Factors the fractional ideal that the elements generate. Fails if they are all zero.
     pub fn factor_ideal(&self, generators: &[Polynomial]) -> Result<IdealFactorization> {
-        self.check_degree(ROUND2_DEGREE, "factoring an ideal")?;
+        self.check_degree(DENSE_DEGREE as usize, "factoring an ideal")?;
         let (n, working) = (self.degree() as u64, &self.working);
         let mut elements: Vec<Polynomial> = generators.iter().map(|x| self.in_theta(x)).collect::<Result<_>>()?;
         elements.retain(|x| !x.numerator.is_zero());
@@ -154,11 +202,7 @@ impl NumberField {
 
         let (mut factors, mut norm, mut unknown) = (Vec::new(), BigInt::one(), common.clone());
         for p in &primes {
-            let Splitting { order, primes } = self.splitting(p)?;
-            let modulus = power(p, valuation(&common, p) + 1);
-            for (prime, complement) in primes {
-                let algebra = Algebra { f: &self.f, order: &order, m: &modulus };
-                let in_j = least_valuation(&algebra, p, prime.e, &complement, &numerators);
+            for (prime, in_j) in self.valuations(p, &numerators, &common)? {
                 let exponent = in_j as i64 - (prime.e * valuation(&d, p)) as i64;
                 note!(
                     working,

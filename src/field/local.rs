@@ -1,137 +1,150 @@
 //! A monic separable polynomial at one prime: its index, its maximal order and its splitting.
 
-use super::decomposition::decompose;
-use super::dedekind::factor_degrees_mod;
+use super::common_index::crowded_degree;
+use super::montes::{Montes, tree::Goal};
 use super::order::Order;
 use super::ore::{Analysis, analyse};
 use super::pure::{PureAt, radicand};
 use super::round2::{self, ROUND2_DEGREE};
 use super::working::{Working, note};
-use crate::arith::integer::valuation;
 use crate::arith::modulus::with_modulus;
 use crate::error::{Error, Result};
 use crate::poly::print::{list, pairs};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
 use num_bigint::BigInt;
 
+/// Up to this degree the working goes on from Ore's polygons by Round 2, as the texts do.
+const EXPLAINED_ROUND2_DEGREE: usize = 16;
+
+/// Up to this degree, Ore's elements are a quicker basis than that of the Montes algorithm, where they are enough.
+const ORE_DEGREE: usize = 32;
+
 /// Round 2 gives up past this much work, in products of words: about a minute.
 const ROUND2_WORK: f64 = 3e10;
 
-pub struct Local<'a> {
-    f: &'a ZPoly,
-    p: &'a BigInt,
-    method: Method,
-}
-
-enum Method {
+pub enum Local<'a> {
     Pure(PureAt),
-    /// The product of the simple factors modulo p, and a polygon for each repeated one.
-    Ore(ZPoly, Vec<Analysis>),
+    General(Montes<'a>),
 }
 
 impl<'a> Local<'a> {
     pub fn new(f: &'a ZPoly, p: &'a BigInt) -> Self {
-        match radicand(f).and_then(|a| PureAt::new(f.degree() as u64, &a, p)) {
-            Some(pure) => Self { f, p, method: Method::Pure(pure) },
-            None => Self::by_polygons(f, p),
+        let pure = radicand(f).and_then(|a| PureAt::new(f.degree() as u64, &a, p));
+        pure.map_or_else(|| Self::General(Montes::new(f, p)), Self::Pure)
+    }
+
+    pub fn index_valuation(&self) -> u64 {
+        match self {
+            Self::Pure(pure) => pure.index_valuation() as u64,
+            Self::General(montes) => montes.findings(Goal::Index, &Working::default()).index,
         }
-    }
-
-    pub fn by_polygons(f: &'a ZPoly, p: &'a BigInt) -> Self {
-        with_modulus!(p, |field| {
-            let ring = PolyRing::new(field);
-            let (mut simple, mut analyses) = (ZPoly::one(), Vec::new());
-            for (part, multiplicity) in ring.squarefree_parts(&ring.reduce(f)) {
-                if multiplicity == 1 {
-                    simple = ring.lift(&part);
-                } else {
-                    analyses.extend(ring.factor(&part).iter().map(|(phi, _)| analyse(&ring, f, phi, multiplicity)));
-                }
-            }
-            Self { f, p, method: Method::Ore(simple, analyses) }
-        })
-    }
-
-    /// The exponent of p in the index, where no Round 2 is needed to know it.
-    pub fn settled_index_valuation(&self) -> Option<u64> {
-        match &self.method {
-            Method::Pure(pure) => pure.index_valuation().try_into().ok(),
-            Method::Ore(_, analyses) => analyses.iter().map(|a| a.is_regular.then(|| a.polygon.index())).sum(),
-        }
-    }
-
-    pub fn index_valuation(&self) -> Result<u64> {
-        self.settled_index_valuation()
-            .map_or_else(|| Ok(valuation(&self.order(&Working::default())?.index(), self.p)), Ok)
     }
 
     /// The order that is maximal at p and equal to Z\[theta\] at every other prime.
-    pub(super) fn order(&self, working: &Working) -> Result<Order> {
-        let p = self.p;
-        let analyses = match &self.method {
-            Method::Pure(pure) => {
+    pub(super) fn order(&self, p: &BigInt, working: &Working) -> Result<Order> {
+        match self {
+            Self::Pure(pure) => {
                 note!(
                     working,
                     "  The closed form for pure fields gives the index {p}^{} at {p}.",
                     pure.index_valuation()
                 );
-                return Ok(pure.order());
+                Ok(pure.order())
             }
-            Method::Ore(_, analyses) => analyses,
-        };
-        let mut elements = Vec::new();
-        for Analysis { polygon, is_regular, .. } in analyses {
-            let found = polygon.elements(p);
-            note!(
-                working,
-                "  In powers of {}, the Newton polygon of f has the vertices {}.",
-                polygon.phi,
-                pairs(&polygon.vertices)
-            );
-            note!(
-                working,
-                "    It adds {p}^{} to the index, through the integral elements {}.",
-                polygon.index(),
-                list(&found)
-            );
-            note!(
-                working,
-                "    {}",
-                if *is_regular {
-                    "Its residual polynomials are squarefree, so by Ore's theorem that is all."
-                } else {
-                    "A residual polynomial has a repeated factor, so there may be more."
-                }
-            );
-            elements.extend(found);
-        }
-        let order = Order::equation(self.f.degree()).enlarged(&elements);
-        match self.settled_index_valuation() {
-            Some(_) => Ok(order),
-            None => round2_from(self.f, order, p, working),
+            Self::General(montes) if working.is_on() => explained_order(montes, working),
+            Self::General(montes) => regular_order(montes).map_or_else(|| checked_order(montes), Ok),
         }
     }
 
-    /// The pairs (e, f) of the primes above p, sorted. `order` supplies a p-maximal order if one is needed.
-    pub(super) fn splitting_type_with(&self, order: impl FnOnce() -> Result<Order>) -> Result<Vec<(u64, u64)>> {
-        let mut primes: Vec<(u64, u64)> = match &self.method {
-            Method::Pure(pure) => pure.splitting_type(),
-            Method::Ore(simple, analyses) if analyses.iter().all(|a| a.primes.is_some()) => {
-                let degrees = factor_degrees_mod(simple, self.p);
-                let repeated = analyses.iter().flat_map(|a| a.primes.iter().flatten().copied());
-                degrees.into_iter().map(|f| (1, f as u64)).chain(repeated).collect()
-            }
-            Method::Ore(..) => {
-                decompose(self.f, &order()?, self.p, false)?.iter().map(|part| (part.e, part.f())).collect()
-            }
+    /// The pairs (e, f) of the primes above p, sorted. A simple factor modulo p counts only up to a degree.
+    fn primes(&self, limit: impl FnOnce(&[(u64, u64)]) -> usize) -> Vec<(u64, u64)> {
+        let montes = match self {
+            Self::Pure(pure) => return pure.splitting_type(),
+            Self::General(montes) => montes,
         };
+        let mut primes = montes.findings(Goal::Splitting, &Working::default()).primes;
+        primes.extend(montes.reduction.simple_primes(montes.p, limit(&primes)));
         primes.sort_unstable();
-        Ok(primes)
+        primes
     }
 
-    pub fn splitting_type(&self) -> Result<Vec<(u64, u64)>> {
-        self.splitting_type_with(|| self.order(&Working::default()))
+    pub fn splitting_type(&self) -> Vec<(u64, u64)> {
+        self.primes(|_| usize::MAX)
     }
+
+    /// Enough of the splitting to tell what p contributes to the field index. The simple factors of a degree d compete
+    /// for the polynomials of degree d only with primes of a repeated factor, and only if d is small.
+    pub fn competing_primes(&self, degree: usize) -> Vec<(u64, u64)> {
+        self.primes(|repeated| {
+            let may_be_crowded = |&f: &u64| f <= 2 * u64::from(degree.ilog2()) + 2;
+            repeated.iter().map(|&(_, f)| f).filter(may_be_crowded).max().unwrap_or(0) as usize
+        })
+    }
+
+    pub fn is_common_index_divisor(&self, degree: usize, p: &BigInt) -> bool {
+        crowded_degree(p, &self.competing_primes(degree)).is_some()
+    }
+}
+
+fn ore_analyses(Montes { f, p, reduction }: &Montes<'_>) -> Vec<Analysis> {
+    with_modulus!(p, |field| {
+        let ring = PolyRing::new(field);
+        reduction.repeated.iter().map(|(phi, exponent)| analyse(&ring, f, &ring.reduce(phi), *exponent)).collect()
+    })
+}
+
+/// The order, if polygons of the first order settle it.
+fn regular_order(montes: &Montes<'_>) -> Option<Order> {
+    let analyses = (montes.f.degree() <= ORE_DEGREE).then(|| ore_analyses(montes))?;
+    analyses.iter().all(|analysis| analysis.is_regular).then(|| {
+        let elements: Vec<_> = analyses.iter().flat_map(|analysis| analysis.polygon.elements(montes.p)).collect();
+        let equation = Order::equation(montes.f.degree());
+        if elements.is_empty() { equation } else { equation.enlarged(&elements) }
+    })
+}
+
+/// The basis of the Montes algorithm carries a check. Should that ever fail, Round 2 does the work.
+fn checked_order(montes: &Montes<'_>) -> Result<Order> {
+    let equation = || Order::equation(montes.f.degree());
+    if montes.findings(Goal::Index, &Working::default()).index == 0 {
+        return Ok(equation());
+    }
+    montes.order().map_or_else(|| round2_from(montes.f, equation(), montes.p, &Working::default()), Ok)
+}
+
+/// The same order, with Ore's polygons first, and those of higher order where they are needed.
+fn explained_order(montes: &Montes<'_>, working: &Working) -> Result<Order> {
+    let (f, p, analyses, mut elements) = (montes.f, montes.p, ore_analyses(montes), Vec::new());
+    for Analysis { polygon, is_regular } in &analyses {
+        let found = polygon.elements(p);
+        note!(
+            working,
+            "  In powers of {}, the Newton polygon of f has the vertices {}.",
+            polygon.phi,
+            pairs(&polygon.vertices)
+        );
+        note!(
+            working,
+            "    It adds {p}^{} to the index, through the integral elements {}.",
+            polygon.index(),
+            list(&found)
+        );
+        match is_regular {
+            true => note!(working, "    Its residual polynomials are squarefree, so by Ore's theorem that is all."),
+            false => note!(working, "    A residual polynomial has a repeated factor, so there may be more."),
+        }
+        elements.extend(found);
+    }
+    if analyses.iter().all(|analysis| analysis.is_regular) {
+        return checked_order(montes);
+    }
+    let index = montes.explain(working);
+    if f.degree() > EXPLAINED_ROUND2_DEGREE || index > 4 * f.degree() as u64 {
+        note!(working, "  Products of the keys, over powers of {p}, give a basis with that index.");
+        return checked_order(montes);
+    }
+    note!(working, "  Round 2 reaches that index from Ore's elements:");
+    round2_from(f, Order::equation(f.degree()).enlarged(&elements), p, working)
 }
 
 /// About how many products of words one Round 2 step takes.

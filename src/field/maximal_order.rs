@@ -3,16 +3,16 @@
 use super::local::round2_cost;
 use super::pure::{PureAt, radicand};
 use super::working::note;
-use super::{number_field::NumberField, order::Order, ore::Polygon, round2};
+use super::{number_field::NumberField, order::Order, ore::Polygon, round2, small_dedekind};
 use crate::arith::factor::{Budget, find_divisor, least_root, seems_prime};
-use crate::arith::integer::{coprime_base, gcd, remove, valuation};
+use crate::arith::integer::{coprime_base, divides, gcd, remove, valuation};
 use crate::arith::modulus::{Big, Divisor, Modulus};
 use crate::arith::{primality::certify, trial_division::remove_small_primes};
 use crate::error::{Result, abridge};
 use crate::poly::print::{list, product};
-use crate::poly::{modular::PolyRing, rational::Polynomial};
+use crate::poly::{modular::PolyRing, rational::Polynomial, small::SmallPoly};
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, ToPrimitive};
 
 /// Work modulo a composite is given up past this many products of words.
 const COMPOSITE_WORK: f64 = 5e9;
@@ -112,7 +112,11 @@ impl NumberField {
     }
 
     fn order_at_divisor(&self, p: &BigInt) -> Result<Option<Order>> {
-        if valuation(self.discriminant(), p) < 2 {
+        let passes_in_words = || {
+            let (f, p) = SmallPoly::from_dense(&self.f).zip(p.to_u32())?;
+            Some(small_dedekind::repeated_factor(&f, p).is_none())
+        };
+        if !divides(&(p * p), self.discriminant()) || !self.working.is_on() && passes_in_words() == Some(true) {
             return Ok(None);
         }
         note!(self.working, "At p = {p}:");

@@ -1,8 +1,8 @@
 //! Newton polygons, drawn as Okutsu draws them.
 
-use super::number_field::NumberField;
 use super::pure::{PureAt, radicand};
 use super::working::note;
+use super::{local::Local, number_field::NumberField};
 use crate::arith::integer::valuation;
 use crate::error::Result;
 use crate::poly::{polygon::lower_hull, print::pairs, rational::Rational};
@@ -53,7 +53,18 @@ impl NumberField {
             slopes.push(slope);
         }
         self.explain_okutsu(p);
-        let splitting = self.splitting_type(p)?;
+        if let Local::General(montes) = Local::new(&self.f, p)
+            && working.is_on()
+            && !montes.reduction.repeated.is_empty()
+        {
+            note!(
+                working,
+                "For f = {}, write f = a_0 + a_1 φ + ... in powers of a key φ, and draw the points (s, v(a_s)).",
+                self.f
+            );
+            montes.explain(working);
+        }
+        let splitting = self.splitting_type(p);
         note!(
             working,
             "The irreducible factors over Q_{p} match the primes above {p}, with (e, f) = {}. Each has degree e*f.",

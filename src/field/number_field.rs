@@ -8,11 +8,11 @@ use crate::arith::{integer::power, primality::is_probable_prime};
 use crate::error::{Error, Result, abridge};
 use crate::poly::factor_z::{Splitting, split};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, capelli::capelli_factor, theorems::by_theorem};
-use crate::poly::rational::WRITTEN_DEGREE;
 use crate::poly::rational::{Polynomial, Rational};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
 use crate::poly::resultant::{discriminant, discriminant_bits};
 use crate::poly::{dense::ZPoly, sparse::SparsePoly};
+use crate::poly::{rational::WRITTEN_DEGREE, small::SmallPoly};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use std::collections::BTreeMap;
@@ -191,15 +191,15 @@ impl NumberField {
         let order = if explained && DedekindTest::new(&self.f, p, self.root(), &self.working).offending.is_empty() {
             Order::equation(self.degree())
         } else {
-            Local::new(&self.f, p).order(&self.working)?
+            Local::new(&self.f, p).order(p, &self.working)?
         };
         cache().insert(p.clone(), order.clone());
         Ok(order)
     }
 
     /// The pairs (e, f) of the primes above p, sorted.
-    pub(super) fn splitting_type(&self, p: &BigInt) -> Result<Vec<(u64, u64)>> {
-        Local::new(&self.f, p).splitting_type_with(|| self.order_at(p))
+    pub(super) fn splitting_type(&self, p: &BigInt) -> Vec<(u64, u64)> {
+        Local::new(&self.f, p).splitting_type()
     }
 
     /// Refuses a composite, and a prime modulo which f would take more than about a minute to factor.
@@ -271,7 +271,8 @@ fn proper_factor(f: &ZPoly) -> Result<Option<String>> {
         if let Some(a) = radicand(f) {
             return Ok(capelli_factor(f.degree() as u64, &a).map(abridge));
         }
-        if f.degree() > 16 && by_theorem(&SparsePoly::from(f)) == Some(Nature::Irreducible) {
+        let by_kronecker = SmallPoly::from_dense(f).and_then(|f| f.is_irreducible()) == Some(true);
+        if by_kronecker || f.degree() > 16 && by_theorem(&SparsePoly::from(f)) == Some(Nature::Irreducible) {
             return Ok(None);
         }
     }

@@ -29,6 +29,8 @@ impl Order {
             let mut coefficients = g.padded(i + 1);
             for j in (0..i).rev() {
                 if !coefficients[j].is_zero() {
+                    // Z[theta] is in the order, so this keeps the numbers short at no cost.
+                    coefficients[j] %= &d;
                     let excess = &coefficients[j] - coefficients[j].mod_floor(&(&d / &order.denominators[j]));
                     subtract_multiple(&mut coefficients, &excess, order.numerators[j].coefficients());
                 }
@@ -107,6 +109,9 @@ impl Order {
 
     /// The sum of orders whose indices are coprime in pairs, by the Chinese remainder theorem.
     pub fn sum(degree: usize, orders: &[Self]) -> Self {
+        if let [only] = orders {
+            return only.clone();
+        }
         Self::from_triangular((0..degree).map(|i| {
             let start = (ZPoly::monomial(BigInt::one(), i), BigInt::one());
             orders.iter().filter(|order| !order.denominators[i].is_one()).fold(start, |(g, d), order| {

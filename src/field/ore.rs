@@ -107,8 +107,6 @@ pub struct Analysis {
     pub polygon: Polygon,
     /// Whether every residual polynomial is squarefree, so that the polygon gives the whole index at phi.
     pub is_regular: bool,
-    /// The (e, f) of the primes that belong to phi, where the polygon shows them.
-    pub primes: Option<Vec<(u64, u64)>>,
 }
 
 /// Lifts phi closer to the roots for as long as that raises the polygon.
@@ -124,18 +122,14 @@ pub fn analyse<M: Modulus>(ring: &PolyRing<M>, f: &ZPoly, phi: &ModPoly<M>, mult
             .filter(|(_, part)| part.len() > 1)
             .collect();
         if repeated.is_empty() {
-            let primes = sides.iter().map(|side| {
-                Some(field.factor_degrees(&side.residual)?.into_iter().map(|d| (side.run, (d * phi.degree()) as u64)))
-            });
-            let primes = primes.collect::<Option<Vec<_>>>().map(|lists| lists.into_iter().flatten().collect());
-            return Analysis { polygon, is_regular: true, primes };
+            return Analysis { polygon, is_regular: true };
         }
         let closer = repeated.iter().filter(|(side, _)| side.run == 1).map(|(side, part)| {
             polygon_of(&polygon.phi - &ring.lift(&field.likely_root(part)).scaled(&power(&p, side.fall)))
         });
         match closer.max_by_key(Polygon::index) {
             Some(better) if better.index() > polygon.index() => polygon = better,
-            _ => return Analysis { polygon, is_regular: false, primes: None },
+            _ => return Analysis { polygon, is_regular: false },
         }
     }
 }
@@ -182,18 +176,5 @@ impl<M: Modulus> ResidueField<'_, M> {
         let q = degree / k.to_usize().expect("divides the degree");
         let conjugate = self.quotient(&power[degree - q], &ring.scale(&power[degree], &ring.scalars.reduce(&-k)));
         (0..steps * (self.phi.degree() as u64 - 1)).fold(conjugate, |c, _| ring.pow_mod(&c, &p, self.phi))
-    }
-
-    /// The degrees of the factors of a squarefree polynomial, if it is linear or is defined over F_p.
-    fn factor_degrees(&self, residual: &[ModPoly<M>]) -> Option<Vec<usize>> {
-        let ring = self.ring;
-        if residual.len() == 2 {
-            return Some(vec![1]);
-        }
-        let monic = residual.iter().map(|c| self.quotient(c, &residual[residual.len() - 1]));
-        let scalars: Vec<M::Residue> =
-            monic.map(|c| (c.degree() == 0).then(|| ring.padded(&c, 1).remove(0))).collect::<Option<_>>()?;
-        let over_extension = |d: usize| std::iter::repeat_n(d / d.gcd(&self.phi.degree()), d.gcd(&self.phi.degree()));
-        Some(ring.factor_degrees(&ring.poly(scalars)).into_iter().flat_map(over_extension).collect())
     }
 }

@@ -4,6 +4,7 @@ use super::basis::search;
 use super::dedekind::{self, DedekindTest};
 use super::element::{combination, is_integral};
 use super::local::{Local, round2_from};
+use super::montes::Montes;
 use super::{decomposition::decompose, order::Order, small_dedekind, sparse_dedekind, working::Working};
 use crate::arith::integer::valuation;
 use crate::arith::rng::Rng;
@@ -47,7 +48,7 @@ fn the_three_forms_of_dedekinds_test_agree_with_the_index() {
         let literal = DedekindTest::new(&f, &big, "α", &Working::default());
         assert_eq!(literal.offending.iter().fold(ZPoly::one(), |h, pi| &h * &pi.numerator).modulo(&big), factor);
         assert!(literal.witnesses.iter().all(|x| x.denominator == big && is_integral(&f, x)));
-        assert_eq!(factor.degree() > 0, Local::new(&f, &big).index_valuation().unwrap() > 0, "{f} at {p}");
+        assert_eq!(factor.degree() > 0, Local::new(&f, &big).index_valuation() > 0, "{f} at {p}");
         if let Some(small) = SmallPoly::from_dense(&f.centred(&(&big * &big))) {
             assert_eq!(
                 small_dedekind::repeated_factor(&small, p as u32).map_or(ZPoly::one(), SmallPoly::to_dense),
@@ -86,10 +87,12 @@ fn polygons_and_round_2_reach_the_same_ring_and_the_same_primes() {
     let mut rng = Rng::new(12);
     for p in [2, 2, 3, 5, 13].repeat(80) {
         let (f, p) = (ramified(&mut rng, p, 12), BigInt::from(p));
-        let (local, expected) = (Local::by_polygons(&f, &p), by_round2_alone(&f, &p));
-        assert_eq!(local.order(&Working::default()).unwrap(), expected, "{f} at {p}");
-        assert_eq!(local.index_valuation().unwrap(), valuation(&expected.index(), &p));
-        assert_eq!(local.splitting_type().unwrap(), by_decomposition(&f, &expected, &p), "{f} at {p}");
+        let (local, expected) = (Local::General(Montes::new(&f, &p)), by_round2_alone(&f, &p));
+        assert_eq!(local.order(&p, &Working::default()).unwrap(), expected, "{f} at {p}");
+        assert_eq!(Montes::new(&f, &p).order().unwrap(), expected, "{f} at {p}");
+        assert_eq!(local.order(&p, &Working::new(true)).unwrap(), expected, "{f} at {p}");
+        assert_eq!(local.index_valuation(), valuation(&expected.index(), &p));
+        assert_eq!(local.splitting_type(), by_decomposition(&f, &expected, &p), "{f} at {p}");
         let basis: Vec<Polynomial> = expected.basis().collect();
         for (x, y) in basis.iter().flat_map(|x| basis.iter().map(move |y| (x, y))) {
             let product = Polynomial::new((&x.numerator * &y.numerator).div_rem(&f).1, &x.denominator * &y.denominator);
@@ -119,14 +122,47 @@ fn the_closed_forms_for_pure_fields_agree_with_the_general_methods() {
     for (n, a) in (2..=27).flat_map(|n| [-55, -31, -8, 3, 5, 10, 17, 26, 50, 65, 82, 129].map(|a| (n, a))) {
         let f = &ZPoly::monomial(1.into(), n) - &ZPoly::from_words(&[a]);
         for p in [2, 3, 5].map(BigInt::from) {
-            let (closed, general) = (Local::new(&f, &p), Local::by_polygons(&f, &p));
+            let (closed, general) = (Local::new(&f, &p), Local::General(Montes::new(&f, &p)));
             assert_eq!(
-                closed.order(&Working::default()).unwrap(),
-                general.order(&Working::default()).unwrap(),
+                closed.order(&p, &Working::default()).unwrap(),
+                general.order(&p, &Working::default()).unwrap(),
                 "{f} at {p}"
             );
-            assert_eq!(closed.index_valuation().unwrap(), general.index_valuation().unwrap());
-            assert_eq!(closed.splitting_type().unwrap(), general.splitting_type().unwrap(), "{f} at {p}");
+            assert_eq!(closed.index_valuation(), general.index_valuation());
+            assert_eq!(closed.splitting_type(), general.splitting_type(), "{f} at {p}");
         }
+    }
+}
+
+/// Each key is the square of the last plus a product of p and earlier keys, so each polygon doubles e.
+fn key_tower(rng: &mut Rng, p: i64, order: u32) -> ZPoly {
+    // Values are in units of 2^-order.
+    let (mut keys, mut phi, mut least) = (Vec::<(ZPoly, i64)>::new(), ZPoly::from_words(&[rng.between(0, p), 1]), 0);
+    for level in 1..=order {
+        let step = 1 << (order - level);
+        let value = least + step * (1 + 2 * rng.between(0, 1));
+        let (mut term, mut rest) = (ZPoly::from_words(&[rng.between(1, p - 1)]), 2 * value);
+        for (key, of_key) in keys.iter().rev() {
+            if rest & of_key & -of_key != 0 {
+                (term, rest) = (&term * key, rest - of_key);
+            }
+        }
+        let next = &(&phi * &phi) + &(&term * &ZPoly::monomial(BigInt::from(p).pow((rest >> order) as u32), 0));
+        keys.push((phi, value));
+        (phi, least) = (next, 2 * value);
+    }
+    &phi * &keys[rng.below(2) as usize].0
+}
+
+#[test]
+fn montes_and_round_2_agree_on_towers_of_keys() {
+    let mut rng = Rng::new(14);
+    for (p, order) in [(2, 2), (3, 2), (2, 3), (3, 3), (5, 3), (2, 4), (3, 4)].repeat(2).into_iter().chain([(2, 5)]) {
+        let (f, p, working) = (key_tower(&mut rng, p, order), BigInt::from(p), Working::new(true));
+        let (montes, expected) = (Montes::new(&f, &p), by_round2_alone(&f, &p));
+        assert_eq!(montes.explain(&working), valuation(&expected.index(), &p), "{f} at {p}");
+        assert!(working.take().iter().any(|line| line.contains(&format!("Order {order}:"))), "{f} at {p}");
+        assert_eq!(montes.order().unwrap(), expected, "{f} at {p}");
+        assert_eq!(Local::General(montes).splitting_type(), by_decomposition(&f, &expected, &p), "{f} at {p}");
     }
 }

@@ -159,6 +159,9 @@ impl Headings {
             .map(|text| serde_json::from_str(text).map_err(|_| unreadable("splitting")))
             .transpose()?;
         row.common_index_divisor = answer("common_index_divisor")?;
+        row.field_index_valuation = filled("field_index_valuation")
+            .map(|text| integer(text).and_then(|v| v.to_u64()).ok_or_else(|| unreadable("field_index_valuation")))
+            .transpose()?;
         Ok(row)
     }
 }

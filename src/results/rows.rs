@@ -148,6 +148,7 @@ impl Table {
                     row.common_index_divisor.map(|is| line.bare(name, if is { "yes" } else { "no" }))
                 }
                 Column::Common => row.common_index_divisor.map(|is| line.bare(name, is)),
+                Column::FieldIndex => row.field_index_valuation.map(|v| line.integer(name, &v)),
             };
             written.unwrap_or_else(|| line.bare(name, if is_csv { "" } else { "null" }));
         }

@@ -71,6 +71,7 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
         claimed.witness.is_some(),
         claimed.splitting.is_some(),
         claimed.common_index_divisor.is_some(),
+        claimed.field_index_valuation.is_some(),
     ];
     let wanted: Vec<Column> = Column::ALL.into_iter().filter(|&column| filled[column as usize]).collect();
     let mut row = Row { polynomial: member.to_string(), repeated_factor: factor.to_string(), ..claimed.clone() };
@@ -80,6 +81,7 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
     require(plain(&row.witness) == plain(&claimed.witness), "witness is wrong")?;
     require(row.splitting == claimed.splitting, "splitting is wrong")?;
     require(row.common_index_divisor == claimed.common_index_divisor, "common_index_divisor is wrong")?;
+    require(row.field_index_valuation == claimed.field_index_valuation, "field_index_valuation is wrong")?;
     Ok(row)
 }
 

@@ -4,15 +4,15 @@ use super::{job::Column, row::Row};
 use crate::arith::integer::{divides, power, valuation};
 use crate::arith::modulus::{Big, Modulus};
 use crate::family::member::{Member, View};
+use crate::field::common_index::{crowded_degree, field_index_exponent};
 use crate::field::dedekind::{factors_mod, witness};
-use crate::field::{common_index::crowded_degree, local::Local, pure::PureAt};
+use crate::field::{field_index::exponent_bounds, local::Local, pure::PureAt};
 use crate::poly::circuit::Circuit;
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::{dense::ZPoly, modular::PolyRing, resultant::discriminant, sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-const SPLITTING_DEGREE: u64 = 600;
 const WITNESS_DEGREE: u64 = 10_000;
 
 /// Larger coefficients are replaced by their residues modulo a power of p, of at most this size.
@@ -21,26 +21,24 @@ const LOCAL_BITS: u64 = 4096;
 /// Why a cell may be empty, for the summary.
 pub fn limits() -> String {
     format!(
-        "witness is limited to degree {WITNESS_DEGREE}, splitting and common to degree {SPLITTING_DEGREE}, and index \
-         to degree {DENSE_DEGREE} unless a closed form applies; all need the member modulo p^k within {LOCAL_BITS} \
-         bits, and Round 2 within its limit"
+        "witness is limited to degree {WITNESS_DEGREE}, and the others to degree {DENSE_DEGREE} unless a closed form \
+         applies; all need the member modulo p^k within {LOCAL_BITS} bits; above degree 7, field-index needs its bounds to agree"
     )
 }
 
 /// Fills the wanted cells of a hit whose repeated factor is h. Returns how many stay empty.
 pub fn fill(row: &mut Row, columns: &[Column], member: &Member, h: &Member) -> u64 {
-    let (p, f, mut splitting) = (&row.p, member.sparse(), None);
-    let mut split = || splitting.get_or_insert_with(|| splitting_type(f.as_ref()?, p)).clone();
+    let (p, f) = (&row.p, member.sparse());
     let mut empty = 0;
     for column in columns {
         let is_filled = match column {
             Column::Index => set(&mut row.index_valuation, f.as_ref().and_then(|f| index_valuation(f, p))),
             Column::Witness => set(&mut row.witness, witness_text(member, h, p)),
-            Column::Splitting => set(&mut row.splitting, split()),
+            Column::Splitting => set(&mut row.splitting, f.as_ref().and_then(|f| splitting_type(f, p))),
             Column::Common if *p >= member.degree().into() => set(&mut row.common_index_divisor, Some(false)),
-            Column::Common => {
-                set(&mut row.common_index_divisor, split().map(|pairs| crowded_degree(p, &pairs).is_some()))
-            }
+            Column::Common => set(&mut row.common_index_divisor, f.as_ref().and_then(|f| is_common(f, p))),
+            Column::FieldIndex if *p >= member.degree().into() => set(&mut row.field_index_valuation, Some(0)),
+            Column::FieldIndex => set(&mut row.field_index_valuation, f.as_ref().and_then(|f| field_index(f, p))),
         };
         empty += u64::from(!is_filled);
     }
@@ -64,9 +62,9 @@ fn pure(f: &SparsePoly, p: &BigInt) -> Option<PureAt> {
 
 /// A polynomial with the same index and splitting at p. By Krasner's lemma, it is enough to agree with f to twice
 /// the valuation of the discriminant.
-fn local_model(f: &SparsePoly, p: &BigInt, max_degree: u64) -> Option<ZPoly> {
-    if f.height_bits() <= LOCAL_BITS || f.degree() > max_degree {
-        return f.expand(max_degree);
+fn local_model(f: &SparsePoly, p: &BigInt) -> Option<ZPoly> {
+    if f.height_bits() <= LOCAL_BITS || f.degree() > DENSE_DEGREE {
+        return f.expand(DENSE_DEGREE);
     }
     precisions(p).find_map(|(k, scalars)| {
         let ring = PolyRing::new(scalars);
@@ -87,14 +85,29 @@ fn index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
         let core = precisions(p).map(|(_, ring)| t.core_mod(&ring)).find(|core| !core.is_zero())?;
         return Some(u128::from(t.reduced_exponents().0) * u128::from(valuation(&core, p) / 2));
     }
-    Local::new(&local_model(f, p, DENSE_DEGREE)?, p).index_valuation().ok().map(u128::from)
+    Some(Local::new(&local_model(f, p)?, p).index_valuation().into())
 }
 
 fn splitting_type(f: &SparsePoly, p: &BigInt) -> Option<Vec<(u64, u64)>> {
     match pure(f, p) {
-        Some(pure) => (pure.residual().0 <= SPLITTING_DEGREE).then(|| pure.splitting_type()),
-        None => Local::new(&local_model(f, p, SPLITTING_DEGREE)?, p).splitting_type().ok(),
+        Some(pure) => (pure.residual().0 <= DENSE_DEGREE).then(|| pure.splitting_type()),
+        None => Some(Local::new(&local_model(f, p)?, p).splitting_type()),
     }
+}
+
+fn is_common(f: &SparsePoly, p: &BigInt) -> Option<bool> {
+    match pure(f, p) {
+        Some(_) => Some(crowded_degree(p, &splitting_type(f, p)?).is_some()),
+        None => local_model(f, p).map(|f| Local::new(&f, p).is_common_index_divisor(f.degree(), p)),
+    }
+}
+
+fn field_index(f: &SparsePoly, p: &BigInt) -> Option<u64> {
+    let (least, most) = match pure(f, p).filter(|_| f.degree() > DENSE_DEGREE) {
+        Some(_) => exponent_bounds(p, &splitting_type(f, p)?),
+        None => Some(field_index_exponent(&local_model(f, p)?, p)).map(|(least, most)| (least, Some(most)))?,
+    };
+    most.filter(|&most| most == least)
 }
 
 /// Theorem 4.1 for the first irreducible factor of h, or for all of h if that is too large to factor.

@@ -21,25 +21,31 @@ pub enum Column {
     Splitting,
     /// Whether p is a common index divisor.
     Common,
+    /// The exponent of p in the field index i(K).
+    FieldIndex,
 }
 
 impl Column {
-    pub(crate) const ALL: [Self; 4] = [Self::Index, Self::Witness, Self::Splitting, Self::Common];
+    pub(crate) const ALL: [Self; 5] = [Self::Index, Self::Witness, Self::Splitting, Self::Common, Self::FieldIndex];
 
     pub(crate) fn heading(self) -> &'static str {
-        ["index_valuation", "witness", "splitting", "common_index_divisor"][self as usize]
+        ["index_valuation", "witness", "splitting", "common_index_divisor", "field_index_valuation"][self as usize]
     }
 }
 
-/// Reads `index`, `witness`, `splitting` or `common`, or a column's heading.
+/// Reads `index`, `witness`, `splitting`, `common` or `field-index`, or a column's heading.
 impl FromStr for Column {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_lowercase();
-        let matches = |column: &Self| column.heading() == name || column.heading().split('_').next() == Some(&name);
+        let name = text.trim().to_lowercase().replace('-', "_");
+        let short = |column: Self| ["index", "witness", "splitting", "common", "field_index"][column as usize];
+        let matches = |column: &Self| column.heading() == name || short(*column) == name;
         let unknown = || {
-            Error::input(format!("unknown column '{}': choose from index, witness, splitting, common", abridge(text)))
+            Error::input(format!(
+                "unknown column '{}': choose from index, witness, splitting, common, field-index",
+                abridge(text)
+            ))
         };
         Self::ALL.into_iter().find(matches).ok_or_else(unknown)
     }

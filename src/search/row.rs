@@ -43,7 +43,7 @@ pub struct Row {
     pub repeated_factor: String,
     /// Whether the member defines a field.
     pub irreducible: Irreducible,
-    /// The exponent of p in the index. This and the next three are `None` unless asked for and affordable.
+    /// The exponent of p in the index. This and the next four are `None` unless asked for and affordable.
     pub index_valuation: Option<u128>,
     /// An algebraic integer h(α)/p that is not in Z\[α\].
     pub witness: Option<String>,
@@ -51,6 +51,8 @@ pub struct Row {
     pub splitting: Option<Vec<(u64, u64)>>,
     /// Whether p divides the index of every generator of the field.
     pub common_index_divisor: Option<bool>,
+    /// The exponent of p in the field index i(K), if its bounds agree, as they do up to degree 7.
+    pub field_index_valuation: Option<u64>,
 }
 
 impl Row {
@@ -75,6 +77,7 @@ impl Row {
             witness,
             splitting,
             common_index_divisor,
+            field_index_valuation: None,
         }
     }
 }

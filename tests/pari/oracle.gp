@@ -82,3 +82,55 @@ is_hit(f, p) =
 lucas(n, P, Q, a, b) = for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;
 lucasu(n, P, Q) = lucas(n, P, Q, 0, 1);
 lucasv(n, P, Q) = lucas(n, P, Q, 2, P);
+
+\\ A product of p and the keys with the value w, where the keys have these values and each is of degree 2 in the last.
+key_monomial(p, keys, values, w) =
+{
+  forvec (b = vector(#keys, i, [0, 1]),
+    my(rest = w - sum(i = 1, #b, b[i] * values[i]));
+    if (denominator(rest) == 1, return (p^rest * prod(i = 1, #b, keys[i]^b[i]))));
+}
+
+\\ An irreducible polynomial whose Newton polygons at p go up to about this order. Each key doubles e or f.
+key_tower(p, order, first_degree) =
+{
+  my(f, phi, keys, values, E, w, m, least);
+  until (polisirreducible(f),
+    [phi, keys, values, E, least] = [T^first_degree + T * (first_degree > 1) + 2 - p % 3 \ 2, [], [], 1, 0];
+    for (i = 1, order,
+      if (random(4),
+        w = (2 * ceil(least * E) + 1 + 2 * random(2)) / (2 * E);
+        m = (1 + random(p - 1)) * key_monomial(p, keys, values, 2 * w);
+        [phi, keys, values, E] = [phi^2 + m, concat(keys, phi), concat(values, w), 2 * E],
+        w = (floor(least * E) + 1) / E;
+        m = key_monomial(p, keys, values, w);
+        phi = phi^2 + m * phi + (1 + random(p - 1)) * m^2);
+      least = 2 * w);
+    f = phi * if (#keys && random(2), keys[1 + random(#keys)], 1) * (T + random(p))^random(3);
+    f += p^(ceil(least) + random(9)) * (1 + p * random(50) + T * random(p)));
+  f;
+}
+
+\\ The splitting of p for a separable polynomial, whether it is irreducible or not.
+splitting_of(f, p) = vecsort(concat([splitting(nfinit([g, [p]]), p) | g <- factor(f)[, 1]~]));
+
+\\ What `conditions` says of one member, with 1 and 0 for yes and no.
+answer(question, f, p) =
+{
+  my(index = () -> (valuation(poldisc(f), p) - vecsum([valuation(nfdisc([g, [p]]), p) | g <- factor(f)[, 1]~])) / 2);
+  if (question == "hit", index() > 0, question == "index", index(),
+      question == "splitting", splitting_of(f, p), is_common(splitting_of(f, p), p));
+}
+
+\\ Whether (p, g) is a prime with this e and f for each [p, g, e, f, x], and the product has the valuations of an element.
+are_prime_factors(nf, p, factors, element) =
+{
+  my(above = idealprimedec(nf, p), seen = vector(#above));
+  foreach (factors, q,
+    my(values = [min(P.e, nfeltval(nf, q[2], P)) | P <- above], i);
+    if (vecmin(values) < 0 || vecsum(values) != 1, return (0));
+    vecmax(values, &i);
+    if ([above[i].e, above[i].f] != q[3..4], return (0));
+    seen[i] += q[5]);
+  seen == [min(9 * P.e, nfeltval(nf, element, P)) | P <- above];
+}

@@ -1,6 +1,6 @@
 //! Seeded fields with high ramification and large indices. PARI/GP checks each answer.
 
-use crate::common::{Random, json, pari};
+use crate::common::{Random, fixture, json, output, pari};
 use dedekind::{BigInt, NumberField, Polynomial, PrimeIdeal};
 
 fn field(text: &str) -> NumberField {
@@ -16,7 +16,7 @@ fn factor(prime: &PrimeIdeal, exponent: i64) -> String {
 }
 
 /// Has PARI evaluate each claim, after the set-up that goes with it.
-fn assert_claims(claims: &[(String, Vec<String>)]) {
+pub fn assert_claims(claims: &[(String, Vec<String>)]) {
     let script: String = claims
         .iter()
         .map(|(setup, list)| {
@@ -216,4 +216,70 @@ fn an_unfactored_cofactor_is_shown_and_a_known_prime_settles_it() {
     let (open, settled) = (json(&format!("field {f}")), json(&format!("field {f} --prime 2^107-1")));
     assert!(open["proved"] == false && open["unfactored"].as_array().unwrap().len() == 1 && open["index"] == "2");
     assert!(settled["proved"] == true && settled["index"] == ((BigInt::from(1) << 128u32) - 2u32).to_string());
+}
+
+/// Seeded polynomials from `key_tower`, with their primes.
+fn towers(seed: u64, shapes: &[(u64, u32, u32)]) -> Vec<(String, u64)> {
+    let calls: String = shapes.iter().map(|shape| format!("print(key_tower{shape:?})\n")).collect();
+    let listed = pari(&format!("setrand({});\n{calls}", Random::new(seed).between(1, 1 << 30)));
+    listed.into_iter().zip(shapes.iter().map(|shape| shape.0)).collect()
+}
+
+#[test]
+fn towers_of_keys_have_the_index_and_the_splitting_that_pari_finds() {
+    let shapes = [(2, 2, 1), (2, 3, 2), (2, 4, 1), (2, 5, 1), (3, 2, 2), (3, 3, 1), (3, 4, 1), (5, 3, 1), (5, 5, 1)];
+    let claims = towers(10, &shapes.repeat(3)).into_iter().map(|(f, p)| {
+        let rows = output(&format!("search --poly '{f}' --primes {p}..{p} --with index,splitting --format jsonl"));
+        let row: serde_json::Value = serde_json::from_str(&rows).unwrap();
+        let claims = vec![
+            format!("index_valuation(f, {p}) == {}", row["index_valuation"]),
+            format!("splitting_of(f, {p}) == {}", row["splitting"]),
+        ];
+        (format!("f = {f}"), claims)
+    });
+    assert_claims(&claims.collect::<Vec<_>>());
+}
+
+#[test]
+fn prime_ideals_of_high_degree_are_those_of_pari() {
+    let mut fields = towers(11, &[(2, 5, 1), (2, 4, 2), (3, 5, 1), (3, 4, 2), (2, 5, 1)]);
+    fields.extend([("T^48 - 17", 2), ("T^36 + 4*T + 4", 2), ("T^40 + 9*T^4 + 27", 3)].map(|(f, p)| (f.into(), p)));
+    let claims = fields.iter().map(|(f, p)| {
+        let (field, element) = (field(f), format!("T^3 + {p}*T^2 - T"));
+        let primes = field.split(&(*p).into()).unwrap();
+        let ideal = field.factor_ideal(&[element.parse().unwrap(), format!("{p}^9").parse().unwrap()]).unwrap();
+        let [primes, factors] = [
+            vector(primes.iter().map(|prime| factor(prime, prime.e as i64))),
+            vector(ideal.factors.iter().map(|(prime, exponent)| factor(prime, *exponent))),
+        ];
+        let claims = [(primes, p.to_string()), (factors, element)];
+        let claim = |(factors, element)| format!("are_prime_factors(nf, {p}, {factors}, {element})");
+        (format!("nf = nfinit([{f}, [{p}]])"), claims.map(claim).to_vec())
+    });
+    assert_claims(&claims.collect::<Vec<_>>());
+}
+
+#[test]
+fn deeply_ramified_primes() {
+    let table = fixture("cases/deep-fields.tsv") + "T^486 - 12\t2\t364\n";
+    for line in table.lines().skip(1) {
+        let [f, p, index] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let rows = output(&format!("search --poly '{f}' --primes {p}..{p} --with index --format jsonl"));
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&rows).unwrap()["index_valuation"].to_string(), index);
+    }
+    let working = output("newton 'T^162 - 12' --p 2 --explain") + &output("newton 'T^8 + 2*T^4 + 17' --p 2 --explain");
+    assert!(working.contains("Order 2:") && working.contains("the exponent of 2 in the index is 121"), "{working}");
+}
+
+#[test]
+fn the_field_index_is_given_or_bounded_in_any_degree() {
+    assert_eq!(json("field 'T^7 - 100*T + 9'")["field_index"], 9);
+    let rows = output("search --poly 'T^7 - 100*T + 9' --primes 7 --with field-index");
+    assert!(rows.starts_with("polynomial,p,repeated_factor,irreducible,field_index_valuation\n"), "{rows}");
+    assert!(rows.lines().any(|row| row.contains(",3,") && row.ends_with(",2")), "{rows}");
+    // Where p splits completely, the exponent is that of 1! 2! ... (n - 1)!.
+    let split = json("field 'prod(i = 1, 9, T - i) + 2^16' --effort 0");
+    assert_eq!(split["field_index_bounds"][0], serde_json::json!({"p": 2, "least": 23, "most": 23}));
+    let open = output("field '(T^2 - 3)*(T^2 - 12)*((T - 1)^2 - 3)*((T - 2)^2 - 3) + 3^9' --effort 0");
+    assert!(open.contains("field index i(K): not settled; it is a multiple of "), "{open}");
 }

@@ -4,6 +4,7 @@ mod bad_input;
 mod both_backends;
 mod classes;
 mod common;
+mod conditions;
 mod device_faults;
 mod fields_against_pari;
 mod known_tables;

@@ -1,0 +1,174 @@
+//! A family of fixed degree, with coefficients that are polynomials in its free parameters, on one residue class.
+
+use super::class::Congruence;
+use crate::arith::modulus::Modulus;
+use crate::arith::modulus::Word;
+use crate::arith::{integer::power, rng::Rng};
+use crate::error::{Error, Result, abridge};
+use crate::family::expand::Binding;
+use crate::family::form::{Base, Monomial};
+use crate::family::{Family, refusal::Obstacle};
+use crate::poly::irreducibility::DENSE_DEGREE;
+use crate::poly::lazy::{EXPANDED_BITS, power_bits};
+use crate::poly::modular::{ModPoly, PolyRing};
+use crate::poly::{dense::ZPoly, resultant::discriminant};
+use num_bigint::BigInt;
+use num_integer::binomial;
+use num_traits::{One, Zero};
+use std::collections::BTreeMap;
+
+/// The most terms in all the derivatives of a family together.
+const MOST_TERMS: u64 = 20_000;
+
+/// The discriminant is tried at this many points modulo each of two primes before it is taken to be 0.
+const SEPARABILITY_TRIALS: usize = 3;
+const SEPARABILITY_PRIMES: [u64; 2] = [(1 << 61) - 1, 999_999_999_999_999_989];
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub degree: usize,
+    pub coefficient: BigInt,
+    /// One for each free parameter.
+    pub exponents: Vec<u64>,
+}
+
+pub struct Coefficients {
+    pub degree: usize,
+    pub terms: Vec<Term>,
+    /// Taylor's coefficients of positive order, each with its order in every parameter.
+    derivatives: Vec<(Vec<u64>, Vec<Term>)>,
+}
+
+/// The members of a class are f + t_1 g_1 + t_2 g_2 + ... for some t_i in Z_p.
+pub struct Neighbourhood<M: Modulus> {
+    pub f: ModPoly<M>,
+    /// The g_i that are not 0, and for each the parameter whose next digit would shrink it. The coarsest come first.
+    pub unknowns: Vec<ModPoly<M>>,
+    pub parameters: Vec<usize>,
+}
+
+fn unsuitable(family: &Family, cause: &str) -> Error {
+    Error::input(format!("{} {cause}", abridge(family.spelling())))
+}
+
+const MOVING: &str = "has a free parameter in its degree, an exponent or a function, and conditions need coefficients that \
+                      are polynomials in the parameters: fix it, as in --param n=6, or use `dedekind classes`";
+
+impl Coefficients {
+    /// The first `free` parameters of the family are free, and the others have these values.
+    pub fn new(family: &Family, free: usize, values: &[i64]) -> Result<Self> {
+        let bindings: Vec<Binding> =
+            std::iter::repeat_n(Binding::ITSELF, free).chain(values.iter().map(|&x| Binding::Fixed(x))).collect();
+        let form = family.expansion(&bindings).map_err(|refusal| match refusal.obstacle {
+            Obstacle::Shapeless => unsuitable(family, MOVING),
+            _ => family.explain(&[], refusal),
+        })?;
+        let term = |(monomial, c): &(Monomial, BigInt)| read_term(family, monomial, c, free);
+        let terms: Vec<Term> = form.terms.iter().map(term).collect::<Result<_>>()?;
+        let degree = terms.iter().map(|term| term.degree).max().unwrap_or(0);
+        let leading: Vec<&Term> = terms.iter().filter(|term| term.degree == degree).collect();
+        let is_one = |term: &Term| term.coefficient.is_one() && term.exponents.iter().all(|&e| e == 0);
+        if degree == 0 || !form.denominator.is_one() || !matches!(leading[..], [only] if is_one(only)) {
+            return Err(unsuitable(
+                family,
+                "is not monic with whole coefficients for all values of its parameters: fix the parameter that is at fault with --param, or rescale T or that parameter",
+            ));
+        }
+        let size = |term: &Term| term.exponents.iter().fold(1, |size: u64, e| size.saturating_mul(e + 1));
+        if terms.iter().map(size).fold(0, u64::saturating_add) > MOST_TERMS {
+            return Err(unsuitable(family, "has too high a degree in its parameters: fix some of them with --param"));
+        }
+        let coefficients = Self { degree, derivatives: derivatives(&terms), terms };
+        if !coefficients.is_separable(free) {
+            return Err(unsuitable(
+                family,
+                "has discriminant 0 for all values of its parameters: divide out its repeated factor",
+            ));
+        }
+        Ok(coefficients)
+    }
+
+    /// True is a proof. False would be wrong only if every trial met a root of the discriminant.
+    fn is_separable(&self, free: usize) -> bool {
+        let mut rng = Rng::new(0);
+        let mut point = || (0..free).map(|_| Congruence { residue: rng.word() >> 4, modulus: 1 }).collect::<Vec<_>>();
+        SEPARABILITY_PRIMES.repeat(SEPARABILITY_TRIALS).into_iter().any(|p| {
+            let ring = PolyRing::new(Word::of(p));
+            ring.is_squarefree(&self.evaluate(&ring, &self.terms, &point()))
+        }) || free == 0 && !discriminant(&self.constant_member()).is_zero()
+    }
+
+    fn constant_member(&self) -> ZPoly {
+        self.terms.iter().fold(ZPoly::default(), |f, term| &f + &ZPoly::monomial(term.coefficient.clone(), term.degree))
+    }
+
+    fn evaluate<M: Modulus>(&self, ring: &PolyRing<M>, terms: &[Term], class: &[Congruence]) -> ModPoly<M> {
+        let (scalars, length) = (&ring.scalars, terms.iter().map(|term| term.degree + 1).max().unwrap_or(0));
+        let mut coefficients = vec![scalars.zero(); length];
+        for Term { degree, coefficient, exponents } in terms {
+            let powers = class
+                .iter()
+                .zip(exponents)
+                .filter(|(_, e)| **e > 0)
+                .map(|(x, &e)| scalars.pow(&scalars.small(x.residue), e));
+            let value = powers.fold(scalars.reduce(coefficient), |value, x| scalars.mul(&value, &x));
+            coefficients[*degree] = scalars.add(&coefficients[*degree], &value);
+        }
+        ring.poly(coefficients)
+    }
+
+    /// With x = residue + modulus t for each parameter, each product of powers of the t counts as one unknown.
+    pub fn around<M: Modulus>(&self, ring: &PolyRing<M>, class: &[Congruence]) -> Neighbourhood<M> {
+        let (scalars, mut parts) = (&ring.scalars, Vec::new());
+        for (orders, terms) in &self.derivatives {
+            let moving = || (0..class.len()).filter(|&i| orders[i] > 0);
+            let scale = moving()
+                .fold(scalars.one(), |x, i| scalars.mul(&x, &scalars.pow(&scalars.small(class[i].modulus), orders[i])));
+            let g =
+                if scalars.is_zero(&scale) { continue } else { ring.scale(&self.evaluate(ring, terms, class), &scale) };
+            parts.extend(moving().min_by_key(|&i| class[i].modulus).filter(|_| !g.is_zero()).map(|i| (g, i)));
+        }
+        parts.sort_by_key(|&(_, i)| class[i].modulus);
+        let (unknowns, parameters) = parts.into_iter().unzip();
+        Neighbourhood { f: self.evaluate(ring, &self.terms, class), unknowns, parameters }
+    }
+}
+
+fn read_term(family: &Family, monomial: &Monomial, coefficient: &BigInt, free: usize) -> Result<Term> {
+    let mut term = Term { degree: 0, coefficient: coefficient.clone(), exponents: vec![0; free] };
+    for (base, exponent) in monomial {
+        match (base, exponent.fixed().and_then(|e| u64::try_from(e).ok())) {
+            (Base::Variable, Some(e)) if e <= DENSE_DEGREE => term.degree = e as usize,
+            (Base::Parameter(i), Some(e)) => term.exponents[*i] = e,
+            (Base::Number(n), Some(e)) if power_bits(n, e) <= EXPANDED_BITS => term.coefficient *= power(n, e),
+            (_, Some(_)) => {
+                return Err(unsuitable(
+                    family,
+                    &format!("is too large: the limits are degree {DENSE_DEGREE} and coefficients of 2^18 bits"),
+                ));
+            }
+            (_, None) => return Err(unsuitable(family, MOVING)),
+        }
+    }
+    Ok(term)
+}
+
+fn derivatives(terms: &[Term]) -> Vec<(Vec<u64>, Vec<Term>)> {
+    let mut all: BTreeMap<Vec<u64>, Vec<Term>> = BTreeMap::new();
+    for term in terms {
+        let mut parts = vec![(Vec::new(), term.clone())];
+        for (i, &exponent) in term.exponents.iter().enumerate() {
+            let lowered = |(orders, term): &(Vec<u64>, Term), k: u64| {
+                let mut term = Term {
+                    coefficient: &term.coefficient * binomial(BigInt::from(exponent), k.into()),
+                    ..term.clone()
+                };
+                term.exponents[i] -= k;
+                ([&orders[..], &[k]].concat(), term)
+            };
+            parts = parts.iter().flat_map(|part| (0..=exponent).map(move |k| lowered(part, k))).collect();
+        }
+        parts.into_iter().skip(1).for_each(|(orders, term)| all.entry(orders).or_default().push(term));
+    }
+    all.into_iter().rev().collect()
+}

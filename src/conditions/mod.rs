@@ -1,0 +1,197 @@
+//! Tables of congruences: for a family of fixed degree, the residue classes of its parameters on which a question
+//! about one prime has one answer. Every decided row is proved by tracked precision.
+
+mod answer;
+mod class;
+mod family;
+mod refinement;
+mod shortening;
+mod table;
+mod theorem;
+mod verdict;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::family::primes::{Primes, Request};
+use crate::family::{named::NamedFamily, parser::free_parameters, range::checked};
+use crate::kernel::hardware::thread_count;
+use crate::poly::print::list;
+use crate::search::job::{check_names, parse_family};
+use crate::search::observer::{Observer, Progress, Reporter};
+use crate::search::pool::Pool;
+pub use answer::{Answer, Question};
+pub use class::Congruence;
+use family::Coefficients;
+use refinement::{MOST_CLASSES, Refinement};
+use std::sync::Arc;
+pub use table::{Condition, ConditionTable};
+use verdict::Judge;
+
+const DEFAULT_UNDECIDED: f64 = 1e-3;
+
+/// The most classes that the tables of all primes together must be expected to need.
+const MOST_CLASSES_IN_ALL: f64 = 3e7;
+const MOST_PRIMES: f64 = 1e6;
+
+/// A table of congruences on the parameters of a family, for each prime of a range.
+///
+/// ```
+/// use dedekind::{Answer, Conditions, Question};
+///
+/// let tables = Conditions::polynomial("T^2 - d").primes_in("2").of(Question::Hit).tables()?;
+/// assert_eq!(tables[0].densities()[0].0, Answer::Yes);
+/// assert!(tables[0].text().contains("d ≡ 0, 1 (mod 4)"));
+/// # Ok::<(), dedekind::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Conditions {
+    expression: String,
+    fixed: Vec<(String, i64)>,
+    primes: Request,
+    question: Question,
+    undecided: f64,
+    threads: Option<usize>,
+}
+
+impl Conditions {
+    /// For one of the [`NamedFamily`]s.
+    pub fn family(name: &str) -> Result<Self> {
+        NamedFamily::find(name).map(|family| Self::polynomial(family.polynomial))
+    }
+
+    /// For the family given by an expression. Each letter but the variable is a parameter, and so is a name such as `a1`.
+    pub fn polynomial(expression: &str) -> Self {
+        Self {
+            expression: expression.into(),
+            fixed: Vec::new(),
+            primes: Request::Simple(Primes::Between(2, 2)),
+            question: Question::default(),
+            undecided: DEFAULT_UNDECIDED,
+            threads: None,
+        }
+    }
+
+    /// Fixes a parameter.
+    pub fn parameter(mut self, name: &str, value: i64) -> Self {
+        self.fixed.push((name.trim().into(), value));
+        self
+    }
+
+    /// Sets the range of primes; by default 2 alone.
+    pub fn primes(self, primes: Primes) -> Self {
+        Self { primes: Request::Simple(primes), ..self }
+    }
+
+    /// Sets the primes by a list of numbers and ranges. One number B means `2..B`, as it does in a search.
+    pub fn primes_in(self, list: &str) -> Self {
+        Self { primes: Request::Text(list.into()), ..self }
+    }
+
+    /// Sets the question; by default [`Question::Hit`].
+    pub fn of(self, question: Question) -> Self {
+        Self { question, ..self }
+    }
+
+    /// Sets the density that may stay undecided at each prime; by default 1/1000. A table of hits is always complete.
+    pub fn undecided(self, density: f64) -> Self {
+        Self { undecided: density, ..self }
+    }
+
+    /// Sets the number of threads; by default all cores. It never changes a table.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// The tables of all the primes.
+    pub fn tables(&self) -> Result<Vec<ConditionTable>> {
+        let mut tables = Vec::new();
+        self.for_each(&(), |table| {
+            tables.push(table);
+            Ok(())
+        })?;
+        Ok(tables)
+    }
+
+    /// The free parameters, the coefficients, and the family as text and in LaTeX.
+    fn read_family(&self, warn: &dyn Fn(String)) -> Result<(Vec<String>, Coefficients, [String; 2])> {
+        let (fixed, values): (Vec<String>, Vec<i64>) = self.fixed.iter().cloned().unzip();
+        values.iter().try_for_each(|&value| checked(value..=value).map(drop))?;
+        check_names(&fixed)?;
+        let free = free_parameters(&self.expression, &fixed);
+        let names = [&free[..], &fixed].concat();
+        check_names(&names)?;
+        let family = parse_family(&self.expression, &names, &|_| false, warn)?;
+        let coefficients = Coefficients::new(&family, free.len(), &values)?;
+        let settings = list(self.fixed.iter().map(|(name, value)| format!("{name} = {value}")));
+        let text = family.spelling() + &if fixed.is_empty() { String::new() } else { format!(", with {settings},") };
+        let latex = theorem::latex_polynomial(&coefficients.terms, &free);
+        Ok((free, coefficients, [text, latex]))
+    }
+
+    /// Hands over the tables in the order of their primes. An error from `visit` ends the work. If the observer asks to
+    /// stop, the table at hand is handed over with more left undecided, and then the error is that of an interruption.
+    pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(ConditionTable) -> Result<()>) -> Result<()> {
+        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        if !(0.0..=1.0).contains(&self.undecided) {
+            return Err(Error::input(format!(
+                "--undecided {} is no density: give a number from 0 to 1",
+                self.undecided
+            )));
+        }
+        let scope = self.primes.read(&[], &warn)?;
+        let primes = scope.listed().ok_or_else(|| Error::input("conditions needs a range of primes, such as 2..7"))?;
+        let (parameters, coefficients, spellings) = self.read_family(&warn)?;
+        let family = Arc::new(coefficients);
+        let judge = |p: u64| Judge { family: family.clone(), question: self.question, p };
+        let refuse = |cause: String| {
+            Err(Error::input(format!("{cause}: take fewer or smaller primes, or fix a parameter with --param")))
+        };
+        if primes.estimated_count() > MOST_PRIMES {
+            return refuse(format!("the range has more than {MOST_PRIMES} primes"));
+        }
+        let sizes: Vec<(u64, f64)> =
+            primes.blocks(0..u64::MAX).flatten().map(|p| (p, judge(p).least_classes(parameters.len()))).collect();
+        let total: f64 = sizes.iter().map(|(_, size)| size).sum();
+        match sizes.iter().find(|(_, size)| *size > MOST_CLASSES as f64) {
+            Some((p, _)) => {
+                return refuse(format!("the table at p = {p} would pass the limit of {MOST_CLASSES} classes"));
+            }
+            None if total > MOST_CLASSES_IN_ALL => {
+                return refuse(format!("the tables would pass the limit of {MOST_CLASSES_IN_ALL} classes in all"));
+            }
+            None if sizes.is_empty() => return Err(Error::input(format!("there is no prime in {primes}"))),
+            None => {}
+        }
+
+        let (pool, mut reporter) = (Pool::new(&[thread_count(self.threads)?])?, Reporter::new(observer));
+        let (mut done, mut work) = (0.0, 0.0);
+        for (p, size) in sizes {
+            let mut report = |share: f64, classes: u64| {
+                work += classes as f64;
+                reporter.report(
+                    Vec::new(),
+                    &Progress { phase: "refining", fraction: (done + share * size) / total, work, unit: "classes" },
+                )
+            };
+            let allowance = if judge(p).is_finite() { 0.0 } else { self.undecided };
+            let partition = Refinement::new(judge(p), &pool, allowance).run(parameters.len(), &mut report)?;
+            let (is_interrupted, rows) =
+                (partition.is_interrupted, ConditionTable::rows_of(partition, parameters.len(), p));
+            visit(ConditionTable {
+                p,
+                parameters: parameters.clone(),
+                rows,
+                question: self.question,
+                spellings: spellings.clone(),
+            })?;
+            if is_interrupted || observer.should_stop() {
+                let message = format!(
+                    "interrupted; the tables end at p = {p}, where more may be undecided than was asked, but every row is true"
+                );
+                return Err(Error::new(ErrorKind::Interrupted, message));
+            }
+            done += size;
+        }
+        Ok(())
+    }
+}
