@@ -3,6 +3,7 @@
 
 use super::{Digits, Exponents, Squares, WIDTH, Words};
 use crate::arith::montgomery::WordRing;
+use std::hint::select_unpredictable;
 
 pub struct Narrow {
     primes: Words,
@@ -15,6 +16,26 @@ impl Narrow {
     #[inline(always)]
     fn map(&self, each: impl Fn(&WordRing, usize) -> u64) -> Digits<u64> {
         Digits { low: std::array::from_fn(|i| each(&self.rings[i], i)), high: [0; WIDTH] }
+    }
+
+    /// Squares and multiplies in place, since without vectors a copy of all lanes costs as much as their products.
+    #[inline(always)]
+    fn ladder(&self, exponents: &Exponents, times_base: impl Fn(&WordRing, usize, u64) -> u64) -> Digits<u64> {
+        let mut power = self.small(1);
+        for mask in exponents.masks() {
+            let lanes = power.low.iter_mut().zip(&self.rings);
+            if exponents.all & mask != 0 {
+                lanes.enumerate().for_each(|(i, (x, ring))| *x = times_base(ring, i, ring.mul(*x, *x)));
+            } else if exponents.any & mask != 0 {
+                for (i, (x, ring)) in lanes.enumerate() {
+                    let square = ring.mul(*x, *x);
+                    *x = select_unpredictable(exponents.words[i] & mask != 0, times_base(ring, i, square), square);
+                }
+            } else {
+                lanes.for_each(|(x, ring)| *x = ring.mul(*x, *x));
+            }
+        }
+        power
     }
 }
 
@@ -65,7 +86,15 @@ impl Squares for Narrow {
         self.map(|ring, i| ring.mul(a.low[i], 1) % self.primes[i]).low
     }
 
-    fn small_power(&self, _: u32, _: &Exponents) -> Option<Digits<u64>> {
-        None
+    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<u64>> {
+        (base == 2).then(|| self.ladder(exponents, |ring, _, x| ring.sub(x, ring.modulus - x)))
+    }
+
+    fn power(&self, base: &Digits<u64>, exponents: &Exponents) -> Digits<u64> {
+        self.ladder(exponents, |ring, i, x| ring.mul(x, base.low[i]))
+    }
+
+    fn inverse_mod_p(&self, a: &Digits<u64>, primes: &Words) -> Digits<u64> {
+        self.power(a, &Exponents::new(primes, 2))
     }
 }
