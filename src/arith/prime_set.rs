@@ -11,6 +11,9 @@ pub struct PrimeSet {
     parts: Vec<Progression>,
     /// The union of the intervals that the parts span, as sorted ranges with gaps between them.
     runs: Vec<Range<u64>>,
+    /// The total length of the first i runs. With this and the next, a list of many primes costs no more than a range.
+    lengths: Vec<u64>,
+    has_steps: bool,
 }
 
 fn union(parts: impl Iterator<Item = Progression>) -> Vec<Range<u64>> {
@@ -37,7 +40,11 @@ impl PrimeSet {
         parts.extend(whole.into_iter().map(|run| Progression { first: run.start, step: 1, last: run.end - 1 }));
         parts.sort_unstable();
         parts.dedup();
-        Self { runs: union(parts.iter().copied()), parts }
+        let (runs, mut lengths) = (union(parts.iter().copied()), vec![0]);
+        for run in &runs {
+            lengths.push(lengths[lengths.len() - 1] + (run.end - run.start));
+        }
+        Self { runs, lengths, has_steps: parts.iter().any(|part| part.step > 1), parts }
     }
 
     /// No prime of the set is below the first or above the second.
@@ -51,7 +58,8 @@ impl PrimeSet {
     }
 
     pub fn contains(&self, p: u64) -> bool {
-        self.parts.iter().any(|part| part.contains(p))
+        let is_spanned = self.runs_in(p..p.saturating_add(1)).next().is_some();
+        is_spanned && (!self.has_steps || self.parts.iter().any(|part| part.contains(p)))
     }
 
     /// The parts of a range that may hold primes of the set.
@@ -63,8 +71,9 @@ impl PrimeSet {
 
     /// The share of the numbers that lie below x, among all that the runs span.
     pub fn fraction_below(&self, x: u64) -> f64 {
-        let length = |end: u64| self.runs_in(0..end).map(|run| run.end - run.start).sum::<u64>() as f64;
-        length(x) / length(u64::MAX)
+        let passed = self.runs.partition_point(|run| run.end <= x);
+        let begun = self.runs.get(passed).map_or(0, |run| x.saturating_sub(run.start));
+        (self.lengths[passed] + begun) as f64 / self.lengths[self.runs.len()] as f64
     }
 
     /// Ranges that together hold the set, each within a factor of two, and about how many primes each has.
@@ -83,7 +92,7 @@ impl PrimeSet {
 
     /// Whether it holds every prime of its runs.
     pub fn has_no_steps(&self) -> bool {
-        self.parts.iter().all(|part| part.step == 1)
+        !self.has_steps
     }
 
     /// Its primes in any range, in consecutive blocks that are not empty.
@@ -110,5 +119,23 @@ impl fmt::Display for PrimeSet {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn membership_and_shares_agree_with_counting() {
+        let part = |first: u64, last: u64, step: u64| Progression { first, step, last };
+        for parts in [vec![part(5, 5, 1), part(11, 19, 1), part(41, 41, 1)], vec![part(3, 31, 4), part(29, 37, 1)]] {
+            let set = PrimeSet::new(parts.clone());
+            let spanned = |end: u64| (0..end).filter(|x| parts.iter().any(|p| (p.first..=p.last).contains(x))).count();
+            for x in 0..50 {
+                assert_eq!(set.contains(x), parts.iter().any(|part| part.contains(x)), "{x}");
+                assert_eq!(set.fraction_below(x), spanned(x) as f64 / spanned(50) as f64, "{x}");
+            }
+        }
     }
 }
