@@ -77,7 +77,8 @@ impl Command {
         say(format_args!("classes: {} at {} primes, each verified exactly", summary.classes, summary.primes));
         say(format_args!("density of the members in a class: between {lower:.9} and {upper:.9}, overlaps allowed for"));
         say(format_args!(
-            "density of the others: between {:.9} and {:.9}; larger primes can only lower it",
+            "density of the others: between {:.9} and {:.9}; larger primes can only lower it, so the latter (the \
+             second-order bound) holds for all primes",
             1.0 - upper,
             1.0 - lower
         ));

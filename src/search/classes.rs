@@ -2,7 +2,7 @@
 
 use super::observer::{Observer, Progress, Reporter};
 use super::{density::Union, job::check_names, job::parse_family};
-use super::{pool::Pool, sharing::Sharing};
+use super::{pool::Pool, second_order::SecondOrder, sharing::Sharing};
 use crate::error::{Error, Result, abridge};
 use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, range::checked};
@@ -148,7 +148,7 @@ impl Classes {
             })
         });
         let (mut union, mut reporter, mut reached) = (Union::default(), Reporter::new(observer), low);
-        let (mut classes, mut primes) = (0, 0);
+        let (mut classes, mut primes, mut second_order) = (0, 0, SecondOrder::default());
         sharing.run(&pool, jobs, |result| {
             let found: Vec<ResidueClass>;
             (reached, found) = result.unwrap_or((reached, Vec::new()));
@@ -157,6 +157,7 @@ impl Classes {
                 let mut rows: Vec<ResidueClass> = of_prime.iter().flat_map(restate).collect();
                 rows.sort_unstable();
                 (classes, primes) = (classes + rows.len() as u64, primes + 1);
+                rows.iter().for_each(|class| second_order.add(class.modulus, class.residue));
                 rows.into_iter().try_for_each(&mut visit)?;
             }
             let fraction = listed.fraction_below(reached);
@@ -165,11 +166,12 @@ impl Classes {
                 &Progress { phase: "sieving", fraction, work: classes as f64, unit: "classes" },
             )
         })?;
+        let (lower, upper) = union.bounds();
         Ok(ClassSummary {
             classes,
             primes,
             valid_from: endless.valid_from,
-            density: union.bounds(),
+            density: (lower.max(second_order.lower_bound()), upper),
             method: format!("{}, on {}", endless.sieve.name(), engine.name()),
         })
     }

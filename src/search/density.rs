@@ -7,7 +7,7 @@ const PAIRED: usize = 6000;
 const TRIPLED: usize = 200;
 
 /// Far more than the rounding of a few million additions.
-const ROUNDING: f64 = 1e-10;
+pub const ROUNDING: f64 = 1e-10;
 
 /// Classes (modulus, residue): the densest are kept, and the others only add to the upper bound.
 #[derive(Default)]

@@ -16,6 +16,7 @@ mod ranges;
 pub mod row;
 pub mod run;
 mod screening;
+mod second_order;
 mod shard;
 mod sharing;
 pub mod summary;

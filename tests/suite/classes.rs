@@ -26,6 +26,8 @@ fn selmer_has_the_primes_of_a283146_and_the_published_density() {
     let line = summary.lines().find(|line| line.starts_with("density of the others")).unwrap();
     let bounds: Vec<f64> = line.split([' ', ';']).filter_map(|word| word.parse().ok()).collect();
     assert!(bounds[0] <= bounds[1] && bounds.iter().all(|bound| (bound - 0.993_446_6).abs() < 1e-6), "{line}");
+    // 1 - S1 + S2 over all pairs of these classes.
+    assert!((bounds[1] - 0.993_446_72).abs() < 1e-8, "{line}");
 }
 
 #[test]
