@@ -29,9 +29,9 @@ passed=1
 # The rows and any checksum must be the CPU's, and the device must have done the work without a retry.
 agrees() {
     "$program" search "$@" --backend cpu >cpu.csv 2>cpu.log
-    "$program" search "$@" "${on_device[@]}" >gpu.csv 2>gpu.log
+    "$program" search "$@" "${on_device[@]}" --verbose >gpu.csv 2>gpu.log
     if ! cmp cpu.csv gpu.csv || [ "$(wc -l <cpu.csv)" -lt 2 ] || grep -q warning gpu.log ||
-        ! grep -q '; [1-9][0-9]* batches' gpu.log || [ "$(grep ^checksum cpu.log)" != "$(grep ^checksum gpu.log)" ]; then
+        ! grep -q ' [1-9][0-9]* batches' gpu.log || [ "$(grep ^checksum cpu.log)" != "$(grep ^checksum gpu.log)" ]; then
         echo "failed: $*" >&2
         cat gpu.log >&2
         exit 1

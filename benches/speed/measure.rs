@@ -149,7 +149,7 @@ impl Bench {
 
 pub fn search_command(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_dedekind"));
-    command.arg("search").args(arguments.split_whitespace());
+    command.args(["search", "--verbose"]).args(arguments.split_whitespace());
     command
 }
 

@@ -84,6 +84,9 @@ pub struct Command {
     /// Show no progress and no summary; warnings stay
     #[arg(long, short)]
     quiet: bool,
+    /// Also show how the work was divided among the sieve, the shaders and exact arithmetic
+    #[arg(long, short, conflicts_with = "quiet")]
+    verbose: bool,
     /// The time between checkpoints, and between lines of progress in a log
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0, allow_hyphen_values = true)]
     checkpoint_every: f64,
@@ -219,7 +222,9 @@ impl Command {
         let search =
             search.primes_in(&self.primes).include_reducible(self.include_reducible).hardware(self.hardware.hardware());
         let summary = search.write(&output, &Terminal::new(self.quiet))?;
-        if !self.quiet {
+        if self.verbose {
+            say(format_args!("{summary:#}"));
+        } else if !self.quiet {
             say(summary);
         } else if let Some(gap) = summary.gaps.first() {
             say(format_args!(

@@ -9,7 +9,8 @@ use std::time::Duration;
 
 const GAPS_SHOWN: usize = 20;
 
-/// What a finished search covered and found. It prints as the text that the command line shows.
+/// What a finished search covered and found. It prints as the text that the command line shows, and with `{:#}` as
+/// that of `--verbose`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Summary {
@@ -79,6 +80,26 @@ impl Summary {
         Ok(())
     }
 
+    /// How the work was divided among the parts of the program.
+    fn workings(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let c = &self.counts;
+        if c.sieved_primes > 0 {
+            writeln!(out, "sieve: {} primes, {} of them on the exact path", c.sieved_primes, c.exact_primes)?;
+        }
+        let (screened, straight) = (c.screened, c.candidates - c.screened);
+        writeln!(
+            out,
+            "screen: {} candidates, {screened} screened by a shader and {straight} sent straight to the exact path",
+            c.candidates
+        )?;
+        let Some(Activity { batches, dispatches, invocations, checking, .. }) = &self.activity else { return Ok(()) };
+        let (mean, seconds) = (invocations / dispatches.max(&1), checking.as_secs_f64());
+        writeln!(
+            out,
+            "shaders: {batches} batches, {mean} invocations a dispatch, with {seconds:.3} s of checks on the CPU"
+        )
+    }
+
     /// Every way in which the result falls short of a complete answer.
     fn shortfalls(&self) -> Vec<String> {
         let (c, mut gaps) = (&self.counts, Vec::new());
@@ -109,7 +130,7 @@ impl Summary {
         add(more, format!("{more} more such members; the run record of --output lists the first {}", self.gaps.len()));
         add(
             c.uncounted,
-            "the number of members: a sieve tests the ranges and conditions only where it has a candidate".into(),
+            "the number of members: the ranges and conditions are tested only where there may be a hit".into(),
         );
         add(c.missing, format!("{} rows of the list, which have no polynomial", c.missing));
         let effort = self.job.effort.unwrap_or(0);
@@ -124,7 +145,7 @@ impl Summary {
         let how_many = if c.uncounted > 0 { String::new() } else { format!("{unexamined} ") };
         add(
             unexamined,
-            format!("the irreducibility of the {how_many}members that had no candidate; --members examines all"),
+            format!("the irreducibility of the {how_many}members that needed no closer look; --members examines all"),
         );
         add(
             c.rows_of_unknown_irreducibility,
@@ -149,32 +170,18 @@ impl fmt::Display for Summary {
             writeln!(out, "not covered: nothing; every discriminant was settled")?;
         }
         gaps.iter().try_for_each(|gap| writeln!(out, "not covered: {gap}"))?;
-        write!(out, "route: {}", self.route)?;
-        if c.sieved_primes > 0 {
-            write!(out, "; {} primes, {} of them on the exact path", c.sieved_primes, c.exact_primes)?;
-        }
-        writeln!(
-            out,
-            "; {} candidates, {} screened by a shader and {} sent straight to the exact path",
-            c.candidates,
-            c.screened,
-            c.candidates - c.screened
-        )?;
+        writeln!(out, "route: {}", self.route)?;
         if let Some(advice) = advice(&self.route).filter(|_| matches!(self.job.subject, Subject::Family { .. })) {
             writeln!(out, "faster: {advice}")?;
         }
         if c.quotients > 0 {
             writeln!(out, "checksum: {}, the sum of {} quotients modulo 2^64", c.quotient_checksum, c.quotients)?;
         }
-        write!(out, "device: {}", self.device)?;
-        if let Some(Activity { batches, dispatches, invocations, checking, .. }) = &self.activity {
-            let (mean, seconds) = (invocations / dispatches.max(&1), checking.as_secs_f64());
-            write!(
-                out,
-                "; {batches} batches, {mean} invocations a dispatch, with {seconds:.3} s of checks on the CPU"
-            )?;
+        writeln!(out, "device: {}", self.device)?;
+        if out.alternate() {
+            self.workings(out)?;
         }
         let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
-        write!(out, "\ntime: {seconds:.2} s, {:.2e} {unit}/s", work / seconds)
+        write!(out, "time: {seconds:.2} s, {:.2e} {unit}/s", work / seconds)
     }
 }

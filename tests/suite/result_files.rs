@@ -95,6 +95,16 @@ fn the_kept_results_are_intact() {
 }
 
 #[test]
+fn only_a_verbose_summary_speaks_of_the_workings() {
+    let summary =
+        |option: &str| Folder::new().ok(&format!("search --family selmer --n 2..500 --backend gpu {option}")).err;
+    let (plain, verbose) = (summary(""), summary("--verbose"));
+    for word in ["exact path", "screened", "candidate", "invocations"] {
+        assert!(verbose.contains(word) && !plain.contains(word), "{word}: {plain}");
+    }
+}
+
+#[test]
 fn a_plot_stays_small_and_keeps_text_as_text() {
     let (folder, mut rows) = (Folder::new(), String::from("<n>&,polynomial,p\n"));
     rows.extend((1..1_000_000u64).map(|n| format!("{},T,{}\n", n * n, 2 + (n * 7919 % 1000).pow(3))));
