@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs those of the named tools that are missing, from Debian's or Ubuntu's packages.
-# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint c++ perf vulkan slurm shellcheck cross
+# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint c++ perf vulkan slurm shellcheck cross python
 set -euo pipefail
 
 has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
@@ -25,6 +25,7 @@ for tool in "$@"; do
                     gcc-mingw-w64-x86-64 wine wine64)
             ;;
         c++) has c++ || missing+=(g++) ;;
+        python) python3 -c 'import ensurepip, venv' 2>/dev/null || missing+=(python3 python3-venv) ;;
         perf) has perf || missing+=(linux-perf) ;;
         shellcheck) has shellcheck || missing+=(shellcheck) ;;
         *) echo "unknown tool: $tool" >&2 && exit 2 ;;

@@ -48,7 +48,10 @@ impl Error {
     /// A path that does not lead to a file is the user's slip; any other trouble is the machine's.
     pub(crate) fn file(action: &str, path: &Path, cause: &io::Error) -> Self {
         let kind = match cause.kind() {
-            io::ErrorKind::NotFound | io::ErrorKind::IsADirectory | io::ErrorKind::NotADirectory => ErrorKind::BadInput,
+            io::ErrorKind::NotFound
+            | io::ErrorKind::IsADirectory
+            | io::ErrorKind::NotADirectory
+            | io::ErrorKind::InvalidFilename => ErrorKind::BadInput,
             io::ErrorKind::BrokenPipe => ErrorKind::ClosedPipe,
             _ => ErrorKind::Failure,
         };

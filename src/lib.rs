@@ -7,7 +7,7 @@
 //! | Find the residue classes of all hits | [`Classes`] |
 //! | Derive tables of congruences on the coefficients | [`Conditions`] |
 //! | Get an integral basis, split primes, factor ideals | [`NumberField`] |
-//! | Work with result files | [`verify`], [`merge`], [`plot`] |
+//! | Work with result files | [`StoredRows`], [`verify`], [`merge`], [`plot`] |
 //!
 //! ```
 //! use dedekind::{NumberField, Primes, Search};
@@ -50,7 +50,7 @@ pub use list::{CoefficientOrder, ListOptions, PolynomialList};
 pub use num_bigint::BigInt;
 pub use poly::rational::{Polynomial, Rational};
 pub use results::verify::{Verification, verify};
-pub use results::{merge::merge, plot::plot, rows::Format, store::Output};
+pub use results::{merge::merge, plot::plot, rows::Format, store::Output, stored_rows::StoredRows};
 pub use search::classes::{ClassSummary, Classes, ResidueClass};
 pub use search::gap::Gap;
 pub use search::job::Column;

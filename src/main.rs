@@ -10,12 +10,5 @@ fn main() -> std::process::ExitCode {
         // SAFETY: no other thread exists yet.
         unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
     }
-    // wgpu reports some losses of a device by panicking. The library catches that, and gives its own warning.
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("wgpu")) {
-            report(panic);
-        }
-    }));
-    cli::main()
+    cli::run(std::env::args_os().collect()).into()
 }

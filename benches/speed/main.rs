@@ -12,11 +12,13 @@ mod sieves;
 mod zoo;
 
 use dedekind::Adapter;
-use measure::Bench;
+use measure::{Bench, project};
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("sieves", sieves::run),
     ("large-primes", large_primes::run),
     ("devices", devices::run),
@@ -26,7 +28,17 @@ const SECTIONS: [Section; 9] = [
     ("fields", fields::run),
     ("local", local::run),
     ("long-runs", long_runs::run),
+    ("python", python),
 ];
+
+/// `benches/quartics.py` prints its own rows.
+fn python(bench: &Bench) {
+    let built = Command::new(project("scripts/venv.sh")).arg("release").stderr(Stdio::inherit()).output();
+    let built = built.ok().filter(|built| built.status.success()).expect("the Python package builds");
+    let programs = PathBuf::from(String::from_utf8_lossy(&built.stdout).trim());
+    bench.once(Command::new(programs.join("python")).arg(project("benches/quartics.py")));
+    print!("{}", bench.output());
+}
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

@@ -8,6 +8,8 @@ use super::{ecm, rho::rho};
 use crate::error::{Error, Result};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const MAX_EFFORT: u32 = 12;
 
@@ -16,12 +18,20 @@ pub const TESTED_BITS: u64 = 12_000;
 
 /// What is left to spend on rho and ECM, counted in word products so that results repeat on any machine.
 #[derive(Clone, Debug)]
-pub struct Budget(u64);
+pub struct Budget {
+    left: u64,
+    /// Once this is set, nothing is left.
+    stop: Option<Arc<AtomicBool>>,
+}
 
 impl Budget {
     /// Effort 0 allows nothing, and each level allows four times as much as the one before.
     pub fn new(effort: u32) -> Self {
-        Self(if effort == 0 { 0 } else { 5_000_000 << (2 * effort.min(MAX_EFFORT)) })
+        Self { left: if effort == 0 { 0 } else { 5_000_000 << (2 * effort.min(MAX_EFFORT)) }, stop: None }
+    }
+
+    pub fn until(self, stop: &Arc<AtomicBool>) -> Self {
+        Self { stop: Some(stop.clone()), ..self }
     }
 
     pub fn check_effort(effort: u32) -> Result<()> {
@@ -35,8 +45,11 @@ impl Budget {
     fn pay(&mut self, n: &BigInt, products: u64) -> bool {
         let words = n.bits().div_ceil(64);
         let each = if words <= 8 { 2 + words * words } else { 100 + words * words };
-        let left = self.0.checked_sub(if words == 1 { 0 } else { products.saturating_mul(each) });
-        left.map(|left| self.0 = left).is_some()
+        if self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            self.left = 0;
+        }
+        let left = self.left.checked_sub(if words == 1 { 0 } else { products.saturating_mul(each) });
+        left.map(|left| self.left = left).is_some()
     }
 }
 

@@ -22,7 +22,6 @@ mod verify;
 use clap::{CommandFactory, Parser, Subcommand};
 use dedekind::{Error, ErrorKind, Result};
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -93,8 +92,20 @@ fn shield_polynomials(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse_from(shield_polynomials(std::env::args_os().collect())).command {
+/// wgpu reports some losses of a device by panicking. The library catches that, and gives its own warning.
+fn silence_lost_devices() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("wgpu")) {
+            report(panic);
+        }
+    }));
+}
+
+/// Runs a command line, and returns the exit status. The Python package compiles this folder too, for its own command.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    silence_lost_devices();
+    let outcome = match Arguments::parse_from(shield_polynomials(arguments)).command {
         Command::Search(command) => command.run(),
         Command::Classes(command) => command.run(),
         Command::Conditions(command) => command.run(),
@@ -114,7 +125,7 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => listings::completions(Arguments::command(), shell),
         Command::Man { command } => listings::man_page(Arguments::command(), command.as_deref()),
     };
-    ExitCode::from(exit_code(outcome))
+    exit_code(outcome)
 }
 
 fn exit_code(outcome: Result<()>) -> u8 {

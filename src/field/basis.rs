@@ -83,7 +83,7 @@ impl NumberField {
         let hints: Vec<BigInt> = basis.iter().map(|x| x.denominator.clone()).collect();
         let (order, unfactored) = working.silently(|| self.largest_order(&hints))?;
         let index = (&given * order.index().pow(2) / self.discriminant()).sqrt();
-        let found = factor(&index, &mut Budget::new(self.effort.min(2)));
+        let found = factor(&index, &mut Budget::new(self.effort.min(2)).until(&self.stop));
         if found.primes.iter().map(|(_, exponent)| exponent).sum::<u64>() > MAX_STEPS {
             return Err(Error::input(format!(
                 "this basis needs more than {MAX_STEPS} steps, which is the limit: `field` gives an integral basis \

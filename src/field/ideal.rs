@@ -190,7 +190,7 @@ impl NumberField {
         }
         let common = norms.iter().fold(BigInt::ZERO, |g, norm| gcd(&g, norm));
         let support = self.known_primes.iter().fold(&common * &d, |rest, p| coprime_part(&rest, p));
-        let found = factor(&support, &mut Budget::new(self.effort));
+        let found = factor(&support, &mut Budget::new(self.effort).until(&self.stop));
         let known = self.known_primes.iter().filter(|p| divides(p, &(&common * &d))).cloned();
         let primes: std::collections::BTreeSet<BigInt> =
             found.primes.into_iter().map(|(p, _)| p).chain(known).collect();

@@ -79,7 +79,8 @@ impl NumberField {
         );
         note!(working, "Since disc(f) = index^2 * disc(K), only a prime whose square divides it can divide the index.");
 
-        let (mut orders, mut unfactored, mut budget) = (Vec::new(), Vec::new(), Budget::new(self.effort));
+        let (mut orders, mut unfactored, mut budget) =
+            (Vec::new(), Vec::new(), Budget::new(self.effort).until(&self.stop));
         for (p, _) in &small {
             orders.extend(self.order_at_divisor(p)?);
         }

@@ -16,7 +16,7 @@ use crate::poly::{rational::WRITTEN_DEGREE, small::SmallPoly};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use std::collections::BTreeMap;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, atomic::AtomicBool};
 
 const DEFAULT_EFFORT: u32 = 4;
 const MAX_DISCRIMINANT_BITS: u64 = 1 << 18;
@@ -47,6 +47,7 @@ pub struct NumberField {
     pub(super) f: ZPoly,
     pub(super) scale: BigInt,
     pub(super) effort: u32,
+    pub(super) stop: Arc<AtomicBool>,
     pub(super) known_primes: Vec<BigInt>,
     pub(super) working: Working,
     discriminant: OnceLock<BigInt>,
@@ -72,6 +73,7 @@ impl NumberField {
             f: primitive.monic_transform(),
             scale: primitive.leading(),
             effort: DEFAULT_EFFORT,
+            stop: Arc::default(),
             known_primes: Vec::new(),
             working: Working::default(),
             discriminant: OnceLock::new(),
@@ -82,6 +84,11 @@ impl NumberField {
     /// Sets how hard to try to factor: from 0 (trial division) to 12, each level four times the last. The default is 4.
     pub fn with_effort(self, effort: u32) -> Result<Self> {
         Budget::check_effort(effort).map(|()| Self { effort, ..self })
+    }
+
+    /// Gives up factoring while another thread has this flag set. Results then list what is unfactored, and stay true.
+    pub fn with_stop(self, stop: Arc<AtomicBool>) -> Self {
+        Self { stop, ..self }
     }
 
     /// Supplies primes that may divide the discriminant and would be hard to find. Fails on a composite.

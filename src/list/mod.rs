@@ -4,6 +4,7 @@ mod comment;
 mod draft;
 pub(crate) mod entry;
 mod headings;
+mod items;
 mod json;
 mod layout;
 mod neighbours;

@@ -10,5 +10,6 @@ mod record;
 pub mod rows;
 mod sink;
 pub mod store;
+pub mod stored_rows;
 pub mod verify;
 mod write;

@@ -90,6 +90,11 @@ impl Headings {
         self.names.iter().any(|heading| heading == name)
     }
 
+    /// A heading that is neither a parameter's nor one of ours.
+    pub fn stray(&self) -> Option<&String> {
+        self.names.iter().find(|name| !(name.is_empty() || is_heading(name) || self.table.keys.contains(name)))
+    }
+
     /// A cell by its heading; empty if there is none.
     pub fn cell<'a>(&self, record: &'a Record, name: &str) -> &'a str {
         self.names

@@ -19,6 +19,18 @@ pub enum Format {
     Jsonl,
 }
 
+/// Whether a spreadsheet would run this cell as a formula.
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
+}
+
+impl Format {
+    /// A cell without the apostrophe that was put before a formula.
+    pub(super) fn unguarded(self, cell: &str) -> &str {
+        cell.strip_prefix('\'').filter(|text| self == Self::Csv && is_formula(text)).unwrap_or(cell)
+    }
+}
+
 /// The columns of a job's files.
 #[derive(Clone, Debug)]
 pub struct Table {
@@ -66,8 +78,7 @@ impl LineWriter<'_> {
             return self.out.push_str(&serde_json::Value::from(value).to_string());
         }
         // The apostrophe keeps a spreadsheet from running the cell as a formula.
-        let guard =
-            if value.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) { "'" } else { "" };
+        let guard = if is_formula(value) { "'" } else { "" };
         let needs_quotes =
             value.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t' | b'|' | b'\\'))
                 || value.starts_with([' ', '[', '{', '(']) && name == "label"

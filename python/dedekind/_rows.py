@@ -1,0 +1,106 @@
+"""What a search yields: rows, and a summary."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _display
+from ._polynomial import Polynomial
+from ._stream import Record
+from ._task import in_python, warn
+
+# The optional columns in the library's order: the name by which each is asked for, and its heading.
+OPTIONAL = {
+    "index": "index_valuation",
+    "witness": "witness",
+    "splitting": "splitting",
+    "common": "common_index_divisor",
+    "field_index": "field_index_valuation",
+}
+
+
+class Row(Record):
+    """A member and a prime ``p`` that divides its index, with the columns of the result file as keys and attributes.
+
+    ``irreducible`` is ``None`` where it is unknown, and so is an optional cell that is too large to compute.
+    """
+
+    __slots__ = ("_names",)
+    _names: Sequence[str]
+
+    polynomial: Polynomial
+    p: int
+    repeated_factor: Polynomial
+    irreducible: bool | None
+    label: str
+    index_valuation: int | None
+    witness: Polynomial | None
+    splitting: list[tuple[int, int]] | None
+    common_index_divisor: bool | None
+    field_index_valuation: int | None
+
+    @property
+    def parameters(self) -> dict[str, int]:
+        """The member's parameters by name. In a list that is ``row``, which counts from 1."""
+        return dict(zip(self._names, self.values(), strict=False))
+
+
+def make_rows(items: Iterable[Any], names: Sequence[str], wanted: Sequence[bool]) -> Iterator[Row]:
+    """Give the native cells their headings."""
+    keys = ["param_p" if name == "p" else name for name in names]
+    optional = [(i, heading) for i, heading in enumerate(OPTIONAL.values()) if wanted[i]]
+    for parameters, label, polynomial, p, factor, irreducible, cells in items:
+        row = Row(zip(keys, parameters, strict=True))
+        row._names = names
+        if label is not None:
+            row["label"] = label
+        row["polynomial"], row["p"] = Polynomial(polynomial), p
+        row["repeated_factor"], row["irreducible"] = Polynomial(factor), irreducible
+        for i, heading in optional:
+            row[heading] = Polynomial(cells[i]) if isinstance(cells[i], str) else cells[i]
+        yield row
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A member that could not be decided at ``p``, or at any prime if that is ``None``."""
+
+    parameters: tuple[int, ...]
+    p: int | None
+    reason: str
+
+
+@dataclass(frozen=True, repr=False)
+class Summary:
+    """What a finished search covered, and what it did not. It prints as on the command line.
+
+    ``counts`` has the tallies of the run record, such as ``members``, ``rows``, ``maximal`` and ``unfactored``.
+    ``gaps`` has the first 5000 gaps, and ``verbose`` the text of ``--verbose``.
+    """
+
+    counts: dict[str, int]
+    gaps: list[Gap]
+    route: str
+    device: str
+    seconds: float
+    verbose: str
+    _text: str = field(compare=False)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return _display.block(_display.note(self))
+
+
+def make_summary(cells: Any) -> Summary:
+    """Read the native summary, and warn of whatever could hide a hit, since nothing prints the summary."""
+    text, verbose, tallies, listed, route, device, seconds = cells
+    counts = json.loads(tallies)
+    gaps = [Gap(tuple(parameters), p and int(p), reason) for parameters, p, reason in listed]
+    if gaps:
+        warn(f"not covered: {counts['gaps']} member(s), listed in summary.gaps; the first because {gaps[0].reason}")
+    if counts["unfactored"]:
+        warn(f"not covered: large primes of {counts['unfactored']} member(s), whose discriminants need more `effort`")
+    return Summary(counts, gaps, route, device, seconds, in_python(verbose), in_python(text))

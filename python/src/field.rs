@@ -1,0 +1,129 @@
+//! One number field. Polynomials cross as text.
+
+use crate::numbers::{Int, fraction};
+use crate::task::{Task, Value};
+use dedekind::{BasisStep, BigInt, NumberField, Polynomial, PrimeIdeal, Result};
+use pyo3::{prelude::*, types::PyInt};
+use std::sync::{Arc, atomic::AtomicBool};
+
+/// Once one of its tasks is stopped it factors no more, so Python then opens another.
+#[pyclass(frozen, module = "dedekind._native")]
+pub struct Field {
+    field: Arc<NumberField>,
+    stop: Arc<AtomicBool>,
+}
+
+/// The result is the field, its polynomial and its degree.
+#[pyfunction]
+pub fn open_field(text: String, effort: u32, known_primes: Vec<Bound<'_, PyInt>>, explain: bool) -> PyResult<Task> {
+    let known_primes = known_primes.iter().map(Int::read).collect::<PyResult<_>>()?;
+    Task::start(move |_| {
+        let stop = Arc::<AtomicBool>::default();
+        let field = NumberField::new(&text.parse()?)?.with_effort(effort)?.with_known_primes(known_primes)?;
+        let field = if explain { field.with_working() } else { field }.with_stop(stop.clone());
+        let (polynomial, degree) = (field.polynomial().to_string(), field.degree());
+        Ok((Field { field: Arc::new(field), stop }, polynomial, degree))
+    })
+}
+
+fn texts(polynomials: &[Polynomial]) -> Vec<String> {
+    polynomials.iter().map(ToString::to_string).collect()
+}
+
+fn elements(texts: &[String]) -> Result<Vec<Polynomial>> {
+    texts.iter().map(|text| text.parse()).collect()
+}
+
+fn prime_cells(prime: PrimeIdeal) -> impl Value {
+    (Int(prime.p), prime.e, prime.f, prime.generator.to_string())
+}
+
+impl Field {
+    fn ask<T: Value>(&self, question: impl FnOnce(&NumberField) -> Result<T> + Send + 'static) -> PyResult<Task> {
+        let field = self.field.clone();
+        Task::start_until(self.stop.clone(), move |_| question(&field))
+    }
+
+    fn ask_at<T: Value>(
+        &self,
+        p: &Bound<'_, PyInt>,
+        question: fn(&NumberField, &BigInt) -> Result<T>,
+    ) -> PyResult<Task> {
+        let p = Int::read(p)?;
+        self.ask(move |field| question(field, &p))
+    }
+}
+
+#[pymethods]
+impl Field {
+    fn polynomial_discriminant(&self) -> PyResult<Task> {
+        self.ask(|field| Ok(fraction(&field.polynomial_discriminant())))
+    }
+
+    fn maximal_order(&self) -> PyResult<Task> {
+        self.ask(|field| {
+            let order = field.maximal_order()?;
+            Ok((texts(&order.basis), Int(order.discriminant), order.index.map(Int), Int::list(order.unfactored)))
+        })
+    }
+
+    fn common_index_divisors(&self) -> PyResult<Task> {
+        self.ask(NumberField::common_index_divisors)
+    }
+
+    fn field_index_bounds(&self) -> PyResult<Task> {
+        self.ask(|field| {
+            Ok(field.field_index_bounds()?.iter().map(|bound| (bound.p, bound.least, bound.most)).collect::<Vec<_>>())
+        })
+    }
+
+    fn split(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {
+        self.ask_at(p, |field, p| Ok(field.split(p)?.into_iter().map(prime_cells).collect::<Vec<_>>()))
+    }
+
+    fn is_common_index_divisor(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {
+        self.ask_at(p, NumberField::is_common_index_divisor)
+    }
+
+    fn generator(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {
+        self.ask_at(p, |field, p| {
+            Ok(field.generator(p)?.map(|found| (found.element.to_string(), found.minimal_polynomial.to_string())))
+        })
+    }
+
+    fn newton_polygon(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {
+        self.ask_at(p, |field, p| {
+            let polygon = field.newton_polygon(p)?;
+            Ok((polygon.vertices, polygon.slopes.iter().map(fraction).collect::<Vec<_>>(), polygon.factor_degrees))
+        })
+    }
+
+    fn criterion(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {
+        self.ask_at(p, |field, p| {
+            let test = field.dedekind_test(p)?;
+            let factors: Vec<_> = test.factors.iter().map(|(factor, power)| (factor.to_string(), *power)).collect();
+            Ok((factors, test.remainder.to_string(), texts(&test.offending), texts(&test.witnesses)))
+        })
+    }
+
+    fn factor_ideal(&self, generators: Vec<String>) -> PyResult<Task> {
+        self.ask(move |field| {
+            let ideal = field.factor_ideal(&elements(&generators)?)?;
+            let factors: Vec<_> = ideal.factors.into_iter().map(|(prime, power)| (prime_cells(prime), power)).collect();
+            Ok((fraction(&ideal.norm), factors, Int::list(ideal.unfactored)))
+        })
+    }
+
+    fn enlarge_basis(&self, basis: Vec<String>) -> PyResult<Task> {
+        self.ask(move |field| {
+            let found = field.enlarge_basis(&elements(&basis)?)?;
+            let step = |step: BasisStep| (Int(step.p), step.position, step.element.to_string(), Int(step.discriminant));
+            let steps: Vec<_> = found.steps.into_iter().map(step).collect();
+            Ok((Int(found.discriminant), steps, texts(&found.basis), Int::list(found.unfactored)))
+        })
+    }
+
+    fn take_working(&self) -> Vec<String> {
+        self.field.take_working()
+    }
+}

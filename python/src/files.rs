@@ -1,0 +1,58 @@
+//! Result files.
+
+use crate::search::{row_cells, summary_cells};
+use crate::task::{Task, bad_input};
+use dedekind::{Column, Format, Output, Result, StoredRows};
+use pyo3::prelude::*;
+use std::{path::PathBuf, time::Duration};
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Destination {
+    path: PathBuf,
+    members: Option<PathBuf>,
+    format: String,
+    force: bool,
+    checkpoint_every: f64,
+}
+
+impl Destination {
+    pub fn output(self) -> Result<Output> {
+        let mut output = Output::file(self.path);
+        (output.members, output.force) = (self.members, self.force);
+        output.format = match self.format.as_str() {
+            "csv" => Format::Csv,
+            "jsonl" => Format::Jsonl,
+            other => return Err(bad_input(format!("unknown format '{other}': choose csv or jsonl"))),
+        };
+        output.checkpoint_every = Duration::try_from_secs_f64(self.checkpoint_every)
+            .map_err(|_| bad_input("checkpoint_every needs a number of seconds from 0 up"))?;
+        Ok(output)
+    }
+}
+
+/// The first item is the layout: the headings of the parameters, and which optional columns there are.
+#[pyfunction]
+pub fn read(path: PathBuf) -> PyResult<Task> {
+    Task::start(move |link| {
+        let mut rows = StoredRows::open(path)?;
+        let optional = [Column::Index, Column::Witness, Column::Splitting, Column::Common, Column::FieldIndex];
+        link.send((rows.keys().to_vec(), optional.map(|column| rows.columns().contains(&column))))?;
+        rows.try_for_each(|row| link.send(row_cells(row?)))
+    })
+}
+
+#[pyfunction]
+pub fn verify(path: PathBuf) -> PyResult<Task> {
+    Task::start(move |_| dedekind::verify(path).map(|found| (found.rows, found.failed_rows, found.failures, found.job)))
+}
+
+#[pyfunction]
+pub fn merge(shards: Vec<PathBuf>, destination: Destination) -> PyResult<Task> {
+    Task::start(move |_| dedekind::merge(&shards, &destination.output()?).map(summary_cells))
+}
+
+#[pyfunction]
+pub fn plot(path: PathBuf) -> PyResult<Task> {
+    Task::start(move |_| dedekind::plot(path))
+}

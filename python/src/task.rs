@@ -1,0 +1,161 @@
+//! Work on a thread of its own, which Python polls. Between two polls Python handles signals and draws progress.
+//! The thread never touches the interpreter, so it can outlive it.
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+use dedekind::{Error, ErrorKind, Observer, Progress, Result};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::{IntoPyObjectExt, prelude::*};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+/// The work waits while this many items are unread, which bounds the memory.
+const BACKLOG: usize = 1024;
+
+/// How long one poll waits.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// As much as a main thread has, which is what the library's limits on nesting assume.
+const STACK_BYTES: usize = 8 << 20;
+
+/// A value that becomes a Python object when it is read.
+type Parcel = Box<dyn FnOnce(Python<'_>) -> PyResult<Py<PyAny>> + Send>;
+
+pub trait Value: for<'py> IntoPyObject<'py> + Send + 'static {}
+impl<T: for<'py> IntoPyObject<'py> + Send + 'static> Value for T {}
+
+fn parcel(value: impl Value) -> Parcel {
+    Box::new(move |python| value.into_py_any(python))
+}
+
+enum Event {
+    Item(Parcel),
+    Note(String),
+    End(Result<Parcel>),
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn bad_input(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::BadInput, message)
+}
+
+/// The working thread's end of a task.
+pub struct Link {
+    events: Sender<Event>,
+    progress: Arc<Mutex<Option<Progress>>>,
+    stop: Arc<AtomicBool>,
+}
+
+impl Link {
+    /// Hands over one item of a stream. Fails once nobody reads.
+    pub fn send(&self, item: impl Value) -> Result<()> {
+        self.events.send(Event::Item(parcel(item))).map_err(|_| Error::new(ErrorKind::Interrupted, "interrupted"))
+    }
+}
+
+impl Observer for Link {
+    fn progress(&self, progress: &Progress) {
+        *lock(&self.progress) = Some(*progress);
+    }
+
+    fn note(&self, message: &str) {
+        drop(self.events.send(Event::Note(message.into())));
+    }
+
+    fn should_stop(&self) -> bool {
+        self.stop.load(SeqCst)
+    }
+}
+
+#[pyclass(frozen, module = "dedekind._native")]
+pub struct Task {
+    /// `None` once the work has ended or been stopped.
+    events: Mutex<Option<Receiver<Event>>>,
+    outcome: Mutex<Option<Result<Parcel>>>,
+    progress: Arc<Mutex<Option<Progress>>>,
+    stop: Arc<AtomicBool>,
+    thread: JoinHandle<()>,
+}
+
+impl Task {
+    pub fn start<T: Value>(work: impl FnOnce(&Link) -> Result<T> + Send + 'static) -> PyResult<Self> {
+        Self::start_until(Arc::default(), work)
+    }
+
+    /// The flag is set if the task is stopped before its end.
+    pub fn start_until<T: Value>(
+        stop: Arc<AtomicBool>,
+        work: impl FnOnce(&Link) -> Result<T> + Send + 'static,
+    ) -> PyResult<Self> {
+        let ((sender, receiver), progress) = (crossbeam_channel::bounded(BACKLOG), Arc::<Mutex<_>>::default());
+        let link = Link { events: sender, progress: progress.clone(), stop: stop.clone() };
+        let run = move || drop(link.events.send(Event::End(work(&link).map(parcel))));
+        let thread = std::thread::Builder::new().name("dedekind".into()).stack_size(STACK_BYTES).spawn(run)?;
+        Ok(Self { events: Mutex::new(Some(receiver)), outcome: Mutex::default(), progress, stop, thread })
+    }
+}
+
+#[pymethods]
+impl Task {
+    /// Waits briefly, and returns the new items, the new notes, and whether the work has ended.
+    fn poll(&self, python: Python<'_>) -> PyResult<(Vec<Py<PyAny>>, Vec<String>, bool)> {
+        let (mut items, mut notes) = (Vec::new(), Vec::new());
+        let Some(events) = lock(&self.events).clone() else { return Ok((items, notes, true)) };
+        let first = match python.detach(|| events.recv_timeout(PATIENCE)) {
+            Ok(event) => event,
+            Err(RecvTimeoutError::Timeout) => return Ok((items, notes, false)),
+            Err(RecvTimeoutError::Disconnected) => Event::End(Err(Error::new(
+                ErrorKind::Failure,
+                "the work failed by a fault in dedekind: please report it",
+            ))),
+        };
+        for event in std::iter::once(first).chain(events.try_iter()).take(BACKLOG) {
+            match event {
+                Event::Item(item) => items.push(item(python)?),
+                Event::Note(note) => notes.push(note),
+                Event::End(outcome) => {
+                    (*lock(&self.outcome), *lock(&self.events)) = (Some(outcome), None);
+                    return Ok((items, notes, true));
+                }
+            }
+        }
+        Ok((items, notes, false))
+    }
+
+    /// Takes the result of work that has ended, or raises its error.
+    fn result(&self, python: Python<'_>) -> PyResult<Py<PyAny>> {
+        let outcome = lock(&self.outcome).take();
+        match outcome {
+            Some(Ok(result)) => result(python),
+            Some(Err(error)) if error.kind() == ErrorKind::BadInput => Err(PyValueError::new_err(error.to_string())),
+            Some(Err(error)) => Err(PyRuntimeError::new_err(error.to_string())),
+            None => Err(PyRuntimeError::new_err("the work was stopped before its end")),
+        }
+    }
+
+    /// The phase and the share of it that is done, once the work is under way.
+    fn progress(&self) -> Option<(&'static str, f64)> {
+        lock(&self.progress).map(|progress| (progress.phase, progress.fraction))
+    }
+
+    /// Asks unfinished work to stop, without waiting for it.
+    fn stop(&self) {
+        if let Some(_unread) = lock(&self.events).take() {
+            self.stop.store(true, SeqCst);
+        }
+    }
+
+    fn is_running(&self) -> bool {
+        !self.thread.is_finished()
+    }
+}
+
+impl Drop for Task {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}

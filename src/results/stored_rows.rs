@@ -1,0 +1,63 @@
+//! The rows of a result file, for a program.
+
+use super::{reading::ResultFile, record::RunRecord};
+use crate::error::{Error, Result, abridge};
+use crate::search::{job::Column, row::Row};
+use std::path::Path;
+
+/// Reads the rows of a result file one by one, as they stand. It takes [`verify`](crate::verify) to check them.
+///
+/// ```
+/// use dedekind::{Output, Search, StoredRows};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("selmer.csv");
+/// Search::family("selmer")?.parameter("n", 2..=200).write(&Output::file(&path), &())?;
+/// let mut rows = StoredRows::open(&path)?;
+/// assert_eq!(rows.keys(), ["n"]);
+/// assert_eq!(rows.next().transpose()?.map(|row| row.parameters), Some(vec![130]));
+/// # Ok::<(), dedekind::Error>(())
+/// ```
+pub struct StoredRows(ResultFile);
+
+impl StoredRows {
+    /// Opens a result in CSV or JSON Lines.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let mut file = ResultFile::open(path, "repeated_factor")?;
+        let record = RunRecord::load(path).ok().flatten();
+        let is_laid_out = record.is_some_and(|record| file.headings.adopt(&record.job.table()));
+        match file.headings.stray().filter(|_| !is_laid_out) {
+            Some(name) => Err(Error::input(format!(
+                "cannot tell whether the column '{}' is a parameter: move it before `polynomial`, or remove it",
+                abridge(name)
+            ))
+            .at(path.display())),
+            None => Ok(Self(file)),
+        }
+    }
+
+    /// The headings of [`Row::parameters`].
+    pub fn keys(&self) -> &[String] {
+        &self.0.headings.table.keys
+    }
+
+    /// The optional columns that the file has.
+    pub fn columns(&self) -> &[Column] {
+        &self.0.headings.table.columns
+    }
+}
+
+impl Iterator for StoredRows {
+    type Item = Result<Row>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let file = &mut self.0;
+        let record = file.next_record().transpose()?;
+        Some(record.and_then(|record| {
+            let mut row = file.headings.row(&record).map_err(|cause| file.error(record.line, cause))?;
+            row.label = row.label.map(|label| file.headings.table.format.unguarded(&label).into());
+            Ok(row)
+        }))
+    }
+}
