@@ -89,7 +89,7 @@ def values(value: object, name: str) -> str:
         raise ValueError(f"{name} has no values")
     runs = [_run(run) for _, run in itertools.groupby(enumerate(listed), lambda pair: pair[1] - pair[0])]
     # Alone, a number of primes is a bound. In a list it stands for itself.
-    return ",".join(runs * 2 if name == "primes" and len(listed) == 1 else runs)
+    return ", ".join(runs * 2 if name == "primes" and len(listed) == 1 else runs)
 
 
 def _run(numbered: Iterable[tuple[int, int]]) -> str:

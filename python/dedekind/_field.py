@@ -97,9 +97,13 @@ class NumberField:
             warn(f"the {subject} {_UNPROVED}")
         return self._order
 
-    def _elements(self, values: Iterable[object]) -> list[str]:
-        """Spell elements. A strange letter is more likely a slip than another name for the root."""
-        texts = [_foreign.spelling(value) for value in values]
+    def _elements(self, values: tuple[Any, ...]) -> list[str]:
+        """Spell elements, given one by one or in one list."""
+        is_list = len(values) == 1 and isinstance(values[0], list | tuple)
+        if is_list and len(values[0]) > 1 and all(isinstance(value, int) for value in values[0]):
+            raise ValueError("a list of integers could be the coefficients of one element: give them one by one")
+        texts = [_foreign.spelling(value) for value in (values[0] if is_list else values)]
+        # A strange letter is more likely a slip than another name for the root.
         for text in texts:
             if strange := set(re.findall("[A-Za-z]", text)) - {"T", "x", "X", *self._request[0]}:
                 raise ValueError(f"an element uses the letter {min(strange)}: write it as a polynomial in T, the root")

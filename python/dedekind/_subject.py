@@ -1,5 +1,6 @@
 """Works out what is to be searched: a family, a file, or polynomials in a Python collection."""
 
+import difflib
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
@@ -12,7 +13,11 @@ from ._numbers import describe, digits, integer
 def expression(family: object, naming: _foreign.Naming) -> str:
     """Spell a family, which may be given by its name."""
     text = _foreign.spelling(family, naming)
-    return _arguments.families().get(text.strip(), text)
+    named = _arguments.families()
+    if text.strip() not in named and re.fullmatch(r"[A-Za-z]{3}[\w -]*", text.strip()):
+        for name in difflib.get_close_matches(text.strip().lower(), named, 1, 0.75):
+            raise ValueError(f"no family is called {text.strip()!r}: did you mean {name!r}? families() lists them")
+    return named.get(text.strip(), text)
 
 
 def _is_list(value: Any) -> bool:
@@ -26,6 +31,8 @@ def _is_list(value: Any) -> bool:
 
 
 def _item(value: object, row: int) -> str:
+    if isinstance(value, str):
+        return value
     try:
         if isinstance(value, list | tuple) or hasattr(value, "dtype") and isinstance(value, Iterable):
             return f"[{', '.join(digits(integer(c, 'each coefficient')) for c in _arguments.several(value, 'it'))}]"
@@ -47,7 +54,7 @@ def subject(value: Any, parameters: Collection[str]) -> dict[str, object]:
         return nothing | {"expression": expression(value, _foreign.one_variable(parameters))}
     labels = [str(label) for label in value] if isinstance(value, Mapping) else []
     members = value.values() if isinstance(value, Mapping) else value
-    items = [f if type(f) is str else _item(f, row) for row, f in enumerate(members, 1)]
+    items = [_item(f, row) for row, f in enumerate(members, 1)]
     if not items:
         raise ValueError("the list has no polynomials")
     return nothing | {"items": items, "labels": labels}

@@ -30,6 +30,7 @@ _KEYWORDS = {
     "--force": "force=True",
     "--factors": "factors=True",
     "--with": "`columns`",
+    "dedekind search --poly": "search",
     "--poly": "an expression",
     "--param": "a keyword",
     "--primes": "`primes`",

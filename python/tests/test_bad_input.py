@@ -33,6 +33,8 @@ NONSENSE += [[None], {"": None}, {1: 2}, object(), range(0), range(10**30), "(" 
         (lambda: dedekind.search(pandas.DataFrame({"x": ["x^2 + 3"]})), "DataFrame"),
         (lambda: dedekind.search(pathlib.Path("absent.csv")), "cannot read"),
         (lambda: dedekind.search("list.csv"), "pathlib.Path"),
+        (lambda: dedekind.search("selmr", n=5), "did you mean 'selmer'"),
+        (lambda: dedekind.NumberField("x^2 + 1").factor_ideal([1, 2]), "could be the coefficients"),
         (lambda: dedekind.classes("T^n + n*T + 1"), "no period"),
         (lambda: dedekind.conditions("T^n + a", primes=2), "n"),
         (lambda: dedekind.NumberField("x^2 - 4"), "reducible"),

@@ -15,6 +15,7 @@ def test_dedekinds_cubic():
     assert K.criterion(2).divides_index and not K.criterion(503).divides_index
     assert K.newton_polygon(2).slopes == [0, 1, 2]
     assert [step.p for step in K.enlarge_basis(1, "x", "x^2").steps] == [2]
+    assert K.enlarge_basis(K.integral_basis).steps == []
     assert "To split 2" in K.working()
     assert pickle.loads(pickle.dumps(K)).split(2) == K.split(2)
 

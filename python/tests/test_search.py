@@ -35,7 +35,13 @@ def test_a_list_agrees_with_pari(pari):
     polynomials = [pari.Pol(c) for c in coefficients]
     expected = [(row, p) for row, f in enumerate(polynomials, 1) for p in index_primes(pari, f)]
     assert len(expected) > 100
-    for spelling in (polynomials, pari(polynomials), map(str, polynomials), coefficients):
+    for spelling in (
+        polynomials,
+        pari(polynomials),
+        map(str, polynomials),
+        pandas.Series(map(str, polynomials)),
+        coefficients,
+    ):
         assert hits(dedekind.search(spelling, primes="all")) == expected
     assert hits(dedekind.search([c[::-1] for c in coefficients], primes="all", order="ascending")) == expected
 
@@ -48,6 +54,7 @@ def test_a_list_agrees_with_pari(pari):
         (range(130, 600, 127), [130, 257]),
         ((130, 487), [130, 487]),
         (257, [257]),
+        ([5, 130], [130]),
         ({487}, [487]),
         (pandas.Series([257, 300]), [257]),
         ("primes:2..500", [257, 487]),
