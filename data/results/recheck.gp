@@ -1,18 +1,41 @@
-\\ Rechecks hits in PARI/GP: the root r of the repeated factor must have f(r) = 0 modulo p^2 and f'(r) = 0 modulo p.
+\\ Rechecks the kept tables in PARI/GP. Each test takes the cells of one row, and is true if the row is right.
 
-\\ The value and the derivative of each family at r.
-selmer(n, r) = [r^n - r - 1, n * r^(n - 1) - 1];
-cubic(n, r) = [r^3 - r + Mod(2, r.mod)^n, 3 * r^2 - 1];
-
-passed = 0;
-failed = 0;
-
-check(family, n, p, repeated) =
+\\ The root r of the repeated factor must have g(r) = 0 modulo p^2 and g'(r) = 0 modulo p.
+is_double_root(value_and_slope, p, repeated) =
 {
-  my(values = lift(family(n, Mod(-polcoef(repeated, 0), p^2))));
-  if (isprime(p) && poldegree(repeated) == 1 && values[1] == 0 && values[2] % p == 0,
-    passed++,
-    failed++; print("wrong: n = ", n, ", p = ", p));
+  my(values = lift(value_and_slope(Mod(-polcoef(repeated, 0), p^2))));
+  isprime(p) && poldegree(repeated) == 1 && values[1] == 0 && values[2] % p == 0;
 }
 
-report() = print(passed, " hits with p > 10^5 confirmed, ", failed, " wrong"); quit(failed > 0);
+selmer(n, p, repeated) = is_double_root(r -> [r^n - r - 1, n * r^(n - 1) - 1], p, repeated);
+cubic(n, p, repeated) = is_double_root(r -> [r^3 - r + Mod(2, p^2)^n, 3 * r^2 - 1], p, repeated);
+
+\\ The member times T - 1, which is a unit at the root.
+bonacci(n, p, repeated) =
+{
+  subst(repeated, T, 1) % p != 0 &&
+    is_double_root(r -> [r^(n + 1) - 2 * r^n + 1, (n + 1) * r^n - 2 * n * r^(n - 1)], p, repeated);
+}
+
+\\ The definition: p^2 divides the term p - (D/p) of the sequence 0, 1, k, k^2 + 1, ...
+wall(k, p, repeated) = isprime(p) && (Mod([k, 1; 1, 0], p^2)^(p - kronecker(k^2 + 4, p)))[1, 2] == 0;
+
+list_wall(last, bound) = for (k = 1, last, forprime (p = 3, bound, if ((k^2 + 4) % p && wall(k, p), print(k, " ", p))));
+
+\\ p^2 divides the discriminant of T^n - T - 1.
+selmer_class(n, p) = isprime(p) && Mod(n, p^2)^n + (-1)^n * Mod(n - 1, p^2)^(n - 1) == 0;
+
+\\ Hensel's criterion on a random irreducible member: more primes of some degree than irreducible polynomials.
+common(n, p, a, a_modulus, b, b_modulus, claim) =
+{
+  my(f, degrees);
+  until (polisirreducible(f), f = x^n + (a + random(10^6) * a_modulus) * x + b + random(10^6) * b_modulus);
+  degrees = [P.f | P <- idealprimedec(nfinit([f, [p]]), p)];
+  claim == (#[d | d <- degrees, #select(e -> e == d, degrees) > ffnbirred(p, d)] > 0);
+}
+
+rows = 0;
+passed = 0;
+
+check(test, cells) = rows++; if (call(test, cells), passed++, print("wrong: ", cells));
+report() = print(passed, " of ", rows, " confirmed"); quit(passed < rows);

@@ -1,18 +1,102 @@
 #!/usr/bin/env bash
-# Repeats the searches whose results are kept here, in the current folder, and rechecks the large primes in PARI/GP.
-# It needs `dedekind` and `gp` on the path, and 400 MB of disk.
+# Makes the tables that are kept here, in the current folder. It rechecks them in PARI/GP, and repeats a part of each
+# search on the GPU backend. It needs `dedekind` and `gp` on the path, and 400 MB of disk.
+# Usage: run.sh [TABLE...]    The default is all six, in about 45 minutes on two cores.
 set -euo pipefail
-recheck=$(dirname "$0")/recheck.gp
+oracle=$(dirname "$0")/recheck.gp
+[ "$#" -gt 0 ] || set -- k-bonacci wall-sun-sun cubic-2n common density selmer
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
 
-dedekind search --family selmer --n 2..200000 --primes 2..1e8 --output selmer-primes-1e8.csv
-dedekind search --family selmer --n 2..1e9 --primes 2..1299709 --output selmer-n-1e9.csv
-dedekind search --family selmer --n 2..1e9 --primes 1e5..1299709 --output selmer-n-1e9-large-primes.csv
-dedekind search --family cubic-2n --n 1..1e6 --primes 3..2^32 --output cubic-2n.csv
+# Each search takes a range of primes, and then more options.
+selmer() { dedekind search --family selmer --n 2..200000 --primes "$@"; }
+selmer_far() { dedekind search --family selmer --n 2..1e9 --primes "$@"; }
+bonacci() { dedekind search --family k-bonacci --n 2..1e5 --primes "$@"; }
+cubic() { dedekind search --family cubic-2n --n 1..1e6 --primes "$@"; }
+wall() {
+    dedekind search --family wall-sun-sun --param k=1..100 --param "p=primes:$1" --primes p --include-reducible "${@:2}"
+}
 
-for file in selmer-primes-1e8.csv selmer-n-1e9.csv cubic-2n.csv; do
-    family=${file%%[-.]*}
-    echo -n "$file: "
-    awk -F, -v f="$family" '
-        NR > 1 && $3 > 100000 { print "check(" f ", " $1 ", " $3 ", " $4 ");" }
-        END { print "report()" }' "$file" | gp -q -f "$recheck"
+# The header of a CSV file, and the rows whose column p is between two bounds.
+rows_between() {
+    awk -F, -v low="$2" -v high="$3" '
+        NR == 1 { for (i = 1; i <= NF; i++) if ($i == "p") p = i }
+        NR == 1 || ($p >= low + 0 && $p <= high + 0)' "$1"
+}
+
+# Usage: recheck SEARCH FILE, where recheck.gp has a function of the same name as the search.
+recheck() {
+    echo -n "$2, with p > 10^5: "
+    rows_between "$2" 1e5 1e18 |
+        awk -F, -v f="$1" 'NR > 1 { print "check(" f ", [" $1 ", " $(NF-2) ", " $(NF-1) "]);" } END { print "report()" }' |
+        gp -q -f "$oracle"
+}
+
+# Usage: repeat SEARCH FILE LOW HIGH. The rows must be those of the file, and any checksum that of the CPU.
+repeat() {
+    for backend in gpu cpu; do
+        "$1" "$3..$4" --backend "$backend" 2>"$work/$backend" | cmp - <(rows_between "$2" "$3" "$4")
+    done
+    [ "$(grep ^checksum "$work/gpu")" = "$(grep ^checksum "$work/cpu")" ]
+    echo "$2: the GPU backend agrees for primes $3..$4"
+}
+
+for table in "$@"; do
+    case "$table" in
+        selmer)
+            selmer 2..2^28 --backend cpu --output selmer.csv
+            recheck selmer selmer.csv
+            repeat selmer selmer.csv 2 2e6
+            repeat selmer selmer.csv 268e6 268435456
+            selmer_far 2..1299709 --backend cpu --output selmer-n-1e9.csv
+            selmer_far 1e5..1299709 --backend cpu --output selmer-n-1e9-large-primes.csv
+            recheck selmer selmer-n-1e9.csv
+            repeat selmer_far selmer-n-1e9.csv 1e5 2e5
+            ;;
+        density)
+            dedekind classes --family selmer --primes 2..1e7 --backend cpu >"$work/classes.csv" 2>selmer-density.txt
+            echo "sha256 of the classes: $(sha256sum <"$work/classes.csv" | cut -d' ' -f1)" >>selmer-density.txt
+            echo -n "the classes: "
+            awk -F, 'NR > 1 { print "check(selmer_class, [" $3 + $2 ", " $1 "]);" } END { print "report()" }' \
+                OFMT=%.0f CONVFMT=%.0f "$work/classes.csv" | gp -q -f "$oracle"
+            for part in 2..200000 9990000..10000000; do
+                dedekind classes --family selmer --primes "$part" --backend gpu 2>/dev/null |
+                    cmp - <(rows_between "$work/classes.csv" "${part%..*}" "${part#*..}")
+                echo "the classes: the GPU backend agrees for primes $part"
+            done
+            ;;
+        k-bonacci)
+            bonacci 2..1e6 --backend cpu --output k-bonacci.csv
+            recheck bonacci k-bonacci.csv
+            repeat bonacci k-bonacci.csv 2 1e6
+            ;;
+        wall-sun-sun)
+            wall 2..1e9 --backend cpu --output wall-sun-sun.csv
+            recheck wall wall-sun-sun.csv
+            rows_between wall-sun-sun.csv 3 1e4 | awk -F, 'NR > 1 && ($1 * $1 + 4) % $2 { print $1, $2 }' |
+                cmp - <(echo 'list_wall(100, 10^4)' | gp -q -f "$oracle")
+            echo "wall-sun-sun.csv: PARI/GP finds the same primes below 10^4"
+            repeat wall wall-sun-sun.csv 2 2e6
+            repeat wall wall-sun-sun.csv 999e6 1e9
+            ;;
+        cubic-2n)
+            cubic 3..1e11 --backend cpu --output cubic-2n.csv
+            recheck cubic cubic-2n.csv
+            repeat cubic cubic-2n.csv 3 1e8
+            repeat cubic cubic-2n.csv 999e8 1e11
+            ;;
+        common)
+            mkdir -p common
+            for n in 3 4 5 6 7 8; do
+                dedekind conditions --poly 'T^n + a*T + b' --param "n=$n" --primes "2..$((n - 1))" --of common \
+                    --undecided "1e-$((n <= 5 ? 4 : 3))" >"common/degree-$n.csv" 2>"$work/summary"
+                grep -v ^progress "$work/summary" >"common/degree-$n.txt"
+                echo -n "common/degree-$n.csv, a member of each decided row: "
+                awk -F, -v n="$n" '
+                    $6 == "yes" || $6 == "no" { print "check(common, [" n ", " $1, $2, $3, $4, $5, ($6 == "yes") "]);" }
+                    END { print "report()" }' OFS=, "common/degree-$n.csv" | gp -q -f "$oracle"
+            done
+            ;;
+        *) echo "unknown table: $table" >&2 && exit 2 ;;
+    esac
 done
