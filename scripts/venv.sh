@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Python package and the libraries that test it in a virtual environment under target/, and prints the
-# folder of its programs. Usage: scripts/venv.sh dev|release
+# folder of its programs. Usage: scripts/venv.sh CARGO_PROFILE
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

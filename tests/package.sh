@@ -8,7 +8,7 @@ trap 'rm -rf "$work"' EXIT
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$project/target}
 
 check() {
-    cargo install --quiet --locked --debug --root "$work/$1" "${@:2}"
+    cargo install --quiet --locked --profile install-test --root "$work/$1" "${@:2}"
     rm -rf "$work"/dedekind-search-*
     (cd / && "$work/$1/bin/dedekind" search --family selmer --n 2..500 --backend gpu 2>/dev/null) |
         grep -qx '487,T^487 - T - 1,59,T + 39,yes'

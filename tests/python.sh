@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install.sh vulkan
-programs=$(scripts/venv.sh dev)
+programs=$(scripts/venv.sh python-test)
 export PATH="$programs:$PATH"
 ruff format --check python benches
 ruff check python benches

@@ -96,7 +96,7 @@ impl SecondOrder {
     }
 }
 
-/// At most S1 - S2, for distinct classes in increasing order.
+/// A lower bound on the density of the union, for distinct classes in increasing order.
 fn bound_within(classes: &[(u64, u64)], exact_ranks: usize) -> f64 {
     let (groups, mut bound) = (groups(classes), 0.0);
     // For each d, the density of the groups in `summed` whose modulus it divides. That range grows at both ends.
@@ -109,6 +109,7 @@ fn bound_within(classes: &[(u64, u64)], exact_ranks: usize) -> f64 {
         summed = exact..i;
         let tested: f64 = groups[..exact].iter().map(|earlier| group.overlap(earlier)).sum();
         let untested: f64 = group.divisors().iter().filter_map(|(d, phi)| Some(*phi as f64 * multiples.get(d)?)).sum();
+        // Its overlaps may have been counted beyond its own density, but no group makes the union smaller.
         bound += (group.density() * (1.0 - untested) - tested).max(0.0);
         if multiples.len() > MOST_DIVISORS {
             break;
@@ -130,16 +131,18 @@ mod tests {
         let rank = |modulus: u64| classes.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].0 <= modulus).count();
         let ranks: Vec<usize> = classes.iter().map(|class| rank(class.0)).collect();
         for exact_ranks in [0, 50, 3000, EXACT_RANKS] {
-            let mut expected = 0.0;
+            let mut added = HashMap::<u64, f64>::new();
             for (i, &(m, r)) in classes.iter().enumerate() {
-                expected += 1.0 / m as f64;
+                let own = added.entry(m).or_default();
+                *own += 1.0 / m as f64;
                 for (j, &(n, s)) in classes[..i].iter().enumerate().filter(|(_, class)| class.0 < m) {
                     let g = m.gcd(&n);
                     if ranks[i] * ranks[j] > exact_ranks || r % g == s % g {
-                        expected -= g as f64 / (m * n) as f64;
+                        *own -= g as f64 / (m * n) as f64;
                     }
                 }
             }
+            let expected: f64 = added.values().map(|own| own.max(0.0)).sum();
             let bound = bound_within(&classes, exact_ranks);
             assert!((bound - expected).abs() < 1e-12, "{exact_ranks}: {bound} and {expected}");
         }
