@@ -3,6 +3,26 @@ from typing import Any, Final, final
 
 from typing_extensions import Self
 
+__all__ = [
+    "Field",
+    "Request",
+    "Task",
+    "VERSION",
+    "classes",
+    "coefficients",
+    "command",
+    "conditions",
+    "decimal",
+    "devices",
+    "families",
+    "merge",
+    "open_field",
+    "plot",
+    "read",
+    "spelling",
+    "verify",
+]
+
 VERSION: Final[str]
 
 @final
