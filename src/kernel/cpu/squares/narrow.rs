@@ -19,24 +19,31 @@ impl Narrow {
     }
 
     /// Squares and multiplies in place, since without vectors a copy of all lanes costs as much as their products.
+    /// `step` gives a lane's square, times the base if its bit is set.
     #[inline(always)]
-    fn ladder(&self, exponents: &Exponents, times_base: impl Fn(&WordRing, usize, u64) -> u64) -> Digits<u64> {
+    fn ladder(&self, exponents: &Exponents, step: impl Fn(&WordRing, usize, u64, bool) -> u64) -> Digits<u64> {
         let mut power = self.small(1);
         for mask in exponents.masks() {
             let lanes = power.low.iter_mut().zip(&self.rings);
             if exponents.all & mask != 0 {
-                lanes.enumerate().for_each(|(i, (x, ring))| *x = times_base(ring, i, ring.mul(*x, *x)));
+                lanes.enumerate().for_each(|(i, (x, ring))| *x = step(ring, i, *x, true));
             } else if exponents.any & mask != 0 {
-                for (i, (x, ring)) in lanes.enumerate() {
-                    let square = ring.mul(*x, *x);
-                    *x = select_unpredictable(exponents.words[i] & mask != 0, times_base(ring, i, square), square);
-                }
+                lanes.enumerate().for_each(|(i, (x, ring))| *x = step(ring, i, *x, exponents.words[i] & mask != 0));
             } else {
                 lanes.for_each(|(x, ring)| *x = ring.mul(*x, *x));
             }
         }
         power
     }
+}
+
+/// ab/2^32 modulo p, given the inverse of p modulo 2^32. Even the oldest vector units have these products.
+#[inline(always)]
+fn half_word_product(a: u64, b: u64, p: u64, inverse: u64) -> u64 {
+    let times = |a: u64, b: u64| (a & 0xffff_ffff) * (b & 0xffff_ffff);
+    let product = times(a, b);
+    let difference = (product >> 32).wrapping_sub(times(times(product, inverse), p) >> 32);
+    difference.wrapping_add(p & (difference >> 32))
 }
 
 impl Squares for Narrow {
@@ -86,15 +93,42 @@ impl Squares for Narrow {
         self.map(|ring, i| ring.mul(a.low[i], 1) % self.primes[i]).low
     }
 
+    /// One factor of Montgomery's product may be any word, so a base that leaves room for it rides on the square.
     fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<u64>> {
-        (base == 2).then(|| self.ladder(exponents, |ring, _, x| ring.sub(x, ring.modulus - x)))
+        self.rings[WIDTH - 1].modulus.checked_mul(base.into())?;
+        Some(match base {
+            2 => self.ladder(exponents, |ring, _, x, is_set| ring.mul(x + select_unpredictable(is_set, x, 0), x)),
+            _ => self.ladder(exponents, |ring, _, x, is_set| {
+                ring.mul(select_unpredictable(is_set, x * u64::from(base), x), x)
+            }),
+        })
     }
 
     fn power(&self, base: &Digits<u64>, exponents: &Exponents) -> Digits<u64> {
-        self.ladder(exponents, |ring, i, x| ring.mul(x, base.low[i]))
+        self.ladder(exponents, |ring, i, x, is_set| {
+            let square = ring.mul(x, x);
+            select_unpredictable(is_set, ring.mul(square, base.low[i]), square)
+        })
     }
 
+    /// With r = 2^32, the digit x r^2 is the half-word form of x r, and its inverse in that form is plain 1/x.
     fn inverse_mod_p(&self, a: &Digits<u64>, primes: &Words) -> Digits<u64> {
-        self.power(a, &Exponents::new(primes, 2))
+        let (exponents, mut base, mut power, mut inverses) = (Exponents::new(primes, 2), a.low, *primes, *primes);
+        for (i, &p) in primes.iter().enumerate() {
+            (base[i], power[i], inverses[i]) = (base[i] % p, (1 << 32) % p, self.rings[i].inverse.wrapping_mul(p));
+        }
+        for mask in exponents.masks() {
+            for (i, x) in power.iter_mut().enumerate() {
+                *x = half_word_product(*x, *x, primes[i], inverses[i]);
+            }
+            if exponents.any & mask != 0 {
+                for (i, x) in power.iter_mut().enumerate() {
+                    // A mask of 32 ones where the bit is clear: a choice that those units can make.
+                    let is_clear = (exponents.words[i] & mask).wrapping_sub(1) >> 32;
+                    *x = (*x & is_clear) | (half_word_product(*x, base[i], primes[i], inverses[i]) & !is_clear);
+                }
+            }
+        }
+        self.words(&power)
     }
 }
