@@ -56,34 +56,37 @@ impl<'a> Local<'a> {
         }
     }
 
-    /// The pairs (e, f) of the primes above p, sorted. A simple factor modulo p counts only up to a degree.
-    fn primes(&self, limit: impl FnOnce(&[(u64, u64)]) -> usize) -> Vec<(u64, u64)> {
-        let montes = match self {
-            Self::Pure(pure) => return pure.splitting_type(),
-            Self::General(montes) => montes,
-        };
-        let mut primes = montes.findings(Goal::Splitting, &Working::default()).primes;
-        primes.extend(montes.reduction.simple_primes(montes.p, limit(&primes)));
-        primes.sort_unstable();
-        primes
-    }
-
+    /// The pairs (e, f) of the primes above p, sorted.
     pub fn splitting_type(&self) -> Vec<(u64, u64)> {
-        self.primes(|_| usize::MAX)
+        match self {
+            Self::Pure(pure) => pure.splitting_type(),
+            Self::General(montes) => primes(montes, |_| usize::MAX),
+        }
     }
 
-    /// Enough of the splitting to tell what p contributes to the field index. The simple factors of a degree d compete
-    /// for the polynomials of degree d only with primes of a repeated factor, and only if d is small.
+    /// Enough of the splitting to tell what p contributes to the field index. The monic irreducible polynomials of
+    /// degree d have at least 2^(d - 1) roots, so they run short only if that is below the degree of the field. The
+    /// simple factors of a degree compete for them only with primes of a repeated factor.
     pub fn competing_primes(&self, degree: usize) -> Vec<(u64, u64)> {
-        self.primes(|repeated| {
-            let may_be_crowded = |&f: &u64| f <= 2 * u64::from(degree.ilog2()) + 2;
-            repeated.iter().map(|&(_, f)| f).filter(may_be_crowded).max().unwrap_or(0) as usize
+        let Self::General(montes) = self else { return self.splitting_type() };
+        let (largest, mut reduction) = (degree.ilog2() as usize + 1, montes.reduction.clone());
+        reduction.repeated.retain(|(phi, _)| phi.degree() <= largest);
+        primes(&Montes { reduction, ..*montes }, |repeated| {
+            repeated.iter().map(|&(_, f)| f as usize).filter(|&f| f <= largest).max().unwrap_or(0)
         })
     }
 
     pub fn is_common_index_divisor(&self, degree: usize, p: &BigInt) -> bool {
         crowded_degree(p, &self.competing_primes(degree)).is_some()
     }
+}
+
+/// The pairs (e, f), sorted. A simple factor modulo p counts only up to a degree, which depends on the other primes.
+fn primes(montes: &Montes<'_>, limit: impl FnOnce(&[(u64, u64)]) -> usize) -> Vec<(u64, u64)> {
+    let mut primes = montes.findings(Goal::Splitting, &Working::default()).primes;
+    primes.extend(montes.reduction.simple_primes(montes.p, limit(&primes)));
+    primes.sort_unstable();
+    primes
 }
 
 fn ore_analyses(Montes { f, p, reduction }: &Montes<'_>) -> Vec<Analysis> {
