@@ -59,12 +59,13 @@ def _not_rational(value: object, what: object) -> ValueError:
 
 
 def _printed(value: object, names: set[str], main: str | None, naming: Naming) -> str:
-    """Take the text of a library that prints exactly and in the parser's notation."""
-    renamed = {"factorial": "factorial", "binomial": "binomial"} | naming(names, main)
+    """Take the text of a library that prints exactly and in the parser's notation. Unused names are ignored."""
     text = str(value)
+    used = set(_NAME.findall(text))
+    renamed = {"factorial": "factorial", "binomial": "binomial"} | naming(names & used, main)
     if "." in text:
         raise _not_rational(value, "a floating-point number")
-    if strange := set(_NAME.findall(text)) - renamed.keys():
+    if strange := used - renamed.keys():
         raise _not_rational(value, min(strange))
     return _NAME.sub(lambda name: renamed[name[0]], text)
 
@@ -109,8 +110,7 @@ def _sympy(value: Any, naming: Naming) -> str | None:
 def _flint(value: Any, naming: Naming) -> str | None:
     kind = type(value).__name__
     if kind in ("fmpz_mpoly", "fmpq_mpoly"):
-        names = {name for name, degree in zip(value.context().names(), value.degrees(), strict=True) if degree > 0}
-        return _printed(value, names, None, naming)
+        return _printed(value, set(value.context().names()), None, naming)
     if kind not in ("fmpz", "fmpq", "fmpz_poly", "fmpq_poly"):
         raise _not_rational(value, kind)
     coefficients = value.coeffs() if kind.endswith("poly") else [value]
@@ -140,7 +140,7 @@ def _sage(value: Any, naming: Naming) -> str | None:
         ring, names = ring.base_ring(), names | set(ring.variable_names())
     if str(ring) not in ("Integer Ring", "Rational Field"):
         raise _not_rational(value, ring)
-    return _printed(value, names & set(_NAME.findall(str(value))), main, naming)
+    return _printed(value, names, main, naming)
 
 
 SINGLE = one_variable()
