@@ -1,14 +1,13 @@
 """The residue classes of one parameter on which each prime divides the index."""
 
-import collections
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Generator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from . import _arguments, _display, _foreign, _native, _subject
+from . import _arguments, _foreign, _native, _subject
 from ._arguments import Values
 from ._progress import Progress
-from ._stream import Record, Stream
+from ._stream import Computation, Record
 from ._task import Work
 
 
@@ -37,31 +36,14 @@ class ClassSummary:
     route: str
 
 
-class Classes(Stream[ResidueClass]):
+class Classes(Computation[ResidueClass, ClassSummary]):
     """Residue classes, sorted by prime. They stream as the rows of a ``Search`` do."""
 
-    def __init__(self, start: Callable[[], Work]) -> None:
-        super().__init__()
-        self._start = start
-        self._begun: Work | None = start().begin()
-        self._summary: ClassSummary | None = None
-
     def _rows(self) -> Generator[ResidueClass, None, None]:
-        work, self._begun = self._begun or self._start(), None
+        work = self._take_work()
         for p, modulus, residue in work:
             yield ResidueClass(p=p, modulus=modulus, residue=residue)
         self._summary = ClassSummary(*work.result)
-
-    @property
-    def summary(self) -> ClassSummary:
-        """The counts and the density. If no loop has reached the end, this runs the computation."""
-        if self._summary is None:
-            collections.deque(self._pass(), maxlen=0)
-        assert self._summary is not None
-        return self._summary
-
-    def _footnote(self) -> str:
-        return _display.note(self._summary) if self._summary else ""
 
     def __repr__(self) -> str:
         return "<residue classes: loop over them, or see their summary>"

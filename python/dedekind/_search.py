@@ -1,21 +1,20 @@
 """Searching a family or a list."""
 
-import collections
 import os
 import tempfile
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from . import _arguments, _display, _files, _native, _subject
+from . import _arguments, _files, _native, _subject
 from ._arguments import Path, Values
 from ._numbers import count, describe
 from ._progress import Progress
 from ._rows import OPTIONAL, Row, Summary, make_rows, make_summary
-from ._stream import Stream
+from ._stream import Computation
 from ._task import Work, result_of
 
 
-class Search(Stream[Row]):
+class Search(Computation[Row, Summary]):
     """The rows of a search, sorted by the parameters and then by p. They stream in bounded memory.
 
     Each loop sees all the rows. A long result is computed again for that, or read again from its file.
@@ -28,31 +27,18 @@ class Search(Stream[Row]):
         destination: Mapping[str, object] | None,
         progress: Progress,
     ) -> None:
-        super().__init__()
         self._request, self._layout, self._progress = request, layout, progress
         self._path = None if destination is None else str(destination["path"])
-        self._summary: Summary | None = None
-        self._begun: Work | None = None
-        if destination is None:
-            self._begun = Work(request.rows(), progress).begin()
-        else:
-            self._summary = make_summary(result_of(request.write(destination), progress))
+        written = None if destination is None else make_summary(result_of(request.write(destination), progress))
+        super().__init__(lambda: Work(request.rows(), progress), written)
 
     def _rows(self) -> Generator[Row, None, None]:
         if self._path is not None:
             yield from _files.read(self._path)
             return
-        work, self._begun = self._begun or Work(self._request.rows(), self._progress), None
+        work = self._take_work()
         yield from make_rows(work, *self._layout)
         self._summary = make_summary(work.result)
-
-    @property
-    def summary(self) -> Summary:
-        """What the search covered, and what it did not. If no loop has reached the end, this runs it."""
-        if self._summary is None:
-            collections.deque(self._pass(), maxlen=0)
-        assert self._summary is not None
-        return self._summary
 
     def plot(self) -> _files.Picture:
         """Draw the hits, and the running share of members hit. Without an ``output``, this runs the search again."""
@@ -63,9 +49,6 @@ class Search(Stream[Row]):
             path = os.path.join(folder, "hits.csv")
             result_of(self._request.write(_files.destination(path, None, False)), self._progress)
             return _files.plot(path)
-
-    def _footnote(self) -> str:
-        return _display.note(self._summary) if self._summary else ""
 
     def __repr__(self) -> str:
         return "<a search: loop over it for the rows, or see its summary>"

@@ -1,16 +1,19 @@
 """Results that arrive row by row."""
 
 import abc
+import collections
 import itertools
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any, Generic, TypeVar
 
 from . import _display
+from ._task import Work
 
 # A result this short is kept, so that a second look at it costs nothing.
 _MOST_KEPT = 2000
 
 RowType = TypeVar("RowType", bound=Mapping[str, Any])
+SummaryType = TypeVar("SummaryType")
 
 
 class Record(dict[str, Any]):
@@ -73,3 +76,27 @@ class Stream(abc.ABC, Generic[RowType]):
     def _repr_html_(self) -> str:
         first = list(itertools.islice(self._pass(), _display.ROWS_SHOWN + 1))
         return _display.block(_display.table(first) + self._footnote())
+
+
+class Computation(Stream[RowType], Generic[RowType, SummaryType]):
+    """A stream from work that ends in a summary. Unless that is known, the work begins at once, to check the input."""
+
+    def __init__(self, start: Callable[[], Work], summary: SummaryType | None = None) -> None:
+        super().__init__()
+        self._start, self._summary = start, summary
+        self._begun = start().begin() if summary is None else None
+
+    def _take_work(self) -> Work:
+        work, self._begun = self._begun or self._start(), None
+        return work
+
+    @property
+    def summary(self) -> SummaryType:
+        """What was covered and found. If no loop has reached the end, this runs the computation."""
+        if self._summary is None:
+            collections.deque(self._pass(), maxlen=0)
+        assert self._summary is not None
+        return self._summary
+
+    def _footnote(self) -> str:
+        return _display.note(self._summary) if self._summary else ""
