@@ -1,4 +1,4 @@
-"""Streaming, threads, Ctrl-C and progress. Each piece of work would take hours if it were not stopped."""
+"""Streaming, threads, Ctrl-C and progress. Each piece of work would take minutes or more if it were not stopped."""
 
 import os
 import pathlib
@@ -17,7 +17,7 @@ ENDLESS = [
     'list(dedekind.search("selmer", n="2..1e5", primes="1e10", progress=tell))',
     'dedekind.search("selmer", n="2..1e5", primes="1e10", output="out.csv", progress=tell)',
     'list(dedekind.classes("selmer", primes="1e8", progress=tell))',
-    'dedekind.conditions("T^8 + a*T^2 + b*T + c", primes=2, of="splitting", undecided=1e-9, progress=tell)',
+    'dedekind.conditions("T^40 + a*T + b", primes="300..600", of="splitting", undecided=0.01, progress=tell)',
     HARD_FIELD,
 ]
 

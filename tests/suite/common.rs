@@ -1,6 +1,8 @@
-use std::io::Write;
+use std::io::{Read, Write};
+use std::os::{fd::OwnedFd, unix::net::UnixStream};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 pub const BACKENDS: [&str; 2] = ["--backend cpu", "--backend gpu"];
 
@@ -64,6 +66,26 @@ impl Folder {
         assert!(outcome.code == 0 && !outcome.err.contains("GPU batch"), "{arguments}: {}", outcome.err);
         assert!(!outcome.err.contains("cannot be trusted"), "{arguments}: {}", outcome.err);
         outcome
+    }
+
+    /// Sends a signal to a search into `out.csv`, after a checkpoint and before its end, and returns its exit status.
+    /// However fast the search is, it cannot end first: it waits to write its first line of progress to a full socket.
+    pub fn interrupt(&self, search: &str, signal: &str) -> Option<i32> {
+        let (mut log, mut full) = UnixStream::pair().unwrap();
+        full.set_nonblocking(true).unwrap();
+        while full.write(b"\n").is_ok() {}
+        full.set_nonblocking(false).unwrap();
+        let command = format!("exec dedekind {search} --backend cpu --output out.csv --checkpoint-every 0");
+        let mut child = self.shell(&command).stderr(OwnedFd::from(full)).spawn().unwrap();
+        let deadline = Instant::now() + Duration::from_secs(120);
+        while !self.path("out.csv.run.json.prev").exists() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        self.script(&format!("kill -{signal} {}", child.id()));
+        let mut said = String::new();
+        log.read_to_string(&mut said).unwrap();
+        assert!(said.trim_start().starts_with("progress:"), "{search}: {}", said.trim_start());
+        child.wait().unwrap().code()
     }
 
     pub fn fails(&self, arguments: &str, code: i32, cause: &str) {

@@ -141,16 +141,12 @@ fn each_other_route_finds_a_large_prime() {
 
 #[test]
 fn a_checkpoint_past_2_to_the_32_resumes_on_another_backend() {
-    let folder = Folder::new();
     for job in [
         "--poly 'T^q - 5' --param q=primes:6.68e9..6.71e9 --primes q",
         "--poly 'T^3 - T + 2879308519065059477091*2^n' --n 1..1000 --primes 1e11..1e11+1e7",
     ] {
-        let stopped = folder.script(&format!(
-            "rm -f *.csv*; dedekind search {job} --backend cpu --threads 1 --output out.csv --checkpoint-every 0 2>log & \
-             until [ $(grep -c ^progress log) -ge 3 ]; do sleep 0.002; done; kill -TERM $!; wait $!"
-        ));
-        assert_eq!(stopped.code, 130, "{job}");
+        let folder = Folder::new();
+        assert_eq!(folder.interrupt(&format!("search {job} --threads 1"), "TERM"), Some(130), "{job}");
         assert!(folder.ok(&format!("search {job} --backend both --output out.csv")).err.contains("resuming"));
         folder.ok(&format!("search {job} --backend cpu --output whole.csv"));
         assert!(folder.read("out.csv") == folder.read("whole.csv") && folder.read("out.csv").lines().count() == 2);

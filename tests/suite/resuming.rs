@@ -12,18 +12,6 @@ fn start(folder: &Folder, arguments: &str) -> Child {
     folder.shell(&format!("exec dedekind {arguments}")).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
 }
 
-/// Starts a search, and stops it with a signal once it has written two checkpoints.
-fn interrupt(folder: &Folder, job: &str, signal: &str) -> Option<i32> {
-    let mut child = start(folder, &format!("{job} --output out.csv --checkpoint-every 0.01"));
-    while !std::fs::read_to_string(folder.path("out.csv.run.json.prev")).is_ok_and(|record| record.contains("started"))
-    {
-        assert!(child.try_wait().unwrap().is_none(), "the search ended too soon");
-        std::thread::sleep(Duration::from_millis(1));
-    }
-    folder.script(&format!("kill -{signal} {}", child.id()));
-    child.wait().unwrap().code()
-}
-
 #[test]
 fn fifty_kills_at_random_moments_change_nothing() {
     let mut random = Random::new(6);
@@ -73,7 +61,7 @@ fn a_signal_saves_a_checkpoint_and_leaves_no_finished_file() {
     let expected = Folder::new().ok(SIEVE).out;
     for signal in ["INT", "TERM"] {
         let folder = Folder::new();
-        assert_eq!(interrupt(&folder, SIEVE, signal), Some(130));
+        assert_eq!(folder.interrupt(SIEVE, signal), Some(130));
         assert!(!folder.path("out.csv").exists());
         folder.fails("verify out.csv.partial", 1, "unfinished");
         folder.fails("merge out.csv", 2, "unfinished");
@@ -89,14 +77,14 @@ fn damage_is_detected() {
     let command = format!("{BOX} --output out.csv");
     for damage in ["sed -i 's/\"next_member\":/&1/' out.csv.run.json", "truncate -s 100 out.csv.run.json"] {
         let folder = Folder::new();
-        interrupt(&folder, BOX, "TERM");
+        folder.interrupt(BOX, "TERM");
         folder.script(damage);
         assert!(folder.ok(&command).err.contains("going back to the checkpoint before"));
         assert!(folder.read("out.csv") == expected);
     }
     for damage in ["sed -i '1s/a/z/' out.csv.partial", "echo | tee out.csv.run.json out.csv.run.json.prev"] {
         let folder = Folder::new();
-        interrupt(&folder, BOX, "TERM");
+        folder.interrupt(BOX, "TERM");
         folder.script(damage);
         folder.fails(&command, 1, "start again with --force");
         folder.ok(&format!("{command} --force"));
