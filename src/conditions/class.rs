@@ -13,7 +13,7 @@ pub struct Congruence {
 }
 
 /// A congruence for each parameter.
-pub type Class = SmallVec<[Congruence; 2]>;
+pub type Class = SmallVec<[Congruence; 3]>;
 
 pub fn everything(parameters: usize) -> Class {
     Class::from_elem(Congruence { modulus: 1, residue: 0 }, parameters)

@@ -2,6 +2,7 @@
 
 use super::class::{Class, Congruence, everything, split};
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// Up to this many rows in a class, every order of splitting the parameters is tried.
 const FEW_ROWS: usize = 2048;
@@ -33,27 +34,32 @@ pub fn shortened(rows: Vec<Row>, parameters: usize, p: u64) -> Vec<Row> {
 
 /// Joins p rows that differ only in the last digit of one parameter, for as long as there are such rows.
 fn merged(mut rows: Vec<Row>, parameters: usize, p: u64) -> Vec<Row> {
-    loop {
+    // A pass leaves nothing to join along its own parameter, so the others must all find nothing after it.
+    let mut settled = 0;
+    for parameter in (0..parameters).rev().cycle() {
         let before = rows.len();
-        rows = (0..parameters).rev().fold(rows, |rows, parameter| merged_along(rows, parameter, p));
-        if rows.len() == before || parameters == 1 {
-            return rows;
+        rows = merged_along(rows, parameter, p);
+        settled = if rows.len() == before { settled + 1 } else { 1 };
+        if settled == parameters {
+            break;
         }
     }
+    rows
 }
 
 fn merged_along(mut rows: Vec<Row>, parameter: usize, p: u64) -> Vec<Row> {
-    // Sorting by the digits from the lowest puts the parts of any class next to each other.
-    let top = rows.iter().map(|row| row.class[parameter].modulus).max().unwrap_or(1);
+    // Sorting by the digits from the lowest puts the parts of any class next to each other. A hash stands for the rest
+    // of a row; a collision could only leave rows unjoined.
+    let places = rows.iter().map(|row| row.class[parameter].modulus).max().unwrap_or(1).ilog(p);
     rows.sort_by_cached_key(|row| {
-        let (mut others, mut residue) = (row.class.clone(), row.class[parameter].residue);
-        others.remove(parameter);
-        let reversed = (0..top.ilog(p)).fold(0, |reversed, _| {
+        let (mut rest, mut residue) = (DefaultHasher::new(), row.class[parameter].residue);
+        (row.value, &row.class[..parameter], &row.class[parameter + 1..]).hash(&mut rest);
+        let reversed = (0..places).fold(0, |reversed, _| {
             let digit = residue % p;
             residue /= p;
             reversed * p + digit
         });
-        (row.value, others, reversed)
+        (rest.finish(), reversed)
     });
     let mut kept: Vec<Row> = Vec::new();
     for mut row in rows {
@@ -143,7 +149,7 @@ fn a_value_that_one_parameter_decides_needs_no_other() {
     let congruence = |modulus, residue| Congruence { modulus, residue };
     let value = |a: u64, b: u64| if b.is_multiple_of(3) { u32::from(a == 4) } else { 2 };
     let cells = (0..9).flat_map(|a| {
-        (0..9).map(move |b| Row { class: [congruence(9, a), congruence(9, b)].into(), value: value(a, b) })
+        (0..9).map(move |b| Row { class: [congruence(9, a), congruence(9, b)][..].into(), value: value(a, b) })
     });
     let rows = shortened(cells.collect(), 2, 3);
     assert_eq!(rows.len(), 2 + 2 + 3);
