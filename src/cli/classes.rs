@@ -1,8 +1,7 @@
 //! `dedekind classes`.
 
 use super::terminal::{Terminal, print, say};
-use super::{bad_input, hardware, search::parse_parameter};
-use clap::ArgGroup;
+use super::{hardware, subject};
 use dedekind::{Classes, Observer, Result};
 
 const EXAMPLES: &str = "\
@@ -15,14 +14,10 @@ const PIECE: usize = 1 << 12;
 
 /// List the residue classes of n on which each prime divides the index
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true).args(["family", "poly"]))]
+#[command(after_help = EXAMPLES)]
 pub struct Command {
-    /// A family from `dedekind families`
-    #[arg(long, value_name = "NAME")]
-    family: Option<String>,
-    /// A polynomial in T and parameters
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
-    poly: Option<String>,
+    #[command(flatten)]
+    subject: subject::Options,
     /// A range of primes, a list of primes and ranges, or a bound B for 2..B
     #[arg(long, value_name = "RANGE", default_value = "2..1e4", allow_hyphen_values = true)]
     primes: String,
@@ -38,20 +33,11 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let mut classes = match &self.family {
-            Some(name) => Classes::family(name)?,
-            None => Classes::polynomial(self.poly.as_deref().unwrap_or_default()),
-        };
+        let mut classes = self.subject.open(Classes::family, Classes::polynomial)?;
+        let reason = format!("classes cover every value of {}, and each other parameter takes one value", self.over);
         for text in &self.param {
-            let (name, range) = parse_parameter(text)?;
-            let range = dedekind::parse_range(range)?;
-            if range.start() != range.end() {
-                return Err(bad_input(format!(
-                    "--param {text}: classes cover every value of {}, and each other parameter takes one value",
-                    self.over
-                )));
-            }
-            classes = classes.parameter(name, *range.start());
+            let (name, value) = subject::fixed_parameter(text, &reason)?;
+            classes = classes.parameter(name, value);
         }
         let classes = classes.over(&self.over).primes_in(&self.primes).hardware(self.hardware.hardware());
         let (terminal, mut text) = (Terminal::new(false), String::from("p,modulus,residue\n"));

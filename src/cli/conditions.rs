@@ -1,8 +1,7 @@
 //! `dedekind conditions`.
 
 use super::terminal::{Terminal, print};
-use super::{bad_input, search::parse_parameter};
-use clap::ArgGroup;
+use super::{bad_input, json::natural, subject};
 use dedekind::{Answer, BigInt, Condition, ConditionTable, Conditions, Observer, Rational, Result};
 use serde_json::{Map, Value};
 
@@ -26,14 +25,10 @@ enum Format {
 
 /// Derive and prove a table of congruences on the parameters of a family
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true).args(["family", "poly"]))]
+#[command(after_help = EXAMPLES)]
 pub struct Command {
-    /// A family from `dedekind families`
-    #[arg(long, value_name = "NAME")]
-    family: Option<String>,
-    /// A monic polynomial in T whose coefficients are polynomials in other letters
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
-    poly: Option<String>,
+    #[command(flatten)]
+    subject: subject::Options,
     /// A range of primes such as 3..3, a list of primes and ranges, or a bound B for 2..B
     #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
     primes: String,
@@ -79,17 +74,15 @@ fn csv_row(p: u64, row: &Condition) -> String {
 }
 
 fn json_row(table: &ConditionTable, row: &Condition) -> String {
-    // JSON readers round numbers past 2^53, so those are written as strings.
-    let integer = |n: u64| if n < 1 << 53 { Value::from(n) } else { n.to_string().into() };
-    let mut object = Map::from_iter([("p".into(), integer(table.p))]);
+    let mut object = Map::from_iter([("p".into(), natural(table.p))]);
     for (name, class) in table.parameters.iter().zip(&row.congruences) {
         object.extend([
-            (format!("{name}_residue"), integer(class.residue)),
-            (format!("{name}_modulus"), integer(class.modulus)),
+            (format!("{name}_residue"), natural(class.residue)),
+            (format!("{name}_modulus"), natural(class.modulus)),
         ]);
     }
     let value = match &row.value {
-        Answer::Exponent(exponent) => integer(*exponent),
+        Answer::Exponent(exponent) => natural(*exponent),
         Answer::Splitting(pairs) => serde_json::json!(pairs),
         word => word.to_string().into(),
     };
@@ -140,19 +133,11 @@ impl Tally {
 
 impl Command {
     fn conditions(&self) -> Result<Conditions> {
-        let mut conditions = match &self.family {
-            Some(name) => Conditions::family(name)?,
-            None => Conditions::polynomial(self.poly.as_deref().unwrap_or_default()),
-        };
+        let mut conditions = self.subject.open(Conditions::family, Conditions::polynomial)?;
+        let reason = "conditions cover every value of a parameter, so leave it out, or fix it to one value";
         for text in self.n.iter().map(|value| format!("n={value}")).chain(self.param.iter().cloned()) {
-            let (name, range) = parse_parameter(&text)?;
-            let range = dedekind::parse_range(range)?;
-            if range.start() != range.end() {
-                return Err(bad_input(format!(
-                    "--param {text}: conditions cover every value of a parameter, so leave it out, or fix it to one value"
-                )));
-            }
-            conditions = conditions.parameter(name, *range.start());
+            let (name, value) = subject::fixed_parameter(&text, reason)?;
+            conditions = conditions.parameter(name, value);
         }
         let conditions = conditions.primes_in(&self.primes).of(self.of.parse()?).undecided(density(&self.undecided)?);
         Ok(self.threads.into_iter().fold(conditions, Conditions::threads))

@@ -1,5 +1,6 @@
 //! `dedekind field`.
 
+use super::json::natural;
 use super::one_field::{Factoring, Options, listed, proof_lines, strings};
 use dedekind::{BigInt, FieldIndexBound, Result};
 use serde_json::json;
@@ -24,10 +25,7 @@ impl Command {
             bounds.iter().map(|bound| BigInt::from(bound.p).pow(exponent(bound) as u32)).product()
         };
         let (least, most) = (product(|bound| bound.least), product(|bound| bound.most));
-        // JSON readers round numbers past 2^53, so those are written as strings.
-        let field_index = (least == most).then(|| {
-            u64::try_from(&least).ok().filter(|&i| i < 1 << 53).map_or(json!(least.to_string()), |i| json!(i))
-        });
+        let field_index = (least == most).then(|| natural(least.clone()));
         let (basis, discriminant) = (strings(&order.basis), field.polynomial_discriminant().to_string());
         let index = order.index.as_ref().map(ToString::to_string);
         let mut lines = vec![

@@ -8,6 +8,7 @@ mod field;
 mod generator;
 mod hardware;
 mod ideal;
+mod json;
 mod listings;
 mod merge;
 mod newton;
@@ -16,6 +17,7 @@ mod plot;
 mod search;
 mod signals;
 mod split;
+mod subject;
 mod terminal;
 mod verify;
 

@@ -1,7 +1,7 @@
 //! The questions that a table can answer, and their answers.
 
 use crate::error::{Error, Result, abridge};
-use crate::poly::print::list;
+use crate::poly::print::splitting;
 use std::fmt;
 use std::str::FromStr;
 
@@ -69,7 +69,7 @@ impl fmt::Display for Answer {
             Self::Yes => write!(out, "yes"),
             Self::No => write!(out, "no"),
             Self::Exponent(exponent) => write!(out, "{exponent}"),
-            Self::Splitting(pairs) => write!(out, "[{}]", list(pairs.iter().map(|(e, f)| format!("[{e}, {f}]")))),
+            Self::Splitting(pairs) => write!(out, "{}", splitting(pairs)),
             Self::Undecided => write!(out, "undecided"),
         }
     }

@@ -44,3 +44,8 @@ pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
 pub fn pairs<T: Display>(items: &[(T, T)]) -> String {
     list(items.iter().map(|(a, b)| format!("({a}, {b})")))
 }
+
+/// The pairs (e, f) of some primes, such as `[[1, 1], [2, 1]]`.
+pub fn splitting(pairs: &[(u64, u64)]) -> String {
+    format!("[{}]", list(pairs.iter().map(|(e, f)| format!("[{e}, {f}]"))))
+}

@@ -1,6 +1,6 @@
 //! Writes rows as CSV or JSON Lines.
 
-use crate::poly::print::list;
+use crate::poly::print;
 use crate::search::job::Column;
 use crate::search::row::{MemberRow, Row};
 use num_traits::ToPrimitive;
@@ -95,11 +95,6 @@ impl LineWriter<'_> {
     }
 }
 
-/// Such as `[[1, 1], [2, 1]]`.
-pub fn spell_splitting(pairs: &[(u64, u64)]) -> String {
-    format!("[{}]", list(pairs.iter().map(|(e, f)| format!("[{e}, {f}]"))))
-}
-
 impl Table {
     fn header(&self, last: impl Iterator<Item = &'static str>) -> String {
         let leading =
@@ -152,9 +147,9 @@ impl Table {
                 Column::Index => row.index_valuation.map(|v| line.integer(name, &v)),
                 Column::Witness => row.witness.as_ref().map(|witness| line.text(name, witness)),
                 Column::Splitting if is_csv => {
-                    row.splitting.as_ref().map(|pairs| line.text(name, &spell_splitting(pairs)))
+                    row.splitting.as_ref().map(|pairs| line.text(name, &print::splitting(pairs)))
                 }
-                Column::Splitting => row.splitting.as_ref().map(|pairs| line.bare(name, spell_splitting(pairs))),
+                Column::Splitting => row.splitting.as_ref().map(|pairs| line.bare(name, print::splitting(pairs))),
                 Column::Common if is_csv => {
                     row.common_index_divisor.map(|is| line.bare(name, if is { "yes" } else { "no" }))
                 }

@@ -136,6 +136,7 @@ impl Classes {
         }
         let engine = Engine::start(&self.hardware, endless.sieve.check().as_slice(), scope.bounds())?;
         let (endless, pool, sharing) = (Arc::new(endless), Pool::new(&engine.workers())?, Sharing::of_primes(&engine));
+        let listed = Arc::new(listed.clone());
         let pieces = listed.runs_in(0..u64::MAX).flat_map(|mut run| {
             let (sieve, sharing) = (&*endless.sieve, &sharing);
             std::iter::from_fn(move || next_primes(&mut run, &[sieve], sharing.size()))
