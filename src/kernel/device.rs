@@ -14,6 +14,9 @@ use crate::poly::dense::ZPoly;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+const DOUBT: &str = "the GPU's earlier batches passed their samples but may have missed hits: run the whole search again \
+                     with --backend cpu before you rely on it";
+
 pub struct Device {
     gpu: Option<Gpu>,
     /// Why the GPU was given up.
@@ -72,10 +75,14 @@ impl Device {
     pub fn warnings(&self) -> Vec<String> {
         let Some(gpu) = &self.gpu else { return Vec::new() };
         let again = |why: &String| format!("warning: a GPU batch was rejected and done again: {why}");
-        let mut warnings: Vec<String> = gpu.activity().rejections.iter().take(5).map(again).collect();
+        let activity = gpu.activity();
+        let mut warnings: Vec<String> = activity.rejections.iter().take(5).map(again).collect();
         warnings.extend(
             self.retired.get().map(|why| format!("warning: the GPU cannot be trusted ({why}); finishing on the CPU")),
         );
+        if activity.has_miscomputed && activity.batches > 0 {
+            warnings.push(format!("warning: {DOUBT}"));
+        }
         warnings
     }
 

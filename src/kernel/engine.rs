@@ -103,6 +103,7 @@ impl Engine {
             invocations: a.invocations + b.invocations,
             checking: a.checking + b.checking,
             rejections: [a.rejections, b.rejections].concat(),
+            has_miscomputed: a.has_miscomputed || b.has_miscomputed,
         })
     }
 }

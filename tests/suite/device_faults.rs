@@ -28,6 +28,22 @@ fn a_search_survives_each_fault_and_says_so() {
     }
 }
 
+/// A retry would draw another sample, and could pass with the same errors.
+#[test]
+fn one_wrong_sample_retires_the_device_and_puts_its_earlier_work_in_doubt() {
+    let job = "search --poly 'T^3 + a*T + b' --param a=1..200 --param b=1..200 --primes all --threads 1";
+    let (expected, mut doubts) = (output(&format!("{job} --backend cpu")), 0);
+    for batch in 1..=8 {
+        let outcome =
+            Folder::new().script(&format!("DEDEKIND_INJECT_FAULT=wrong-residue@{batch} dedekind {job} --backend gpu"));
+        assert!(outcome.out == expected && outcome.err.contains("finishing on the CPU"), "{batch}: {}", outcome.err);
+        let is_doubted = outcome.err.contains("may have missed hits");
+        assert!(!is_doubted || !outcome.err.contains("self-test"), "{batch}: {}", outcome.err);
+        doubts += usize::from(is_doubted);
+    }
+    assert!(doubts > 0);
+}
+
 #[test]
 fn each_other_kernel_is_audited_after_its_self_test() {
     let checksum = |summary: &str| summary.lines().find(|line| line.starts_with("checksum")).map(String::from);

@@ -84,6 +84,22 @@ pub struct Activity {
     pub checking: Duration,
     /// Why batches were rejected, whether or not a retry then passed.
     pub rejections: Vec<String>,
+    /// Whether a sample was ever wrong.
+    pub has_miscomputed: bool,
+}
+
+/// Why a batch is not used.
+enum Rejection {
+    /// A check of the whole batch failed, and a retry must pass the same check.
+    Damaged(String),
+    /// A sample is wrong. A retry could pass with the same errors outside its own sample, so there is none.
+    Miscomputed,
+}
+
+impl From<String> for Rejection {
+    fn from(why: String) -> Self {
+        Self::Damaged(why)
+    }
 }
 
 pub struct Gpu {
@@ -169,7 +185,11 @@ impl Gpu {
                         .into_iter()
                         .try_for_each(|half| self.run_batch(workload, half, harvest));
                 }
-                Err(why) => reason = why,
+                Err(Rejection::Damaged(why)) => reason = why,
+                Err(Rejection::Miscomputed) => {
+                    self.activity().has_miscomputed = true;
+                    return Err(Error::failure("residues recomputed on the CPU differ from the device's"));
+                }
             }
             self.activity().rejections.push(reason.clone());
         }
@@ -186,7 +206,7 @@ impl Gpu {
     }
 
     /// What a sound batch found, `None` if that did not fit the buffers, or why the batch is unsound.
-    fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Harvest>, String> {
+    fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Harvest>, Rejection> {
         let batch = self.batches.fetch_add(1, Relaxed).wrapping_add(1).max(1);
         let mut rng = Rng::new(self.seed ^ u64::from(batch));
         // One probe is any task at all, in case the device does what it should not.
@@ -204,7 +224,7 @@ impl Gpu {
 
         let (header, started) = (report.header, Instant::now());
         if header.batch != batch {
-            return Err("the batch came back without its id".into());
+            return Err(Rejection::Damaged("the batch came back without its id".into()));
         }
         if (header.hit_count > hit_capacity || !program.has_room_for(header.listed))
             && tasks.len() as u32 > workload.granule()
@@ -213,7 +233,7 @@ impl Gpu {
         }
         let work = program.work(header.listed);
         if header.work != work {
-            return Err(format!("the batch counted {} steps of work instead of {work}", header.work));
+            return Err(format!("the batch counted {} steps of work instead of {work}", header.work).into());
         }
         let found = audit(workload, tasks, &probes, &report)?;
         let mut activity = self.activity();
@@ -231,11 +251,11 @@ fn audit(
     tasks: &Range<u32>,
     probes: &[u32],
     report: &Report,
-) -> Result<Vec<(u32, u64)>, String> {
+) -> Result<Vec<(u32, u64)>, Rejection> {
     let hash = |hit: &Hit| [hit.task, hit.value[0], hit.value[1]].into_iter().fold(0, mix);
     let sum = report.hits.iter().map(hash).fold(0, u32::wrapping_add);
     if sum != report.header.hit_sum || report.hits.iter().any(|hit| !tasks.contains(&hit.task)) {
-        return Err("the list of hits does not match its checksum".into());
+        return Err(Rejection::Damaged("the list of hits does not match its checksum".into()));
     }
     let mut found: Vec<(u32, u64)> = report.hits.iter().map(|hit| (hit.task, whole(hit.value))).collect();
     found.retain(|&(task, value)| workload.confirms(task, value));
@@ -245,7 +265,7 @@ fn audit(
         if !hits.iter().any(|&value| workload.is_declined(value))
             && workload.twin(probe) != (Outcome { checksum, hits })
         {
-            return Err("residues recomputed on the CPU differ from the device's".into());
+            return Err(Rejection::Miscomputed);
         }
     }
     Ok(found)

@@ -118,6 +118,12 @@ impl Device {
 
     /// Runs the passes in order, and tells how long the device took. The error says what went wrong with it.
     pub fn submit(&self, program: &Program<'_>, control: &Control) -> Result<(Report, Duration), String> {
+        // The shaders run without checks of their indices.
+        let buffer_words = self.device.limits().max_storage_buffer_binding_size / 4;
+        let longest = (program.input.len() as u64).max(program.mark_words.into());
+        if longest > buffer_words || program.scratch_words > self.scratch_words() {
+            return Err("the batch needs more memory than the adapter allows".into());
+        }
         let mut kept = self.memories.1.recv().map_err(|cause| cause.to_string())?;
         // wgpu can panic on a lost device. The memory of a batch that fails is not used again.
         let outcome = catch_unwind(AssertUnwindSafe(|| {
