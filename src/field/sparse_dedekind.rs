@@ -167,7 +167,34 @@ fn wild_factor_by_values<R: Modulus>(ring: PolyRing<R>, [n, m, p]: [u64; 3], a: 
 }
 
 /// The equation T^exponent = value over F_p.
-type Binomial = (u64, BigInt);
+type Binomial<Residue = BigInt> = (u64, Residue);
+
+/// The common roots of two binomials with non-zero values, by Euclid's algorithm on the exponents.
+fn common_roots<M: Modulus>(
+    field: &M,
+    (mut s, mut u): Binomial<M::Residue>,
+    (mut t, mut v): Binomial<M::Residue>,
+) -> Option<Binomial<M::Residue>> {
+    while t != 0 {
+        let next = field.mul(&u, &field.pow(&field.inverse(&v), s / t));
+        ((s, u), (t, v)) = ((t, v), (s % t, next));
+    }
+    (v == field.one()).then_some((s, u))
+}
+
+/// For a p that divides none of a, b, n, m, n - m. A repeated root has T^(n-m) = -am/n and T^m = -bn/(a(n-m)).
+fn tame<M: Modulus>(p: &BigInt, wide: &M, [n, m]: [u64; 2], coefficients: [&BigInt; 2]) -> Option<Binomial> {
+    let field = M::new(p);
+    let times = |x: &M::Residue, k: u64| field.mul(x, &field.small(k));
+    let ratio = |top: M::Residue, bottom: M::Residue| field.mul(&field.neg(&top), &field.inverse(&bottom));
+    let [a, b] = coefficients.map(|c| field.reduce(c));
+    let (upper, lower) = (ratio(times(&a, m), field.small(n)), ratio(times(&b, n), times(&a, n - m)));
+    let (d, root) = common_roots(&field, (n - m, upper), (m, lower))?;
+    let root = field.lift(&root);
+    let [z, a, b] = [&root, coefficients[0], coefficients[1]].map(|c| wide.reduce(c));
+    let value = wide.add(&wide.mul(&wide.pow(&z, m / d), &wide.add(&wide.pow(&z, (n - m) / d), &a)), &b);
+    wide.is_zero(&value).then_some((d, root))
+}
 
 struct Prime<'a> {
     p: &'a BigInt,
@@ -197,29 +224,20 @@ impl<'a> Prime<'a> {
         wide.add(c, &wide.big_pow(&wide.neg(c), self.p)) / self.p
     }
 
-    /// The common roots of two binomials with non-zero values, by Euclid's algorithm on the exponents.
-    fn common_roots(&self, (mut s, mut u): Binomial, (mut t, mut v): Binomial) -> Option<Binomial> {
-        let field = &self.ring.scalars;
-        while t != 0 {
-            let next = field.mul(&u, &field.pow(&field.inverse(&v), s / t));
-            ((s, u), (t, v)) = ((t, v), (s % t, next));
-        }
-        v.is_one().then_some((s, u))
-    }
-
     /// The roots of a binomial at which c T^m + d vanishes.
     fn roots_where(&self, binomial: Binomial, c: &BigInt, m: u64, d: &BigInt) -> Option<Binomial> {
         let field = &self.ring.scalars;
         match (c.is_zero(), d.is_zero()) {
             (true, true) => Some(binomial),
-            (false, false) => self.common_roots(binomial, (m, field.mul(&field.neg(d), &field.inverse(c)))),
+            (false, false) => common_roots(field, binomial, (m, field.mul(&field.neg(d), &field.inverse(c)))),
             _ => None,
         }
     }
 
     fn trinomial(&self, t: &Trinomial<'_>) -> Result<Option<SparsePoly>> {
         let (p, field, n, m) = (self.p, &self.ring.scalars, t.n, t.m);
-        let (a, b) = (t.a.reduce(&self.wide.scalars), t.b.reduce(&self.wide.scalars));
+        let square = self.wide.scalars.value();
+        let [a, b] = with_modulus!(&square, |wide| [t.a, t.b].map(|c| wide.lift(&c.reduce(&wide))));
         let negated = |c: &BigInt| field.reduce(&-c);
         let (at_zero, elsewhere) = match (a.is_multiple_of(p), b.is_multiple_of(p)) {
             (true, true) => (b.is_zero(), None),
@@ -235,7 +253,7 @@ impl<'a> Prime<'a> {
             }
             (false, false) if self.divides(n) && self.divides(m) => return self.wild(t, &a, &b),
             (false, false) if self.divides(n) || self.divides(m) || self.divides(n - m) => (false, None),
-            (false, false) => (false, self.tame(t, &a, &b)),
+            (false, false) => (false, with_modulus!(&square, |wide| tame(p, &wide, [n, m], [&a, &b]))),
         };
         Ok(match elsewhere {
             Some((stride, value)) => {
@@ -243,17 +261,6 @@ impl<'a> Prime<'a> {
             }
             None => at_zero.then(|| SparsePoly::inflate(&ZPoly::one(), 1, 1)),
         })
-    }
-
-    /// p divides none of a, b, n, m, n - m. A repeated root has T^(n-m) = -am/n and T^m = -bn/(a(n-m)).
-    fn tame(&self, t: &Trinomial<'_>, a: &BigInt, b: &BigInt) -> Option<Binomial> {
-        let (field, wide) = (&self.ring.scalars, &self.wide.scalars);
-        let ratio =
-            |top: BigInt, bottom: BigInt| field.mul(&field.reduce(&-top), &field.inverse(&field.reduce(&bottom)));
-        let (d, z) =
-            self.common_roots((t.n - t.m, ratio(a * t.m, t.n.into())), (t.m, ratio(b * t.n, a * (t.n - t.m))))?;
-        let value = wide.pow(&z, t.m / d) * (wide.pow(&z, (t.n - t.m) / d) + a) + b;
-        wide.reduce(&value).is_zero().then_some((d, z))
     }
 
     /// p divides n and m but not ab, so f = g(T^d) is a p-th power modulo p. The roots z of g that count are those
