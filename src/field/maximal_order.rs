@@ -1,16 +1,17 @@
 //! The ring of integers, prime by prime, factoring no more of the discriminant than is needed.
 
 use super::local::round2_cost;
+use super::montes::composite;
 use super::pure::{PureAt, radicand};
 use super::working::note;
 use super::{number_field::NumberField, order::Order, ore::Polygon, round2, small_dedekind};
 use crate::arith::factor::{Budget, find_divisor, least_root, seems_prime};
 use crate::arith::integer::{coprime_base, divides, gcd, remove, valuation};
-use crate::arith::modulus::{Big, Divisor, Modulus};
+use crate::arith::modulus::Divisor;
 use crate::arith::{primality::certify, trial_division::remove_small_primes};
 use crate::error::{Result, abridge};
 use crate::poly::print::{list, product};
-use crate::poly::{modular::PolyRing, rational::Polynomial, small::SmallPoly};
+use crate::poly::{rational::Polynomial, small::SmallPoly};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
 
@@ -168,7 +169,8 @@ impl NumberField {
         valuation(self.discriminant(), m) - 2 * in_index
     }
 
-    /// Buchmann and Lenstra: runs Ore's method and Round 2 modulo m, until they end or show a divisor.
+    /// Works modulo m until the order is maximal there, if m is squarefree, or until a divisor shows. Ore's polygons
+    /// mostly do, and else those of higher order. A step of Round 2 may still find a divisor (Buchmann and Lenstra).
     fn order_as_if_prime(&self, m: &BigInt) -> Result<Order, Divisor> {
         let (f, n) = (&self.f, self.degree());
         if let Some(pure) = radicand(f).and_then(|a| PureAt::new(n as u64, &a, m)) {
@@ -178,11 +180,14 @@ impl NumberField {
         if round2_cost(&order, m) / n as f64 > COMPOSITE_WORK {
             return Ok(order);
         }
-        let (ring, mut elements) = (PolyRing::new(Big::new(m)), Vec::new());
-        for (part, multiplicity) in ring.try_squarefree_parts(&ring.reduce(f))?.into_iter().filter(|(_, e)| *e > 1) {
-            elements.extend(Polygon::new(f, ring.lift(&part), multiplicity, m)?.elements(m));
+        let (repeated, mut elements) = (composite::repeated_parts(f, m)?, Vec::new());
+        for (part, multiplicity) in &repeated {
+            elements.extend(Polygon::new(f, part.clone(), *multiplicity, m)?.elements(m));
         }
         order = enlarged_at(&order, &elements, m)?;
+        if self.exponent_left(&order, m) >= 2 {
+            order = composite::order(f, m, &repeated)?.unwrap_or(order);
+        }
         let mut work = 0.0;
         while self.exponent_left(&order, m) >= 2 {
             work += round2_cost(&order, m);

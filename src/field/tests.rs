@@ -4,9 +4,10 @@ use super::basis::search;
 use super::dedekind::{self, DedekindTest};
 use super::element::{combination, is_integral};
 use super::local::{Local, round2_from};
-use super::montes::Montes;
+use super::montes::{Montes, composite};
 use super::{decomposition::decompose, order::Order, small_dedekind, sparse_dedekind, working::Working};
 use crate::arith::integer::valuation;
+use crate::arith::modulus::Divisor;
 use crate::arith::rng::Rng;
 use crate::poly::{dense::ZPoly, rational::Polynomial, resultant::discriminant, small::SmallPoly, sparse::SparsePoly};
 use num_bigint::BigInt;
@@ -165,4 +166,70 @@ fn montes_and_round_2_agree_on_towers_of_keys() {
         assert_eq!(montes.order().unwrap(), expected, "{f} at {p}");
         assert_eq!(Local::General(montes).splitting_type(), by_decomposition(&f, &expected, &p), "{f} at {p}");
     }
+}
+
+/// A product of powers of nested keys, disturbed by high powers of m. `coefficient` draws the numbers in it.
+fn nested(rng: &mut Rng, m: &BigInt, coefficient: impl Fn(&mut Rng) -> BigInt) -> ZPoly {
+    let small = |rng: &mut Rng, degree: usize, exponent: u64| -> ZPoly {
+        (0..degree).map(|_| coefficient(rng) * m.pow((exponent + rng.below(2)) as u32)).collect()
+    };
+    let degree = 1 + rng.below(2) as usize;
+    let (mut f, mut exponent) = (&ZPoly::monomial(1.into(), degree) + &small(rng, degree, 0), 0);
+    let mut earlier = ZPoly::one();
+    while f.degree() <= 8 {
+        exponent = 2 * exponent + 1 + rng.below(3);
+        let power = (0..=rng.below(2) * u64::from(f.degree() <= 4)).fold(f.clone(), |power, _| &power * &f);
+        let product = if rng.below(3) == 0 { &power * &earlier } else { power };
+        let degree = 1 + rng.below(product.degree() as u64) as usize;
+        (earlier, f) = (f, &product + &small(rng, degree, exponent));
+        if rng.below(4) == 0 {
+            break;
+        }
+    }
+    f
+}
+
+#[test]
+fn montes_modulo_a_composite_agrees_with_montes_at_its_primes() {
+    let (mut rng, mut counts) = (Rng::new(15), [0; 3]);
+    let pairs: [[u64; 2]; 3] = [[29, 31], [1009, 1013], [4_294_967_291, 4_294_967_311]];
+    for ([p, q], exponent) in
+        pairs.repeat(120).into_iter().map(|pair| pair.map(BigInt::from)).zip([1, 1, 1, 2].repeat(90))
+    {
+        // Coefficients as small as these make residual polynomials with factors and with roots in common.
+        let m = p.pow(exponent) * &q;
+        let f = nested(&mut rng, &m, |rng| rng.between(-2, 2) * if rng.below(30) == 0 { p.clone() } else { 1.into() });
+        let discriminant = discriminant(&f);
+        if discriminant.is_zero() {
+            continue;
+        }
+        let at = |p: &BigInt| Local::General(Montes::new(&f, p)).order(p, &Working::default()).unwrap();
+        let expected = Order::sum(f.degree(), &[at(&p), at(&q)]);
+        match composite::repeated_parts(&f, &m).and_then(|parts| composite::order(&f, &m, &parts)) {
+            Err(Divisor(d)) => {
+                assert!(d > 1.into() && d < m && (&m % d).is_zero(), "{f} at {m}");
+                counts[0] += 1;
+            }
+            Ok(order) => {
+                let order = order.unwrap_or_else(|| panic!("the check failed for {f} at {m}"));
+                let is_unramified = !(&discriminant / order.index().pow(2) % &p).is_zero();
+                assert!(order == expected || exponent > 1 && !is_unramified, "{f} at {m}");
+                assert!(order.basis().all(|x| expected.coordinates(&x).is_some()), "{f} at {m}");
+                counts[1 + usize::from(is_unramified)] += 1;
+            }
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 10), "{counts:?}");
+}
+
+/// Modulo m, f is the square of T^2 - 1, whose two roots have different polygons.
+#[test]
+fn a_part_that_factors_modulo_a_composite_is_split() {
+    let (p, q) = (BigInt::from(1_000_003), BigInt::from(1_000_033));
+    let (m, square) = (&p * &q, |root: i64| ZPoly::from_words(&[root * root, -2 * root, 1]));
+    let f = &(&square(1) + &ZPoly::monomial(m.pow(2), 0)) * &(&square(-1) + &ZPoly::monomial(m.pow(6), 0));
+    let parts = composite::repeated_parts(&f, &m).unwrap();
+    let order = composite::order(&f, &m, &parts).unwrap().unwrap();
+    assert_eq!((parts.len(), order.index()), (1, m.pow(4)));
+    assert_eq!(order, Order::sum(4, &[by_round2_alone(&f, &p), by_round2_alone(&f, &q)]));
 }

@@ -1,5 +1,6 @@
 //! The factors of f over Z_p, to a chosen precision, and the values of polynomials at their roots.
 
+use super::finite_field::IfField;
 use super::tree::Leaf;
 use super::valuation::{Adic, Plain};
 use crate::poly::modular::ModPoly;
@@ -27,21 +28,26 @@ fn depth<M: Plain>(adic: &Adic<M>, f: &ModPoly<M>, Leaf { valuation, key }: &Lea
 }
 
 impl<'a, M: Plain> Factors<'a, M> {
-    /// The values up to `extra` will be known, besides those that bases and generators need. The error is the precision
-    /// that this takes, if there is too little.
-    pub fn lift(adic: &'a Adic<M>, f: &'a ModPoly<M>, mut leaves: Vec<Leaf<'a, M>>, extra: u64) -> Result<Self, u64> {
+    /// The values up to `extra` will be known, besides those that bases and generators need. The inner error is the
+    /// precision that this takes, if there is too little.
+    pub fn lift(
+        adic: &'a Adic<M>,
+        f: &'a ModPoly<M>,
+        mut leaves: Vec<Leaf<'a, M>>,
+        extra: u64,
+    ) -> IfField<Result<Self, u64>, M> {
         let deepest = leaves.iter().map(|leaf| depth(adic, f, leaf)).max().unwrap_or(0);
         // A key that is off by the accuracy has coefficients that are off by the depth less.
         let is_irreducible = leaves.iter().all(|leaf| leaf.key.degree() == f.degree());
         let (accuracy, spare) = if is_irreducible { (deepest + 2, 0) } else { (2 * deepest + 2, 2 * deepest) };
         let accuracy = accuracy.max(extra + 1);
         if adic.precision < accuracy + spare {
-            return Err(accuracy + spare);
+            return Ok(Err(accuracy + spare));
         }
         for leaf in &mut leaves {
-            leaf.key = if is_irreducible { f.clone() } else { improved(adic, f, leaf, accuracy) };
+            leaf.key = if is_irreducible { f.clone() } else { improved(adic, f, leaf, accuracy)? };
         }
-        Ok(Self { adic, f, leaves, accuracy })
+        Ok(Ok(Self { adic, f, leaves, accuracy }))
     }
 
     /// The value of a polynomial at one prime, in units of 1/e. It is cut off at the accuracy.
@@ -61,17 +67,17 @@ impl<'a, M: Plain> Factors<'a, M> {
 
 /// Single-factor lifting (Guàrdia, Nart and Pauli). With f = a + b phi + ..., a step adds a/b to phi. The inverse of b
 /// is kept times p^shift, so that it is integral, and takes one step of Newton's method each time too.
-fn improved<M: Plain>(adic: &Adic<M>, f: &ModPoly<M>, leaf: &Leaf<'_, M>, accuracy: u64) -> ModPoly<M> {
+fn improved<M: Plain>(adic: &Adic<M>, f: &ModPoly<M>, leaf: &Leaf<'_, M>, accuracy: u64) -> IfField<ModPoly<M>, M> {
     let (ring, valuation, shift) = (&adic.ring, &leaf.valuation, depth(adic, f, leaf));
     let (field, e, scale) = (valuation.field(), valuation.ramification(), ring.poly(vec![adic.power_of_p(shift)]));
     let (mut key, [_, b]) = (leaf.key.clone(), first_digits(adic, f, &leaf.key));
     let (of_b, of_scale) = (valuation.value(&b), e * shift as i64);
-    let residue = field.mul(&valuation.residue(&scale, of_scale), &field.inverse(&valuation.residue(&b, of_b)));
+    let residue = field.mul(&valuation.residue(&scale, of_scale), &field.try_inverse(&valuation.residue(&b, of_b))?);
     let mut inverse = valuation.lift(&residue, of_scale - of_b);
     for _ in 0..MOST_STEPS {
         let [a, b] = first_digits(adic, f, &key);
         if valuation.value(&a) - of_b >= e * accuracy as i64 {
-            return key;
+            return Ok(key);
         }
         let correction = ring.sub(&ring.add(&scale, &scale), &ring.mul_mod(&b, &inverse, &key));
         inverse = adic.divided(&ring.mul_mod(&inverse, &correction, &key), shift);

@@ -1,6 +1,7 @@
 //! Finite fields as towers over F_p. An element is the list of its coordinates over the field below, one after another.
+//! Methods that start with `try_` also work modulo a composite and squarefree polynomials, until they meet a zero divisor.
 
-use crate::arith::modulus::{Modulus, bits_from_top, square_and_multiply, word_bits_from_top};
+use crate::arith::modulus::{Divisor, Modulus, bits_from_top, square_and_multiply, word_bits_from_top};
 use crate::poly::modular::PolyRing;
 use num_bigint::BigInt;
 use smallvec::SmallVec;
@@ -12,6 +13,22 @@ pub type Element<M> = SmallVec<[<M as Modulus>::Residue; 4]>;
 
 /// Coefficients from the constant term up; the last is not zero.
 pub type Poly<M> = Vec<Element<M>>;
+
+/// What shows that a tower is no field.
+#[derive(Debug)]
+pub enum ZeroDivisor<Residue> {
+    Scalar(Divisor),
+    /// A monic factor of one of its polynomials.
+    Factor(Vec<SmallVec<[Residue; 4]>>),
+}
+
+impl<Residue> From<Divisor> for ZeroDivisor<Residue> {
+    fn from(divisor: Divisor) -> Self {
+        Self::Scalar(divisor)
+    }
+}
+
+pub type IfField<T, M> = Result<T, ZeroDivisor<<M as Modulus>::Residue>>;
 
 pub struct Field<M: Modulus> {
     pub prime: PolyRing<M>,
@@ -105,20 +122,19 @@ impl<M: Modulus> Field<M> {
     }
 
     /// For x other than 0.
-    pub fn inverse(&self, x: &Element<M>) -> Element<M> {
-        match &self.below {
-            None => self.embed(&[self.prime.scalars.inverse(&x[0])]),
-            Some((base, psi)) => self.joined(&base.inverse_mod(base.parts(x), psi)),
-        }
+    pub fn try_inverse(&self, x: &Element<M>) -> IfField<Element<M>, M> {
+        Ok(match &self.below {
+            _ if *x == self.one() => x.clone(),
+            None => self.embed(&[self.prime.scalars.try_inverse(&x[0])?]),
+            Some((base, psi)) => self.joined(&base.try_inverse_mod(base.parts(x), psi)?),
+        })
     }
 
-    /// A power of a unit.
-    pub fn pow(&self, x: &Element<M>, exponent: i64) -> Element<M> {
+    pub fn pow(&self, x: &Element<M>, exponent: u64) -> Element<M> {
         if *x == self.one() {
             return x.clone();
         }
-        let base = if exponent < 0 { self.inverse(x) } else { x.clone() };
-        square_and_multiply(self.one(), &base, word_bits_from_top(exponent.unsigned_abs()), |a, b| self.mul(a, b))
+        square_and_multiply(self.one(), x, word_bits_from_top(exponent), |a, b| self.mul(a, b))
     }
 
     pub fn pth_root(&self, x: &Element<M>) -> Element<M> {

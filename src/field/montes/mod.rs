@@ -2,6 +2,7 @@
 //! and the prime ideals. The work is done modulo p^k, and k is raised until nothing is in doubt.
 
 mod basis;
+pub mod composite;
 mod factors;
 mod finite_field;
 mod residual;
@@ -142,7 +143,7 @@ impl<'a> Montes<'a> {
         if !tree.findings.clusters.is_empty() {
             return Err(doubled(self.p, adic.precision));
         }
-        Ok(take(&Factors::lift(adic, &f, tree.leaves, extra)?, tree.findings.index))
+        Ok(take(&Factors::lift(adic, &f, tree.leaves, extra).expect("p is prime")?, tree.findings.index))
     }
 
     /// The order that is maximal at p and equal to Z\[theta\] elsewhere, unless its check fails.

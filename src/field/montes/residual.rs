@@ -1,6 +1,6 @@
 //! Polynomials over a finite field, as far as factoring needs. Over F_p itself the work goes to `PolyRing`.
 
-use super::finite_field::{Element, Field, Poly};
+use super::finite_field::{Element, Field, IfField, Poly, ZeroDivisor};
 use crate::arith::modulus::{Modulus, bits_from_top, square_and_multiply};
 use crate::arith::rng::Rng;
 use crate::poly::modular::ModPoly;
@@ -35,13 +35,13 @@ impl<M: Modulus> Field<M> {
         self.trimmed(product)
     }
 
+    /// Division by a monic polynomial.
     fn div_rem(&self, mut f: Poly<M>, g: &Poly<M>) -> (Poly<M>, Poly<M>) {
-        let (lead, lower) = g.split_last().expect("the divisor is not 0");
-        let (inverse, mut quotient) = (self.pow(lead, -1), Vec::new());
+        let (lower, mut quotient) = (&g[..g.len() - 1], Vec::new());
         while f.len() > lower.len()
-            && let Some(top) = f.pop()
+            && let Some(digit) = f.pop()
         {
-            let (digit, start) = (self.mul(&top, &inverse), f.len() - lower.len());
+            let start = f.len() - lower.len();
             if !self.is_zero(&digit) {
                 f[start..].iter_mut().zip(lower).for_each(|(c, b)| *c = self.sub(c, &self.mul(&digit, b)));
             }
@@ -69,42 +69,56 @@ impl<M: Modulus> Field<M> {
         square_and_multiply(vec![self.one()], f, bits_from_top(exponent), |a, b| self.mul_mod(a, b, modulus))
     }
 
-    /// For f prime to the modulus, and of lower degree.
-    pub fn inverse_mod(&self, f: Poly<M>, modulus: &Poly<M>) -> Poly<M> {
+    fn scaled(&self, f: &Poly<M>, unit: &Element<M>) -> Poly<M> {
+        f.iter().map(|c| self.mul(c, unit)).collect()
+    }
+
+    /// For f other than 0, and of lower degree than the monic modulus.
+    pub fn try_inverse_mod(&self, f: Poly<M>, modulus: &Poly<M>) -> IfField<Poly<M>, M> {
         let (mut r, mut s, mut x, mut y) = (modulus.clone(), f, Vec::new(), vec![self.one()]);
-        while !s.is_empty() {
+        while let Some(lead) = s.last() {
+            let inverse = self.try_inverse(lead)?;
+            (s, y) = (self.scaled(&s, &inverse), self.scaled(&y, &inverse));
             let (quotient, remainder) = self.div_rem(r, &s);
             let next = self.difference(&x, &self.product(&quotient, &y));
             (r, s, x, y) = (s, remainder, y, next);
         }
-        self.quotient(x, &r)
+        if r.len() == 1 { Ok(x) } else { Err(ZeroDivisor::Factor(r)) }
     }
 
-    pub fn monic(&self, f: Poly<M>) -> Poly<M> {
-        let Some(inverse) = f.last().map(|lead| self.pow(lead, -1)) else { return f };
-        f.iter().map(|c| self.mul(c, &inverse)).collect()
+    pub fn try_monic(&self, f: Poly<M>) -> IfField<Poly<M>, M> {
+        Ok(match f.last() {
+            Some(lead) => self.scaled(&f, &self.try_inverse(lead)?),
+            None => f,
+        })
     }
 
-    fn gcd(&self, mut f: Poly<M>, mut g: Poly<M>) -> Poly<M> {
+    /// For a monic f.
+    fn try_gcd(&self, mut f: Poly<M>, mut g: Poly<M>) -> IfField<Poly<M>, M> {
         while !g.is_empty() {
+            g = self.try_monic(g)?;
             (g, f) = (self.div_rem(f, &g).1, g);
         }
-        self.monic(f)
+        Ok(f)
+    }
+
+    fn gcd(&self, f: Poly<M>, g: Poly<M>) -> Poly<M> {
+        self.try_gcd(f, g).expect("the tower is a field")
     }
 
     /// Writes a monic f as a product of powers of coprime squarefree polynomials.
-    pub fn squarefree_parts(&self, f: Poly<M>) -> Vec<(Poly<M>, u64)> {
+    pub fn try_squarefree_parts(&self, f: Poly<M>) -> IfField<Vec<(Poly<M>, u64)>, M> {
         if f.len() == 2 {
-            return vec![(f, 1)];
+            return Ok(vec![(f, 1)]);
         }
         if let Some(f) = self.over_prime(&f) {
-            return self.prime.squarefree_parts(&f).iter().map(|(g, e)| (self.lifted(g), *e)).collect();
+            return Ok(self.prime.try_squarefree_parts(&f)?.iter().map(|(g, e)| (self.lifted(g), *e)).collect());
         }
         let times = |(c, i): (&Element<M>, u64)| self.mul(c, &self.embed(&[self.prime.scalars.small(i)]));
-        let mut rest = self.gcd(f.clone(), self.trimmed(f.iter().zip(0..).skip(1).map(times).collect()));
+        let mut rest = self.try_gcd(f.clone(), self.trimmed(f.iter().zip(0..).skip(1).map(times).collect()))?;
         let (mut parts, mut present, mut exponent) = (Vec::new(), self.quotient(f, &rest), 1);
         while present.len() > 1 {
-            let later = self.gcd(rest.clone(), present.clone());
+            let later = self.try_gcd(rest.clone(), present.clone())?;
             if later.len() < present.len() {
                 parts.push((self.quotient(present, &later), exponent));
             }
@@ -113,9 +127,22 @@ impl<M: Modulus> Field<M> {
         if rest.len() > 1 {
             let p = self.prime.scalars.value().to_usize().expect("only a prime up to the degree leaves a p-th power");
             let root = rest.iter().step_by(p).map(|c| self.pth_root(c)).collect();
-            parts.extend(self.squarefree_parts(root).into_iter().map(|(g, e)| (g, e * p as u64)));
+            parts.extend(self.try_squarefree_parts(root)?.into_iter().map(|(g, e)| (g, e * p as u64)));
         }
-        parts
+        Ok(parts)
+    }
+
+    /// Splits a monic f by those of some monic polynomials, over any fields, that divide it over this one.
+    pub fn split_by(&self, f: Poly<M>, candidates: &[Poly<M>]) -> Vec<Poly<M>> {
+        let mut pieces = vec![f];
+        for g in candidates.iter().filter(|g| g[0].len() == self.degree) {
+            let split = |piece: Poly<M>| match self.div_rem(piece.clone(), g) {
+                (quotient, rest) if rest.is_empty() && quotient.len() > 1 => vec![g.clone(), quotient],
+                _ => vec![piece],
+            };
+            pieces = pieces.into_iter().flat_map(split).collect();
+        }
+        pieces
     }
 
     /// For a monic squarefree f, the product of its irreducible factors of each degree.

@@ -4,7 +4,7 @@
 //! horizon. Any other point is only known to lie no lower than that. What rests on certain points holds for all
 //! polynomials in question; the rest is left as clusters of roots.
 
-use super::finite_field::Poly;
+use super::finite_field::{IfField, Poly};
 use super::valuation::{Adic, Plain, Slope, Valuation};
 use crate::field::working::{Working, note};
 use crate::poly::print::{list, pairs};
@@ -82,11 +82,22 @@ impl<'a, M: Plain> Tree<'a, M> {
     /// Follows some irreducible factors modulo p, each given with its exponent.
     pub fn grow(
         adic: &'a Adic<M>,
-        (f, unknowns): (&'a ModPoly<M>, &'a [ModPoly<M>]),
+        polynomials: (&'a ModPoly<M>, &'a [ModPoly<M>]),
         factors: &[(ZPoly, u64)],
         goal: Goal,
         working: &'a Working,
     ) -> Self {
+        Self::try_grow(adic, polynomials, factors, goal, working).expect("p is prime")
+    }
+
+    /// The same where p may be composite. The goal must then be `Goal::Factors`.
+    pub fn try_grow(
+        adic: &'a Adic<M>,
+        (f, unknowns): (&'a ModPoly<M>, &'a [ModPoly<M>]),
+        factors: &[(ZPoly, u64)],
+        goal: Goal,
+        working: &'a Working,
+    ) -> IfField<Self, M> {
         let root = |(phi, size): &(ZPoly, u64)| Branch {
             valuation: adic.valuation_at(phi),
             key: adic.ring.reduce(phi),
@@ -98,10 +109,10 @@ impl<'a, M: Plain> Tree<'a, M> {
         while let Some(branch) = tree.branches.pop() {
             match branch.size {
                 1 => tree.add_leaf(branch.valuation, branch.key),
-                _ => tree.follow(adic, &branch),
+                _ => tree.follow(adic, &branch)?,
             }
         }
-        tree
+        Ok(tree)
     }
 
     fn add_leaf(&mut self, valuation: Valuation<'a, M>, key: ModPoly<M>) {
@@ -129,11 +140,12 @@ impl<'a, M: Plain> Tree<'a, M> {
     }
 
     /// Draws the polygon of a branch, and deals with its sides from the right.
-    fn follow(&mut self, adic: &Adic<M>, branch: &Branch<'a, M>) {
+    fn follow(&mut self, adic: &Adic<M>, branch: &Branch<'a, M>) -> IfField<(), M> {
         let (points, valuation) = (self.points(adic, branch), &branch.valuation);
         let (e, f) = (valuation.ramification() as u64, valuation.field().degree as u64);
         if points[branch.size].doubt.is_some() {
-            return self.findings.clusters.push(Cluster { e, f, size: branch.size as u64, doubt: Doubt::Precision });
+            self.findings.clusters.push(Cluster { e, f, size: branch.size as u64, doubt: Doubt::Precision });
+            return Ok(());
         }
         let vertices = lower_hull((0..).zip(points.iter().map(|point| point.value)));
         let index = f * lattice_points(&vertices, branch.floor);
@@ -144,10 +156,12 @@ impl<'a, M: Plain> Tree<'a, M> {
             if end == 1 {
                 // However high the first point is, this side has one root.
                 note!(self.working, "    The side of length 1 gives a prime with e = {e} and f = {f}.");
-                return self.add_leaf(valuation.clone(), branch.key.clone());
+                self.add_leaf(valuation.clone(), branch.key.clone());
+                break;
             }
             if let Some(doubt) = points[start as usize].doubt {
-                return self.findings.clusters.push(Cluster { e, f, size: end as u64, doubt });
+                self.findings.clusters.push(Cluster { e, f, size: end as u64, doubt });
+                break;
             }
             let degree = (end - start).gcd(&(top - bottom));
             let slope = Slope { h: (top - bottom) / degree, e: (end - start) / degree };
@@ -161,16 +175,27 @@ impl<'a, M: Plain> Tree<'a, M> {
                 let residue = |j: i64| {
                     on_side(j).map_or(valuation.field().zero(), |point| valuation.residue(&point.digit, point.value))
                 };
-                self.split_side(branch, slope, (0..=degree).map(residue).collect());
+                self.split_side(adic, branch, slope, (0..=degree).map(residue).collect())?;
             }
         }
+        Ok(())
     }
 
     /// Each factor of the residual polynomial gives a prime if it is simple, and else a new branch.
-    fn split_side(&mut self, Branch { valuation, key, .. }: &Branch<'a, M>, slope: Slope, residual: Poly<M>) {
+    fn split_side(
+        &mut self,
+        adic: &Adic<M>,
+        Branch { valuation, key, .. }: &Branch<'a, M>,
+        slope: Slope,
+        residual: Poly<M>,
+    ) -> IfField<(), M> {
         let (field, e) = (valuation.field(), (valuation.ramification() * slope.e) as u64);
         let root_value = || Rational::new(slope.h.into(), e.into());
-        for (part, size) in field.squarefree_parts(field.monic(residual)) {
+        if !adic.is_prime() {
+            // The side must start here at every prime. Making its polynomial monic shows the same for its end.
+            field.try_inverse(&residual[0])?;
+        }
+        for (part, size) in field.try_squarefree_parts(field.try_monic(residual)?)? {
             if size == 1 && self.goal < Goal::Factors {
                 let degrees = if self.goal == Goal::Index { Vec::new() } else { field.factor_degrees(part) };
                 let primes: Vec<(u64, u64)> = degrees.into_iter().map(|d| (e, (d * field.degree) as u64)).collect();
@@ -183,17 +208,18 @@ impl<'a, M: Plain> Tree<'a, M> {
                 self.findings.primes.extend(primes);
                 continue;
             }
-            for psi in field.factors(part) {
+            for psi in adic.factors(field, part) {
                 note!(
                     self.working,
                     "    Where the key has value {}, the residual polynomial has a factor of degree {} to the power {size}.",
                     root_value(),
                     psi.len() - 1
                 );
-                let (valuation, key, floor) = valuation.augmented(key, slope, &psi);
+                let (valuation, key, floor) = valuation.augmented(key, slope, &psi)?;
                 self.branches.push(Branch { valuation, key, floor, size: size as usize });
             }
         }
+        Ok(())
     }
 
     fn explain_polygon(&self, adic: &Adic<M>, branch: &Branch<'a, M>, vertices: &[(i64, i64)], index: u64) {

@@ -5,7 +5,7 @@
 //! kept as integers, in units of 1/E for the whole chain. Residues are taken after dividing by a power of
 //! pi = phi^l pi'^l', which has value 1 since lh + l'e = 1. So the residue of a product is the product of the residues.
 
-use super::finite_field::{Element, Field, Poly};
+use super::finite_field::{Element, Field, IfField, Poly};
 use crate::arith::integer::{power, remove};
 use crate::arith::modulus::{Big, Modulus, Word};
 use crate::poly::dense::ZPoly;
@@ -44,12 +44,39 @@ pub struct Adic<M: Plain> {
     pub p: BigInt,
     pub precision: u64,
     prime_field: Rc<Field<M>>,
+    /// Where p may be composite, nothing is factored but by these polynomials.
+    known_factors: Option<Vec<Poly<M>>>,
 }
 
 impl<M: Plain> Adic<M> {
     /// The scalars are Z/p^precision.
     pub fn new(scalars: M, p: &BigInt, precision: u64) -> Self {
-        Self { ring: PolyRing::new(scalars), p: p.clone(), precision, prime_field: Field::new(M::new(p)) }
+        let prime_field = Field::new(M::new(p));
+        Self { ring: PolyRing::new(scalars), p: p.clone(), precision, prime_field, known_factors: None }
+    }
+
+    /// The same for a p that may be composite.
+    pub fn without_factoring(&self, known_factors: Vec<Poly<M>>) -> Self {
+        Self { known_factors: Some(known_factors), ..Self::new(self.ring.scalars.clone(), &self.p, self.precision) }
+    }
+
+    pub fn is_prime(&self) -> bool {
+        self.known_factors.is_none()
+    }
+
+    /// The factors of a monic squarefree polynomial over a residue field, as far as they can be found.
+    pub fn factors(&self, field: &Field<M>, f: Poly<M>) -> Vec<Poly<M>> {
+        match &self.known_factors {
+            None => field.factors(f),
+            Some(known) => field.split_by(f, known),
+        }
+    }
+
+    /// The same over F_p.
+    pub fn factors_modulo_p(&self, f: &ZPoly) -> Vec<ZPoly> {
+        let (field, scalars) = (&self.prime_field, &self.prime_field.prime.scalars);
+        let factors = self.factors(field, field.lifted(&field.prime.reduce(f)));
+        factors.iter().map(|g| g.iter().map(|c| scalars.lift(&c[0])).collect()).collect()
     }
 
     pub fn power_of_p(&self, exponent: u64) -> M::Residue {
@@ -94,9 +121,10 @@ struct Level<M: Modulus> {
     slope: Slope,
     /// l and l'.
     bezout: (i64, i64),
-    /// The residue field, and in it the residue of phi^e/pi'^h.
+    /// The residue field, and in it the residue of phi^e/pi'^h and its inverse.
     field: Rc<Field<M>>,
     root: Element<M>,
+    inverse: Element<M>,
     /// The value of the next key.
     key_value: i64,
 }
@@ -104,7 +132,8 @@ struct Level<M: Modulus> {
 impl<M: Modulus> Level<M> {
     /// The residue of phi^s pi'^u.
     fn residue_of(&self, s: i64, u: i64) -> Element<M> {
-        self.field.pow(&self.root, self.bezout.1 * s - self.bezout.0 * u)
+        let exponent = self.bezout.1 * s - self.bezout.0 * u;
+        self.field.pow(if exponent < 0 { &self.inverse } else { &self.root }, exponent.unsigned_abs())
     }
 }
 
@@ -223,7 +252,7 @@ impl<M: Plain> Valuation<'_, M> {
 
     /// The valuation for a side of a polygon in powers of phi and a monic irreducible factor psi of its residual
     /// polynomial, with its next key and the value that this has. A key of the same degree only takes the place of phi.
-    pub fn augmented(&self, phi: &ModPoly<M>, slope: Slope, psi: &Poly<M>) -> (Self, ModPoly<M>, i64) {
+    pub fn augmented(&self, phi: &ModPoly<M>, slope: Slope, psi: &Poly<M>) -> IfField<(Self, ModPoly<M>, i64), M> {
         let (ring, degree) = (&self.adic.ring, psi.len() as i64 - 1);
         let lower = self.along_side(self.order(), &psi[..psi.len() - 1], phi, slope, degree * slope.h);
         let (key, key_value) =
@@ -232,8 +261,9 @@ impl<M: Plain> Valuation<'_, M> {
         if key.degree() > phi.degree() {
             let l = slope.h.extended_gcd(&slope.e).x.rem_euclid(slope.e);
             let ((field, root), bezout) = (self.field().adjoin(psi), (l, (1 - l * slope.h) / slope.e));
-            next.levels.push(Rc::new(Level { phi: phi.clone(), slope, bezout, field, root, key_value }));
+            let inverse = field.try_inverse(&root)?;
+            next.levels.push(Rc::new(Level { phi: phi.clone(), slope, bezout, field, root, inverse, key_value }));
         }
-        (next, key, key_value)
+        Ok((next, key, key_value))
     }
 }
