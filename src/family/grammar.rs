@@ -2,7 +2,7 @@
 
 use super::expression::{At, Expr};
 use super::function::{Argument, Function, Signature};
-use super::token::{Dialect, Spanned, Stack, Token};
+use super::token::{Dialect, IMPLICIT_PRODUCT, Spanned, Stack, Token};
 use super::{fault::Fault, pasted};
 
 /// Keeps every recursion over an expression far from the end of the stack.
@@ -28,6 +28,10 @@ pub struct Parser<'a> {
 
 fn single_or(mut parts: Vec<Expr>, several: impl FnOnce(Vec<Expr>) -> Expr) -> Expr {
     if parts.len() == 1 { parts.remove(0) } else { several(parts) }
+}
+
+fn is_signed_number(term: &Expr) -> bool {
+    if let Expr::Negation(inner) = term { is_signed_number(inner) } else { matches!(term, Expr::Number(_)) }
 }
 
 impl<'a> Parser<'a> {
@@ -122,14 +126,31 @@ impl<'a> Parser<'a> {
     fn sum(&mut self) -> Result<Expr, Fault> {
         self.take('+');
         let mut terms = vec![self.product()?];
+        let mut has_constant = is_signed_number(&terms[0]);
         loop {
-            if self.take('+') {
-                terms.push(self.product()?);
-            } else if self.take('-') {
-                terms.push(Expr::Negation(Box::new(self.product()?)));
-            } else {
-                return Ok(single_or(terms, Expr::Sum));
+            let sign = self.next;
+            let term = match self.take('+') {
+                true => self.product()?,
+                false if self.take('-') => Expr::Negation(Box::new(self.product()?)),
+                false => return Ok(single_or(terms, Expr::Sum)),
+            };
+            if is_signed_number(&term) && std::mem::replace(&mut has_constant, true) {
+                self.question_constant(sign);
             }
+            terms.push(term);
+        }
+    }
+
+    /// Whether white space stands before this token.
+    fn is_spaced(&self, token: usize) -> bool {
+        self.tokens[token - 1].0.end < self.tokens[token].0.start
+    }
+
+    /// A second constant term that is written as a signed number may be the next column of a table.
+    fn question_constant(&mut self, sign: usize) {
+        if self.is_spaced(sign) && !self.is_spaced(sign + 1) {
+            let doubt = "this is added to the constant term (drop it if it is something else, such as a discriminant)";
+            self.doubt.get_or_insert(Fault::new(self.tokens[sign].0.start, doubt));
         }
     }
 
@@ -151,7 +172,9 @@ impl<'a> Parser<'a> {
                 self.depth += 1;
                 factors = vec![Expr::Call(Function::Remainder, vec![close(factors), self.signed_power()?], at)];
             } else if self.is_at_factor() {
-                let (first, factor) = (self.next, self.power()?);
+                let first = self.next;
+                self.take(IMPLICIT_PRODUCT);
+                let factor = self.power()?;
                 self.question_product(&factors[factors.len() - 1], &factor, first);
                 factors.push(factor);
             } else {
@@ -164,7 +187,13 @@ impl<'a> Parser<'a> {
     fn is_at_factor(&self) -> bool {
         matches!(
             self.peek(),
-            Some(Token::Letter(_) | Token::Name(_) | Token::Symbol('(') | Token::Function(_) | Token::Stacked(_))
+            Some(
+                Token::Letter(_)
+                    | Token::Name(_)
+                    | Token::Symbol('(' | IMPLICIT_PRODUCT)
+                    | Token::Function(_)
+                    | Token::Stacked(_)
+            )
         )
     }
 
@@ -174,9 +203,10 @@ impl<'a> Parser<'a> {
         if self.doubt.is_some() || right.mentions(&Expr::Variable) {
             return;
         }
-        let ((before, last), (span, _)) = (&self.tokens[first - 1], &self.tokens[first]);
-        let (is_touching, has_variable) = (before.end == span.start, left.mentions(&Expr::Variable));
+        let ((_, last), (span, _)) = (&self.tokens[first - 1], &self.tokens[first]);
+        let (is_touching, has_variable) = (!self.is_spaced(first), left.mentions(&Expr::Variable));
         let advice = match left {
+            _ if !is_touching && matches!(right, Expr::Number(_)) => "drop it if it numbers the equation",
             Expr::Power(..) if *last == Token::Symbol(')') => return,
             Expr::Power(..) if is_touching || has_variable => "for a longer exponent write brackets, as in T^(2*n)",
             Expr::Reciprocal(..) | Expr::Call(Function::Remainder, ..) => {

@@ -40,11 +40,17 @@ pub fn subscripted(text: &str) -> Vec<String> {
     text.char_indices().filter(|(_, c)| c.is_alphabetic() && !VARIABLES.contains(c)).filter_map(name).collect()
 }
 
-/// The word of three letters or more around an offset, if a bracket follows it.
-pub fn unknown_function(text: &str, at: usize) -> Option<String> {
+/// The word around an offset, and what follows it.
+fn word_around(text: &str, at: usize) -> (&str, &str) {
     let start = text[..at].trim_end_matches(char::is_alphabetic).len();
     let after = text[at..].trim_start_matches(char::is_alphabetic);
-    let word = abridge(&text[start..text.len() - after.len()]);
+    (&text[start..text.len() - after.len()], after)
+}
+
+/// The word of three letters or more around an offset, if a bracket follows it.
+pub fn unknown_function(text: &str, at: usize) -> Option<String> {
+    let (word, after) = word_around(text, at);
+    let word = abridge(word);
     let known = list(SIGNATURES.iter().map(Signature::name));
     (word.chars().count() >= 3 && after.starts_with(['(', '[']))
         .then(|| format!("unknown function '{word}': the functions are {known}"))
@@ -66,7 +72,11 @@ fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String])
     } else if let Some(name) = parameters.iter().find(|name| differs_in_case(name)) {
         format!("'{c}' has no value, but the parameter {name} has: upper and lower case differ, so use one throughout")
     } else if VARIABLES.contains(&c) {
-        format!("there are two variables, {variable} and {c}: use one throughout (a parameter needs --param {c}=RANGE)")
+        format!(
+            "there are two variables, {variable} and {c}: use one throughout, or call a parameter by another letter"
+        )
+    } else if let Some(word) = Some(word_around(text, at).0).filter(|word| word.len() > 3 && parameters.is_empty()) {
+        format!("'{}' is no part of a polynomial: drop it (in a list, a comment begins with #)", abridge(word))
     } else {
         format!(
             "'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with --param \

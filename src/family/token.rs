@@ -10,6 +10,9 @@ pub const MAX_DIGITS: usize = 78_000;
 const MAX_TOKENS: usize = 200_000;
 const MAX_INDICES: usize = 1000;
 
+/// The symbol that stands between two powers of numbers, as in `2^{n}3^{n}`.
+pub const IMPLICIT_PRODUCT: char = '\u{2062}';
+
 /// What a text is. The signs that it may have depend on that.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
@@ -27,7 +30,7 @@ pub enum Token {
     Name(usize),
     /// A letter that is no such name.
     Letter(char),
-    /// One of `+ - * / ^ ( ) , = ! %`, or `&` and `|` for `&&` and `||`.
+    /// One of `+ - * / ^ ( ) , = ! %`, or `&` and `|` for `&&` and `||`, or [`IMPLICIT_PRODUCT`].
     Symbol(char),
     Compare(Comparison),
     Function(&'static Signature),
@@ -95,7 +98,19 @@ pub fn tokenize(
             [.., (_, Token::Stacked(_))] | [.., (_, Token::Stacked(_)), (_, Token::Number(_) | Token::Name(_))]
         );
         let rest = if is_argument && c.is_ascii_digit() { &rest[..1] } else { rest };
-        let special = if dialect == Dialect::Polynomial { None } else { formula_token(rest, dialect) };
+        let special = match dialect {
+            Dialect::Polynomial => None,
+            Dialect::Condition if c.is_alphabetic() && !text[..at].ends_with(char::is_alphabetic) => {
+                logical_word(rest, parameters).map_err(|message| Fault::new(at, message))?
+            }
+            _ => formula_token(rest, dialect),
+        };
+        if c.is_ascii_digit()
+            && !is_argument
+            && tokens.last().is_some_and(|(last, _)| adjoins_power(&text[last.clone()], rest))
+        {
+            tokens.push((at..at, Token::Symbol(IMPLICIT_PRODUCT)));
+        }
         let (length, token) = special
             .map_or_else(|| next_token(c, rest, parameters), |(length, token)| Ok((length, Some(token))))
             .map_err(|message| Fault::new(at, message))?;
@@ -103,6 +118,26 @@ pub fn tokenize(
         at += length;
     }
     Ok(tokens)
+}
+
+/// Whether a number is a new base, after braces or raised characters. After `)` it may be an exponent that was pasted.
+fn adjoins_power(before: &str, number: &str) -> bool {
+    let is_raised = |c: char| lowered(c).is_some();
+    (before == "}" || before.ends_with(is_raised))
+        && number.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(|c| c == '^' || is_raised(c))
+}
+
+/// `and` or `or`, if that word opens `text`. Otherwise their letters could pass for a product of parameters.
+fn logical_word(text: &str, parameters: &[String]) -> Result<Option<(usize, Token)>, String> {
+    let word = text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+    match word {
+        _ if parameters.iter().any(|name| name == word) => Ok(None),
+        "and" => Ok(Some((word.len(), Token::Symbol('&')))),
+        "or" => Ok(Some((word.len(), Token::Symbol('|')))),
+        "not" => Err("write !(...) to deny a condition".into()),
+        "mod" => Err("write a congruence with %, as in n % 4 == 1".into()),
+        _ => Ok(None),
+    }
 }
 
 /// The length of the raised characters that open `text`, and the tokens `^(...)` for them.
@@ -228,7 +263,10 @@ fn advice(c: char, text: &str) -> String {
         '.' if text.starts_with("..") => latex::ELLIPSIS.into(),
         '.' => "unexpected '.': write exact numbers, such as 3/2".into(),
         '±' | '∓' => format!("{c} stands for two polynomials: give each, or use a parameter"),
-        '&' | '|' => format!("unexpected '{c}': in a condition, write {c}{c}"),
+        '&' => "unexpected '&': in a condition, write &&".into(),
+        '|' | '∣' | '∤' => {
+            format!("unexpected '{c}': in a condition, write n % 3 == 0 for \"3 divides n\", and || for \"or\"")
+        }
         '[' | ']' => {
             format!("unexpected '{c}': group terms with round brackets, and give a list with no function around it")
         }

@@ -1,6 +1,7 @@
 //! Where comments begin. A mark such as `#` may also be part of a label.
 
-use super::entry::{Entry, is_convincing, is_integer, is_missing};
+use super::entry::{Entry, is_convincing, is_integer, is_missing, looks_like_data, polynomial};
+use crate::family::parser::is_minus;
 use crate::text::cells::Cell;
 
 const MARKS: [&str; 5] = ["#", "//", "\\\\", "/*", "(* "];
@@ -80,4 +81,15 @@ pub fn after_row(line: &str, separator: Option<u8>, width: Option<usize>) -> Opt
             && (has_entry || width.is_some())
             && (ends_in_value || opens_cell || cells[last].inside_quotes().is_some())
     })
+}
+
+/// Whether a comment may be Python's division, or LaTeX's line break with more of the polynomial or another after it.
+pub fn may_hold_terms(comment: &str) -> bool {
+    if let Some(divisor) = comment.strip_prefix("//").map(str::trim) {
+        return divisor.starts_with(|c: char| c.is_ascii_digit() || c == '(') && polynomial(divisor).is_ok();
+    }
+    let Some(rest) = comment.strip_prefix("\\\\") else { return false };
+    let terms = rest.split("\\\\").next().unwrap_or(rest).trim_matches(|c: char| c.is_whitespace() || c == '&');
+    let is_formula = terms.contains(|c| is_minus(c) || c == '+') || looks_like_data(terms, false);
+    is_formula && polynomial(terms).is_ok()
 }

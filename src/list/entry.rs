@@ -273,7 +273,8 @@ pub(super) fn plain_sum(mut text: &[u8]) -> Option<SmallPoly> {
             false => factor.filter(|_| !has_star).map(|_| 0)?,
         };
         let place = coefficients.get_mut(usize::try_from(exponent).ok()?)?;
-        *place = place.checked_add(factor.unwrap_or(1) * if is_negative { -1 } else { 1 })?;
+        // A power that comes twice is left to the parser, which may have a doubt about it.
+        (*place == 0).then(|| *place = factor.unwrap_or(1) * if is_negative { -1 } else { 1 })?;
         if text.is_empty() {
             return Some(SmallPoly::new(coefficients));
         }

@@ -182,6 +182,11 @@ impl<'a> Layout<'a> {
         self.named_column(&self.headings).is_some()
     }
 
+    /// Whether this column was taken for its looks, though it has a heading.
+    pub fn has_guessed(&self, column: usize) -> bool {
+        column < self.headings.len() && !self.is_told() && !self.has_named_column()
+    }
+
     fn choose(&mut self, cells: &[Cell<'_>], is_bracketed: bool) -> Result<Columns, String> {
         let filled = || cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty());
         let polynomial = match (self.wanted, self.named_column(&self.headings)) {

@@ -23,7 +23,9 @@ impl Layout<'_> {
             let is_repeated = is_header && !cells.iter().any(is_convincing);
             return if is_repeated { Preamble::Skipped(Remark::RepeatedHeader) } else { Preamble::None };
         }
-        let is_table_head = is_underlined && separator == Some(b'|');
+        // In a box, rows have rules below them too.
+        let is_table_head =
+            is_underlined && separator == Some(b'|') && !self.has_named_column() && !cells.iter().any(is_convincing);
         let kind = if is_table_head || self.is_header(cells) {
             self.set_headings(cells);
             Preamble::Header

@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::entry::{Entry, is_convincing, is_integer, is_missing, looks_like_data};
 use super::remarks::{Remark, Remarks};
 use super::statement::{Statement, Statements, is_rule};
-use super::{json, neighbours::Neighbours};
+use super::{json, neighbours::Neighbours, wrapping};
 use super::{layout::Layout, preamble::Preamble};
 use crate::error::{Result, abridge};
 use crate::family::fault::Fault;
@@ -103,6 +103,9 @@ impl Rows<'_, '_> {
             return Ok(());
         }
         let (entry, doubt) = Entry::read_with_doubt(cell)?;
+        if wrapping::opens_like_remainder(cell.text) && !self.statement.is_list && !self.reading.draft.is_empty() {
+            self.reading.remarks.add_once(Remark::NotJoined, line);
+        }
         self.push(line, label, entry, doubt.map(|doubt| (cell, doubt)));
         Ok(())
     }
@@ -128,6 +131,10 @@ impl Rows<'_, '_> {
         if cells.len() > 1 {
             if neighbours.inspect(&self.statement.text, cells, polynomial, &row, layout.is_told())? {
                 remarks.add(Remark::SplitInDoubt, line);
+            }
+            // A class group is also a list of numbers.
+            if layout.has_guessed(polynomial) && !cells[polynomial].text.contains(char::is_alphabetic) {
+                remarks.add_with(Remark::GuessedColumn, line, || layout.describe(std::iter::once(polynomial)));
             }
             if row.unused().next().is_some() {
                 remarks.add_with(Remark::Unused, line, || layout.describe(row.unused()));

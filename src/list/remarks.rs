@@ -22,6 +22,8 @@ pub enum Remark {
     SplitInDoubt,
     Reading,
     GuessedKey,
+    GuessedColumn,
+    CommentedTerms,
 }
 
 impl Remark {
@@ -45,6 +47,12 @@ impl Remark {
                 "warning: a separator is taken to end a cell, though it may be inside a polynomial or a number"
             }
             Self::GuessedKey => "warning: no key is named as a polynomial's, so the one that looks like it is taken",
+            Self::GuessedColumn => {
+                "warning: no heading names the polynomials, so a column of lists is taken for them (--column confirms it)"
+            }
+            Self::CommentedTerms => {
+                "warning: a formula is skipped as a comment, though // may be Python's division and \\\\ LaTeX's line break"
+            }
             Self::Reading => "warning: a cell may not mean what it is read as",
         }
     }
@@ -54,6 +62,7 @@ struct Group {
     remark: Remark,
     count: u64,
     lines: Vec<usize>,
+    latest: usize,
     example: String,
 }
 
@@ -68,11 +77,18 @@ impl Remarks {
     /// Only the first example of each kind is made.
     pub fn add_with(&mut self, remark: Remark, line: usize, example: impl FnOnce() -> String) {
         let Some(group) = self.0.iter_mut().find(|group| group.remark == remark) else {
-            return self.0.push(Group { remark, count: 1, lines: vec![line], example: example() });
+            return self.0.push(Group { remark, count: 1, lines: vec![line], latest: line, example: example() });
         };
-        group.count += 1;
+        (group.count, group.latest) = (group.count + 1, line);
         if group.lines.len() <= LINES_SHOWN && group.lines.last() != Some(&line) {
             group.lines.push(line);
+        }
+    }
+
+    /// The same, unless it was just made about this line.
+    pub fn add_once(&mut self, remark: Remark, line: usize) {
+        if !self.0.iter().any(|group| group.remark == remark && group.latest == line) {
+            self.add(remark, line);
         }
     }
 
@@ -88,7 +104,7 @@ impl Remarks {
 impl Group {
     fn into_note(self) -> String {
         let mut note = format!("{}: ", self.remark.text());
-        if matches!(self.remark, Remark::Unused | Remark::GuessedKey) {
+        if matches!(self.remark, Remark::Unused | Remark::GuessedKey | Remark::GuessedColumn) {
             return note + &self.example;
         }
         note += &format!("line {}", list(self.lines.iter().take(LINES_SHOWN)));

@@ -98,7 +98,8 @@ impl<R: Read> Statements<R> {
             if length > 0 {
                 self.comments.push((number, self.line.drain(..length).collect()));
             }
-            self.ahead = (!is_blank(&self.line)).then_some(number);
+            // In a table of one column, that is how CSV writes an empty cell.
+            self.ahead = (!is_blank(&self.line) || self.line.trim() == "\"\"").then_some(number);
         }
         Ok(self.ahead)
     }
@@ -116,9 +117,10 @@ impl<R: Read> Statements<R> {
     }
 
     /// Removes the comments of the line ahead. One that has very many is left for the parser to refuse.
-    fn cut_comments(&mut self, number: usize, find: impl Fn(&str) -> Option<usize>) {
+    fn cut_comments(&mut self, number: usize, remarks: &mut Remarks, find: impl Fn(&str) -> Option<usize>) {
         for _ in 0..100 {
             let Some(at) = find(&self.line) else { return };
+            question_comment(&self.line[at..], number, remarks);
             if !Self::cut_comment(&mut self.closing, &mut self.line, at, number) {
                 return;
             }
@@ -146,7 +148,7 @@ impl<R: Read> Statements<R> {
             return Err(statement.locate(self.lines.name(), fault));
         }
         let (value, is_list) = (statement.value, statement.is_list);
-        self.cut_comments(number, |line| {
+        self.cut_comments(number, remarks, |line| {
             let is_open = |&at: &usize| at > value && Nesting::default().feed(&line.as_bytes()[value..at]).is_none();
             let is_code =
                 |at: &usize| is_list && is_open(at) && !line[value..].starts_with('(') && !closes(&line[*at..]);
@@ -157,7 +159,8 @@ impl<R: Read> Statements<R> {
         });
         std::mem::swap(&mut statement.text, &mut self.line);
         self.ahead = None;
-        let is_closed = if is_list { self.complete_list(statement, layout)? } else { self.complete_quotes(statement)? };
+        let is_closed =
+            if is_list { self.complete_list(statement, layout, remarks)? } else { self.complete_quotes(statement)? };
         if !is_closed {
             let fault = Fault::new(value, "a bracket or a quotation that opens in this line is never closed");
             return Err(statement.locate(self.lines.name(), fault));
@@ -179,7 +182,7 @@ impl<R: Read> Statements<R> {
     }
 
     /// Adds lines until the bracket of the value closes. False if it never does.
-    fn complete_list(&mut self, statement: &mut Statement, layout: &Layout<'_>) -> Result<bool> {
+    fn complete_list(&mut self, statement: &mut Statement, layout: &Layout<'_>, remarks: &mut Remarks) -> Result<bool> {
         let (mut nesting, mut start) = (Nesting::default(), statement.value);
         // These may well open a title or a label.
         if statement.text[start..].starts_with('<')
@@ -199,7 +202,7 @@ impl<R: Read> Statements<R> {
                 check_length(&statement.text).map_err(|fault| statement.locate(self.lines.name(), fault))?;
             }
             self.comments.clear();
-            self.cut_comments(number, comment::in_code);
+            self.cut_comments(number, remarks, comment::in_code);
             statement.append(&self.line, number);
             (self.ahead, start) = (None, statement.text.len() - self.line.len());
         };
@@ -239,10 +242,17 @@ impl<R: Read> Statements<R> {
             wrapping::judge(opening.map(|cell| cell.text), before[before.len() - 1].text, after[0].text, is_indented);
         verdict.remark.into_iter().for_each(|remark| remarks.add(remark, number));
         if verdict.is_joined {
+            question_comment(&self.line[next.len()..], number, remarks);
             statement.append(next, number);
             self.ahead = None;
         }
         Ok(verdict.is_joined)
+    }
+}
+
+fn question_comment(text: &str, line: usize, remarks: &mut Remarks) {
+    if comment::may_hold_terms(text) {
+        remarks.add(Remark::CommentedTerms, line);
     }
 }
 
@@ -254,7 +264,7 @@ fn closes(comment: &str) -> bool {
 /// Whether a line is the rule below a header, as in Markdown.
 pub fn is_rule(line: &str) -> bool {
     line.bytes().all(|byte| b"-|:+= \t".contains(&byte))
-        && (line.contains("--") || line.contains('|') && line.contains('-'))
+        && (line.contains("--") || line.contains("==") || line.contains('|') && line.contains('-'))
 }
 
 /// For `name = value`, `name := value` or PARI's `%1 = value`: the name in lower case, and where the value starts.

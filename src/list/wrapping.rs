@@ -91,3 +91,14 @@ pub fn judge(opening: Option<&str>, end: &str, start: &str, is_indented: bool) -
         Verdict { is_joined: false, remark: (is_plus || is_spaced).then_some(Remark::NotJoined) }
     }
 }
+
+/// Whether a cell opens as the rest of a polynomial does, behind any quotes and marks of LaTeX.
+pub fn opens_like_remainder(cell: &str) -> bool {
+    let mut text = cell;
+    while let Some(rest) =
+        ["\"", "'", "`", "$", "{}", "\\(", "\\quad", "\\qquad"].iter().find_map(|mark| text.strip_prefix(mark))
+    {
+        text = rest.trim_start();
+    }
+    text.starts_with('+') || text.strip_prefix(is_minus).is_some_and(|rest| rest.starts_with(' '))
+}

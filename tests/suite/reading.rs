@@ -49,6 +49,9 @@ fn a_doubt_shows_the_reading() {
         ("x^5 + (x+1)n", "T^5 + (T + 1)*n"),
         ("T^3 + 2^3n", "T^3 + 2^3*n"),
         ("T^3 + 12/2n", "T^3 + 12/2*n"),
+        ("x^3 - nx - 1     (2)", "numbers the equation"),
+        ("x^3 - nx - 1 -23", "such as a discriminant"),
+        ("T^3 + 4n/2^{2}3^{2}", "longer divisor"),
         ("(n - 77777)^2*T^2 + T + 1", "almost no member is monic"),
         ("T^2 + T + n/99991", "almost no member is monic"),
     ] {
@@ -59,6 +62,7 @@ fn a_doubt_shows_the_reading() {
         "T^3 + 2^nT + 3n",
         "T^3 + n(T+1)(T-1)",
         "x^3 + x^{2}n",
+        "x^3 - 2^{n}\\,3^{n} x + 2ⁿ5ⁿ",
         "T^3 + 1/2n^2T*2",
         "P_n(x) = x^n + 2 \\in \\mathbb{Z}[x].",
     ] {
