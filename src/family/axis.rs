@@ -133,6 +133,11 @@ impl Stretch {
         (first <= last).then(|| Run::new(first, last, step, self.formulas().next().is_none()))
     }
 
+    /// Its values, if they are fixed and consecutive.
+    fn interval(&self) -> Option<Run> {
+        self.run().filter(|run| run.is_exact && run.step == 1)
+    }
+
     fn formulas(&self) -> impl Iterator<Item = &Expr> {
         [&self.low, &self.high, &self.step]
             .into_iter()
@@ -152,13 +157,27 @@ pub struct Axis {
     pub runs: Vec<Run>,
     pub length: u64,
     pub kind: Kind,
+    /// The items as they were written.
     stretches: Vec<Stretch>,
+    /// The same values, so that a long list is not scanned: sorted intervals, and the items with a step or a formula.
+    intervals: Vec<Run>,
+    others: Vec<Stretch>,
+    is_exact: bool,
 }
 
 impl Axis {
     pub fn plain(range: RangeInclusive<i64>) -> Self {
         let run = Run::between(*range.start(), *range.end());
-        Self { runs: vec![run], length: run.count, kind: Kind::Integers, stretches: Vec::new() }
+        let (stretches, others) = (Vec::new(), Vec::new());
+        Self {
+            runs: vec![run],
+            length: run.count,
+            kind: Kind::Integers,
+            stretches,
+            intervals: vec![run],
+            others,
+            is_exact: true,
+        }
     }
 
     /// Reads any range that `--param` takes, and any doubt about it.
@@ -180,7 +199,10 @@ impl Axis {
         let stretches: Vec<Stretch> = items.iter().map(|item| Stretch::read(item, scope)).collect::<Result<_, _>>()?;
         let runs = merge(stretches.iter().filter_map(Stretch::run).collect());
         let length = runs.last().map(|run| run.place + run.count).ok_or_else(|| rest.fault("the range is empty"))?;
-        Ok((Self { runs, length, kind, stretches }, doubt))
+        let intervals = disjoint(stretches.iter().filter_map(Stretch::interval).collect());
+        let others = stretches.iter().filter(|stretch| stretch.interval().is_none()).cloned().collect();
+        let is_exact = runs.iter().all(|run| run.is_exact);
+        Ok((Self { runs, length, kind, stretches, intervals, others, is_exact }, doubt))
     }
 
     /// The least and the greatest value at any place.
@@ -190,7 +212,7 @@ impl Axis {
 
     /// Whether every place is in the list, whatever the kind then leaves out.
     pub fn is_exact(&self) -> bool {
-        self.runs.iter().all(|run| run.is_exact)
+        self.is_exact
     }
 
     pub fn has_gaps(&self) -> bool {
@@ -198,7 +220,7 @@ impl Axis {
     }
 
     pub fn mentions(&self, parameter: usize) -> bool {
-        self.stretches.iter().flat_map(Stretch::formulas).any(|formula| formula.mentions(&Expr::Parameter(parameter)))
+        self.others.iter().flat_map(Stretch::formulas).any(|formula| formula.mentions(&Expr::Parameter(parameter)))
     }
 
     /// In one fixed spelling, by which a stored job is recognised; `None` if it is all integers within its bounds.
@@ -238,7 +260,9 @@ impl Axis {
         if self.is_exact() {
             return Some(self.bounds());
         }
-        let ends = self.stretches.iter().filter_map(|stretch| stretch.at(earlier)).map(|run| (run.first, run.last()));
+        let outermost = self.intervals.first().into_iter().chain(self.intervals.last()).copied();
+        let runs = self.others.iter().filter_map(|stretch| stretch.at(earlier)).chain(outermost);
+        let ends = runs.map(|run| (run.first, run.last()));
         ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
@@ -260,7 +284,7 @@ impl Axis {
 
     /// Whether every step is a whole number, given the earlier parameters.
     pub fn has_whole_steps(&self, earlier: &[i64]) -> bool {
-        self.stretches.iter().map(|stretch| stretch.step.at(earlier)).all(|(down, up)| down == up)
+        self.others.iter().map(|stretch| stretch.step.at(earlier)).all(|(down, up)| down == up)
     }
 
     /// `None` if the list has the value at a place, whatever its kind. Otherwise a later place, with none before it.
@@ -270,7 +294,9 @@ impl Axis {
             (value <= run.last())
                 .then(|| run.first + value.max(run.first).abs_diff(run.first).next_multiple_of(run.step) as i64)
         };
-        let next = self.stretches.iter().filter_map(|stretch| next_in(stretch.at(earlier)?)).min();
+        let interval = self.intervals.get(self.intervals.partition_point(|run| run.last() < value)).copied();
+        let runs = self.others.iter().filter_map(|stretch| stretch.at(earlier)).chain(interval);
+        let next = runs.filter_map(next_in).min();
         (next != Some(value)).then(|| next.map_or(self.length, |next| self.place_from(next)))
     }
 
@@ -291,6 +317,19 @@ impl Axis {
             _ => None,
         }
     }
+}
+
+/// Sorts intervals, and joins those that overlap.
+fn disjoint(mut intervals: Vec<Run>) -> Vec<Run> {
+    intervals.sort_by_key(|run| run.first);
+    intervals.dedup_by(|later, earlier| {
+        let overlaps = later.first <= earlier.last();
+        if overlaps {
+            *earlier = Run::between(earlier.first, earlier.last().max(later.last()));
+        }
+        overlaps
+    });
+    intervals
 }
 
 /// Sorts runs, joins those that overlap or lie close, and gives them their places.

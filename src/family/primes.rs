@@ -1,6 +1,6 @@
 //! The primes that a search is asked to try.
 
-use super::range::{constant, parse_range};
+use super::range::{constant, dash_doubt, parse_range};
 use super::range_list::{Item, Piece, RangeList};
 use crate::arith::{primality::is_prime_word, prime_set::PrimeSet, primes::PRIME_LIMIT, progression::Progression};
 use crate::error::{Error, Result, abridge};
@@ -23,15 +23,18 @@ impl Primes {
                 "primes up to {high} are past the limit of 10^18: lower the bound, or use --primes all \
                  to factor each discriminant"
             ))),
-            Self::Between(_, high @ ..2) => {
-                Err(Error::input(format!("there are no primes up to {high}: give a range such as 2..1e6")))
-            }
+            Self::Between(_, high @ ..2) => Err(no_primes(high as i64, None)),
             Self::Between(low, high) if low > high => {
                 Err(Error::input(format!("the range of primes {low}..{high} runs backward")))
             }
             _ => Ok(self),
         }
     }
+}
+
+fn no_primes(high: i64, advice: Option<String>) -> Error {
+    let advice = advice.unwrap_or("give a range such as 2..1e6".into());
+    Error::input(format!("there are no primes up to {high}: {advice}"))
 }
 
 /// Reads `all`, a range, or one number B, which means `2..B`.
@@ -43,7 +46,10 @@ impl FromStr for Primes {
             return Ok(Self::All);
         }
         let (low, high) = parse_range(text)?.into_inner();
-        Self::Between(if text.contains("..") { low.max(0) as u64 } else { 2 }, high.max(0) as u64).check()
+        if high < 2 {
+            return Err(no_primes(high, dash_doubt(text)));
+        }
+        Self::Between(if text.contains("..") { low.max(0) as u64 } else { 2 }, high as u64).check()
     }
 }
 
@@ -112,9 +118,8 @@ fn read_list(text: &str, warn: &dyn Fn(String)) -> Result<PrimeSet> {
             Some(high) => constant(high).map_err(refuse)?,
             None if is_prime_word(low.max(0) as u64) => low,
             None => {
-                return Err(refuse(
-                    item.low.fault(format!("{low} is not a prime: in a list, a number stands for itself")),
-                ));
+                let advice = dash_doubt(item.low.text).unwrap_or("in a list, a number stands for itself".into());
+                return Err(refuse(item.low.fault(format!("{low} is not a prime: {advice}"))));
             }
         };
         if step < 1 {

@@ -1,6 +1,6 @@
 //! Ranges as users type them.
 
-use super::parser::{Dialect, parse_as};
+use super::parser::{Dialect, is_minus, parse_as};
 use super::{expression::Expr, fault::Fault, form::MAX_EXPONENT, formula, range_list::Piece};
 use crate::error::{Error, Result, abridge};
 use crate::poly::rational::Polynomial;
@@ -86,6 +86,13 @@ pub fn formula(piece: Piece<'_>, scope: &Scope<'_>) -> Result<(Expr, (i64, i64))
 /// An end or a step that depends on nothing.
 pub fn constant(piece: Piece<'_>) -> Result<i64, Fault> {
     formula(piece, &Scope::default()).map(|(_, (value, _))| value)
+}
+
+/// What to say of one value such as `1-1000`, which looks like a range.
+pub fn dash_doubt(text: &str) -> Option<String> {
+    let (at, dash) = text.char_indices().skip(1).find(|&(_, c)| is_minus(c))?;
+    let (low, high) = (bound(&text[..at])?, bound(&text[at + dash.len_utf8()..])?);
+    (low < high).then(|| format!("a dash subtracts: for a range, write {low}..{high}"))
 }
 
 pub fn backward(low: i64, high: i64) -> String {

@@ -1,6 +1,6 @@
 //! Cuts a list of numbers and ranges, such as `3,6,10..99:4`, into its items.
 
-use super::fault::Fault;
+use super::{fault::Fault, range::dash_doubt};
 
 /// A part of the text, with its offset there.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub struct Item<'a> {
 
 pub struct RangeList<'a> {
     pub items: Vec<Item<'a>>,
-    /// A comma that may have been meant to separate thousands.
+    /// A comma that may have been meant to separate thousands, or a dash that may have been meant as a range.
     pub doubt: Option<Fault>,
 }
 
@@ -69,7 +69,8 @@ impl<'a> RangeList<'a> {
         if let Some(step) = items.iter().find_map(|item| item.step.filter(|_| item.high.is_none())) {
             return Err(step.fault("a step needs a range before it: write the ends with two dots, as in 3..99:4"));
         }
-        let mut doubt = None;
+        let mut numbers = items.iter().filter(|item| item.high.is_none());
+        let mut doubt = numbers.find_map(|item| Some(item.low.fault(dash_doubt(item.low.text)?)));
         for pair in items.windows(2) {
             let (before, after) = (pair[0].step.or(pair[0].high).unwrap_or(pair[0].low), pair[1].low);
             let is_glued = before.offset + before.text.len() + 1 == after.offset;

@@ -5,6 +5,8 @@ use crate::arith::factor::prime_divisors;
 use crate::family::{grid::Grid, primes::Scope};
 use std::sync::Arc;
 
+pub const NAME: &str = "Dedekind's test at the primes of a parameter";
+
 #[derive(Clone)]
 struct Divisors {
     grid: Grid,
@@ -20,7 +22,7 @@ pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
 
 impl Route for Divisors {
     fn name(&self) -> &'static str {
-        "Dedekind's test at the primes of a parameter"
+        NAME
     }
 
     fn cost(&self, problem: &Problem<'_>) -> f64 {

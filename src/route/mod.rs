@@ -237,8 +237,14 @@ impl Walk {
 
 /// What would make a route with this name faster, if it is a slow one.
 pub fn advice(route: &str) -> Option<&'static str> {
-    (route == shapes::DENSE).then_some(
-        "large members are faster if they are written as two products of powers, such as A(T)*T^n + B(T), or as a \
-         composition with subst or iterate; small ones, if one parameter has a range of a few thousand or more",
-    )
+    match route {
+        shapes::DENSE => Some(
+            "large members are faster if they are written as two products of powers, such as A(T)*T^n + B(T), or as a \
+             composition with subst or iterate; small ones, if one parameter has a range of a few thousand or more",
+        ),
+        divisors::NAME => {
+            Some("f(T^q) for a fixed f has a sieve of its own, if the range of q is written as primes:A..B")
+        }
+        _ => None,
+    }
 }

@@ -147,6 +147,7 @@ fn a_text_with_two_readings_draws_a_warning() {
     for (choice, doubt) in [
         ("--n 2..9 --where 'n == 2 || n > 4 && n < 7'", "a || (b && c)"),
         ("--n 2..3,500", "further item"),
+        ("--n 2^7-1", ""),
         ("--n 2..9 --where 'n == 2 || (n > 4 && n < 7)'", ""),
         ("--n 2..100,103..200", ""),
     ] {
@@ -157,4 +158,37 @@ fn a_text_with_two_readings_draws_a_warning() {
             outcome.err
         );
     }
+}
+
+#[test]
+fn a_dash_is_no_range_and_words_are_no_product() {
+    let folder = Folder::new();
+    for range in ["1-1000", "7,1–1e3"] {
+        let err = folder.ok(&format!("search --family simplest-cubic --n {range} --primes all --quiet")).err;
+        assert!(err.starts_with("warning:") && err.contains("write 1..1000"), "{range}: {err}");
+    }
+    folder.fails("search --family selmer --n 9 --primes 2-1000", 2, "write 2..1000");
+    folder.fails("search --family selmer --n 9 --primes 2,3-1000", 2, "write 3..1000");
+    let job = "search --poly 'T^n + a*T + d' --n 2..5 --param a=-3..3 --param d=0..8 --primes all --where";
+    let rows = |condition: &str| folder.ok(&format!("{job} '{condition}'")).out;
+    assert_eq!(rows("isprime(n) and (a < 0 or d == 4)"), rows("isprime(n) && (a < 0 || d == 4)"));
+    for (condition, advice) in [("3|n", "n % 3 == 0"), ("not n > 3", "!(...)"), ("n mod 4 == 1", "with %")] {
+        folder.fails(&format!("{job} '{condition}'"), 2, advice);
+    }
+}
+
+#[test]
+fn a_long_list_in_any_order_has_exactly_its_values() {
+    let mut random = crate::common::Random::new(40);
+    let (mut items, mut values) = (Vec::new(), std::collections::BTreeSet::new());
+    for _ in 0..3000 {
+        let (first, length, step) =
+            (random.between(-9000, 9000), random.pick(&[0, 0, 0, 3, 9]), random.pick(&[1, 1, 4]));
+        items.push(if length == 0 { first.to_string() } else { format!("{first}..{}:{step}", first + length) });
+        values.extend((first..=first + length).step_by(step));
+    }
+    let job =
+        format!("search --poly 'T^2 - a' --param a={} --primes 2 --output /dev/null --members -", items.join(","));
+    let members = Folder::new().ok(&job).out;
+    assert!(members.lines().skip(1).map(|line| line.split(',').next().unwrap().parse::<i64>().unwrap()).eq(values));
 }
