@@ -64,7 +64,7 @@ impl NumberField {
 
     /// The largest order within the effort, and the numbers at which it is unproved. `hints` may share their primes.
     pub(super) fn largest_order(&self, hints: &[BigInt]) -> Result<(Order, Vec<BigInt>)> {
-        let (discriminant, working) = (self.discriminant(), &self.working);
+        let (discriminant, working) = (self.factorable_discriminant()?, &self.working);
         let mut rest = radicand(&self.f).map_or_else(|| discriminant.clone(), |a| a * self.degree()).abs();
         let thorough = rest.bits() > 2048;
         let small = remove_small_primes(&mut rest, thorough);

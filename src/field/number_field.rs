@@ -9,8 +9,7 @@ use crate::error::{Error, Result, abridge};
 use crate::poly::factor_z::{Splitting, split};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, capelli::capelli_factor, theorems::by_theorem};
 use crate::poly::rational::{Polynomial, Rational};
-use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
-use crate::poly::resultant::{discriminant, discriminant_bits};
+use crate::poly::resultant::{COMPUTED_BITS, discriminant, discriminant_bits};
 use crate::poly::{dense::ZPoly, sparse::SparsePoly};
 use crate::poly::{rational::WRITTEN_DEGREE, small::SmallPoly};
 use num_bigint::BigInt;
@@ -160,6 +159,18 @@ impl NumberField {
         })
     }
 
+    /// The discriminant of f, if it is small enough to be factored.
+    pub(super) fn factorable_discriminant(&self) -> Result<&BigInt> {
+        let bits = self.discriminant().bits();
+        if bits > MAX_DISCRIMINANT_BITS {
+            return Err(Error::input(format!(
+                "the polynomial is too large: its discriminant has {bits} bits, and the limit is 2^18; the splitting of \
+                 one prime does not need it"
+            )));
+        }
+        Ok(self.discriminant())
+    }
+
     /// The name of theta in the working.
     pub(super) fn root(&self) -> &'static str {
         if self.scale.is_one() { "α" } else { "θ" }
@@ -256,17 +267,10 @@ fn check_size(primitive: &ZPoly) -> Result<()> {
         )));
     }
     let bits = discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2);
-    let limit = if is_pure { MAX_DISCRIMINANT_BITS } else { MAX_DISCRIMINANT_BITS.min((1 << 36) / (n * n).max(1)) };
-    // The bound may be far above the truth, as for iterates.
-    let is_small = || {
-        bits <= COMPUTED_BITS
-            && n <= MEASURED_DEGREE
-            && !has_larger_discriminant(&primitive.monic_transform(), MEASURED_BITS)
-    };
-    if bits > limit && !is_small() {
+    if bits > COMPUTED_BITS {
         return Err(Error::input(format!(
-            "the polynomial is too large: its discriminant may have about {bits} bits, and the limit is 2^18 bits, or \
-             2^36/degree^2 if that is less"
+            "the polynomial is too large: the proof of its discriminant would need about {bits} bits, and the limit is \
+             2^21; take one with smaller coefficients for the same field"
         )));
     }
     Ok(())

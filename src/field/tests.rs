@@ -233,3 +233,16 @@ fn a_part_that_factors_modulo_a_composite_is_split() {
     assert_eq!((parts.len(), order.index()), (1, m.pow(4)));
     assert_eq!(order, Order::sum(4, &[by_round2_alone(&f, &p), by_round2_alone(&f, &q)]));
 }
+
+#[test]
+fn montes_modulo_a_composite_goes_past_the_degrees_of_round_2() {
+    let (p, q) = (BigInt::from(1_000_003), BigInt::from(1_000_033));
+    let m = &p * &q;
+    let constant = |exponent: u32| ZPoly::monomial(m.pow(exponent), 0);
+    let deep = &(&ZPoly::monomial(1.into(), 2) + &constant(2)).power(2) + &constant(6);
+    let f = &(&deep * &(&ZPoly::monomial(1.into(), 300) + &ZPoly::from_words(&[2]))) + &constant(9);
+    let order = composite::order(&f, &m, &composite::repeated_parts(&f, &m).unwrap()).unwrap().unwrap();
+    // Four roots of value 1, in two pairs at distance 2.
+    assert_eq!(order.index(), m.pow(8));
+    assert_eq!(order, Order::sum(304, &[&p, &q].map(|p| Montes::new(&f, p).order().unwrap())));
+}

@@ -9,7 +9,13 @@ use crate::field::dedekind::{factors_mod, witness};
 use crate::field::{field_index::exponent_bounds, local::Local, pure::PureAt};
 use crate::poly::circuit::Circuit;
 use crate::poly::irreducibility::DENSE_DEGREE;
-use crate::poly::{dense::ZPoly, modular::PolyRing, resultant::discriminant, sparse::SparsePoly, trinomial::Trinomial};
+use crate::poly::{
+    dense::ZPoly,
+    modular::PolyRing,
+    resultant::{discriminant, discriminant_bits},
+    sparse::SparsePoly,
+    trinomial::Trinomial,
+};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -18,11 +24,14 @@ const WITNESS_DEGREE: u64 = 10_000;
 /// Larger coefficients are replaced by their residues modulo a power of p, of at most this size.
 const LOCAL_BITS: u64 = 4096;
 
+/// Where no such power is enough, a member is taken as it is if its discriminant can have at most these bits.
+const WHOLE_BITS: u64 = 1 << 18;
+
 /// Why a cell may be empty, for the summary.
 pub fn limits() -> String {
     format!(
         "witness is limited to degree {WITNESS_DEGREE}, and the others to degree {DENSE_DEGREE} unless a closed form \
-         applies; all need the member modulo p^k within {LOCAL_BITS} bits; above degree 7, field-index needs its bounds to agree"
+         applies; all need the member modulo p^k within {LOCAL_BITS} bits, or a discriminant within {WHOLE_BITS}; above degree 7, field-index needs its bounds to agree"
     )
 }
 
@@ -66,12 +75,14 @@ fn local_model(f: &SparsePoly, p: &BigInt) -> Option<ZPoly> {
     if f.height_bits() <= LOCAL_BITS || f.degree() > DENSE_DEGREE {
         return f.expand(DENSE_DEGREE);
     }
-    precisions(p).find_map(|(k, scalars)| {
+    let reduced = precisions(p).find_map(|(k, scalars)| {
         let ring = PolyRing::new(scalars);
         let model = ring.lift(&f.reduce(&ring));
         let d = discriminant(&model);
         (!d.is_zero() && 2 * valuation(&d, p) < k).then_some(model)
-    })
+    });
+    reduced
+        .or_else(|| (discriminant_bits(f.degree(), f.height_bits()) <= WHOLE_BITS).then(|| f.expand(DENSE_DEGREE))?)
 }
 
 fn index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
@@ -82,8 +93,9 @@ fn index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
     let is_tame = |t: &Trinomial<'_>| !divides(p, &(t.a.reduce(&field) * t.b.reduce(&field) * t.n * t.m * (t.n - t.m)));
     if let Some(t) = Trinomial::of(f).filter(is_tame) {
         // There are gcd(n, m) double roots, and each pair is as close as the core says.
-        let core = precisions(p).map(|(_, ring)| t.core_mod(&ring)).find(|core| !core.is_zero())?;
-        return Some(u128::from(t.reduced_exponents().0) * u128::from(valuation(&core, p) / 2));
+        if let Some(core) = precisions(p).map(|(_, ring)| t.core_mod(&ring)).find(|core| !core.is_zero()) {
+            return Some(u128::from(t.reduced_exponents().0) * u128::from(valuation(&core, p) / 2));
+        }
     }
     Some(Local::new(&local_model(f, p)?, p).index_valuation().into())
 }

@@ -218,6 +218,41 @@ fn an_unfactored_cofactor_is_shown_and_a_known_prime_settles_it() {
     assert!(settled["proved"] == true && settled["index"] == ((BigInt::from(1) << 128u32) - 2u32).to_string());
 }
 
+/// A shift of T makes the coefficients large, and leaves the discriminant as it was.
+#[test]
+fn limits_rest_on_the_true_discriminant() {
+    let [shifted, plain] = ["(T + 1)^600 - 2", "T^600 - 2"].map(field);
+    assert_eq!(shifted.maximal_order().unwrap().discriminant, plain.maximal_order().unwrap().discriminant);
+    let primes = field("(T + 1)^1000 - 2").split(&2.into()).unwrap();
+    assert_eq!(primes.iter().map(|prime| (prime.e, prime.f)).collect::<Vec<_>>(), [(1000, 1)]);
+    let large = field("T^7 + T + 3^30000");
+    assert!(large.maximal_order().unwrap_err().to_string().contains("its discriminant has 285313 bits"));
+    assert_eq!(large.split(&2.into()).unwrap().len(), 1);
+}
+
+#[test]
+fn columns_are_filled_however_deep_the_prime_lies_in_a_large_coefficient() {
+    let rows = output("search --poly 'T^3 - 2^n*T + 3*2^n' --n 5000 --primes 2 --with index,splitting --format jsonl");
+    let row: serde_json::Value = serde_json::from_str(&rows).unwrap();
+    let claims = vec![
+        format!("index_valuation(f, 2) == {}", row["index_valuation"]),
+        format!("splitting_of(f, 2) == {}", row["splitting"]),
+    ];
+    assert_claims(&[(format!("f = {}", row["polynomial"].as_str().unwrap()), claims)]);
+}
+
+/// The roots are sums of square roots times powers of m, so they part at four depths. Effort 0 cannot factor m.
+#[test]
+fn a_composite_in_the_index_is_not_factored_however_deep_it_lies() {
+    let script = "m = nextprime(2^40) * nextprime(2^41); q = [2, 3, 5, 7];
+        tower(c) = my(f = T); for(i = 1, 4, f = polresultant(subst(f, T, T - y), y^2 - q[i] * c^(2 * i), y)); f;
+        print(tower(m)); print(nfdisc(tower(1)))";
+    let answers = pari(script);
+    let order = field(&answers[0]).with_effort(0).unwrap().maximal_order().unwrap();
+    assert!(order.is_proved());
+    assert_eq!(order.discriminant.to_string(), answers[1]);
+}
+
 /// Seeded polynomials from `key_tower`, with their primes.
 fn towers(seed: u64, shapes: &[(u64, u32, u32)]) -> Vec<(String, u64)> {
     let calls: String = shapes.iter().map(|shape| format!("print(key_tower{shape:?})\n")).collect();
