@@ -2,6 +2,15 @@
 
 use super::factor::prime_divisors;
 use super::modulus::{Modulus, Word};
+use super::primality::is_prime_word;
+
+/// A prime field near 2^31, and an element of this order in it.
+pub fn root_of_unity(order: u64) -> (Word, u64) {
+    let p = ((1 << 31) / order..).map(|k| k * order + 1).find(|&p| is_prime_word(p)).expect("Dirichlet's theorem");
+    let (field, primes) = (Word::of(p), prime_divisors(order).collect::<Vec<_>>());
+    let is_primitive = |x: &u64| primes.iter().all(|l| field.pow(x, order / l) != 1);
+    (field, (2..).map(|x| field.pow(&x, (p - 1) / order)).find(is_primitive).expect("the group is cyclic"))
+}
 
 /// The multiplicative order of a unit modulo the prime p.
 pub fn order(base: u64, p: u64) -> u64 {

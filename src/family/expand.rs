@@ -66,6 +66,25 @@ fn is_linear(expression: &Expr, index: &Expr) -> bool {
     }
 }
 
+/// An exponent origin + step k, for the index k of a sum.
+#[derive(Clone, Copy)]
+struct Progression {
+    origin: Affine,
+    step: i64,
+}
+
+impl Progression {
+    /// Its value at k, plus a number.
+    fn at(self, k: Affine, further: i64) -> Option<Affine> {
+        let along = |own: i64, of_k: i64| i128::from(own) + i128::from(self.step) * i128::from(of_k);
+        checked_exponent(
+            along(self.origin.slope, k.slope),
+            along(self.origin.constant, k.constant) + i128::from(further),
+        )
+        .ok()
+    }
+}
+
 struct Expander<'a> {
     bindings: &'a [Binding],
     /// The values of the indices of the sums and products around.
@@ -118,38 +137,60 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A sum of terms c T^(a + sk) as a quotient by T^s - 1, if divisions are being kept.
-    fn geometric(&mut self, arguments: &[Expr], at: At) -> Option<Ratio> {
-        let (term, index) = (&arguments[2], self.arithmetic.kept_degree.and(Some(&arguments[3]))?);
-        let factors = if let Expr::Product(factors) = term { &factors[..] } else { std::slice::from_ref(term) };
-        let (moving, constants): (Vec<&Expr>, Vec<&Expr>) = factors.iter().partition(|factor| factor.mentions(index));
-        let [Expr::Power(base, exponent, _)] = moving[..] else { return None };
-        (**base == Expr::Variable && is_linear(exponent, index)).then_some(())?;
-        let (first, last) = (self.affine(&arguments[0]).ok()?, self.affine(&arguments[1]).ok()?);
+    /// The base of a power, its exponent where the innermost index is 0, and the step of that exponent.
+    fn progression<'e>(&mut self, power: &'e Expr, index: &Expr) -> Option<(&'e Expr, Progression)> {
+        let Expr::Power(base, exponent, _) = power else { return None };
+        (!base.mentions(index) && is_linear(exponent, index)).then_some(())?;
         let [origin, next] = [0, 1].map(|k| {
             self.indices.push(k.into());
             let value = self.affine(exponent).ok();
             self.indices.pop().and(value)
         });
-        let (origin, step) =
-            (origin?, next?.minus(origin?).fixed().filter(|step| (1..=LARGEST_STEP).contains(&step.abs()))?);
-        let exponent_at = |k: Affine, further: i64| {
-            let along = |own: i64, of_k: i64| i128::from(own) + i128::from(step) * i128::from(of_k);
-            checked_exponent(along(origin.slope, k.slope), along(origin.constant, k.constant) + i128::from(further))
-                .ok()
-        };
-        let (lowest, highest) = if step > 0 { (first, last) } else { (last, first) };
-        let (low, end) = (exponent_at(lowest, 0)?, exponent_at(highest, step.abs())?);
-        // The formula needs a first exponent that is not negative, and an end that is not before it.
-        [low, end.minus(low)].iter().all(|x| x.fixed().is_none_or(|x| x >= 0)).then_some(())?;
-        let mut difference = |high: Affine, low: Affine| {
-            let [high, low] = [high, low].map(|e| self.arithmetic.power(Form::symbol(Base::Variable), e).ok());
-            self.arithmetic.sum(vec![high?, low?.negated()]).ok()
-        };
-        let (top, bottom) =
-            (difference(end, low)?, difference(Affine { slope: 0, constant: step.abs() }, Affine::default())?);
+        let step = next?.minus(origin?).fixed().filter(|step| (1..=LARGEST_STEP).contains(&step.abs()))?;
+        Some((base, Progression { origin: origin?, step }))
+    }
+
+    /// A power, on the assumption that its exponent is not negative.
+    fn assumed_power(&mut self, base: &Form, exponent: Affine) -> Option<Form> {
+        exponent.fixed().is_none_or(|x| x >= 0).then(|| self.assumptions.push(exponent))?;
+        self.arithmetic.power(base.clone(), exponent).ok()
+    }
+
+    /// A sum of terms c T^(a + sk) as a quotient by T^s - r, if divisions are being kept. The coefficient c may have
+    /// powers of -1, and powers of other whole numbers that fall as those of T rise; r is its ratio.
+    fn geometric(&mut self, arguments: &[Expr], at: At) -> Option<Ratio> {
+        let (term, index) = (&arguments[2], self.arithmetic.kept_degree.and(Some(&arguments[3]))?);
+        let factors = if let Expr::Product(factors) = term { &factors[..] } else { std::slice::from_ref(term) };
+        let (moving, constants): (Vec<&Expr>, Vec<&Expr>) = factors.iter().partition(|factor| factor.mentions(index));
+        let moving: Vec<_> = moving.into_iter().map(|power| self.progression(power, index)).collect::<Option<_>>()?;
+        let (of_variable, of_numbers): (Vec<_>, Vec<_>) =
+            moving.into_iter().partition(|(base, _)| **base == Expr::Variable);
+        let [(_, degrees)] = of_variable[..] else { return None };
+        let (first, last) = (self.affine(&arguments[0]).ok()?, self.affine(&arguments[1]).ok()?);
+        let (lowest, highest) = if degrees.step > 0 { (first, last) } else { (last, first) };
+        let (variable, step) = (Form::symbol(Base::Variable), Affine { slope: 0, constant: degrees.step.abs() });
+        let (low, end) = (degrees.at(lowest, 0)?, degrees.at(highest, step.constant)?);
+        // The formula needs an end that is not before the first exponent.
+        end.minus(low).fixed().is_none_or(|x| x >= 0).then(|| self.assumptions.push(end.minus(low)))?;
+        // Times T^s - r, all terms cancel but these two.
+        let (mut upper, mut lower) = (self.assumed_power(&variable, end)?, self.assumed_power(&variable, low)?);
+        let mut ratio = Form::integer(1);
+        for (base, exponents) in of_numbers {
+            let number = self.whole(base, Function::Sum).ok().filter(|number| !number.is_zero())?;
+            (number.magnitude().is_one() || exponents.step * degrees.step < 0).then_some(())?;
+            let (base, fall) = (Form::integer(number), Affine { slope: 0, constant: exponents.step.abs() });
+            for (product, exponent) in
+                [(&mut upper, exponents.at(highest, 0)?), (&mut lower, exponents.at(lowest, 0)?), (&mut ratio, fall)]
+            {
+                let power = self.assumed_power(&base, exponent)?;
+                *product = self.arithmetic.multiply(product, &power).ok()?;
+            }
+        }
+        let (lower, leading) =
+            (self.arithmetic.multiply(&lower, &ratio).ok()?, self.arithmetic.power(variable, step).ok()?);
+        let top = self.arithmetic.sum(vec![upper, lower.negated()]).ok()?;
+        let bottom = self.arithmetic.sum(vec![leading, ratio.negated()]).ok()?;
         let inverse = self.arithmetic.reciprocal(bottom.into(), at).ok()?;
-        self.assumptions.extend([low, end.minus(low)]);
         constants.into_iter().try_fold(self.arithmetic.times(&top.into(), &inverse).ok()?, |product, factor| {
             let factor = self.expand(factor).ok()?;
             self.arithmetic.times(&product, &factor).ok()

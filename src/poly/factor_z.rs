@@ -2,7 +2,7 @@
 
 use super::modular::{ModPoly, PolyRing};
 use super::recombination::{SPARE_BITS, recombine};
-use super::{dense::ZPoly, patterns::PossibleDegrees, resultant::gcd};
+use super::{cyclotomic_factors, dense::ZPoly, patterns::PossibleDegrees, resultant::gcd};
 use crate::arith::modulus::{Big, Modulus, Word};
 use crate::arith::primality::is_prime_word;
 use num_bigint::BigInt;
@@ -56,7 +56,19 @@ pub fn irreducible_factors(f: &ZPoly) -> Option<Vec<ZPoly>> {
     Some(factors)
 }
 
+/// The verdict, if f has a factor from roots of unity with a wanted degree. In low degree, lifting is as quick.
+fn by_roots_of_unity(f: &ZPoly, is_wanted: impl Fn(usize) -> bool) -> Option<Splitting> {
+    let g = (f.degree() > 16).then(|| cyclotomic_factors::find(f, is_wanted))??;
+    Some(if g == *f { Splitting::Irreducible } else { Splitting::Factor(g) })
+}
+
 fn split_monic(f: &ZPoly) -> Splitting {
+    // The cyclotomic polynomials are reciprocal, and no reduction would show them irreducible.
+    if f.coefficients().iter().eq(f.coefficients().iter().rev())
+        && let Some(verdict) = by_roots_of_unity(f, |degree| degree == f.degree())
+    {
+        return verdict;
+    }
     let (mut degrees, mut patterns) = (PossibleDegrees::by_polygons(f), Vec::new());
     // The fewest factors that a factor over Z could be made of, and the prime for that.
     let mut best = (0, 0);
@@ -83,6 +95,9 @@ fn split_monic(f: &ZPoly) -> Splitting {
             break;
         }
         patterns.extend(degrees.restrict(p, &PolyRing::new(Word::of(p)).reduce(f)).map(|pattern| (pattern, p)));
+    }
+    if let Some(verdict) = by_roots_of_unity(f, |degree| degree <= degrees.largest() || degree == f.degree()) {
+        return verdict;
     }
     let ring = PolyRing::new(Word::of(best.1));
     let mut factors = ring.factors_up_to(&ring.reduce(f), degrees.largest());
@@ -124,6 +139,7 @@ fn hensel_lift(ring: &PolyRing<Word>, f: &ZPoly, factors: &[ModPoly<Word>], targ
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::poly::classical::dickson_second;
 
     /// The minimal polynomial of the sum of the square roots of the primes.
     fn swinnerton_dyer(primes: &[i64]) -> ZPoly {
@@ -136,6 +152,20 @@ mod tests {
             }
             &(&even * &even) - &(&odd * &odd).scaled(&p.into())
         })
+    }
+
+    /// The factors are as many as the divisors of n that the classical formulas have.
+    #[test]
+    fn the_factors_from_roots_of_unity_are_all_found() {
+        for n in [60, 77, 105, 128] {
+            let divisors = |n: u64, least: u64| (least..=n).filter(|d| n.is_multiple_of(*d)).count();
+            let powers = &ZPoly::monomial(1.into(), n as usize) - &ZPoly::one();
+            let [chebyshev, fibonacci] = [1, -1].map(|a| dickson_second(n - 1, &a.into()));
+            for (f, count) in [(powers, divisors(n, 1)), (chebyshev, divisors(2 * n, 3)), (fibonacci, divisors(n, 2))] {
+                let factors = irreducible_factors(&f).unwrap();
+                assert_eq!((factors.len(), factors.iter().fold(ZPoly::one(), |g, h| &g * h)), (count, f));
+            }
+        }
     }
 
     #[test]

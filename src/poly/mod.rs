@@ -4,6 +4,7 @@ pub mod algebra;
 pub mod blocks;
 pub mod circuit;
 pub mod classical;
+mod cyclotomic_factors;
 pub mod dense;
 pub mod factor_mod;
 pub mod factor_z;

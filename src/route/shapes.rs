@@ -134,8 +134,9 @@ fn of_tower(f: &Tower, to_factor: bool) -> Option<Numbers> {
 fn of_dense(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
     if f.degree() > DENSE_DEGREE {
         return Err(Error::input(format!(
-            "the degree {} is too large: a member is limited to degree {DENSE_DEGREE}, unless it is a trinomial, two \
-             blocks such as A(T)*T^n + B(T), or a composition such as f(T^n); narrow the range",
+            "a part of degree {} is too large: the limit is degree {DENSE_DEGREE}, except for trinomials, two blocks \
+             such as A(T)*T^n + B(T) or (T^2 + 1)^n + 3*T^n, and compositions of polynomials; write the family so, or \
+             narrow the range",
             f.degree()
         )));
     }

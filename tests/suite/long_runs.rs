@@ -49,7 +49,7 @@ fn an_awkward_member_is_decided_or_listed() {
         ("'(T - 2^n - 1)^2*(T + 1)' --n 300000", "n = 300000: the discriminant seems to be 0", ",undecided"),
         (
             "'T^(5 + 9000*(n - 3)*(9 - n)) + T^(2 + 3000*(n - 3)*(9 - n)) + T + 1' --n 3..9",
-            "n = 4: the degree 45005 is too large",
+            "n = 4: a part of degree 45005 is too large",
             ",undecided",
         ),
     ] {

@@ -7,7 +7,7 @@ const DEFINITIONS: &str = "iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f
                            lucasv(n, P, Q) = my(a = 2, b = P); for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;\n";
 
 /// In a pattern, each `#` is a coefficient and each `@` one that moves with n.
-const TWO_BLOCKS: [&str; 12] = [
+const TWO_BLOCKS: [&str; 15] = [
     "T^n + #*T^2 + #*T + #",
     "(T^3 + #*T + #)*T^n + #*T^2 + #",
     "(T^2 + #)*T^(2*n) + #*T^2 + #",
@@ -20,6 +20,9 @@ const TWO_BLOCKS: [&str; 12] = [
     "(T^(3*n + 2) + T + 1)/(T^2 + T + 1)",
     "T^n + sum(k=1, n, #*T^(n - k))",
     "T^(2*n + 1) + sum(k=9, n, T^(2*k - 3)*#) + #",
+    "sum(k=0, n, (-1)^(n - k)*T^k) + #",
+    "T^(n + 1) + #*sum(k=0, n, #^k*T^(n - k)) + #",
+    "T^(2*n + 1) + sum(k=1, n, (-1)^k*3^(2*n - 2*k + 1)*T^(2*k)*#) + #",
 ];
 const MOVING: [&str; 5] = [
     "T^n + @*T^3 + #*T + @",
@@ -175,6 +178,27 @@ fn compositions_are_proved_maximal_at_high_degree() {
     assert!(search("--poly 'T^2733 - 2*T^1822 - 5*T^911 - 1'").ends_with(" - 1,911,T + 299,yes\n"));
     // Wieferich's prime, after a shift.
     assert!(output("search --poly '(T + 1)^(1093^3) - 2' --primes 2000").ends_with(",1093,T + 1092,yes\n"));
+}
+
+#[test]
+fn a_constant_that_all_small_primes_divide_does_not_hide_irreducibility() {
+    let rows = output("search --poly 'lucasv(n, T, 2) - n!' --n 1000,1001 --primes 3");
+    assert!(rows.lines().count() > 2 && rows.lines().skip(1).all(|row| row.ends_with(",yes")));
+}
+
+#[test]
+fn geometric_sums_keep_their_shape_past_the_dense_degree() {
+    for (sum, closed) in [
+        ("sum(k=0, n, (-1)^(n - k)*T^k)", "(T^(n + 1) + (-1)^n)/(T + 1)"),
+        ("sum(k=0, n, 2^k*T^(n - k))", "(T^(n + 1) - 2^(n + 1))/(T - 2)"),
+    ] {
+        let [of_sum, of_closed] =
+            [sum, closed].map(|f| output(&format!("search --poly '{f} + 2' --n 2000..2040 --primes 50")));
+        assert!(
+            without(&of_sum, &["polynomial"]) == without(&of_closed, &["polynomial"]) && of_sum.lines().count() > 1,
+            "{sum}"
+        );
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Looks for the small factors that a polynomial of high degree is likely to have. Each one found is proved.
 
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{factor::prime_divisors, integer::exact_root, primality::is_prime_word};
+use crate::arith::{discrete_log::root_of_unity, factor::prime_divisors, integer::exact_root};
 use crate::poly::algebra::{Algebra, Point, Symbolic};
 use crate::poly::blocks::{Block, TwoBlocks};
 use crate::poly::circuit::Circuit;
@@ -40,10 +40,7 @@ static ROOTS: LazyLock<Vec<RootOfUnity>> = LazyLock::new(|| (1..=LARGEST_ORDER a
 
 impl RootOfUnity {
     fn new(order: u64) -> Self {
-        let p = ((1 << 31) / order..).map(|k| k * order + 1).find(|&p| is_prime_word(p)).expect("Dirichlet's theorem");
-        let (field, primes) = (Word::of(p), prime_divisors(order).collect::<Vec<_>>());
-        let is_primitive = |x: &u64| primes.iter().all(|l| field.pow(x, order / l) != 1);
-        let root = (2..).map(|x| field.pow(&x, (p - 1) / order)).find(is_primitive).expect("the group is cyclic");
+        let (field, root) = root_of_unity(order);
         Self {
             field,
             powers: std::iter::successors(Some(1), |x| Some(field.mul(x, &root))).take(order as usize).collect(),

@@ -5,7 +5,7 @@ use super::{DENSE_DEGREE, Nature, classify};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{factor::prime_divisors, integer::power, primality::is_prime_word};
 use crate::poly::tower::{Layer, Tower, dickson_at, expand};
-use crate::poly::{algebra::Point, circuit::Circuit, modular::PolyRing, patterns::PossibleDegrees};
+use crate::poly::{algebra::Point, circuit::Circuit, lazy::LazyInt, modular::PolyRing, patterns::PossibleDegrees};
 
 /// The primes that are tried for each layer, times the number of layers outside it, since each makes roots rarer.
 const PRIMES_TRIED: usize = 24;
@@ -57,7 +57,13 @@ fn stays_irreducible(layer: &Layer, outer: &[Layer]) -> bool {
     // At other primes a Dickson polynomial of prime degree permutes F_p.
     let may_tell = |&p: &u64| (!is_dickson || p % l == 1 || p % l == l - 1) && is_prime_word(p);
     let mut degrees = PossibleDegrees::new(l as usize);
-    (3..LARGEST_PRIME).filter(may_tell).take(PRIMES_TRIED * (1 + outer.len())).any(|p| {
+    let mut primes = (3..LARGEST_PRIME).filter(may_tell);
+    let first: Vec<u64> = primes.by_ref().take(PRIMES_TRIED * (1 + outer.len())).collect();
+    // A constant such as n! vanishes at all small primes, and leaves the same root at each. Those are made up for.
+    let constant = if let Some(Layer::Plain(g)) = outer.last() { g.constant() } else { LazyInt::default() };
+    let is_blind = |&p: &u64| !constant.is_zero() && constant.reduce(&Word::of(p)) == 0;
+    let blind = first.iter().filter(|p| is_blind(p)).count();
+    first.into_iter().chain(primes.filter(|p| !is_blind(p)).take(blind)).any(|p| {
         let (roots, ring) = (simple_roots(outer, p), PolyRing::new(Word::of(p)));
         match layer {
             Layer::Plain(g) => roots.into_iter().take(4).any(|root| {
