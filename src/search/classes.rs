@@ -180,7 +180,7 @@ impl Classes {
 
 /// The same class modulo p(p - 1), if its modulus is p times a proper divisor of p - 1.
 fn restate(class: &ResidueClass) -> impl Iterator<Item = ResidueClass> {
-    let (ResidueClass { p, modulus, residue }, usual) = (*class, class.p * (class.p - 1));
+    let (ResidueClass { p, modulus, residue }, usual) = (*class, class.p.saturating_mul(class.p - 1));
     let is_restated =
         modulus > p && modulus.is_multiple_of(p) && usual.is_multiple_of(modulus) && usual / modulus <= MOST_RESTATED;
     let (wider, count) = if is_restated { (usual, usual / modulus) } else { (modulus, 1) };

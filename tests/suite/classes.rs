@@ -76,3 +76,8 @@ fn far_ranges_agree_with_brute_force() {
 fn a_prime_of_every_exponent_may_hit_all_its_multiples() {
     assert!(classes("--poly '(T^2 + 1)^n - 3*T^n' --primes 11..11").contains(&[11, 11, 0]));
 }
+
+#[test]
+fn a_pure_polynomial_has_the_modulus_p_at_any_prime() {
+    assert_eq!(classes("--poly 'T^n - 5' --primes 6692367300..6692367400"), [[6692367337, 6692367337, 0]]);
+}

@@ -60,6 +60,10 @@ impl Sieve for BinomialSieve {
         (degree as u64).max(1 << self.b.bits().div_ceil(2).min(63))
     }
 
+    fn largest_prime(&self, length: u64) -> u64 {
+        length
+    }
+
     fn check(&self) -> Option<Check> {
         self.linear().map(|f| Check::Wieferich(Method::of(&f)))
     }

@@ -49,7 +49,7 @@ impl Endless {
 
     /// No larger prime has its periods within the segment.
     pub fn largest_prime(&self) -> u64 {
-        (u128::from(self.count) / self.sieve.period_factor()).isqrt() as u64
+        self.sieve.largest_prime(self.count)
     }
 
     /// The hits at these primes, each verified exactly over its whole period. `first` is a value of the parameter

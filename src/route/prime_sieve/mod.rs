@@ -122,6 +122,11 @@ pub trait Sieve: Send + Sync {
     fn period_factor(&self) -> u128 {
         1
     }
+
+    /// No prime up to this has a period longer than `length`.
+    fn largest_prime(&self, length: u64) -> u64 {
+        (u128::from(length) / self.period_factor()).isqrt() as u64
+    }
 }
 
 /// Consecutive values of the free parameter. Without a sieve, its members are examined one by one.
