@@ -1,9 +1,8 @@
 //! A family of fixed degree, with coefficients that are polynomials in its free parameters, on one residue class.
 
 use super::class::Congruence;
-use crate::arith::modulus::Modulus;
-use crate::arith::modulus::Word;
-use crate::arith::{integer::power, rng::Rng};
+use crate::arith::modulus::{Big, Modulus, Word};
+use crate::arith::{integer::coprime_part, integer::power, rng::Rng};
 use crate::error::{Error, Result, abridge};
 use crate::family::expand::Binding;
 use crate::family::form::{Base, Monomial};
@@ -34,7 +33,9 @@ pub struct Term {
 
 pub struct Coefficients {
     pub degree: usize,
+    /// The family is the sum of the terms over the denominator, which cancels at all integers, as in a(a + 1)/2.
     pub terms: Vec<Term>,
+    pub denominator: BigInt,
     /// Taylor's coefficients of positive order, each with its order in every parameter.
     derivatives: Vec<(Vec<u64>, Vec<Term>)>,
 }
@@ -54,6 +55,9 @@ fn unsuitable(family: &Family, cause: &str) -> Error {
 const MOVING: &str = "has a free parameter in its degree, an exponent or a function, and conditions need coefficients that \
                       are polynomials in the parameters: fix it, as in --param n=6, or use `dedekind classes`";
 
+const NOT_MONIC: &str = "is not monic with whole coefficients for all values of its parameters: fix the parameter that \
+                         is at fault with --param, or rescale T or that parameter";
+
 impl Coefficients {
     /// The first `free` parameters of the family are free, and the others have these values.
     pub fn new(family: &Family, free: usize, values: &[i64]) -> Result<Self> {
@@ -67,18 +71,19 @@ impl Coefficients {
         let terms: Vec<Term> = form.terms.iter().map(term).collect::<Result<_>>()?;
         let degree = terms.iter().map(|term| term.degree).max().unwrap_or(0);
         let leading: Vec<&Term> = terms.iter().filter(|term| term.degree == degree).collect();
-        let is_one = |term: &Term| term.coefficient.is_one() && term.exponents.iter().all(|&e| e == 0);
-        if degree == 0 || !form.denominator.is_one() || !matches!(leading[..], [only] if is_one(only)) {
-            return Err(unsuitable(
-                family,
-                "is not monic with whole coefficients for all values of its parameters: fix the parameter that is at fault with --param, or rescale T or that parameter",
-            ));
+        let is_one = |term: &Term| term.coefficient == form.denominator && term.exponents.iter().all(|&e| e == 0);
+        if degree == 0 || !matches!(leading[..], [only] if is_one(only)) {
+            return Err(unsuitable(family, NOT_MONIC));
         }
         let size = |term: &Term| term.exponents.iter().fold(1, |size: u64, e| size.saturating_mul(e + 1));
         if terms.iter().map(size).fold(0, u64::saturating_add) > MOST_TERMS {
             return Err(unsuitable(family, "has too high a degree in its parameters: fix some of them with --param"));
         }
-        let coefficients = Self { degree, derivatives: derivatives(&terms), terms };
+        let coefficients =
+            Self { degree, derivatives: derivatives(&terms), terms, denominator: form.denominator.clone() };
+        if !coefficients.denominator.is_one() && !coefficients.takes_whole_values(free) {
+            return Err(unsuitable(family, NOT_MONIC));
+        }
         if !coefficients.is_separable(free) {
             return Err(unsuitable(
                 family,
@@ -86,6 +91,15 @@ impl Coefficients {
             ));
         }
         Ok(coefficients)
+    }
+
+    /// By Newton's interpolation, it is enough to try the points that lie at or below the exponents of some term.
+    fn takes_whole_values(&self, free: usize) -> bool {
+        let (ring, origin) = (PolyRing::new(Big::new(&self.denominator)), vec![0; free]);
+        self.derivatives.iter().map(|(orders, _)| orders).chain([&origin]).all(|point| {
+            let point: Vec<Congruence> = point.iter().map(|&residue| Congruence { residue, modulus: 1 }).collect();
+            self.evaluate(&ring, &self.terms, &point).is_zero()
+        })
     }
 
     /// True is a proof. False would be wrong only if every trial met a root of the discriminant.
@@ -118,7 +132,24 @@ impl Coefficients {
     }
 
     /// With x = residue + modulus t for each parameter, each product of powers of the t counts as one unknown.
+    /// An unknown that keeps p in its denominator is given as 1, so that the class is split before anything is proved.
     pub fn around<M: Modulus>(&self, ring: &PolyRing<M>, class: &[Congruence]) -> Neighbourhood<M> {
+        if self.denominator.is_one() {
+            return self.numerators_around(ring, class);
+        }
+        let modulus = ring.scalars.value();
+        let unit = coprime_part(&self.denominator, &modulus);
+        let (at_p, inverse) = (&self.denominator / &unit, ring.scalars.inverse(&ring.scalars.reduce(&unit)));
+        let wide = PolyRing::new(Big::new(&(modulus * &at_p)));
+        let divided = |g: &ModPoly<Big>| match wide.lift(g) {
+            g if g.content_with(&at_p) == at_p => ring.scale(&ring.reduce(&g.divided(&at_p)), &inverse),
+            _ => ring.one(),
+        };
+        let Neighbourhood { f, unknowns, parameters } = self.numerators_around(&wide, class);
+        Neighbourhood { f: divided(&f), unknowns: unknowns.iter().map(divided).collect(), parameters }
+    }
+
+    fn numerators_around<M: Modulus>(&self, ring: &PolyRing<M>, class: &[Congruence]) -> Neighbourhood<M> {
         let (scalars, mut parts) = (&ring.scalars, Vec::new());
         for (orders, terms) in &self.derivatives {
             let moving = || (0..class.len()).filter(|&i| orders[i] > 0);

@@ -124,7 +124,7 @@ impl Conditions {
         let coefficients = Coefficients::new(&family, free.len(), &values)?;
         let settings = list(self.fixed.iter().map(|(name, value)| format!("{name} = {value}")));
         let text = family.spelling() + &if fixed.is_empty() { String::new() } else { format!(", with {settings},") };
-        let latex = theorem::latex_polynomial(&coefficients.terms, &free);
+        let latex = theorem::latex_polynomial(&coefficients, &free);
         Ok((free, coefficients, [text, latex]))
     }
 

@@ -122,7 +122,7 @@ impl<'a> Refinement<'a> {
         growth > 0.0
             && fall > 0.0
             && self.history[last] as f64 * (growth * to_fall / fall).exp() > FORECAST_MARGIN * MOST_CLASSES as f64
-            && self.allowance > 0.0
+            && !self.judge.is_finite()
     }
 
     fn refine(&mut self, report: &mut Report<'_>) -> Result<()> {

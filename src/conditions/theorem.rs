@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, Question};
 use super::class::Congruence;
-use super::family::Term;
+use super::family::{Coefficients, Term};
 use super::table::{Condition, ConditionTable};
 use crate::family::latex::spell_name;
 use crate::poly::print::list;
@@ -40,7 +40,7 @@ impl Style {
 }
 
 /// The expanded family in LaTeX.
-pub fn latex_polynomial(terms: &[Term], names: &[String]) -> String {
+pub fn latex_polynomial(Coefficients { terms, denominator, .. }: &Coefficients, names: &[String]) -> String {
     let mut terms: Vec<&Term> = terms.iter().collect();
     terms.sort_by_key(|term| std::cmp::Reverse(term.degree));
     let power = |(base, exponent): (String, u64)| if exponent == 1 { base } else { format!("{base}^{{{exponent}}}") };
@@ -52,7 +52,9 @@ pub fn latex_polynomial(terms: &[Term], names: &[String]) -> String {
         let number = if size.is_one() && !factors.is_empty() { String::new() } else { size.to_string() };
         format!(" {} {number}{}", if term.coefficient.is_negative() { '-' } else { '+' }, factors.join(" "))
     };
-    terms.into_iter().map(spell).collect::<String>().trim_start_matches(" + ").into()
+    let sum: String = terms.into_iter().map(spell).collect();
+    let sum = sum.trim_start_matches(" + ");
+    if denominator.is_one() { sum.into() } else { format!("({sum})/{denominator}") }
 }
 
 /// Rows that agree in all but the residue of their last parameter that matters.

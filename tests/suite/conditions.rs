@@ -45,6 +45,10 @@ fn members_of_each_row_have_its_value() {
         ("T^3 + a*T^2 + b*T + c", 2),
         ("T^4 + a^2*T^2 + 4*a*b*T + b^3", 2),
         ("T^2 + a*T + b", 7),
+        ("T^2 + T + a*(a + 1)/2", 2),
+        ("T^2 + T + a*(a + 1)/2", 3),
+        ("T^4 + (a^3 - a)/6*T + b*a*(b - a)/2", 2),
+        ("T^3 + (a^3 - a)/6*T + a", 3),
     ]
     .map(|(f, p)| (f.into(), p))
     .into();
@@ -130,6 +134,9 @@ fn refusals_name_the_cause_and_the_way_out() {
         ("--poly 'T^3 + 2^a' --primes 2 --of hit", "polynomials in the parameters"),
         ("--poly 'a*T^3 + b' --primes 2 --of hit", "not monic"),
         ("--poly 'T^3 + a/2' --primes 2 --of hit", "whole coefficients"),
+        ("--poly 'T^3 + a*b*(a - 2)/2' --primes 3..3 --of hit", "whole coefficients"),
+        ("--poly 'T^3 + x*T + 2' --primes 2 --of hit", "another letter"),
+        ("--poly 'T^3 + a*T + b' --primes 2 --of index --undecided 0", "--undecided"),
         ("--poly '(T^2 + a)^2' --primes 2 --of hit", "discriminant 0"),
         ("--poly 'T^3 + a*T + b' --primes 100003..100003 --of hit", "limit"),
         ("--poly 'T^3 + a*T + b' --primes 1e12 --of hit", "smaller primes"),
