@@ -164,11 +164,18 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
             self.read(coefficients, base);
         }
         let of_variable: u64 = powers.iter().filter(|(base, _)| base.is_empty()).map(|(_, e)| e).sum();
-        let all = powers.iter().fold(of_variable, |bits, (_, e)| bits | e);
-        let mut is_one = true;
-        x.fill(Lanes::ZERO);
-        x[0] = Lanes::ONE;
-        for bit in (0..u64::BITS - all.leading_zeros()).rev() {
+        let of_others = powers.iter().filter(|(base, _)| !base.is_empty()).fold(0, |bits, (_, e)| bits | e);
+        // The powers of T up to T^d need no product.
+        let bits = u64::BITS - (of_others | (of_variable / (d as u64 + 1))).leading_zeros();
+        let start = of_variable.checked_shr(bits).unwrap_or(0) as usize;
+        let mut is_one = start == 0;
+        if start == d {
+            x.copy_from_slice(self.top);
+        } else {
+            x.fill(Lanes::ZERO);
+            x[start] = Lanes::ONE;
+        }
+        for bit in (0..bits).rev() {
             match (is_one, of_variable >> bit & 1 == 1) {
                 (true, false) => {}
                 (true, true) => self.shift(x, Lanes::ZERO),
@@ -186,14 +193,44 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
         }
     }
 
-    /// The lanes in which x and the modulus have a common factor, by the division steps of Bernstein and Yang.
-    /// After 2d - 1 of them on the reversed polynomials, `delta` is twice the degree of the gcd.
+    /// x T, for a modulus of this degree.
+    #[inline(always)]
+    fn shifted<const D: usize>(&self, mut x: [Lanes; D]) -> [Lanes; D] {
+        self.shift(&mut x, Lanes::ZERO);
+        x
+    }
+
+    /// x_i y_j - x_j y_i.
+    #[inline(always)]
+    fn minor(&self, x: &[Lanes], y: &[Lanes], [i, j]: [usize; 2]) -> Lanes {
+        let fields = self.fields;
+        fields.reduce(&fields.mul_add(&x[i], &y[j], &fields.mul_add(&x[j].negated(), &y[i], &Lanes::ZERO)))
+    }
+
+    /// The lanes in which x and the modulus have a common factor. In low degree that is where the norm of x is 0: the
+    /// determinant of x, x T, x T^2.
     #[inline(always)]
     fn shares_factor(&self, x: &[Lanes], room: &mut [Lanes]) -> u32 {
-        let (fields, d) = (self.fields, self.top.len());
-        if d == 1 {
-            return x[0].zeros();
+        match *x {
+            [norm] => norm.zeros(),
+            [a, b] => self.minor(x, &self.shifted([a, b]), [0, 1]).zeros(),
+            [a, b, c] => {
+                let (y, mut norm) = (self.shifted([a, b, c]), Lanes::ZERO);
+                let z = self.shifted(y);
+                for (z, others) in z.iter().zip([[1, 2], [2, 0], [0, 1]]) {
+                    norm = self.fields.mul_add(z, &self.minor(x, &y, others), &norm);
+                }
+                self.fields.reduce(&norm).zeros()
+            }
+            _ => self.has_gcd(x, room),
         }
+    }
+
+    /// The same by the division steps of Bernstein and Yang. After 2d - 1 of them on the reversed polynomials, `delta`
+    /// is twice the degree of the gcd.
+    #[inline(always)]
+    fn has_gcd(&self, x: &[Lanes], room: &mut [Lanes]) -> u32 {
+        let (fields, d) = (self.fields, self.top.len());
         let (f, g) = room[..2 * d + 2].split_at_mut(d + 1);
         (f[0], g[d]) = (Lanes::ONE, Lanes::ZERO);
         for i in 0..d {
