@@ -7,7 +7,7 @@ use super::{function::Function, ratio::Ratio};
 use crate::arith::factor::{Budget, factor, prime_divisors, seems_prime};
 use crate::arith::modulus::{Big, Modulus};
 use crate::arith::{affine::Affine, integer::gcd, primality::certify};
-use crate::poly::{classical, dense::ZPoly, lazy::EXPANDED_BITS};
+use crate::poly::{classical, dense::ZPoly, lazy::EXPANDED_BITS, tower::TOWER_DEGREE};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
@@ -44,7 +44,8 @@ fn degree(n: &BigInt) -> Outcome<u64> {
 fn check_dense(degree: u128) -> Outcome<()> {
     if degree > WRITTEN_DEGREE.into() {
         return too_large(format!(
-            "the polynomial is too large to multiply out: its degree may be {WRITTEN_DEGREE} at most"
+            "the polynomial is too large to multiply out: its degree may be {WRITTEN_DEGREE} at most, or \
+             {TOWER_DEGREE} in the search of a monic composition"
         ));
     }
     Ok(())

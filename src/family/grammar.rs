@@ -109,6 +109,11 @@ impl<'a> Parser<'a> {
                 "a || b && c is read as a || (b && c), where PARI/GP reads (a || b) && c; brackets silence this";
             self.doubt.get_or_insert(Fault::new(at, doubt));
         }
+        if parts.len() > 1 && parts.iter().any(is_signed_number) {
+            let doubt = "a number by itself is a condition, and true unless it is 0: repeat the comparison, as in \
+                         n == 1 || n == 3";
+            self.doubt.get_or_insert(Fault::new(at, doubt));
+        }
         Ok(single_or(parts, |parts| Expr::Call(function, parts, At(at))))
     }
 
@@ -119,6 +124,11 @@ impl<'a> Parser<'a> {
         let right = self.sum()?;
         if let Some(Token::Compare(_)) = self.peek() {
             return Err(self.fault("join two comparisons with &&, as in a < b && b < c"));
+        }
+        let is_reduced = |side: &Expr| matches!(side, Expr::Call(Function::Remainder, ..));
+        if is_reduced(&right) && right.parts().all(is_signed_number) && !is_reduced(&left) {
+            let doubt = "only the right side is reduced: write a congruence as n % 4 == 1";
+            self.doubt.get_or_insert(Fault::new(at.0, doubt));
         }
         Ok(Expr::Call(Function::Compare(comparison), vec![left, right], at))
     }

@@ -261,6 +261,10 @@ fn advice(c: char, text: &str) -> String {
     match c {
         '…' | '⋯' => latex::ELLIPSIS.into(),
         '.' if text.starts_with("..") => latex::ELLIPSIS.into(),
+        '.' if text.starts_with(". ") => {
+            "unexpected '.': drop the numbers of a list, or set them apart by a tab".into()
+        }
+        '\u{2500}'..='\u{257f}' => "a table that is drawn with lines cannot be read: save it as CSV".into(),
         '.' => "unexpected '.': write exact numbers, such as 3/2".into(),
         '±' | '∓' => format!("{c} stands for two polynomials: give each, or use a parameter"),
         '&' => "unexpected '&': in a condition, write &&".into(),

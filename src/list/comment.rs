@@ -1,6 +1,6 @@
 //! Where comments begin. A mark such as `#` may also be part of a label.
 
-use super::entry::{Entry, is_convincing, is_integer, is_missing, looks_like_data, polynomial};
+use super::entry::{Entry, SPREADSHEET_ERRORS, is_convincing, is_integer, is_missing, looks_like_data, polynomial};
 use crate::family::parser::is_minus;
 use crate::text::cells::Cell;
 
@@ -16,7 +16,9 @@ pub fn is_whole_line(line: &str) -> bool {
     let line = line.trim_start();
     // A label such as #5 may open a row.
     let is_row = || line.starts_with('#') && !line[1..].starts_with([' ', '#']) && looks_like_row(line);
-    (MARKS[..3].iter().any(|mark| line.starts_with(mark)) || line.starts_with("```")) && line != "#N/A" && !is_row()
+    (MARKS[..3].iter().any(|mark| line.starts_with(mark)) || line.starts_with("```"))
+        && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
+        && !is_row()
 }
 
 /// The offsets of the marks that stand outside quotations.

@@ -10,7 +10,10 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 /// How databases, spreadsheets, R and Python write a cell that has no value.
-const NULLS: [&str; 12] = ["", "\\N", "NULL", "NA", "N/A", "#N/A", "<NA>", "NaN", "None", "nil", "missing", "-"];
+const NULLS: [&str; 11] = ["", "\\N", "NULL", "NA", "N/A", "<NA>", "NaN", "None", "nil", "missing", "-"];
+
+/// What a spreadsheet leaves of a cell that it took for a formula, as it does `-10 + x^3`.
+pub const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NAME?", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#ERROR!"];
 
 /// A list of coefficients may be this long, and have this many that are not 0. No search takes a denser one.
 const MAX_COEFFICIENTS: usize = 1 << 20;
@@ -67,7 +70,9 @@ pub fn is_integer(cell: &Cell<'_>) -> bool {
 
 pub fn is_missing(cell: &Cell<'_>) -> bool {
     let text = unquoted(cell).text;
-    text.len() < 8 && (NULLS.iter().any(|null| text.eq_ignore_ascii_case(null)) || text.chars().all(is_minus))
+    text.len() < 8
+        && (NULLS.iter().chain(&SPREADSHEET_ERRORS).any(|null| text.eq_ignore_ascii_case(null))
+            || text.chars().all(is_minus))
 }
 
 /// Whether a cell could hardly be anything but a defining polynomial. A class group is also a list of numbers.

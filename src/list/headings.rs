@@ -14,6 +14,17 @@ pub const POLYNOMIAL_HEADINGS: [&str; 9] = [
 pub const SHORT_HEADINGS: [&str; 3] = ["f", "fx", "ft"];
 pub const LABEL_HEADINGS: [&str; 5] = ["label", "name", "id", "field", "lmfdblabel"];
 
+/// How the headings of columns of other numbers begin.
+const NUMBER_HEADINGS: [&str; 8] = ["disc", "deg", "row", "index", "class", "signature", "conductor", "label"];
+
+/// Whether a title may head rows of this many numbers, not all of which are coefficients.
+pub fn may_head_numbers(title: &str, numbers: usize) -> bool {
+    let words: Vec<String> = title.split_whitespace().map(heading).collect();
+    let is_other = |word: &String| NUMBER_HEADINGS.iter().any(|start| word.starts_with(start));
+    let names_coefficients = |word: &String| word.starts_with("coef") || word.starts_with("pol");
+    words.len() == numbers || words.iter().any(is_other) && words.iter().any(names_coefficients)
+}
+
 /// What databases, R and Python call a column of text or of lists.
 pub const TYPES: [&str; 24] = [
     "text",

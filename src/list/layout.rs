@@ -10,6 +10,9 @@ use crate::text::cells::Cell;
 
 pub const ADVICE: &str = "name it with --column, by its heading or its number";
 
+const DATA_FRAME: &str = "this is a data frame, whose first column numbers its rows: save it with index=False and \
+                          header=False, or in R with write.table and row.names=FALSE, col.names=FALSE";
+
 #[derive(Clone, Copy)]
 enum Columns {
     /// The cells of a row are the coefficients.
@@ -54,6 +57,8 @@ pub struct Layout<'a> {
     pub is_markdown: bool,
     /// In a download, code and prose follow the list named `data`.
     pub is_below_data: bool,
+    /// Whether a line had the looks of a data frame's header: names, after an empty cell above the row numbers.
+    numbers_rows: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -198,7 +203,7 @@ impl<'a> Layout<'a> {
             (_, Some(named)) => named,
             _ if filled().count() == 1 => filled().next().map_or(0, |(i, _)| i),
             _ if self.headings.is_empty() && filled().all(|(_, cell)| is_integer(cell)) => {
-                return Ok(Columns::Coefficients);
+                return if self.numbers_rows { Err(DATA_FRAME.into()) } else { Ok(Columns::Coefficients) };
             }
             _ => {
                 let found: Vec<usize> = filled().filter(|(_, cell)| is_convincing(cell)).map(|(i, _)| i).collect();
@@ -211,7 +216,10 @@ impl<'a> Layout<'a> {
                 match found[..] {
                     [only] => only,
                     [] => faulty().ok_or_else(|| {
-                        format!("cannot tell which column holds the polynomials: download that column too, or {ADVICE}")
+                        format!(
+                            "cannot tell which column holds the polynomials: download that column too, or {ADVICE}; \
+                             if each column is one coefficient, leave out the header and all other columns"
+                        )
                     })?,
                     _ => {
                         return Err(format!(
@@ -258,11 +266,7 @@ impl<'a> Layout<'a> {
             && cells[0].text.is_empty()
             && cells[1..].iter().zip(0..).all(|(cell, i)| cell.text.parse() == Ok(i))
         {
-            return Err(Fault::new(
-                0,
-                "this is the header of a data frame, whose first column numbers its rows: save it with \
-                 index=False and header=False",
-            ));
+            return Err(Fault::new(0, DATA_FRAME));
         }
         let is_undecided = self.columns.is_none() && !self.has_named_column() && !self.is_told();
         let lacks_polynomial = || {
@@ -276,6 +280,9 @@ impl<'a> Layout<'a> {
         if is_undecided && lacks_polynomial()
             || matches!(self.columns, Some(Columns::Coefficients)) && filled.iter().all(is_missing)
         {
+            self.numbers_rows |= cells.len() > 2
+                && is_missing(&cells[0])
+                && !cells[1..].iter().any(|cell| is_missing(cell) || is_integer(cell));
             return Ok(None);
         }
         let columns = match self.columns {

@@ -69,6 +69,10 @@ impl Layout<'_> {
         }
         let filled: Vec<Cow<'_, str>> = cells.iter().map(Cell::value).filter(|text| !text.is_empty()).collect();
         let (first, has_data) = (filled.first()?, filled.iter().any(|text| looks_like_data(text, true)));
+        // What R and pandas write above one column that has no name.
+        if matches!(cells, [corner, name] if corner.value().is_empty() && ["x", "0"].contains(&&*name.value())) {
+            return Some(Remark::Title);
+        }
         let opens_with_word = has_word(first.split(|c: char| !c.is_alphabetic()).next().unwrap_or(""), 3);
         let is_code = first.contains('=') && !first.contains('\\') && (has_word(first, 4) || first.contains(".<"));
         let is_prose = match has_data {

@@ -4,11 +4,12 @@ use super::draft::Draft;
 use super::entry::{Entry, is_convincing, is_integer, is_missing, looks_like_data};
 use super::remarks::{Remark, Remarks};
 use super::statement::{Statement, Statements, is_rule};
-use super::{json, neighbours::Neighbours, wrapping};
+use super::{headings::may_head_numbers, json, neighbours::Neighbours, wrapping};
 use super::{layout::Layout, preamble::Preamble};
 use crate::error::{Result, abridge};
 use crate::family::fault::Fault;
 use crate::text::{cells::Cell, lines::Lines};
+use std::collections::BTreeSet;
 use std::io::Read;
 
 /// All that is known of a file so far.
@@ -18,6 +19,10 @@ pub struct Reading<'a> {
     pub draft: Draft,
     pub used_legacy_encoding: bool,
     neighbours: Neighbours,
+    /// The last title, until a row follows it.
+    title: String,
+    /// The letters that polynomials were assigned to, in lower case.
+    names: BTreeSet<char>,
 }
 
 pub fn read<'a>(lines: Lines<impl Read>, column: Option<&'a str>) -> Result<Reading<'a>> {
@@ -28,6 +33,8 @@ pub fn read<'a>(lines: Lines<impl Read>, column: Option<&'a str>) -> Result<Read
         draft: Draft::default(),
         used_legacy_encoding: false,
         neighbours: Neighbours::default(),
+        title: String::new(),
+        names: BTreeSet::new(),
     };
     let file = statements.lines.name().to_path_buf();
     while statements.next(&mut statement, &mut reading.layout, &mut reading.remarks)? {
@@ -103,10 +110,37 @@ impl Rows<'_, '_> {
             return Ok(());
         }
         let (entry, doubt) = Entry::read_with_doubt(cell)?;
+        // R heads a column that has no name with "x".
+        let is_header = cell.text == "\"x\"" && !self.statement.is_list && self.reading.draft.is_empty();
+        let doubt = doubt.or_else(|| is_header.then(|| "is read as the polynomial T".into()));
         if wrapping::opens_like_remainder(cell.text) && !self.statement.is_list && !self.reading.draft.is_empty() {
             self.reading.remarks.add_once(Remark::NotJoined, line);
         }
+        self.question_variable(cell, line);
         self.push(line, label, entry, doubt.map(|doubt| (cell, doubt)));
+        Ok(())
+    }
+
+    /// In `f = x^3 - 10` and then `g = f^2 + 1`, the second is no polynomial in f.
+    fn question_variable(&mut self, cell: &Cell<'_>, line: usize) {
+        let letters = || cell.text.chars().filter(|c| c.is_alphabetic()).map(|c| c.to_ascii_lowercase());
+        let names = &mut self.reading.names;
+        if !names.is_empty() && letters().next().is_some() && letters().all(|c| names.contains(&c)) {
+            self.reading.remarks.add(Remark::DefinedName, line);
+        }
+        names.extend(self.statement.name.parse::<char>().ok().filter(|&name| letters().all(|c| c != name)));
+    }
+
+    /// Takes a row whose cells are the coefficients. It had this many, with the empty ones at its end.
+    fn coefficients(&mut self, filled: &[Cell<'_>], count: usize) -> Result<(), Fault> {
+        let (line, title) = (self.statement.line(filled[0].offset), std::mem::take(&mut self.reading.title));
+        if may_head_numbers(&title, filled.len()) {
+            self.reading.remarks.add(Remark::OtherColumns, line);
+        }
+        if filled.len() < count || self.statement.text.ends_with('\\') {
+            self.reading.remarks.add(Remark::OpenEnd, line);
+        }
+        self.push(line, "", Entry::from_items(filled)?, None);
         Ok(())
     }
 
@@ -124,10 +158,7 @@ impl Rows<'_, '_> {
             remarks.add(Remark::Missing, line);
             return Ok(());
         };
-        let Some(polynomial) = row.polynomial else {
-            self.push(line, "", Entry::from_items(row.filled)?, None);
-            return Ok(());
-        };
+        let Some(polynomial) = row.polynomial else { return self.coefficients(row.filled, cells.len()) };
         if cells.len() > 1 {
             if neighbours.inspect(&self.statement.text, cells, polynomial, &row, layout.is_told())? {
                 remarks.add(Remark::SplitInDoubt, line);
@@ -177,7 +208,10 @@ impl Rows<'_, '_> {
         match layout.preamble(&cells, separator, self.statement.is_underlined) {
             Preamble::None => self.row(&cells, false)?,
             Preamble::Header => {}
-            Preamble::Skipped(remark) => self.remark(remark, 0),
+            Preamble::Skipped(remark) => {
+                self.reading.title = text.into();
+                self.remark(remark, 0);
+            }
         }
         Ok(())
     }

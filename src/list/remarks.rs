@@ -24,6 +24,9 @@ pub enum Remark {
     GuessedKey,
     GuessedColumn,
     CommentedTerms,
+    OtherColumns,
+    OpenEnd,
+    DefinedName,
 }
 
 impl Remark {
@@ -52,6 +55,13 @@ impl Remark {
             }
             Self::CommentedTerms => {
                 "warning: a formula is skipped as a comment, though // may be Python's division and \\\\ LaTeX's line break"
+            }
+            Self::OtherColumns => {
+                "warning: every number of a row is taken as a coefficient, though the title may head other columns"
+            }
+            Self::OpenEnd => "warning: coefficients that end in an empty cell or a backslash are taken as complete",
+            Self::DefinedName => {
+                "warning: the name of an earlier polynomial is taken as the variable, and not replaced"
             }
             Self::Reading => "warning: a cell may not mean what it is read as",
         }

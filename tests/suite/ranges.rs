@@ -148,6 +148,9 @@ fn a_text_with_two_readings_draws_a_warning() {
         ("--n 2..9 --where 'n == 2 || n > 4 && n < 7'", "a || (b && c)"),
         ("--n 2..3,500", "further item"),
         ("--n 2^7-1", ""),
+        ("--n 2..9 --where 'n % 4 == 1 or 3'", "repeat the comparison"),
+        ("--n 2..9 --where 'n == 3 % 4'", "n % 4 == 1"),
+        ("--n 2..9 --where 'n % 4 == -1 % 4'", ""),
         ("--n 2..9 --where 'n == 2 || (n > 4 && n < 7)'", ""),
         ("--n 2..100,103..200", ""),
     ] {
