@@ -159,10 +159,10 @@ impl NumberField {
         })
     }
 
-    /// The discriminant of f, if it is small enough to be factored.
+    /// The discriminant of f, if it is small enough to be factored, in truth or by the estimate.
     pub(super) fn factorable_discriminant(&self) -> Result<&BigInt> {
         let bits = self.discriminant().bits();
-        if bits > MAX_DISCRIMINANT_BITS {
+        if bits.min(estimated_bits(&self.polynomial.numerator.primitive())) > MAX_DISCRIMINANT_BITS {
             return Err(Error::input(format!(
                 "the polynomial is too large: its discriminant has {bits} bits, and the limit is 2^18; the splitting of \
                  one prime does not need it"
@@ -258,6 +258,12 @@ pub(super) fn check_prime(p: &BigInt) -> Result<()> {
     Ok(())
 }
 
+/// About the most bits that the discriminant of the monic form can have.
+fn estimated_bits(primitive: &ZPoly) -> u64 {
+    let n = primitive.degree() as u64;
+    discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2)
+}
+
 fn check_size(primitive: &ZPoly) -> Result<()> {
     let n = primitive.degree() as u64;
     let is_pure = radicand(primitive).is_some() && primitive.leading().is_one();
@@ -266,7 +272,7 @@ fn check_size(primitive: &ZPoly) -> Result<()> {
             "the degree {n} is too large: the limit is {DENSE_DEGREE}, or {WRITTEN_DEGREE} for T^n - a"
         )));
     }
-    let bits = discriminant_bits(n, primitive.height_bits() + n * (primitive.leading().bits() - 1) / 2);
+    let bits = estimated_bits(primitive);
     if bits > COMPUTED_BITS {
         return Err(Error::input(format!(
             "the polynomial is too large: the proof of its discriminant would need about {bits} bits, and the limit is \
