@@ -19,7 +19,7 @@ mod letters;
 pub mod member;
 pub mod named;
 pub mod parser;
-mod pasted;
+pub mod pasted;
 pub mod pencil;
 pub mod primes;
 pub mod range;

@@ -36,7 +36,8 @@ pub struct Frame<'a> {
     pub name: Option<&'a str>,
 }
 
-fn without_opening(mut text: &str) -> &str {
+/// A text without the marks that open a formula.
+pub fn without_opening(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
         // `$.1` is Magma's variable.

@@ -47,7 +47,7 @@ impl LongList {
 }
 
 /// The cell without the quotes of CSV, Python or Markdown, or the apostrophe by which a spreadsheet marks text.
-fn unquoted<'a>(cell: &Cell<'a>) -> Cell<'a> {
+pub fn unquoted<'a>(cell: &Cell<'a>) -> Cell<'a> {
     let cell = cell.inside_quotes().unwrap_or(*cell);
     match cell.text.as_bytes() {
         [b'\'', .., b'\''] | [b'`', .., b'`'] => cell.part(1, cell.text.len() - 1),

@@ -113,7 +113,7 @@ impl Rows<'_, '_> {
         // R heads a column that has no name with "x".
         let is_header = cell.text == "\"x\"" && !self.statement.is_list && self.reading.draft.is_empty();
         let doubt = doubt.or_else(|| is_header.then(|| "is read as the polynomial T".into()));
-        if wrapping::opens_like_remainder(cell.text) && !self.statement.is_list && !self.reading.draft.is_empty() {
+        if wrapping::opens_like_remainder(cell) && !self.statement.is_list && !self.reading.draft.is_empty() {
             self.reading.remarks.add_once(Remark::NotJoined, line);
         }
         self.question_variable(cell, line);

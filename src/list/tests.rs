@@ -129,6 +129,8 @@ fn nothing_is_dropped_in_silence() {
         ("label,poly\na,x^3 - 10\n,+ x^2 - 5", both, "may go on from the line before: line 3"),
         ("| k | f |\n|-|-|\n| a | x^3 - 10 |\n| | + x^2 - 5 |", both, "may go on from the line before: line 4"),
         ("$x^3 - 10$\n$- 5 + x^2$", both, "may go on from the line before: line 2"),
+        ("\\[ x^3 - 10 \\]\n\\[ \\quad + x^2 - 5 \\]", both, "may go on from the line before: line 2"),
+        ("label,poly\na,x^3 - 10\n,\"+ x^2 - 5\"", both, "may go on from the line before: line 3"),
         ("x^3 - 10 \\\\ + x^2 - 5", cubic, "LaTeX's line break: line 1"),
         ("x^3\n - 10 \\\\ & + 2x", cubic, "LaTeX's line break: line 2"),
         ("x^3 - 10 \\\\ a non-Galois field", cubic, ""),

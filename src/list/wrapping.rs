@@ -1,9 +1,10 @@
 //! Tells a polynomial that is wrapped over two lines from two polynomials.
 
-use super::entry::polynomial;
+use super::entry::{polynomial, unquoted};
 use super::remarks::Remark;
-use crate::family::parser::is_minus;
+use crate::family::{parser::is_minus, pasted::without_opening};
 use crate::poly::sparse::SparsePoly;
+use crate::text::cells::Cell;
 
 fn is_operator(c: char) -> bool {
     is_minus(c) || "+*/^·⋅×".contains(c)
@@ -93,12 +94,10 @@ pub fn judge(opening: Option<&str>, end: &str, start: &str, is_indented: bool) -
 }
 
 /// Whether a cell opens as the rest of a polynomial does, behind any quotes and marks of LaTeX.
-pub fn opens_like_remainder(cell: &str) -> bool {
-    let mut text = cell;
-    while let Some(rest) =
-        ["\"", "'", "`", "$", "{}", "\\(", "\\quad", "\\qquad"].iter().find_map(|mark| text.strip_prefix(mark))
-    {
-        text = rest.trim_start();
+pub fn opens_like_remainder(cell: &Cell<'_>) -> bool {
+    let mut text = without_opening(unquoted(cell).text);
+    while let Some(rest) = ["{}", "\\quad", "\\qquad"].iter().find_map(|space| text.strip_prefix(space)) {
+        text = without_opening(rest);
     }
     text.starts_with('+') || text.strip_prefix(is_minus).is_some_and(|rest| rest.starts_with(' '))
 }
