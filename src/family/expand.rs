@@ -66,15 +66,15 @@ fn is_linear(expression: &Expr, index: &Expr) -> bool {
     }
 }
 
-/// An exponent origin + step k, for the index k of a sum.
+/// The exponents origin + step k, for the index k of a sum.
 #[derive(Clone, Copy)]
-struct Progression {
+struct Exponents {
     origin: Affine,
     step: i64,
 }
 
-impl Progression {
-    /// Its value at k, plus a number.
+impl Exponents {
+    /// The one at k, plus a number.
     fn at(self, k: Affine, further: i64) -> Option<Affine> {
         let along = |own: i64, of_k: i64| i128::from(own) + i128::from(self.step) * i128::from(of_k);
         checked_exponent(
@@ -138,7 +138,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The base of a power, its exponent where the innermost index is 0, and the step of that exponent.
-    fn progression<'e>(&mut self, power: &'e Expr, index: &Expr) -> Option<(&'e Expr, Progression)> {
+    fn exponents<'e>(&mut self, power: &'e Expr, index: &Expr) -> Option<(&'e Expr, Exponents)> {
         let Expr::Power(base, exponent, _) = power else { return None };
         (!base.mentions(index) && is_linear(exponent, index)).then_some(())?;
         let [origin, next] = [0, 1].map(|k| {
@@ -147,7 +147,7 @@ impl<'a> Expander<'a> {
             self.indices.pop().and(value)
         });
         let step = next?.minus(origin?).fixed().filter(|step| (1..=LARGEST_STEP).contains(&step.abs()))?;
-        Some((base, Progression { origin: origin?, step }))
+        Some((base, Exponents { origin: origin?, step }))
     }
 
     /// A power, on the assumption that its exponent is not negative.
@@ -162,7 +162,7 @@ impl<'a> Expander<'a> {
         let (term, index) = (&arguments[2], self.arithmetic.kept_degree.and(Some(&arguments[3]))?);
         let factors = if let Expr::Product(factors) = term { &factors[..] } else { std::slice::from_ref(term) };
         let (moving, constants): (Vec<&Expr>, Vec<&Expr>) = factors.iter().partition(|factor| factor.mentions(index));
-        let moving: Vec<_> = moving.into_iter().map(|power| self.progression(power, index)).collect::<Option<_>>()?;
+        let moving: Vec<_> = moving.into_iter().map(|power| self.exponents(power, index)).collect::<Option<_>>()?;
         let (of_variable, of_numbers): (Vec<_>, Vec<_>) =
             moving.into_iter().partition(|(base, _)| **base == Expr::Variable);
         let [(_, degrees)] = of_variable[..] else { return None };

@@ -4,6 +4,7 @@
 //! polynomial of k, its real half h, and h(T^2 + 2). The last root is imaginary, so it doubles the degree of its square.
 //! The Chebyshev, Fibonacci and Lucas polynomials are products of these.
 
+use super::tower::{Layer, expand};
 use super::{classical::cyclotomic, dense::ZPoly, modular::PolyRing, sparse::SparsePoly};
 use crate::arith::discrete_log::root_of_unity;
 use crate::arith::modulus::Modulus;
@@ -26,11 +27,8 @@ fn real_half(k: u64) -> ZPoly {
 }
 
 fn imaginary(k: u64) -> ZPoly {
-    let (half, inner) = (real_half(k), ZPoly::from_words(&[2, 0, 1]));
-    half.coefficients()
-        .iter()
-        .rev()
-        .fold(ZPoly::default(), |value, c| &(&value * &inner) + &ZPoly::new(vec![c.clone()]))
+    let layers = [ZPoly::from_words(&[2, 0, 1]), real_half(k)].map(|g| Layer::Plain((&g).into()));
+    expand(&layers).expect("the coefficients have fewer bits than twice the degree")
 }
 
 /// Such a factor of f, perhaps f itself, whose degree is wanted. It is proved by exact division.

@@ -14,6 +14,9 @@ const PATTERNS: [usize; 3] = [6, 20, 30];
 /// The primes from here on are tried where small ones make no headway.
 const LARGE_PRIME: u64 = 10_000;
 
+/// Up to this degree, lifting is as quick as looking for factors from roots of unity.
+const LOW_DEGREE: usize = 16;
+
 /// If this many primes give no squarefree reduction, a repeated factor is looked for.
 const SQUAREFREE_TRIES: usize = 12;
 
@@ -56,14 +59,14 @@ pub fn irreducible_factors(f: &ZPoly) -> Option<Vec<ZPoly>> {
     Some(factors)
 }
 
-/// The verdict, if f has a factor from roots of unity with a wanted degree. In low degree, lifting is as quick.
+/// The verdict, if f has a factor from roots of unity with a wanted degree.
 fn by_roots_of_unity(f: &ZPoly, is_wanted: impl Fn(usize) -> bool) -> Option<Splitting> {
-    let g = (f.degree() > 16).then(|| cyclotomic_factors::find(f, is_wanted))??;
+    let g = (f.degree() > LOW_DEGREE).then(|| cyclotomic_factors::find(f, is_wanted))??;
     Some(if g == *f { Splitting::Irreducible } else { Splitting::Factor(g) })
 }
 
 fn split_monic(f: &ZPoly) -> Splitting {
-    // The cyclotomic polynomials are reciprocal, and no reduction would show them irreducible.
+    // The cyclotomic polynomials are reciprocal, and most are reducible modulo every prime.
     if f.coefficients().iter().eq(f.coefficients().iter().rev())
         && let Some(verdict) = by_roots_of_unity(f, |degree| degree == f.degree())
     {
