@@ -10,6 +10,8 @@ Examples:
   dedekind conditions --poly 'T^3 + a*T + b' --primes 2 --of hit
   dedekind conditions --poly 'T^n + a*T + b' --param n=6 --primes 2..5 --of common --format text";
 
+const POLY: &str = "A monic polynomial in T whose coefficients are polynomials in other letters";
+
 /// The summary has a line for each of this many tables.
 const TABLES_SHOWN: usize = 25;
 
@@ -25,7 +27,7 @@ enum Format {
 
 /// Derive and prove a table of congruences on the parameters of a family
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("poly", |poly| poly.help(POLY)))]
 pub struct Command {
     #[command(flatten)]
     subject: subject::Options,

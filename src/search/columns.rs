@@ -31,7 +31,8 @@ const WHOLE_BITS: u64 = 1 << 18;
 pub fn limits() -> String {
     format!(
         "witness is limited to degree {WITNESS_DEGREE}, and the others to degree {DENSE_DEGREE} unless a closed form \
-         applies; all need the member modulo p^k within {LOCAL_BITS} bits, or a discriminant within {WHOLE_BITS}; above degree 7, field-index needs its bounds to agree"
+         applies; all need the member modulo p^k within {LOCAL_BITS} bits, or a discriminant within {WHOLE_BITS} bits; \
+         above degree 7, field-index needs its bounds to agree"
     )
 }
 
