@@ -45,6 +45,10 @@ impl Error {
         Self::new(ErrorKind::Failure, message)
     }
 
+    pub(crate) fn interrupted() -> Self {
+        Self::new(ErrorKind::Interrupted, "interrupted")
+    }
+
     /// A path that does not lead to a file is the user's slip; any other trouble is the machine's.
     pub(crate) fn file(action: &str, path: &Path, cause: &io::Error) -> Self {
         let kind = match cause.kind() {

@@ -8,6 +8,7 @@
 //! | Derive tables of congruences on the coefficients | [`Conditions`] |
 //! | Get an integral basis, split primes, factor ideals | [`NumberField`] |
 //! | Work with result files | [`StoredRows`], [`verify`], [`merge`], [`plot`] |
+//! | Follow or stop long work | [`Observer`], [`Interrupt`] |
 //!
 //! ```
 //! use dedekind::{NumberField, Primes, Search};
@@ -35,6 +36,7 @@ mod route;
 mod search;
 mod text;
 
+pub use arith::interrupt::Interrupt;
 pub use conditions::{Answer, Condition, ConditionTable, Conditions, Congruence, Question};
 pub use error::{Error, ErrorKind, Result};
 pub use family::{named::NamedFamily, primes::Primes, range::parse_range};

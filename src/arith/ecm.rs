@@ -1,6 +1,6 @@
 //! Lenstra's elliptic curve method, on Montgomery curves with Suyama's parametrisation.
 
-use super::{integer::gcd, modulus::Modulus, primes::primes_between};
+use super::{integer::gcd, interrupt, modulus::Modulus, primes::primes_between};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -47,6 +47,7 @@ impl<M: Modulus> Curve<'_, M> {
 
     /// kP by Montgomery's ladder, for k > 0.
     fn multiple(&self, p: &Point<M>, k: u64) -> Point<M> {
+        interrupt::check();
         let twos = k.trailing_zeros();
         let (odd, mut low) = (k >> twos, p.clone());
         if odd > 1 {
@@ -75,6 +76,7 @@ impl<M: Modulus> Curve<'_, M> {
         let stride = self.multiple(p, width);
         let (mut giant, mut next, mut product) = (stride.clone(), self.double(&stride), r.one());
         for _ in 0..limit / width {
+            interrupt::check();
             let own = r.mul(&giant.0, &giant.1);
             for ((x, z), xz) in &babies {
                 let cross = r.mul(&r.sub(&giant.0, x), &r.add(&giant.1, z));

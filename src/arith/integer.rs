@@ -1,5 +1,6 @@
 //! Operations on big integers that num-bigint lacks, or has only in a slow form.
 
+use super::interrupt;
 use super::modulus::{Modulus, Word};
 use super::primality::is_prime_word;
 use super::primes::primes_between;
@@ -9,6 +10,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// The least non-negative residue of `n` modulo `m`.
 pub fn residue(n: &BigInt, m: u64) -> u64 {
+    interrupt::check_if_long(n.iter_u64_digits().len());
     let r = match n.magnitude().to_u64() {
         Some(word) => word % m,
         None => n
@@ -41,6 +43,7 @@ pub fn remove(n: &mut BigInt, p: &BigInt) -> u64 {
         *n = word.into();
         return count;
     }
+    interrupt::check();
     *n /= p;
     // Squaring the divisor keeps the number of divisions logarithmic in the valuation.
     let mut count = 1 + 2 * remove(n, &(p * p));
@@ -57,6 +60,7 @@ pub fn valuation(n: &BigInt, p: &BigInt) -> u64 {
 }
 
 pub fn power(base: &BigInt, exponent: u64) -> BigInt {
+    interrupt::check();
     num_traits::Pow::pow(base, exponent)
 }
 
@@ -92,6 +96,7 @@ fn lehmer(mut a: BigInt, mut b: BigInt, mut cofactors: Option<&mut (BigInt, BigI
         if let (None, Some(x), Some(y)) = (&cofactors, a.to_u64(), b.to_u64()) {
             return x.gcd(&y).into();
         }
+        interrupt::check_if_long(b.iter_u64_digits().len());
         let [p, q, r, s] = leading_quotients(&a, &b);
         if q == 0 {
             let (quotient, remainder) = a.div_rem(&b);
@@ -168,6 +173,7 @@ pub fn coprime_base(mut pending: Vec<BigInt>) -> Vec<BigInt> {
         if n.is_one() {
             continue;
         }
+        interrupt::check();
         match base.iter().map(|b| gcd(b, &n)).enumerate().find(|(_, common)| !common.is_one()) {
             None => base.push(n),
             Some((i, common)) => {

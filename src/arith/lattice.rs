@@ -51,6 +51,7 @@ impl Lattice {
         let (mut mu, mut norms): (Vec<Vec<f64>>, Vec<f64>) = (Vec::new(), Vec::new());
         let mut steps_left = 1000 * self.0.len().pow(2);
         while norms.len() < self.0.len() {
+            super::interrupt::check();
             steps_left = steps_left.checked_sub(1)?;
             let k = norms.len();
             let mut own = self.size_reduce(k, &mu, &norms)?;

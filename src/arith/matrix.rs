@@ -1,5 +1,6 @@
 //! Linear algebra modulo m, on row vectors. A pivot that is no unit reveals a divisor of m.
 
+use super::interrupt;
 use super::modulus::{Divisor, Modulus};
 
 pub type Vector<M> = Vec<<M as Modulus>::Residue>;
@@ -23,6 +24,7 @@ impl<'a, M: Modulus> Echelon<'a, M> {
 
     /// Adds a vector. If it was in the span already, returns what remains of its further columns.
     pub fn insert(&mut self, mut vector: Vector<M>) -> Result<Option<Vector<M>>, Divisor> {
+        interrupt::check();
         let ring = self.ring;
         for (pivot, row) in &self.rows {
             let factor = vector[*pivot].clone();

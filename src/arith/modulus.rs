@@ -1,10 +1,14 @@
 //! The rings Z/m behind one trait, so that an algorithm is written once for words and for big integers.
 
 use super::integer::{gcd_cofactor, residue};
+use super::interrupt;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::fmt::Debug;
+
+/// num-bigint's modular power cannot be interrupted. Up to this size it takes less than half a second.
+const UNBROKEN_POWER_BITS: u64 = 8192;
 
 /// The gcd with the modulus of a residue that has no inverse. For a non-zero residue it is a proper divisor.
 #[derive(Clone, Debug)]
@@ -80,7 +84,7 @@ pub fn word_bits_from_top(n: u64) -> impl Iterator<Item = bool> {
 }
 
 pub fn bits_from_top(n: &BigInt) -> impl Iterator<Item = bool> {
-    (0..n.bits()).rev().map(|i| n.bit(i))
+    (0..n.bits()).rev().inspect(|_| interrupt::check()).map(|i| n.bit(i))
 }
 
 /// The power of `base` whose exponent has the given bits, of which the first, if any, is set.
@@ -198,6 +202,7 @@ impl Modulus for Word {
 
     /// By Shoup's method: one quotient of the factor serves every product.
     fn subtract_multiple(&self, target: &mut [u64], factor: &u64, source: &[u64]) {
+        interrupt::check_if_long(source.len());
         let m = self.0;
         if m >> 62 != 0 || source.len() < 3 {
             return target.iter_mut().zip(source).for_each(|(x, y)| *x = self.sub(x, &self.mul(factor, y)));
@@ -213,6 +218,7 @@ impl Modulus for Word {
     }
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
+        interrupt::check_if_long(pairs.size_hint().0);
         let m = u128::from(self.0);
         if self.0 >> 16 == 0 {
             return pairs.map(|(&a, &b)| u64::from(a as u32) * u64::from(b as u32)).sum::<u64>() % self.0;
@@ -267,14 +273,20 @@ impl Modulus for Big {
     }
 
     fn mul(&self, a: &BigInt, b: &BigInt) -> BigInt {
+        interrupt::check();
         a * b % &self.0
     }
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a BigInt, &'a BigInt)>) -> BigInt {
+        interrupt::check();
         pairs.fold(BigInt::zero(), |sum, (a, b)| sum + a * b) % &self.0
     }
 
     fn big_pow(&self, a: &BigInt, exponent: &BigInt) -> BigInt {
+        if self.0.bits() > UNBROKEN_POWER_BITS {
+            return square_and_multiply(self.one(), a, bits_from_top(exponent), |x, y| self.mul(x, y));
+        }
+        interrupt::check();
         a.modpow(exponent, &self.0)
     }
 }

@@ -1,10 +1,11 @@
 //! Lists of primes.
 
 use super::baillie::retain_primes;
+use super::interrupt;
 use super::primality::is_prime_word;
 use super::wheel::{LAST_PATTERNED, sift};
+use once_cell::race::OnceBox;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 /// No search goes past this prime bound.
 pub const PRIME_LIMIT: u64 = 1_000_000_000_000_000_000;
@@ -23,11 +24,11 @@ const ROOT_FOR_LENGTH: u64 = 32;
 
 /// The primes up to a bound, which is at most [`LARGEST_SIEVING_PRIME`].
 pub fn sieving_primes(bound: u64) -> &'static [u32] {
-    static PRIMES: [OnceLock<Vec<u32>>; TABLES.len()] = [const { OnceLock::new() }; TABLES.len()];
+    static PRIMES: [OnceBox<Vec<u32>>; TABLES.len()] = [const { OnceBox::new() }; TABLES.len()];
     let tier = TABLES.partition_point(|&reach| reach < bound);
     let primes = PRIMES[tier].get_or_init(|| match tier {
-        0 => (2..=TABLES[0] as u32).filter(|&n| is_prime_word(n.into())).collect(),
-        _ => prime_blocks(2..TABLES[tier]).flatten().map(|p| p as u32).collect(),
+        0 => Box::new((2..=TABLES[0] as u32).filter(|&n| is_prime_word(n.into())).collect()),
+        _ => Box::new(prime_blocks(2..TABLES[tier]).flatten().map(|p| p as u32).collect()),
     });
     &primes[..primes.partition_point(|&p| u64::from(p) <= bound)]
 }
@@ -44,6 +45,7 @@ pub fn primes_in(range: Range<u64>) -> Vec<u64> {
     if range.is_empty() {
         return Vec::new();
     }
+    interrupt::check();
     let (bound, must_test) = sieving_bound(&range);
     // The sieving primes strike themselves.
     let sieving = sieving_primes(bound.max(LAST_PATTERNED));

@@ -2,7 +2,7 @@
 
 use super::factor::prime_divisors;
 use super::integer::{gcd, residue};
-use super::prime_set::PrimeSet;
+use super::{interrupt, prime_set::PrimeSet};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
 use std::sync::OnceLock;
@@ -20,7 +20,17 @@ fn product(primes: &[u64]) -> BigInt {
         return primes.iter().fold(BigInt::one(), |product, &p| product * p);
     }
     let (left, right) = primes.split_at(primes.len() / 2);
-    product(left) * product(right)
+    multiply(&product(left), &product(right))
+}
+
+fn multiply(a: &BigInt, b: &BigInt) -> BigInt {
+    interrupt::check();
+    a * b
+}
+
+fn remainder(n: &BigInt, m: &BigInt) -> BigInt {
+    interrupt::check();
+    n % m
 }
 
 impl PrimeProduct {
@@ -36,7 +46,9 @@ impl PrimeProduct {
         }
         let mut levels = vec![numbers.iter().map(|n| n.abs()).collect::<Vec<BigInt>>()];
         while let Some(level) = levels.last().filter(|level| level.len() > 1) {
-            levels.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
+            levels.push(
+                level.chunks(2).map(|pair| pair[1..].iter().fold(pair[0].clone(), |a, b| multiply(&a, b))).collect(),
+            );
         }
         let root = &levels[levels.len() - 1][0];
         let cached =
@@ -46,11 +58,14 @@ impl PrimeProduct {
         let blocks =
             self.primes.blocks(CACHED_BOUND..u64::MAX).inspect(|block| report(self.primes.fraction_below(block[0])));
         let streamed = blocks.flat_map(|primes| primes.chunks(length).map(product).collect::<Vec<BigInt>>());
-        let whole = cached.iter().cloned().chain(streamed).fold(BigInt::one(), |r, block| r * (block % root) % root);
-        let remainders = levels
+        let whole = cached
             .iter()
-            .rev()
-            .fold(vec![whole], |above, level| level.iter().enumerate().map(|(i, n)| &above[i / 2] % n).collect());
+            .cloned()
+            .chain(streamed)
+            .fold(BigInt::one(), |r, block| remainder(&multiply(&r, &remainder(&block, root)), root));
+        let remainders = levels.iter().rev().fold(vec![whole], |above, level| {
+            level.iter().enumerate().map(|(i, n)| remainder(&above[i / 2], n)).collect()
+        });
         remainders.iter().zip(numbers).map(|(r, n)| gcd(n, r)).collect()
     }
 

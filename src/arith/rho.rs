@@ -1,6 +1,6 @@
 //! Pollard's rho method, with Brent's cycle search.
 
-use super::{integer::gcd, modulus::Modulus};
+use super::{integer::gcd, interrupt, modulus::Modulus};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -13,6 +13,7 @@ pub fn rho<M: Modulus>(ring: &M, c: u64, limit: u64) -> Option<BigInt> {
     while length < limit {
         let anchor = x.clone();
         for _ in 0..length / BATCH {
+            interrupt::check();
             let (start, mut product) = (x.clone(), ring.one());
             for _ in 0..BATCH {
                 x = step(&x);

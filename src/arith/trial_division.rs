@@ -2,10 +2,10 @@
 
 use super::factor::factor_word;
 use super::integer::{remove, residue};
+use super::shared::Shared;
 use super::{montgomery::word_inverse, primes::primes_between};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use std::sync::LazyLock;
 
 /// An odd prime p divides n exactly when n/p mod 2^64 is at most (2^64 - 1)/p.
 struct OddPrime {
@@ -26,8 +26,8 @@ pub const SMALL_BOUND: u64 = 1 << 12;
 /// Trial division up to this bound is cheaper than splitting a word that has no small factor.
 pub const LARGE_BOUND: u64 = 1 << 18;
 
-static SMALL: LazyLock<Vec<OddPrime>> = LazyLock::new(|| table(3, SMALL_BOUND));
-static LARGE: LazyLock<Vec<OddPrime>> = LazyLock::new(|| table(SMALL_BOUND, LARGE_BOUND));
+static SMALL: Shared<Vec<OddPrime>> = Shared::new(|| table(3, SMALL_BOUND));
+static LARGE: Shared<Vec<OddPrime>> = Shared::new(|| table(SMALL_BOUND, LARGE_BOUND));
 
 fn table(low: u64, high: u64) -> Vec<OddPrime> {
     let primes = primes_between(low, high).into_iter().map(u64::from);

@@ -17,8 +17,9 @@ thread_local! {
 /// The proof that AVX2 and FMA may be used, if they may.
 #[cfg(target_arch = "x86_64")]
 pub fn avx2() -> Option<pulp::x86::V3> {
-    static IS_ALLOWED: std::sync::LazyLock<bool> =
-        std::sync::LazyLock::new(|| std::env::var_os("DEDEKIND_NO_AVX2").is_none_or(|value| value.is_empty()));
+    use super::shared::Shared;
+    static IS_ALLOWED: Shared<bool> =
+        Shared::new(|| std::env::var_os("DEDEKIND_NO_AVX2").is_none_or(|value| value.is_empty()));
     #[cfg(test)]
     if BASELINE.get() {
         return None;

@@ -1,7 +1,7 @@
 //! The sieve of Eratosthenes on a wheel: a byte has a bit for each of the eight units among thirty numbers.
 
+use super::shared::Shared;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 const WHEEL: u64 = 30;
 const UNITS: [u64; 8] = [1, 7, 11, 13, 17, 19, 23, 29];
@@ -17,7 +17,7 @@ pub const LAST_PATTERNED: u64 = 83;
 const SEGMENT: usize = 24 * 1024;
 const FREQUENT: u32 = SEGMENT as u32 / 8;
 
-static PATTERNS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+static PATTERNS: Shared<Vec<Vec<u8>>> = Shared::new(|| {
     let pattern = |group: &&[u32]| {
         let length = group.iter().product::<u32>() as usize;
         let mut bytes = vec![u8::MAX; length + UNITS.len()];

@@ -65,6 +65,7 @@ fn determinant(rows: Vec<Vec<BigInt>>) -> Result<BigInt, usize> {
     for (i, mut row) in rows.into_iter().enumerate() {
         let mut previous = BigInt::one();
         for (column, above) in &reduced {
+            crate::arith::interrupt::check();
             let factor = row[*column].clone();
             row.iter_mut().zip(above).for_each(|(x, y)| *x = (&*x * &above[*column] - &factor * y) / &previous);
             previous = above[*column].clone();

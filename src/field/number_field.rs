@@ -86,6 +86,7 @@ impl NumberField {
     }
 
     /// Gives up factoring while another thread has this flag set. Results then list what is unfactored, and stay true.
+    /// An [`Interrupt`](crate::Interrupt) stops every kind of work, and gives no result.
     pub fn with_stop(self, stop: Arc<AtomicBool>) -> Self {
         Self { stop, ..self }
     }

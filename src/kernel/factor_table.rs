@@ -1,7 +1,8 @@
 //! One factorization of every small number, along which Fermat quotients add up.
 
 use crate::arith::primes::primes_between;
-use std::sync::{Arc, Mutex, PoisonError};
+use once_cell::race::OnceBox;
+use std::sync::Arc;
 
 /// No table of Fermat quotients has a larger last entry. Eight lanes of it take 32 MB.
 pub const MAX_TABLE: u32 = 1 << 20;
@@ -16,10 +17,9 @@ pub struct FactorTable {
 impl FactorTable {
     /// A shared table that reaches at least `size`.
     pub fn covering(size: u32) -> Arc<Self> {
-        static SHARED: Mutex<Option<Arc<FactorTable>>> = Mutex::new(None);
-        let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-        shared.take_if(|table| table.factors.len() <= size as usize);
-        shared.get_or_insert_with(|| Arc::new(Self::new(size.next_power_of_two()))).clone()
+        static SHARED: [OnceBox<Arc<FactorTable>>; 32] = [const { OnceBox::new() }; 32];
+        let size = size.next_power_of_two();
+        SHARED[size.ilog2() as usize].get_or_init(|| Box::new(Arc::new(Self::new(size)))).clone()
     }
 
     fn new(size: u32) -> Self {

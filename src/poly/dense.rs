@@ -2,6 +2,7 @@
 
 use super::print::write_terms;
 use crate::arith::integer::gcd;
+use crate::arith::interrupt;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -214,6 +215,7 @@ impl ZPoly {
 /// target -= factor * source, as far as both reach.
 pub fn subtract_multiple(target: &mut [BigInt], factor: &BigInt, source: &[BigInt]) {
     if !factor.is_zero() {
+        interrupt::check();
         target.iter_mut().zip(source).filter(|(_, y)| !y.is_zero()).for_each(|(x, y)| *x -= factor * y);
     }
 }

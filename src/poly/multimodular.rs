@@ -1,12 +1,13 @@
 //! Resultants from their residues modulo many primes of 26 bits, a vector of them at a time.
 
 use super::{dense::ZPoly, lazy::logarithm};
+use crate::arith::interrupt;
 use crate::arith::lanes::{Digits, Fields, LANES, Lanes, places};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{primes::primes_between, vector::vectorised};
 use num_bigint::BigInt;
 use num_traits::Zero;
-use std::sync::{Mutex, PoisonError};
+use std::cell::RefCell;
 
 /// Below this, a sum of three products of residues is exact, and so is one of eight with digits.
 const TOP: u64 = 1 << 26;
@@ -18,13 +19,17 @@ type Narrow<const FUSED: bool> = Fields<FUSED, false>;
 
 /// The i-th vector of primes, from the top down.
 fn primes(i: usize) -> [u32; LANES] {
-    static KNOWN: Mutex<Vec<u32>> = Mutex::new(Vec::new());
-    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    while known.len() < (i + 1) * LANES {
-        let (below, width) = (known.last().map_or(TOP, |&p| p.into()), 4096 + 8 * known.len() as u64);
-        known.extend(primes_between(below - width, below - 1).into_iter().rev());
+    thread_local! {
+        static KNOWN: RefCell<Vec<u32>> = RefCell::default();
     }
-    std::array::from_fn(|lane| known[i * LANES + lane])
+    interrupt::check();
+    KNOWN.with_borrow_mut(|known| {
+        while known.len() < (i + 1) * LANES {
+            let (below, width) = (known.last().map_or(TOP, |&p| p.into()), 4096 + 8 * known.len() as u64);
+            known.extend(primes_between(below - width, below - 1).into_iter().rev());
+        }
+        std::array::from_fn(|lane| known[i * LANES + lane])
+    })
 }
 
 /// A bound on the bits of the resultant. Hadamard's holds for f(sT) and g(sT) too, and is convex in log s.

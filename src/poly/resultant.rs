@@ -3,10 +3,10 @@
 use super::modular::{ModPoly, PolyRing};
 use super::{dense::ZPoly, multimodular, small::SmallPoly};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{integer::power, integer::residue, primality::is_prime_word};
+use crate::arith::{integer::power, integer::residue, interrupt, primality::is_prime_word};
 use num_bigint::BigInt;
 use num_traits::One;
-use std::sync::{Mutex, PoisonError};
+use std::cell::RefCell;
 
 /// A dense discriminant is proved from residues that reach Mahler's bound, however small it is. At this bound and
 /// degree 1000, that takes several seconds.
@@ -21,14 +21,18 @@ const SUBRESULTANT_DEGREE: usize = 5;
 
 /// The primes below 2^62, downwards.
 pub fn large_primes() -> impl Iterator<Item = u64> {
-    static KNOWN: Mutex<Vec<u64>> = Mutex::new(Vec::new());
+    thread_local! {
+        static KNOWN: RefCell<Vec<u64>> = RefCell::default();
+    }
     (0..).map(|i| {
-        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        if i == known.len() {
-            let last = known.last().copied().unwrap_or(1 << 62);
-            known.extend((0..last).rev().find(|&n| is_prime_word(n)));
-        }
-        known[i]
+        KNOWN.with_borrow_mut(|known| {
+            interrupt::check();
+            if i == known.len() {
+                let last = known.last().copied().unwrap_or(1 << 62);
+                known.extend((0..last).rev().find(|&n| is_prime_word(n)));
+            }
+            known[i]
+        })
     })
 }
 

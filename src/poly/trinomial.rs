@@ -4,6 +4,7 @@ use super::lazy::{LazyInt, Summand, products_agree};
 use super::sparse::SparsePoly;
 use crate::arith::integer::{exact_root, power};
 use crate::arith::modulus::Modulus;
+use crate::arith::shared::Shared;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -20,7 +21,7 @@ pub struct Trinomial<'a> {
 impl<'a> Trinomial<'a> {
     /// Recognises the shape in a monic polynomial of degree at least 2.
     pub fn of(f: &'a SparsePoly) -> Option<Self> {
-        static ZERO: std::sync::LazyLock<LazyInt> = std::sync::LazyLock::new(LazyInt::default);
+        static ZERO: Shared<LazyInt> = Shared::new(LazyInt::default);
         let n = Some(f.degree()).filter(|&n| n >= 2)?;
         match &f.terms()[1..] {
             [] => Some(Self { n, m: 1, a: &ZERO, b: &ZERO }),

@@ -42,6 +42,11 @@ impl StoredRows {
         &self.0.headings.table.keys
     }
 
+    /// Whether the rows have a [`Row::label`].
+    pub fn has_labels(&self) -> bool {
+        self.0.headings.table.has_labels
+    }
+
     /// The optional columns that the file has.
     pub fn columns(&self) -> &[Column] {
         &self.0.headings.table.columns

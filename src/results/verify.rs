@@ -3,7 +3,7 @@
 use super::reading::{Headings, Record, ResultFile};
 use super::record::RunRecord;
 use crate::arith::factor::seems_prime;
-use crate::arith::primality::certify;
+use crate::arith::{interrupt, primality::certify};
 use crate::error::{Error, Result, abridge};
 use crate::family::member::View;
 use crate::field::sparse_dedekind::{certifies, certifies_circuit};
@@ -121,6 +121,7 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
     // The rows are written out again, so that the digest survives a spreadsheet's changes of form.
     let mut hash = Sha256::new_with_prefix(headings.table.rows_header());
     Pool::new(&[thread_count(None)?])?.run(jobs, |checked| {
+        interrupt::check();
         for outcome in checked.into_iter().flatten() {
             report.rows += 1;
             match outcome {

@@ -3,6 +3,7 @@
 use super::record::{JobRecord, Sitting};
 use super::rows::Table;
 use super::store::{Output, Store};
+use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
@@ -79,7 +80,7 @@ fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observ
         Reporter::new(observer),
         writer.store.is_resumable(),
     );
-    let outcome = context.run(&mut position, &mut |findings, position, progress| {
+    let mut consume = |findings: Findings, position: &Position, progress| {
         writer.store.record.counts.add(&findings.counts);
         gap::keep(&mut writer.store.record.not_covered, &findings.gaps);
         if !findings.rows.is_empty() || !findings.members.is_empty() {
@@ -96,7 +97,9 @@ fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observ
             observer.checkpoint(&progress);
         }
         verdict
-    });
+    };
+    // The caller's interrupt is heeded only through the reporter, where a checkpoint can be saved.
+    let outcome = Interrupt::default().run(|| context.run(&mut position, &mut consume));
     let advice = |error: Error, text: &str| Error::new(error.kind(), format!("{error}; {text}"));
     outcome.and_then(|()| writer.save(context, &position, Store::finish)).map_err(|error| match error.kind() {
         ErrorKind::Interrupted if is_resumable => {

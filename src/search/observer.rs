@@ -1,6 +1,7 @@
 //! How a caller follows a long computation, and stops it.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::arith::interrupt::Interrupt;
+use crate::error::{Error, Result};
 
 /// How a search is getting on.
 #[derive(Clone, Copy, Debug)]
@@ -40,15 +41,16 @@ pub trait Observer {
 
 impl Observer for () {}
 
-/// Keeps an observer informed, and passes on its wish to stop.
+/// Keeps an observer informed, and passes on its wish to stop, or that of the caller's interrupt.
 pub struct Reporter<'a> {
     observer: &'a dyn Observer,
+    interrupt: Interrupt,
     warned: Vec<String>,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(observer: &'a dyn Observer) -> Self {
-        Self { observer, warned: Vec::new() }
+        Self { observer, interrupt: Interrupt::current(), warned: Vec::new() }
     }
 
     pub fn report(&mut self, warnings: Vec<String>, progress: &Progress) -> Result<()> {
@@ -59,6 +61,6 @@ impl<'a> Reporter<'a> {
             }
         }
         self.observer.progress(progress);
-        if self.observer.should_stop() { Err(Error::new(ErrorKind::Interrupted, "interrupted")) } else { Ok(()) }
+        if self.observer.should_stop() || self.interrupt.is_raised() { Err(Error::interrupted()) } else { Ok(()) }
     }
 }

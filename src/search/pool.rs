@@ -1,5 +1,6 @@
 //! Worker threads whose results come back in the order of the work.
 
+use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, Result};
 use crossbeam_channel::{Receiver, Sender};
 use std::cell::Cell;
@@ -32,12 +33,14 @@ struct Crew {
 pub struct Pool {
     crews: Vec<Crew>,
     workers: Vec<JoinHandle<()>>,
+    /// Stops the jobs that are under way when the pool is dropped.
+    interrupt: Interrupt,
 }
 
 impl Pool {
     /// With this many threads in each crew.
     pub fn new(sizes: &[usize]) -> Result<Self> {
-        let mut pool = Self { crews: Vec::new(), workers: Vec::new() };
+        let mut pool = Self { crews: Vec::new(), workers: Vec::new(), interrupt: Interrupt::default() };
         for &size in sizes {
             let (queue, waiting) = crossbeam_channel::unbounded::<Work>();
             for waiting in std::iter::repeat_n(waiting.clone(), size) {
@@ -84,8 +87,9 @@ impl Pool {
                     break;
                 };
                 let (sender, number) = (sender.clone(), handed_over + results.len());
+                let interrupt = self.interrupt.clone();
                 let work = move || {
-                    let result = catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| Err(lost()));
+                    let result = catch_unwind(AssertUnwindSafe(|| interrupt.run(job))).unwrap_or_else(|_| Err(lost()));
                     drop(sender.send((crew, number, result)));
                 };
                 self.crews[crew].queue.send(Box::new(work)).map_err(|_| lost())?;
@@ -110,6 +114,7 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
+        self.interrupt.raise();
         self.crews.drain(..).for_each(|crew| crew.waiting.try_iter().for_each(drop));
         let started = Instant::now();
         while !self.workers.iter().all(JoinHandle::is_finished) && started.elapsed() < GRACE {

@@ -69,6 +69,7 @@ impl<R: Read> Lines<R> {
     }
 
     fn read_chunk(&mut self) -> Result<Vec<u8>> {
+        crate::arith::interrupt::check();
         let mut chunk = Vec::with_capacity(CHUNK as usize);
         self.source
             .by_ref()

@@ -1,6 +1,7 @@
 //! Looks for the small factors that a polynomial of high degree is likely to have. Each one found is proved.
 
 use crate::arith::modulus::{Modulus, Word};
+use crate::arith::shared::Shared;
 use crate::arith::{discrete_log::root_of_unity, factor::prime_divisors, integer::exact_root};
 use crate::poly::algebra::{Algebra, Point, Symbolic};
 use crate::poly::blocks::{Block, TwoBlocks};
@@ -8,7 +9,6 @@ use crate::poly::circuit::Circuit;
 use crate::poly::{classical::cyclotomic, dense::ZPoly, lazy::LazyInt, sparse::SparsePoly};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use std::sync::LazyLock;
 
 /// The largest order of a root of unity that is tried. Every cyclotomic polynomial up to degree 32 is within it.
 const LARGEST_ORDER: usize = 120;
@@ -36,7 +36,7 @@ struct RootOfUnity {
     powers: Vec<u64>,
 }
 
-static ROOTS: LazyLock<Vec<RootOfUnity>> = LazyLock::new(|| (1..=LARGEST_ORDER as u64).map(RootOfUnity::new).collect());
+static ROOTS: Shared<Vec<RootOfUnity>> = Shared::new(|| (1..=LARGEST_ORDER as u64).map(RootOfUnity::new).collect());
 
 impl RootOfUnity {
     fn new(order: u64) -> Self {
