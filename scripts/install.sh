@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs those of the named tools that are missing, from Debian's or Ubuntu's packages.
-# Only the tests and the benchmark need them. Usage: scripts/install.sh pari flint c++ perf vulkan slurm shellcheck cross python
+# Only the tests and the benchmark need them.
+# Usage: scripts/install.sh pari flint perf vulkan slurm shellcheck cross wine npm python
 set -euo pipefail
 
 has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
@@ -19,12 +20,11 @@ for tool in "$@"; do
                 missing+=(slurmctld slurmd slurm-client munge)
             ;;
         cross)
-            { [ -x /usr/bin/cargo ] && has aarch64-linux-gnu-gcc && has qemu-aarch64-static &&
-                has x86_64-w64-mingw32-gcc && has wine; } ||
-                missing+=(rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user-static
-                    gcc-mingw-w64-x86-64 wine wine64)
+            { [ -x /usr/bin/cargo ] && has aarch64-linux-gnu-gcc && has qemu-aarch64-static; } ||
+                missing+=(rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user-static)
             ;;
-        c++) has c++ || missing+=(g++) ;;
+        wine) { has x86_64-w64-mingw32-gcc && has wine; } || missing+=(gcc-mingw-w64-x86-64 wine wine64) ;;
+        npm) has npm || missing+=(npm) ;;
         python) python3 -c 'import ensurepip, venv' 2>/dev/null || missing+=(python3 python3-venv) ;;
         perf) has perf || missing+=(linux-perf) ;;
         shellcheck) has shellcheck || missing+=(shellcheck) ;;

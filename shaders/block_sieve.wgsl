@@ -1,10 +1,9 @@
 // The kernel for two blocks. It tells whether the sum of two products of powers has a common factor with a monic
-// polynomial of degree DEGREE. An invocation takes one task at four odd primes: they share the reading of the task, and
-// their products do not wait for each other. Neighbouring invocations have the same task, and so the same branches.
+// polynomial of degree DEGREE. An invocation takes one task at a group of GROUP odd primes, with the types of one of the
+// `group_of_` files. Neighbouring invocations have the same task, and so the same branches.
 //
-// The input has twelve words for each four primes, then where each task starts, then the tasks, which
-// `src/kernel/gpu/block_sieve.rs` describes. The argument is the number of groups of primes. The arithmetic is that of
-// one of the `residues_` files.
+// The input has 3 GROUP words for each group, then where each task starts, then the tasks, which `block_sieve.rs`
+// describes. The argument is the number of groups. The arithmetic is that of one of the `residues_` files.
 //
 // If IS_PLAIN is 1, every number is one integer and only T has an exponent, which leaves less code to go through.
 // Long loops test at their end. A software adapter runs a whole body with its lanes off to find that a loop is over.
@@ -23,10 +22,6 @@ fn times(a: Residue, b: Residue) -> Residue {
 // ab + c.
 fn times_plus(a: Residue, b: Residue, c: Residue) -> Residue {
     return reduce(accumulate(as_sum(c), a, b));
-}
-
-fn read_four(place: u32) -> vec4<u32> {
-    return vec4(input[place], input[place + 1u], input[place + 2u], input[place + 3u]);
 }
 
 fn next() -> u32 {
@@ -75,8 +70,10 @@ fn read_number() -> Residue {
     }
     var sum = Residue();
     var term = Residue();
+    // Not a `let` of the loop's body: in HLSL, naga puts the test at the top of the next round, where that is gone.
+    var header: u32;
     loop {
-        let header = next();
+        header = next();
         let value = read_item(header);
         if ((header & IS_POWER) != 0u) {
             term = times(term, raised(value, read_exponent()));
@@ -210,7 +207,7 @@ fn read_product() -> Polynomial {
 }
 
 // By the division steps of Bernstein and Yang on the reversed polynomials. `delta` ends as twice the degree of the gcd.
-fn shares_factor(x_in: Polynomial) -> vec4<bool> {
+fn shares_factor(x_in: Polynomial) -> Flags {
     var x = x_in;
     var f: array<Residue, DEGREE + 1>;
     var g: array<Residue, DEGREE + 1>;
@@ -219,11 +216,11 @@ fn shares_factor(x_in: Polynomial) -> vec4<bool> {
         f[DEGREE - i] = negated(top[i]);
         g[DEGREE - 1u - i] = x[i];
     }
-    var delta = vec4(1i);
+    var delta = Integers(1i);
     for (var step = 1u; step < 2u * DEGREE; step++) {
         let f_lead = f[0];
         let g_lead = negated(g[0]);
-        let swaps = (delta > vec4(0i)) & (g_lead != Residue());
+        let swaps = (delta > Integers(0i)) & (g_lead != Residue());
         delta = 1 + select(delta, -delta, swaps);
         f[0] = select(f[0], g[0], swaps);
         for (var j = 1u; j <= DEGREE; j++) {
@@ -231,7 +228,7 @@ fn shares_factor(x_in: Polynomial) -> vec4<bool> {
             f[j] = select(f[j], g[j], swaps);
         }
     }
-    return delta != vec4(0i);
+    return delta != Integers(0i);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -242,8 +239,8 @@ fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
     let invocation = control.first_task + turn;
     let groups = control.arguments[0].x;
     let task = invocation / groups;
-    take_primes(12u * (invocation - task * groups));
-    cursor = input[12u * groups + task];
+    take_primes(3u * GROUP * (invocation - task * groups));
+    cursor = input[3u * GROUP * groups + task];
     // Reading into the top entry and rotating keeps every index fixed.
     var left = next();
     loop {
@@ -264,14 +261,13 @@ fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
         left--;
         continuing { break if left == 0u; }
     }
-    var checksums = vec4(0u);
+    var checksums = Words(0u);
     for (var i = 0u; i < DEGREE; i++) {
-        let c = canonical(sum[i]);
-        checksums = vec4(mix(checksums.x, c.x), mix(checksums.y, c.y), mix(checksums.z, c.z), mix(checksums.w, c.w));
+        checksums = mix_each(checksums, canonical(sum[i]));
     }
-    let passed = dot(vec4<u32>(shares_factor(sum)), vec4(1u, 2u, 4u, 8u));
+    let passed = as_bits(shares_factor(sum));
     if (passed != 0u) {
         report_hit(invocation, vec2(passed, 0u));
     }
-    finish(invocation, loops_still_run(), mix(mix(mix(mix(0u, checksums.x), checksums.y), checksums.z), checksums.w));
+    finish(invocation, loops_still_run(), joint_checksum(checksums));
 }

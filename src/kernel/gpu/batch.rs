@@ -104,6 +104,7 @@ impl From<String> for Rejection {
 
 pub struct Gpu {
     device: Device,
+    is_hardware: bool,
     pub(super) hit_capacity: u32,
     fault: Option<Fault>,
     batches: AtomicU32,
@@ -117,6 +118,7 @@ impl Gpu {
     pub fn open(adapter: &Adapter, int64: bool) -> Result<Self> {
         Ok(Self {
             device: Device::open(adapter, int64)?,
+            is_hardware: adapter.is_hardware,
             hit_capacity: HIT_CAPACITY,
             fault: Fault::from_environment()?,
             batches: AtomicU32::new(0),
@@ -135,6 +137,10 @@ impl Gpu {
         self.fault.iter_mut().for_each(Fault::end_self_test);
         let mut activity = self.activity();
         *activity = Activity { rejections: std::mem::take(&mut activity.rejections), ..Activity::default() };
+    }
+
+    pub(super) fn is_hardware(&self) -> bool {
+        self.is_hardware
     }
 
     /// The most that a batch may use.

@@ -28,8 +28,14 @@ const MOST_OPERATIONS: f64 = 20_000.0;
 const NARROW_BOUND: u32 = 1 << 23;
 const _: () = assert!(2 * LARGEST_DEGREE < 17, "a narrow sum has 17 products at most");
 
-/// The primes of one invocation. Its hit has a bit for each.
-const GROUP: usize = 4;
+/// How many primes one invocation takes. Its hit has a bit for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Group {
+    /// For a card, which has few registers for each invocation.
+    One = 1,
+    /// For a software adapter, which pays for each reading of the input.
+    Four = 4,
+}
 
 /// The width of SwiftShader's vectors. That driver spoils a lane that leaves a loop early, if the loop tests at its end.
 const VECTOR: u32 = 4;
@@ -44,9 +50,10 @@ const ENDS_SUMMAND: u32 = 4;
 const IS_LAST: u32 = 8;
 const FLAG_BITS: u32 = 4;
 
-pub fn constants(kind: Kind) -> Vec<(&'static str, u32)> {
+pub fn constants(kind: Kind, group: Group) -> Vec<(&'static str, u32)> {
     vec![
         ("DEGREE", kind.degree as u32),
+        ("GROUP", group as u32),
         ("IS_PLAIN", kind.is_plain.into()),
         ("IS_NEGATIVE", IS_NEGATIVE),
         ("IS_POWER", IS_POWER),
@@ -107,17 +114,19 @@ fn encode(task: &BlockTask, input: &mut Vec<u32>) {
 pub struct BlockSieve<'a> {
     tasks: Vec<&'a BlockTask>,
     primes: &'a [u32],
+    group: Group,
     input: Vec<u32>,
 }
 
 impl<'a> BlockSieve<'a> {
     /// There is a prime and a task, and all tasks are of one kind.
-    pub fn new(tasks: Vec<&'a BlockTask>, primes: &'a [u32]) -> Self {
-        let mut sieve = Self { tasks, primes, input: Vec::new() };
-        for group in 0..sieve.groups() {
-            let primes = sieve.group(group).map(u64::from);
-            let words = [primes, primes.map(word_inverse), primes.map(|p| p.wrapping_neg() % p)];
-            sieve.input.extend(words.as_flattened().iter().map(|&word| word as u32));
+    pub fn new(tasks: Vec<&'a BlockTask>, primes: &'a [u32], group: Group) -> Self {
+        let mut sieve = Self { tasks, primes, group, input: Vec::new() };
+        for invocation in 0..sieve.groups() {
+            let primes = sieve.primes_of(invocation);
+            sieve.input.extend(primes.clone());
+            sieve.input.extend(primes.clone().map(|p| word_inverse(p.into()) as u32));
+            sieve.input.extend(primes.map(u64::from).map(|p| (p.wrapping_neg() % p) as u32));
         }
         let starts = sieve.input.len();
         sieve.input.resize(starts + sieve.tasks.len(), 0);
@@ -130,19 +139,26 @@ impl<'a> BlockSieve<'a> {
 
     /// The invocations of one task. They fill whole vectors, so that no vector's lanes part ways in a loop.
     fn groups(&self) -> usize {
-        self.primes.len().div_ceil(GROUP).next_multiple_of(VECTOR as usize)
+        self.primes.len().div_ceil(self.group as usize).next_multiple_of(VECTOR as usize)
     }
 
     /// The primes of an invocation. The last prime fills up the last groups.
-    fn group(&self, invocation: usize) -> [u32; GROUP] {
-        std::array::from_fn(|i| self.primes[(invocation % self.groups() * GROUP + i).min(self.primes.len() - 1)])
+    fn primes_of(&self, invocation: usize) -> impl Iterator<Item = u32> + Clone + use<'a> {
+        let primes = self.primes;
+        let first = invocation % self.groups() * self.group as usize;
+        (first..first + self.group as usize).map(move |place| primes[place.min(primes.len() - 1)])
+    }
+
+    /// The place of an invocation's task.
+    fn task_of(&self, invocation: usize) -> usize {
+        invocation / self.groups()
     }
 }
 
 impl Workload for BlockSieve<'_> {
     fn shader(&self) -> Shader {
         let is_narrow = self.primes[self.primes.len() - 1] < NARROW_BOUND;
-        Shader::BlockSieve { kind: self.tasks[0].kind(), is_narrow }
+        Shader::BlockSieve { kind: self.tasks[0].kind(), is_narrow, group: self.group }
     }
 
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
@@ -160,35 +176,47 @@ impl Workload for BlockSieve<'_> {
     }
 
     fn task_cost(&self) -> f64 {
-        1.0 + self.tasks[self.tasks.len() - 1].operations() / 2.0
+        1.0 + self.tasks[self.tasks.len() - 1].operations() * f64::from(self.group as u32) / 8.0
     }
 
     fn twin(&self, invocation: u32) -> Outcome {
-        let task = self.tasks[invocation as usize / self.groups()];
-        let outcomes = self.group(invocation as usize).map(|p| twin::block_sieve(task, p.into()));
-        let passed = outcomes.iter().rev().fold(0, |bits, outcome| bits << 1 | outcome.hits.len() as u64);
-        let checksum = outcomes.iter().map(|outcome| outcome.checksum).fold(0, twin::mix);
+        let task = self.tasks[self.task_of(invocation as usize)];
+        let mut checksum = 0;
+        let mut passed = 0;
+        for (bit, p) in self.primes_of(invocation as usize).enumerate() {
+            let outcome = twin::block_sieve(task, p.into());
+            checksum = twin::mix(checksum, outcome.checksum);
+            passed |= u64::from(!outcome.hits.is_empty()) << bit;
+        }
         Outcome { checksum, hits: Vec::from_iter((passed != 0).then_some(passed)) }
     }
 }
 
 pub fn sieve(gpu: &Gpu, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {
-    let (mut found, mut by_kind) = (Vec::new(), BTreeMap::<Kind, Vec<usize>>::new());
-    for (i, task) in tasks.iter().enumerate().filter(|_| !primes.is_empty()) {
+    if primes.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut found = Vec::new();
+    let mut by_kind = BTreeMap::<Kind, Vec<usize>>::new();
+    for (i, task) in tasks.iter().enumerate() {
         if task.degree() <= LARGEST_DEGREE && task.operations() <= MOST_OPERATIONS {
             by_kind.entry(task.kind()).or_default().push(i);
         } else {
             found.extend(Cpu.sieve_blocks(&tasks[i..=i], primes)?.into_iter().map(|(_, p)| (i, p)));
         }
     }
-    for places in by_kind
-        .values()
-        .flat_map(|places| places.chunks((MOST_PAIRS / primes.len().max(GROUP * VECTOR as usize)).max(1)))
-    {
-        let sieve = BlockSieve::new(places.iter().map(|&i| &tasks[i]).collect(), primes);
+    let group = if gpu.is_hardware() { Group::One } else { Group::Four };
+    let padded_primes = primes.len().next_multiple_of(group as usize * VECTOR as usize);
+    let most_tasks = (MOST_PAIRS / padded_primes).max(1);
+    for places in by_kind.values().flat_map(|places| places.chunks(most_tasks)) {
+        let sieve = BlockSieve::new(places.iter().map(|&i| &tasks[i]).collect(), primes, group);
         for (invocation, passed) in gpu.run(&sieve)?.found {
-            let (place, group) = (places[invocation as usize / sieve.groups()], sieve.group(invocation as usize));
-            found.extend((0..GROUP).filter(|i| passed >> i & 1 == 1).map(|i| (place, group[i])));
+            let place = places[sieve.task_of(invocation as usize)];
+            for (bit, p) in sieve.primes_of(invocation as usize).enumerate() {
+                if passed >> bit & 1 == 1 {
+                    found.push((place, p));
+                }
+            }
         }
     }
     found.sort_unstable();

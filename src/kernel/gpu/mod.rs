@@ -18,6 +18,8 @@ mod shader;
 mod table;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod translation_tests;
 mod trinomial_sieve;
 mod wieferich;
 

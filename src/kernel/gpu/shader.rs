@@ -1,6 +1,7 @@
 //! The shaders' sources, put together with the constants that they share with the host.
 
-use super::{block_sieve, hexagon, primes, quotient_table, table::COFACTOR_BITS, trinomial_sieve, wieferich};
+use super::block_sieve::{self, Group};
+use super::{hexagon, primes, quotient_table, table::COFACTOR_BITS, trinomial_sieve, wieferich};
 use crate::arith::primes::NARROW;
 use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::Kind, wieferich::Method};
 use crate::poly::small::SMALL_DEGREE;
@@ -66,6 +67,7 @@ pub enum Shader {
     BlockSieve {
         kind: Kind,
         is_narrow: bool,
+        group: Group,
     },
 }
 
@@ -80,10 +82,12 @@ impl Shader {
             let methods = [Method::Doubling, Method::Power, Method::Lucas].into_iter().chain(general);
             all.extend(methods.map(|method| Self::Wieferich(method, width)));
         }
-        for kind in
-            (1..=block_sieve::LARGEST_DEGREE).flat_map(|degree| [false, true].map(|is_plain| Kind { degree, is_plain }))
-        {
-            all.extend([false, true].map(|is_narrow| Self::BlockSieve { kind, is_narrow }));
+        for degree in 1..=block_sieve::LARGEST_DEGREE {
+            for kind in [false, true].map(|is_plain| Kind { degree, is_plain }) {
+                for group in [Group::One, Group::Four] {
+                    all.extend([false, true].map(|is_narrow| Self::BlockSieve { kind, is_narrow, group }));
+                }
+            }
         }
         all.into_iter()
     }
@@ -99,8 +103,11 @@ impl Shader {
             Self::Wieferich(_, width) => with(width, &[wgsl!("primes"), wgsl!("wieferich")]),
             Self::SparseScreen => vec![wgsl!("modular"), wgsl!("sparse_screen")],
             Self::ShortDenseScreen | Self::DenseScreen => vec![wgsl!("modular"), wgsl!("dense_screen")],
-            Self::BlockSieve { is_narrow: true, .. } => vec![wgsl!("residues_narrow"), wgsl!("block_sieve")],
-            Self::BlockSieve { is_narrow: false, .. } => vec![wgsl!("residues_wide"), wgsl!("block_sieve")],
+            Self::BlockSieve { is_narrow, group, .. } => vec![
+                if group == Group::One { wgsl!("group_of_one") } else { wgsl!("group_of_four") },
+                if is_narrow { wgsl!("residues_narrow") } else { wgsl!("residues_wide") },
+                wgsl!("block_sieve"),
+            ],
         }
     }
 
@@ -118,7 +125,7 @@ impl Shader {
             Self::SparseScreen => Vec::new(),
             Self::ShortDenseScreen => vec![("TERMS", SMALL_DEGREE as u32 + 1)],
             Self::DenseScreen => vec![("TERMS", SCREENED_DEGREE as u32 + 1)],
-            Self::BlockSieve { kind, .. } => block_sieve::constants(kind),
+            Self::BlockSieve { kind, group, .. } => block_sieve::constants(kind, group),
         }
     }
 

@@ -1,13 +1,13 @@
 //! Each shader against its twin, with and without 64-bit integers. These need an adapter, and fail without one.
 
 use super::batch::{Gpu, Workload};
-use super::block_sieve::{BlockSieve, LARGEST_DEGREE};
+use super::block_sieve::{BlockSieve, Group, LARGEST_DEGREE};
 use super::direct_trinomial::DirectTrinomial;
 use super::hexagon::Hexagon;
 use super::primes::EachPrime;
-use super::program::{Control, Header};
+use super::program::Control;
 use super::quotient_table::QuotientTables;
-use super::shader::{SENTINEL, Shader};
+use super::shader::SENTINEL;
 use super::trinomial_sieve::{Method, TableScan, sieve_by};
 use super::wieferich::Polynomials;
 use super::{adapter::Adapter, device::Device, screens::Screen};
@@ -18,7 +18,6 @@ use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
 use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::Kind, cpu::Cpu, twin};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
-use std::mem::offset_of;
 use std::sync::LazyLock;
 
 static ADAPTER: LazyLock<Adapter> = LazyLock::new(|| Adapter::choose(None).expect("tests/run.sh installs an adapter"));
@@ -54,51 +53,6 @@ fn compare(workload: &dyn Workload) -> usize {
         }
     }
     expected.len()
-}
-
-#[test]
-fn every_variant_is_valid_and_translates_to_msl_hlsl_and_spirv() {
-    use naga::back::{hlsl, msl, spv};
-    for (shader, int64) in Shader::all().flat_map(|shader| [(shader, false), (shader, true)]) {
-        let source = shader.source(int64);
-        let module =
-            naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-        let capabilities =
-            if int64 { naga::valid::Capabilities::SHADER_INT64 } else { naga::valid::Capabilities::empty() };
-        let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), capabilities).validate(&module);
-        let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-
-        let metal = msl::Options { lang_version: (2, 3), ..Default::default() };
-        let (_, translation) = msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
-        assert!(translation.entry_point_names.iter().all(Result::is_ok), "{shader:?}");
-        let (mut text, options, pipeline) = (String::new(), hlsl::Options::default(), Default::default());
-        let translation = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
-        assert!(translation.entry_point_names.iter().all(Result::is_ok), "{shader:?}");
-        assert!(spv::write_vec(&module, &info, &Default::default(), None).unwrap().len() > 1000);
-    }
-}
-
-#[test]
-fn the_layouts_of_host_and_shader_match() {
-    let module = naga::front::wgsl::parse_str(&Shader::SparseScreen.source(false)).unwrap();
-    let offsets =
-        |name: &str| match &module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap().1.inner {
-            naga::TypeInner::Struct { members, .. } => {
-                members.iter().map(|member| member.offset as usize).collect::<Vec<_>>()
-            }
-            other => panic!("{other:?}"),
-        };
-    assert_eq!(
-        offsets("Control")[4..],
-        [
-            offset_of!(Control, probes),
-            offset_of!(Control, sentinel),
-            offset_of!(Control, row),
-            offset_of!(Control, own),
-            offset_of!(Control, arguments)
-        ]
-    );
-    assert_eq!(offsets("Report")[6..], [offset_of!(Header, sum), offset_of!(Header, checksums), size_of::<Header>()]);
 }
 
 #[test]
@@ -220,8 +174,23 @@ fn the_block_sieve_equals_its_twin() {
         [(1, false, &narrow), (2, true, &wide), (3, true, &narrow), (4, false, &wide), (LARGEST_DEGREE, true, &narrow)]
     {
         let tasks: Vec<_> = primes.iter().map(|&p| planted_blocks(p, Kind { degree, is_plain }, &mut rng)).collect();
-        assert!(compare(&BlockSieve::new(tasks.iter().collect(), primes)) >= primes.len());
+        for group in [Group::One, Group::Four] {
+            assert!(compare(&BlockSieve::new(tasks.iter().collect(), primes, group)) >= primes.len());
+        }
     }
+}
+
+#[test]
+fn the_block_sieve_for_a_card_finds_what_the_cpu_finds() {
+    let card = Gpu::open(&Adapter { is_hardware: true, ..ADAPTER.clone() }, false).unwrap();
+    let mut rng = Rng::new(37);
+    let primes = primes_between(3, 2000);
+    let kind = Kind { degree: 3, is_plain: true };
+    let tasks: Vec<_> = primes.iter().step_by(9).map(|&p| planted_blocks(p, kind, &mut rng)).collect();
+    let found = card.sieve_blocks(&tasks, &primes).unwrap();
+    assert_eq!(found, Cpu.sieve_blocks(&tasks, &primes).unwrap());
+    assert!(found.len() >= tasks.len());
+    assert!(card.activity().invocations >= (tasks.len() * primes.len()) as u64);
 }
 
 #[test]
