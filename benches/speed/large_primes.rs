@@ -1,28 +1,25 @@
-//! The search for Wieferich and Wall-Sun-Sun primes, beside Yves Gallot's searcher.
+//! The search for Wieferich and Wall-Sun-Sun primes, beside `benches/wieferich_baseline.c`.
 
 use crate::measure::{Bench, Target, report};
 use std::process::Command;
 
-/// Names the source file of that searcher, which is no part of this project.
-const PEER: &str = "DEDEKIND_WIEFERICH_PEER";
-
+/// `RANGE`, as the baseline reads it.
+const BOUNDS: [&str; 2] = ["1000000000000", "1001000000000"];
 pub const RANGE: &str = "1e12..1e12+1e9";
 
 pub fn job(polynomial: &str, range: &str) -> String {
     format!("--poly {polynomial} --param q=primes:{range} --primes q")
 }
 
-/// The CPU time of the peer on `RANGE`.
-fn peer(bench: &Bench) -> Option<f64> {
-    let source = std::fs::read_to_string(std::env::var_os(PEER)?).expect("the source of the peer");
-    // It takes its range in units of 10^12, which would take hours.
-    assert!(source.contains("1000000000000ull"), "the peer has no constant TERA");
-    std::fs::write(bench.path("peer.cpp"), source.replace("1000000000000ull", "1000000000ull"))
-        .expect("a scratch file");
-    bench.once(Command::new("c++").args(["-w", "-O3", "-march=native", "-pthread", "-o", "peer", "peer.cpp"]));
-    let cost = bench.once(Command::new(bench.path("peer")).args(["2", "1000", "1001"]));
-    assert!(bench.output().contains("1000441824409"), "the peer misses its near miss");
-    Some(cost.cpu)
+/// The CPU time of the baseline on `RANGE`. Its primes and their quotients must be those of the last search.
+fn baseline(bench: &Bench) -> f64 {
+    let quotients = bench.figure_before(" quotients");
+    let checksum = bench.summary_line("checksum").expect("the search has a checksum");
+    let cost = bench.once(Command::new(bench.compile("wieferich_baseline")).args(BOUNDS));
+    let printed = bench.output();
+    let (count, sum) = printed.trim().split_once(' ').expect("a count and a sum");
+    assert!(count.parse() == Ok(quotients) && checksum.contains(&format!(" {sum},")), "the baseline disagrees");
+    cost.cpu
 }
 
 pub fn run(bench: &Bench) {
@@ -30,20 +27,19 @@ pub fn run(bench: &Bench) {
         let cost = bench.search(&format!("{} --backend {backend}", job(polynomial, range)));
         (cost, cost.cpu * 1e9 / bench.figure_before(" quotients"), bench.summary_line("checksum"))
     };
-    let ((cpu, each, checksum), peer) = (search("T^q-2", RANGE, "cpu"), peer(bench));
-    let against_peer = |work: &str, seconds: f64, detail: String, target: f64| match peer {
-        Some(peer) => {
-            report(&format!("{work} against Gallot's searcher"), peer / seconds, "x", &detail, Target::AtLeast(target))
-        }
-        None => println!("| {work} | {detail}; {PEER} names no peer | |"),
+    let (cpu, each, checksum) = search("T^q-2", RANGE, "cpu");
+    let baseline = baseline(bench);
+    let against_baseline = |work: &str, seconds: f64, detail: String, target: f64| {
+        report(&format!("{work} against FLINT and GMP"), baseline / seconds, "x", &detail, Target::AtLeast(target))
     };
-    against_peer("`T^q-2` near 10^12, CPU", cpu.cpu, format!("{each:.0} ns a prime"), 8.0);
+    let detail = format!("{each:.0} and {:.0} ns a prime", each * baseline / cpu.cpu);
+    against_baseline("`T^q-2` near 10^12, CPU", cpu.cpu, detail, 8.0);
     if !dedekind::Adapter::all().is_empty() {
         let (gpu, _, found) = search("T^q-2", RANGE, "gpu");
         assert!(found == checksum, "the backends disagree");
         let (seconds, dispatch) = (gpu.of_device(), bench.figure_before(" invocations"));
         let detail = format!("{:.0} ns a prime, {dispatch} invocations a dispatch", each * seconds / cpu.cpu);
-        against_peer("The same, `--backend gpu`", seconds, detail, 0.5);
+        against_baseline("The same, `--backend gpu`", seconds, detail, 0.5);
     }
     let (lucas, ..) = search("T^(2q)-T^q-1", RANGE, "cpu");
     report("Wall-Sun-Sun against Wieferich, CPU", lucas.cpu / cpu.cpu, "x", "", Target::AtMost(4.0));

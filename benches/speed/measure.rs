@@ -129,6 +129,13 @@ impl Bench {
         })
     }
 
+    /// Builds `benches/NAME.c` with FLINT and GMP, and returns the program.
+    pub fn compile(&self, name: &str) -> PathBuf {
+        let source = project(&format!("benches/{name}.c"));
+        self.once(Command::new("cc").args(["-O2", "-o", name]).arg(source).args(["-lflint", "-lgmp"]));
+        self.path(name)
+    }
+
     /// `dedekind search` with arguments that hold no spaces, writing to standard output.
     pub fn search(&self, arguments: &str) -> Cost {
         self.best(&mut search_command(arguments))

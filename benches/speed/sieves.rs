@@ -1,6 +1,6 @@
 //! The Fermat-quotient sieves, beside FLINT and PARI/GP.
 
-use crate::measure::{Bench, Cost, Target, project, report};
+use crate::measure::{Bench, Cost, Target, report};
 use dedekind::Adapter;
 use std::process::Command;
 
@@ -31,18 +31,10 @@ fn sorted(mut lines: Vec<String>) -> Vec<String> {
 }
 
 pub fn run(bench: &Bench) {
-    bench.once(
-        Command::new("cc")
-            .args(["-O2", "-o", "flint_baseline"])
-            .arg(project("benches/flint_baseline.c"))
-            .args(["-lflint", "-lgmp"]),
-    );
+    let baseline = bench.compile("flint_baseline");
     let printed = || sorted(bench.output().lines().map(String::from).collect());
     let flint = |(low, high): (u64, u64)| {
-        (
-            bench.once(Command::new(bench.path("flint_baseline")).args([LAST, low, high].map(|n| n.to_string()))),
-            printed(),
-        )
+        (bench.once(Command::new(&baseline).args([LAST, low, high].map(|n| n.to_string()))), printed())
     };
     let pari = |(low, high): (u64, u64)| (bench.pari(&format!("selmer({LAST}, {low}, {high})")), printed());
     let product = |window: (u64, u64), options: &str| {
