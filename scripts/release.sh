@@ -16,21 +16,26 @@ python=$(command -v python || command -v python3)
 "$python" -m venv "$work/venv"
 export PATH="$work/venv/bin:$work/venv/Scripts:$PATH"
 
-# On Linux, Zig links against glibc 2.17, so that the wheel runs on old clusters.
+host=$(rustc --print host-tuple)
+built=${CARGO_TARGET_DIR:-target}/$host/release
+
+# On Linux, Zig links against glibc 2.17, so that the wheel and the program run on old clusters.
 if [ "$(uname)" = Linux ]; then
-    pip install --quiet 'maturin[zig]~=1.16'
+    pip install --quiet 'maturin[zig]~=1.16' 'cargo-zigbuild~=0.24'
     maturin build --release --zig --compatibility manylinux2014 --out dist
+    cargo zigbuild --locked --release --target "$host.2.17"
+    scripts/check-glibc.sh "$built/dedekind" 2.17
 else
     pip install --quiet 'maturin~=1.16'
     maturin build --release --out dist
+    cargo build --locked --release --target "$host"
 fi
 pip install --quiet --no-index --find-links dist "dedekind-search==$version"
 python -c 'import dedekind; assert [row.p for row in dedekind.search("selmer", n="2..500")] == [83, 59, 59]'
 dedekind search --family selmer --n 2..500 --quiet | grep -q '^487,'
 
-cargo build --locked --release
-name=dedekind-$version-$(rustc --print host-tuple)
-program=$(realpath "${CARGO_TARGET_DIR:-target}/release")/dedekind
+name=dedekind-$version-$host
+program=$(realpath "$built")/dedekind
 [ ! -f "$program.exe" ] || program=$program.exe
 tests/smoke.sh "$program"
 mkdir "$work/$name"
