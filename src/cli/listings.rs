@@ -15,6 +15,13 @@ pub fn devices() -> Result<()> {
     if adapters.is_empty() {
         say("no GPU adapter was found; searches will run on the CPU");
     }
+    for adapter in Adapter::hidden() {
+        say(format_args!(
+            "{adapter} is hidden, as its driver does not claim to conform to Vulkan: allow it with --device {}, or \
+             with WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER=1",
+            adapter.number
+        ));
+    }
     adapters.iter().try_for_each(|adapter| {
         print(format_args!(
             "{}  {adapter}, {} 64-bit integers\n",

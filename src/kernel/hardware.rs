@@ -87,7 +87,8 @@ impl Hardware {
                 let hardware = Adapter::distinct_hardware(&all);
                 Ok(if hardware.is_empty() { all.into_iter().take(1).collect() } else { hardware })
             }
-            (_, wanted) => Ok(vec![Adapter::choose(wanted)?]),
+            (Backend::Gpu, None) => Ok(vec![Adapter::best()?]),
+            (_, Some(text)) => Ok(vec![Adapter::named(text)?]),
         }
     }
 

@@ -4,6 +4,7 @@ pub mod adapter;
 mod allotment;
 mod batch;
 mod block_sieve;
+mod cards;
 mod device;
 mod direct_trinomial;
 pub mod fault;

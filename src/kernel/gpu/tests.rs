@@ -20,7 +20,7 @@ use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialP
 use crate::poly::{dense::ZPoly, modular::PolyRing};
 use std::sync::LazyLock;
 
-static ADAPTER: LazyLock<Adapter> = LazyLock::new(|| Adapter::choose(None).expect("tests/run.sh installs an adapter"));
+static ADAPTER: LazyLock<Adapter> = LazyLock::new(|| Adapter::best().expect("tests/run.sh installs an adapter"));
 static VARIANTS: LazyLock<[(Gpu, Device); 2]> = LazyLock::new(|| {
     [false, ADAPTER.has_int64]
         .map(|int64| (Gpu::open(&ADAPTER, int64).unwrap(), Device::open(&ADAPTER, int64).unwrap()))
