@@ -1,7 +1,7 @@
 //! The devices of a search.
 
 use super::device::Device;
-use super::gpu::Activity;
+use super::gpu::{Activity, Gpu, adapter::Adapter};
 use super::hardware::{Backend, Hardware, thread_count};
 use super::selftest::{Check, end_primes};
 use crate::arith::primes::NARROW;
@@ -12,6 +12,30 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// Each worker waits for its own batch, so two workers keep two batches in flight.
 const GPU_WORKERS: usize = 2;
 
+/// If this is 1, the CPU waits for each GPU's self-test and shaders, so that even a short search is shared.
+const WAIT_VARIABLE: &str = "DEDEKIND_WAIT_FOR_GPU";
+
+/// The primes of a self-test: some from both ends of the range.
+fn test_primes(range: Option<(u64, u64)>) -> Vec<u64> {
+    let (low, high) = range.unwrap_or((2, NARROW));
+    let mut primes = end_primes(low, high);
+    // A range that passes 2^32 takes two kinds of arithmetic.
+    if low < NARROW && NARROW < high {
+        primes.extend(end_primes(NARROW - 20, NARROW));
+    }
+    primes.sort_unstable();
+    primes.dedup();
+    primes
+}
+
+fn gpu_beside_cpu(gpu: Gpu, checks: &[Check], primes: &[u64], threads: usize) -> Result<Device> {
+    if gpu.has_planned_failure() || std::env::var_os(WAIT_VARIABLE).is_some_and(|value| value == "1") {
+        Ok(Device::awaited_gpu(gpu, GPU_WORKERS, checks, primes))
+    } else {
+        Device::background_gpu(gpu, GPU_WORKERS, checks, primes, threads)
+    }
+}
+
 pub struct Engine {
     /// If there are several, the first is the CPU.
     pub devices: Vec<Arc<Device>>,
@@ -21,22 +45,19 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// Opens the devices, and runs the checks on each GPU with primes from both ends of the range.
+    /// Opens the devices. Each GPU runs the checks before it gets any work, and the CPU does not wait for that.
     pub fn start(hardware: &Hardware, checks: &[Check], primes: Option<(u64, u64)>) -> Result<Self> {
-        let (threads, int64) = (thread_count(hardware.threads)?, !hardware.without_int64);
-        let (cpu, (low, high)) = (Device::cpu(threads), primes.unwrap_or((2, NARROW)));
-        // A range that passes 2^32 takes two kinds of arithmetic.
-        let edge = if low < NARROW && NARROW < high { end_primes(NARROW - 20, NARROW) } else { Vec::new() };
-        let mut primes = [end_primes(low, high), edge].concat();
-        primes.sort_unstable();
-        primes.dedup();
+        let threads = thread_count(hardware.threads)?;
+        let cpu = Device::cpu(threads);
+        let primes = test_primes(primes);
+        let adapters = hardware.adapters()?;
+        let open = |adapter: &Adapter| Gpu::open(adapter, adapter.has_int64 && !hardware.without_int64);
 
         if hardware.is_gpu_alone() {
-            let gpu = Device::gpu(&hardware.adapters()?[0], int64, threads.max(GPU_WORKERS), checks, &primes)?;
+            let gpu = Device::awaited_gpu(open(&adapters[0])?, threads.max(GPU_WORKERS), checks, &primes);
             return Ok(Self::of(vec![gpu.with_screens()], format!(", with {}", cpu.name)));
         }
-        let (adapters, checks): (_, Vec<Check>) =
-            (hardware.adapters()?, checks.iter().filter(|check| check.is_of_a_sieve()).cloned().collect());
+        let checks: Vec<Check> = checks.iter().filter(|check| check.is_of_a_sieve()).cloned().collect();
         let mut remark = String::from(match hardware.backend {
             Backend::Cpu => "",
             Backend::Auto if adapters.is_empty() => ", as no hardware GPU was found or allotted",
@@ -46,7 +67,7 @@ impl Engine {
         });
         let mut devices = vec![cpu];
         for adapter in adapters.iter().filter(|_| !checks.is_empty()) {
-            match Device::gpu(adapter, int64, GPU_WORKERS, &checks, &primes) {
+            match open(adapter).and_then(|gpu| gpu_beside_cpu(gpu, &checks, &primes, threads)) {
                 Ok(gpu) => devices.push(gpu),
                 Err(error) => remark += &format!("; {error}"),
             }
@@ -70,10 +91,14 @@ impl Engine {
         }
         let total: f64 = self.devices.iter().map(|device| device.work.load(Relaxed) as f64).sum();
         let share = |device: &Arc<Device>| {
-            let fate = match (device.is_retired(), device.is_dropped.load(Relaxed)) {
-                (true, _) => ", then it failed",
-                (_, true) => ", then dropped since the total was higher without it",
-                _ => "",
+            let fate = if device.is_retired() {
+                ", then it failed"
+            } else if device.is_untested() {
+                ", as it was not ready yet"
+            } else if device.is_dropped.load(Relaxed) {
+                ", then dropped since the total was higher without it"
+            } else {
+                ""
             };
             format!(
                 "{}: {:.1}% of the work{fate}",

@@ -3,6 +3,7 @@
 //! For a prime p, write q(x) = (x^(p-1) - 1)/p and H(x) = (x^p - x)/p, both modulo p. Then q(xy) = q(x) + q(y),
 //! H(x) = x q(x) and H(-x) = -H(x).
 
+mod background;
 pub mod blocks;
 pub mod cpu;
 pub mod device;
@@ -14,6 +15,7 @@ pub mod farey;
 pub mod gpu;
 pub mod hardware;
 pub mod hexagon;
+mod parts;
 pub mod quotient;
 pub mod selftest;
 mod supply;

@@ -69,6 +69,14 @@ impl<T> Survey<T> {
         Survey { found: self.found.into_iter().map(change).collect(), primes: self.primes, checksum: self.checksum }
     }
 
+    /// The surveys of consecutive supplies as one.
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let mut parts = parts.into_iter();
+        let mut whole = parts.next().unwrap_or_default();
+        parts.for_each(|part| whole.append(part));
+        whole
+    }
+
     pub fn append(&mut self, later: Self) {
         self.found.extend(later.found);
         self.primes += later.primes;

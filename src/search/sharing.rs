@@ -114,6 +114,10 @@ impl Sharing {
         let is_open = |crew: usize| match self.devices.get(crew) {
             Some((device, _)) if crew > 0 => {
                 let mut referee = lock(&self.referee);
+                if device.is_preparing() {
+                    referee.postpone(crew);
+                    return false;
+                }
                 let is_open = referee.admits(crew, device.is_retired());
                 device.is_dropped.store(referee.has_dropped(crew), Relaxed);
                 is_open

@@ -96,6 +96,14 @@ impl Referee {
         self.dropped[device]
     }
 
+    /// For a GPU that cannot work now, which says nothing of its rate. If it is on trial, that begins again.
+    pub fn postpone(&mut self, device: usize) {
+        if device == self.on_trial && !matches!(self.phase, Phase::Resting { .. }) {
+            self.phase = Phase::Warming;
+            self.forget();
+        }
+    }
+
     /// Whether a GPU should be given another piece now.
     pub fn admits(&mut self, device: usize, is_retired: bool) -> bool {
         if device == self.on_trial {
@@ -180,6 +188,17 @@ mod tests {
         }
         assert!(matches!(referee.phase, Phase::Resting { .. }) && referee.pieces.len() <= 1);
         referee.dropped.split_off(1)
+    }
+
+    #[test]
+    fn a_pause_for_the_compiler_is_not_measured() {
+        let mut referee = Referee::new(2);
+        referee.phase = Phase::With { since: 0.0 };
+        let ticket = referee.start(1, 10);
+        referee.postpone(1);
+        referee.clock.0 += Duration::from_secs(25);
+        referee.finish(ticket);
+        assert!(referee.admits(1, false) && referee.phase == Phase::Warming);
     }
 
     #[test]

@@ -5,13 +5,14 @@ use super::program::{Control, Hit, PROBES, Program, Report, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
 use super::{adapter::Adapter, fault::Fault};
 use crate::arith::rng::Rng;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Survey;
 use crate::kernel::twin::{Outcome, mix};
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -94,6 +95,13 @@ enum Rejection {
     Damaged(String),
     /// A sample is wrong. A retry could pass with the same errors outside its own sample, so there is none.
     Miscomputed,
+    /// It was not run: its shader is being compiled, or the search is over.
+    Unready,
+}
+
+/// Whether an error of a [`Gpu`] only says that it cannot do the work now. The device is not at fault.
+pub fn is_unready(error: &Error) -> bool {
+    error.kind() == ErrorKind::Interrupted
 }
 
 impl From<String> for Rejection {
@@ -104,6 +112,8 @@ impl From<String> for Rejection {
 
 pub struct Gpu {
     device: Device,
+    /// The adapter's, with its driver.
+    pub name: String,
     is_hardware: bool,
     pub(super) hit_capacity: u32,
     fault: Option<Fault>,
@@ -112,12 +122,17 @@ pub struct Gpu {
     budgets: HashMap<Shader, AtomicU64>,
     activity: Mutex<Activity>,
     seed: u64,
+    /// Whether a call waits for a shader to compile, once the self-test is over. If not, it fails as unready.
+    pub waits_for_compiler: bool,
+    is_tested: AtomicBool,
+    is_abandoned: AtomicBool,
 }
 
 impl Gpu {
     pub fn open(adapter: &Adapter, int64: bool) -> Result<Self> {
         Ok(Self {
             device: Device::open(adapter, int64)?,
+            name: adapter.to_string(),
             is_hardware: adapter.is_hardware,
             hit_capacity: HIT_CAPACITY,
             fault: Fault::from_environment()?,
@@ -125,6 +140,9 @@ impl Gpu {
             budgets: Shader::all().map(|shader| (shader, AtomicU64::new(FIRST_BUDGET))).collect(),
             activity: Mutex::default(),
             seed: RandomState::new().hash_one(0),
+            waits_for_compiler: true,
+            is_tested: AtomicBool::new(false),
+            is_abandoned: AtomicBool::new(false),
         })
     }
 
@@ -133,10 +151,38 @@ impl Gpu {
     }
 
     /// From here on, the activity is that of the search.
-    pub fn end_self_test(&mut self) {
-        self.fault.iter_mut().for_each(Fault::end_self_test);
+    pub fn end_self_test(&self) {
         let mut activity = self.activity();
         *activity = Activity { rejections: std::mem::take(&mut activity.rejections), ..Activity::default() };
+        self.is_tested.store(true, SeqCst);
+    }
+
+    /// Whether its self-test is over, with any outcome.
+    pub fn is_tested(&self) -> bool {
+        self.is_tested.load(SeqCst)
+    }
+
+    pub fn is_compiling(&self) -> bool {
+        self.device.pipelines.is_compiling()
+    }
+
+    /// Whether a fault is injected that a search should meet, however short it is.
+    pub fn has_planned_failure(&self) -> bool {
+        self.fault.as_ref().is_some_and(Fault::is_failure)
+    }
+
+    /// Starts no further batch, so that a self-test which nobody waits for ends soon.
+    pub fn abandon(&self) {
+        self.is_abandoned.store(true, SeqCst);
+    }
+
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.is_abandoned.load(SeqCst)
+    }
+
+    /// Loses the device for good, as a driver reset would.
+    pub(super) fn destroy(&self) {
+        self.device.destroy();
     }
 
     pub(super) fn is_hardware(&self) -> bool {
@@ -192,6 +238,7 @@ impl Gpu {
                         .try_for_each(|half| self.run_batch(workload, half, harvest));
                 }
                 Err(Rejection::Damaged(why)) => reason = why,
+                Err(Rejection::Unready) => return Err(Error::new(ErrorKind::Interrupted, "the GPU is not ready")),
                 Err(Rejection::Miscomputed) => {
                     self.activity().has_miscomputed = true;
                     return Err(Error::failure("residues recomputed on the CPU differ from the device's"));
@@ -211,8 +258,22 @@ impl Gpu {
         }
     }
 
+    fn can_run(&self, program: &Program<'_>) -> Result<bool, String> {
+        if self.is_abandoned() {
+            return Ok(false);
+        }
+        if self.waits_for_compiler || !self.is_tested() {
+            return Ok(true);
+        }
+        self.device.pipelines.request(program).map_err(|error| error.to_string())
+    }
+
     /// What a sound batch found, `None` if that did not fit the buffers, or why the batch is unsound.
     fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Harvest>, Rejection> {
+        let program = workload.program(tasks);
+        if !self.can_run(&program)? {
+            return Err(Rejection::Unready);
+        }
         let batch = self.batches.fetch_add(1, Relaxed).wrapping_add(1).max(1);
         let mut rng = Rng::new(self.seed ^ u64::from(batch));
         // One probe is any task at all, in case the device does what it should not.
@@ -220,11 +281,12 @@ impl Gpu {
             let task = tasks.start + rng.below(tasks.len() as u64) as u32;
             if i == 0 { task } else { workload.probe_from(task..tasks.end) }
         });
-        let (first_task, hit_capacity, program) = (tasks.start, self.hit_capacity, workload.program(tasks));
-        let control = Control { batch, first_task, hit_capacity, probes, sentinel: SENTINEL, ..Control::default() };
+        let hit_capacity = self.hit_capacity;
+        let control =
+            Control { batch, first_task: tasks.start, hit_capacity, probes, sentinel: SENTINEL, ..Control::default() };
         let (mut report, time) = self.device.submit(&program, &control)?;
         if let Some(fault) = &self.fault {
-            report = fault.apply(batch, &self.device, report)?;
+            report = fault.apply(batch, self, report)?;
         }
         self.learn(program.shader, tasks.len() as f64 * workload.task_cost(), time);
 

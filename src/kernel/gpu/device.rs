@@ -2,8 +2,9 @@
 
 use super::adapter::Adapter;
 use super::memory::{self, CONTROL_STRIDE, Memory};
+use super::pipelines::Pipelines;
 use super::program::{Control, Header, Hit, Pass, Program, Report};
-use super::shader::{SCRATCH_WIDTH, Shader, WORKGROUP};
+use super::shader::{SCRATCH_WIDTH, WORKGROUP};
 use super::table::Table;
 use crate::error::{Error, Result};
 use crossbeam_channel::{Receiver, Sender};
@@ -24,9 +25,7 @@ const MOST_SCRATCH_ROWS: u32 = 1 << 15;
 pub struct Device {
     device: wgpu::Device,
     queue: wgpu::Queue,
-    layout: wgpu::BindGroupLayout,
-    int64: bool,
-    pipelines: Mutex<HashMap<(Shader, &'static str), wgpu::ComputePipeline>>,
+    pub pipelines: Pipelines,
     tables: Mutex<HashMap<Table, wgpu::TextureView>>,
     /// A batch takes one of these, and gives it back.
     memories: (Sender<Option<Memory>>, Receiver<Option<Memory>>),
@@ -60,11 +59,9 @@ impl Device {
         let memories = crossbeam_channel::unbounded();
         (0..BATCHES_IN_FLIGHT).for_each(|_| drop(memories.0.send(None)));
         Ok(Self {
-            layout: memory::layout(&device),
+            pipelines: Pipelines::new(&device, int64),
             device,
             queue,
-            int64,
-            pipelines: Mutex::default(),
             tables: Mutex::default(),
             memories,
             idle_since: Mutex::new(Instant::now()),
@@ -79,36 +76,6 @@ impl Device {
     /// Loses the device for good, as a driver reset would.
     pub fn destroy(&self) {
         self.device.destroy();
-    }
-
-    fn pipeline(&self, shader: Shader, entry: &'static str) -> wgpu::ComputePipeline {
-        let compile = || {
-            let source = wgpu::ShaderSource::Wgsl(shader.source(self.int64).into());
-            let descriptor = wgpu::ShaderModuleDescriptor { label: None, source };
-            // SAFETY: the shaders are this crate's own. Each loop counts to a bound or shortens a polynomial, and
-            // each index lies within the sizes from which the host made the buffers and the constants.
-            let module =
-                unsafe { self.device.create_shader_module_trusted(descriptor, wgpu::ShaderRuntimeChecks::unchecked()) };
-            let layouts = wgpu::PipelineLayoutDescriptor {
-                label: None,
-                bind_group_layouts: &[Some(&self.layout)],
-                immediate_size: 0,
-            };
-            self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(entry),
-                layout: Some(&self.device.create_pipeline_layout(&layouts)),
-                module: &module,
-                entry_point: Some(entry),
-                compilation_options: Default::default(),
-                cache: None,
-            })
-        };
-        self.pipelines
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry((shader, entry))
-            .or_insert_with(compile)
-            .clone()
     }
 
     fn table(&self, table: Table) -> wgpu::TextureView {
@@ -153,7 +120,7 @@ impl Device {
         }
         self.queue.write_buffer(&memory.controls, 0, &controls);
         self.queue.write_buffer(&memory.input, 0, bytemuck::cast_slice(&program.input));
-        let bindings = memory.bind(&self.device, &self.layout, &self.table(program.table));
+        let bindings = memory.bind(&self.device, self.pipelines.layout(), &self.table(program.table));
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.clear_buffer(&memory.report, 0, Some(size_of::<Header>() as u64));
         encoder.clear_buffer(&memory.marks, 0, Some(4 * u64::from(program.mark_words)));
@@ -161,7 +128,7 @@ impl Device {
         let mut dispatches = encoder.begin_compute_pass(&Default::default());
         for (pass, offset) in program.passes.iter().zip((0..).step_by(CONTROL_STRIDE)) {
             let (groups, rows) = self.grid(pass);
-            dispatches.set_pipeline(&self.pipeline(program.shader, pass.entry));
+            dispatches.set_pipeline(&self.pipelines.get((program.shader, pass.entry)));
             dispatches.set_bind_group(0, &bindings, &[offset]);
             dispatches.dispatch_workgroups(groups, rows, 1);
         }

@@ -1,14 +1,18 @@
 //! Faults injected on purpose, to show that the checks catch them.
 
-use super::{device::Device, program::Report};
+use super::{batch::Gpu, program::Report};
 use crate::error::{Error, Result};
 use std::ops::RangeInclusive;
+use std::time::{Duration, Instant};
 
 /// Holds `KIND` or `KIND@BATCHES`, such as `zeroed-buffer@5..7`. Batches count from 1, and `@search` means all
 /// after the self-test.
 const VARIABLE: &str = "DEDEKIND_INJECT_FAULT";
 
-#[derive(Clone, Copy, Debug)]
+/// How long a stalled batch takes, unless the search ends first.
+const STALL: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     DroppedHit,
     ZeroedBuffer,
@@ -16,13 +20,15 @@ enum Kind {
     WrongResidue,
     Timeout,
     LostDevice,
+    /// As with a very slow compiler.
+    Stall,
 }
 
 #[derive(Clone, Debug)]
 pub struct Fault {
     kind: Kind,
     batches: RangeInclusive<i64>,
-    is_waiting: bool,
+    spares_self_test: bool,
 }
 
 impl Fault {
@@ -36,29 +42,39 @@ impl Fault {
             "wrong-residue" => Kind::WrongResidue,
             "timeout" => Kind::Timeout,
             "lost-device" => Kind::LostDevice,
+            "stall" => Kind::Stall,
             _ => return Err(Error::input(format!("{VARIABLE} names no known fault: unset it"))),
         };
-        let is_waiting = batches == "search";
-        let batches = if is_waiting { "1..1e18" } else { batches };
+        let spares_self_test = batches == "search";
+        let batches = if spares_self_test { "1..1e18" } else { batches };
         let (first, last) = batches.split_once("..").unwrap_or((batches, batches));
         let number =
             |text: &str| text.parse::<f64>().map_err(|_| Error::input(format!("{VARIABLE} has no range after @")));
-        Ok(Some(Self { kind, batches: number(first)? as i64..=number(last)? as i64, is_waiting }))
+        Ok(Some(Self { kind, batches: number(first)? as i64..=number(last)? as i64, spares_self_test }))
     }
 
-    pub(super) fn end_self_test(&mut self) {
-        self.is_waiting = false;
+    pub(super) fn is_failure(&self) -> bool {
+        self.kind != Kind::Stall
     }
 
-    pub(super) fn apply(&self, batch: u32, device: &Device, mut report: Report) -> Result<Report, String> {
+    pub(super) fn apply(&self, batch: u32, gpu: &Gpu, mut report: Report) -> Result<Report, String> {
+        let is_spared = self.spares_self_test && !gpu.is_tested();
+        if is_spared || !self.batches.contains(&batch.into()) {
+            return Ok(report);
+        }
         match self.kind {
-            _ if self.is_waiting || !self.batches.contains(&batch.into()) => {}
             Kind::DroppedHit => report.header.hit_count -= u32::from(report.hits.pop().is_some()),
             Kind::ZeroedBuffer => report = Report::default(),
             Kind::ShortCount => report.header.work = report.header.work.wrapping_sub(1),
             Kind::WrongResidue => report.header.checksums.iter_mut().for_each(|checksum| *checksum ^= 1),
             Kind::Timeout => return Err("the batch timed out".into()),
-            Kind::LostDevice => device.destroy(),
+            Kind::LostDevice => gpu.destroy(),
+            Kind::Stall => {
+                let started = Instant::now();
+                while !gpu.is_abandoned() && started.elapsed() < STALL {
+                    std::thread::sleep(Duration::from_millis(10));
+                }
+            }
         }
         Ok(report)
     }

@@ -10,6 +10,7 @@ mod direct_trinomial;
 pub mod fault;
 mod hexagon;
 mod memory;
+mod pipelines;
 mod power_sieve;
 mod primes;
 mod program;
@@ -24,7 +25,7 @@ mod translation_tests;
 mod trinomial_sieve;
 mod wieferich;
 
-pub use batch::{Activity, Gpu};
+pub use batch::{Activity, Gpu, is_unready};
 
 use crate::error::Result;
 use crate::kernel::blocks::BlockTask;

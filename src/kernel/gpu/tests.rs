@@ -14,6 +14,7 @@ use super::{adapter::Adapter, device::Device, screens::Screen};
 use crate::arith::modulus::Word;
 use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
 use crate::arith::rng::Rng;
+use crate::kernel::device as search;
 use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
 use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::Kind, cpu::Cpu, twin};
@@ -252,4 +253,40 @@ fn the_self_test_passes_at_every_size() {
     {
         assert_eq!(check.run(gpu, &primes, &mut Rng::new(19)).map_err(|error| error.to_string()), Ok(()), "{name}");
     }
+}
+
+/// With no checks, the self-test compiles nothing. So each first call finds its shader missing.
+#[test]
+fn the_cpu_does_the_work_while_a_shader_compiles() {
+    let device = search::Device::background_gpu(Gpu::open(&ADAPTER, false).unwrap(), 2, &[], &[], 3).unwrap();
+    let await_device = || {
+        while device.is_preparing() {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+    };
+    let batches = || device.activity().unwrap().batches;
+    let primes = primes_between(1030, 1400).into_iter().map(u64::from).collect::<Vec<u64>>();
+    for check in [
+        Check::Trinomial(selmer(2, 20_000)),
+        Check::Power(power_windows().remove(0)),
+        Check::Wieferich(crate::kernel::wieferich::Method::Power),
+        Check::Blocks(Kind { degree: 3, is_plain: true }),
+    ] {
+        await_device();
+        check.run(&device, &primes, &mut Rng::new(20)).unwrap();
+        await_device();
+        let before = batches();
+        check.run(&device, &primes, &mut Rng::new(20)).unwrap();
+        assert!(batches() > before, "{check:?}");
+    }
+    assert_eq!(device.warnings(), Vec::<String>::new());
+}
+
+#[test]
+fn a_gpu_that_does_not_wait_refuses_a_shader_that_it_has_not_compiled() {
+    let mut gpu = Gpu::open(&ADAPTER, false).unwrap();
+    gpu.waits_for_compiler = false;
+    gpu.end_self_test();
+    let refusal = gpu.sieve_wieferich(&[ZPoly::from_words(&[-2, 1])], &Supply::Between(100..2000)).unwrap_err();
+    assert!(super::is_unready(&refusal) && gpu.activity().rejections.is_empty());
 }
