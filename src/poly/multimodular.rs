@@ -49,7 +49,8 @@ fn bound(f: &ZPoly, g: &ZPoly) -> f64 {
     };
     let scaled = |s: f64| norm(&of_f, s) * n + norm(&of_g, s) * m - s * m * n;
     let (mut s, mut best, mut step) = (0.0, scaled(0.0), f.height_bits().max(g.height_bits()) as f64 / 2.0);
-    while step * m * n > best / 64.0 {
+    // A bound below 1 shows that the resultant is 0, and then the search could go on for ever.
+    while best > 0.0 && step * m * n > best / 64.0 {
         (s, best) = [s - step, s + step]
             .into_iter()
             .map(|t| (t, scaled(t)))
@@ -57,7 +58,7 @@ fn bound(f: &ZPoly, g: &ZPoly) -> f64 {
         step /= 2.0;
     }
     // Far more than the rounding errors.
-    plain.min(best * 1.000_001 + 16.0)
+    plain.min(best.max(0.0) * 1.000_001 + 16.0)
 }
 
 /// Euclid's algorithm in all lanes at once. A lane whose degrees fall behind the others' is given up.

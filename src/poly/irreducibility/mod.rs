@@ -126,6 +126,9 @@ fn by_outer_part(g: &SparsePoly, limit: u64, stays: impl FnOnce() -> Option<bool
 
 /// Whether the discriminant is zero. `None` if it seems so, but the coefficients are too large to prove it.
 pub fn is_inseparable(f: &SparsePoly) -> Option<bool> {
+    if f.terms().last().is_some_and(|(lowest, _)| *lowest >= 2) {
+        return Some(true);
+    }
     if let Some(trinomial) = Trinomial::of(f) {
         let survives = |p: u64| trinomial.core_mod(&Word::of(p)) != 0;
         let is_quickly_separable = f.height_bits() > 256 && large_primes().take(3).any(survives);
