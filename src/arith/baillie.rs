@@ -1,6 +1,7 @@
 //! The test of Baillie, Pomerance, Selfridge and Wagstaff on several words at once: a strong test to base 2, and an
 //! extra strong Lucas test. No composite below 2^64 passes both, by Feitsma's list of the pseudoprimes to base 2.
 
+use super::kronecker::jacobi;
 use super::montgomery::WordRing;
 use super::primality::is_prime_word;
 use std::hint::select_unpredictable;
@@ -42,22 +43,6 @@ fn pass_base_two(rings: [WordRing; GROUP]) -> [bool; GROUP] {
         let squares = std::iter::successors(Some(powers[i]), |&x| Some(ring.mul(x, x)));
         powers[i] == ones[i] || squares.take((n - 1).trailing_zeros() as usize).any(|x| x == n - ones[i])
     })
-}
-
-/// The Jacobi symbol, for an odd n.
-fn jacobi(mut a: u64, mut n: u64) -> i32 {
-    let mut sign = 1;
-    while a != 0 {
-        if a.trailing_zeros() % 2 == 1 && matches!(n % 8, 3 | 5) {
-            sign = -sign;
-        }
-        a = odd_part(a);
-        if a % 4 == 3 && n % 4 == 3 {
-            sign = -sign;
-        }
-        (a, n) = (n % a, a);
-    }
-    if n == 1 { sign } else { 0 }
 }
 
 /// With Q = 1, the least P >= 3 for which P^2 - 4 is a non-residue, and n + 1 = 2^s d: either U_d = 0 and V_d = 2 or

@@ -8,6 +8,7 @@ mod ecm;
 pub mod factor;
 pub mod integer;
 pub mod interrupt;
+pub mod kronecker;
 pub mod lanes;
 pub mod lattice;
 pub mod matrix;

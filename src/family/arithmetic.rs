@@ -8,6 +8,7 @@ use crate::poly::lazy::power_bits;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 pub type Outcome<T> = Result<T, Refusal>;
@@ -37,6 +38,31 @@ fn exponent_product(a: Affine, b: Affine) -> Result<Affine, Refusal> {
     checked_exponent(i128::from(line.slope) * factor, i128::from(line.constant) * factor)
 }
 
+thread_local! {
+    static WORK_OF_THREAD: Cell<u64> = const { Cell::new(0) };
+}
+
+/// A limit on a series of expansions. It counts their work and not their time, so it ends the series at the same place
+/// on every machine.
+pub struct Allowance {
+    end: u64,
+}
+
+impl Allowance {
+    pub fn new(work: u64) -> Self {
+        Self { end: WORK_OF_THREAD.get() + work }
+    }
+
+    /// Pays for work outside an expansion.
+    pub fn spend(&mut self, work: u64) {
+        self.end = self.end.saturating_sub(work);
+    }
+
+    pub fn is_spent(&self) -> bool {
+        WORK_OF_THREAD.get() >= self.end
+    }
+}
+
 pub struct Arithmetic {
     work_left: u64,
     /// If set, a power of a small polynomial stays as it is from this degree on, and so does a long division.
@@ -58,6 +84,7 @@ impl Arithmetic {
             );
         };
         self.work_left = left;
+        WORK_OF_THREAD.set(WORK_OF_THREAD.get() + work);
         Ok(())
     }
 

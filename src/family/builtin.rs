@@ -2,14 +2,12 @@
 
 use super::arithmetic::{Arithmetic, Outcome};
 use super::form::{Base, Form};
-use super::refusal::{Refusal, invalid, too_large};
+use super::refusal::{invalid, too_large};
 use super::{function::Function, ratio::Ratio};
-use crate::arith::factor::{Budget, factor, prime_divisors, seems_prime};
-use crate::arith::modulus::{Big, Modulus};
-use crate::arith::{affine::Affine, integer::gcd, primality::certify};
+use crate::arith::{affine::Affine, factor::prime_divisors};
 use crate::poly::{classical, dense::ZPoly, lazy::EXPANDED_BITS, tower::TOWER_DEGREE};
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive};
 
 /// The largest degree of a named polynomial. It may exceed that of a member, since it may be divided or evaluated.
 const NAMED_DEGREE: u64 = 1 << 13;
@@ -85,23 +83,22 @@ impl Arithmetic {
             Function::Laguerre => {
                 self.laguerre(degree(&count(next(), function)?.into())?, next().polynomial()?, &next())
             }
-            Function::Gcd => {
-                let (a, b) = (whole(next(), function)?, whole(next(), function)?);
-                self.spend_on_bits(a.bits().max(b.bits()))?;
-                number(gcd(&a, &b))
-            }
-            Function::Remainder => number(remainder(next().polynomial()?, whole(next(), function)?)?),
-            Function::IsPrime | Function::IsSquarefree => {
-                let n = whole(next(), function)?;
-                self.spend_on_bits(if n.bits() > 64 { EXPANDED_BITS } else { 64 * n.bits() })?;
-                number(if function == Function::IsPrime { is_prime(&n)? } else { is_squarefree(&n)? }.into())
+            Function::Gcd
+            | Function::Remainder
+            | Function::IsPrime
+            | Function::IsSquarefree
+            | Function::IsSquare
+            | Function::IsPower
+            | Function::Valuation
+            | Function::Kronecker => {
+                let numbers: Vec<Form> = arguments.map(Ratio::polynomial).collect::<Outcome<_>>()?;
+                number(self.number_function(function, numbers)?)
             }
             Function::Compare(comparison) => {
                 let difference = self.total(vec![next(), next().negated()])?.polynomial()?.split_denominator().0;
                 number(comparison.holds(difference.whole(function.name())?.cmp(&BigInt::ZERO)).into())
             }
-            Function::Not => number(whole(next(), function)?.is_zero().into()),
-            Function::Sum | Function::Product | Function::And | Function::Or => {
+            Function::Sum | Function::Product | Function::And | Function::Or | Function::Not => {
                 unreachable!("these choose what to evaluate")
             }
         }
@@ -237,32 +234,5 @@ impl Arithmetic {
         }
         let scaled = self.evaluate(terms, x)?;
         self.times(&scaled, &Form::integer(classical::factorial(n)).inverse()?.into())
-    }
-}
-
-/// From 0 up, as in PARI. A huge power is reduced without being written out.
-fn remainder(value: Form, modulus: BigInt) -> Result<BigInt, Refusal> {
-    if modulus.is_zero() {
-        return super::refusal::undefined("division by zero");
-    }
-    Ok(value.lazy_whole("%")?.reduce(&Big::new(&modulus.abs())))
-}
-
-fn is_prime(n: &BigInt) -> Outcome<bool> {
-    match n.is_positive() && seems_prime(n) {
-        false if n.bits() <= crate::arith::factor::TESTED_BITS => Ok(false),
-        true if certify(n) => Ok(true),
-        _ => too_large("the number is too large for isprime to prove"),
-    }
-}
-
-fn is_squarefree(n: &BigInt) -> Outcome<bool> {
-    if n.is_zero() {
-        return Ok(false);
-    }
-    let found = factor(n, &mut Budget::new(2));
-    match found.primes.iter().chain(&found.unfactored).all(|&(_, exponent)| exponent == 1) {
-        true if !found.unfactored.is_empty() => too_large("the number is too large for issquarefree to factor"),
-        answer => Ok(answer),
     }
 }

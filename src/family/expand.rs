@@ -3,6 +3,7 @@
 use super::arithmetic::{Arithmetic, Outcome, WORK};
 use super::expression::{At, Expr};
 use super::form::{Base, Form, checked_exponent};
+use super::number_functions::check_valuation_base;
 use super::refusal::{Refusal, invalid, too_large, undefined};
 use super::{blocks::Kept, function::Function, ratio::Ratio};
 use crate::arith::affine::Affine;
@@ -24,6 +25,11 @@ impl Binding {
 /// The polynomial at fixed values of the parameters.
 pub fn value(expression: &Expr, values: &[i64]) -> Outcome<Form> {
     expand(expression, &fixed(values), WORK)
+}
+
+/// Whether a condition holds at fixed values of the parameters.
+pub fn truth(condition: &Expr, values: &[i64]) -> Outcome<bool> {
+    Expander::new(&fixed(values), WORK).truth(condition)
 }
 
 pub fn fixed(values: &[i64]) -> Vec<Binding> {
@@ -248,17 +254,42 @@ impl<'a> Expander<'a> {
                 // The first argument that decides the answer spares the others, as in `m != 0 && n % m == 0`.
                 let decisive = function == Function::Or;
                 for argument in arguments {
-                    if self.whole(argument, function)?.is_zero() != decisive {
+                    if self.truth(argument)? == decisive {
                         return Ok(Form::integer(decisive).into());
                     }
                 }
                 Ok(Form::integer(!decisive).into())
+            }
+            Function::Not => Ok(Form::integer(!self.truth(&arguments[0])?).into()),
+            Function::Compare(comparison) if self.is_infinite(&arguments[0])? || self.is_infinite(&arguments[1])? => {
+                let [left, right] = [self.is_infinite(&arguments[0])?, self.is_infinite(&arguments[1])?];
+                // The other side must have a value too.
+                if left != right {
+                    self.expand(&arguments[usize::from(left)])?;
+                }
+                Ok(Form::integer(comparison.holds(left.cmp(&right))).into())
             }
             _ => {
                 let values = self.expand_all(arguments)?;
                 self.arithmetic.call(function, values)
             }
         }
+    }
+
+    /// As in PARI, any value but 0 is true.
+    fn truth(&mut self, condition: &Expr) -> Outcome<bool> {
+        if self.is_infinite(condition)? {
+            return Ok(true);
+        }
+        let numerator = self.expand(condition)?.polynomial()?.split_denominator().0;
+        Ok(!numerator.lazy_whole("a condition")?.is_zero())
+    }
+
+    /// Whether it is a valuation of 0. As in PARI, that can be compared but not computed with.
+    fn is_infinite(&mut self, expression: &Expr) -> Outcome<bool> {
+        let Expr::Call(Function::Valuation, arguments, _) = expression else { return Ok(false) };
+        check_valuation_base(&self.whole(&arguments[1], Function::Valuation)?)?;
+        Ok(!self.truth(&arguments[0])?)
     }
 
     /// A sum or a product. As in PARI, the upper end may be a fraction, and one below the lower leaves no term.

@@ -1,10 +1,10 @@
 //! Whole numbers that depend on the parameters: conditions, and the ends of ranges.
 
 use super::refusal::Refusal;
-use super::{expand, expression::Expr, function::Function};
-use crate::arith::{primality::is_prime_word, trial_division::is_squarefree_word};
+use super::{expand, expression::Expr, form::Form, function::Function};
+use crate::arith::{kronecker::kronecker_of_words, primality::is_prime_word, trial_division::is_squarefree_word};
 use num_bigint::BigInt;
-use num_integer::Integer;
+use num_integer::{Integer, Roots};
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
 /// A function without a rule for intervals is tried at every point of its arguments, if there are at most so many.
@@ -37,6 +37,10 @@ fn quick_call(function: Function, arguments: &[Expr], values: &[i64]) -> Option<
         Function::Gcd => of(0)?.unsigned_abs().gcd(&of(1)?.unsigned_abs()).try_into().ok()?,
         Function::IsPrime => is_prime_word(of(0)?.max(0) as u64).into(),
         Function::IsSquarefree => is_squarefree_word(of(0)?.unsigned_abs()).into(),
+        Function::IsSquare => of(0).map(|n| n >= 0 && n.isqrt().pow(2) == n)?.into(),
+        Function::IsPower if arguments.len() == 2 => is_power(of(0)?, of(1)?)?.into(),
+        Function::Valuation => valuation(of(0)?, of(1)?)?,
+        Function::Kronecker => kronecker_of_words(of(0)?, of(1)?).into(),
         Function::Compare(comparison) => comparison.holds(of(0)?.cmp(&of(1)?)).into(),
         Function::Not => (of(0)? == 0).into(),
         Function::And => (0..arguments.len()).try_fold(true, |all, i| Some(all && of(i)? != 0))?.into(),
@@ -45,10 +49,27 @@ fn quick_call(function: Function, arguments: &[Expr], values: &[i64]) -> Option<
     })
 }
 
+fn is_power(n: i64, k: i64) -> Option<bool> {
+    let k = u32::try_from(k).ok().filter(|&k| k > 0)?;
+    let has_sign_of_power = n >= 0 || k % 2 == 1;
+    Some(has_sign_of_power && n.unsigned_abs().nth_root(k).pow(k) == n.unsigned_abs())
+}
+
+fn valuation(mut n: i64, p: i64) -> Option<i64> {
+    if n == 0 || p.unsigned_abs() < 2 {
+        return None;
+    }
+    let mut exponent = 0;
+    while n % p == 0 {
+        n /= p;
+        exponent += 1;
+    }
+    Some(exponent)
+}
+
 /// As in PARI, any value but 0 is true.
 pub fn holds(condition: &Expr, values: &[i64]) -> Result<bool, Refusal> {
-    quick(condition, values)
-        .map_or_else(|| Ok(!expand::value(condition, values)?.terms.is_empty()), |value| Ok(value != 0))
+    quick(condition, values).map_or_else(|| expand::truth(condition, values), |value| Ok(value != 0))
 }
 
 /// The value, rounded down and rounded up.
@@ -56,13 +77,21 @@ pub fn rounded(formula: &Expr, values: &[i64]) -> Result<Interval, Refusal> {
     if let Some(value) = quick(formula, values) {
         return Ok((value.into(), value.into()));
     }
-    let form = expand::value(formula, values)?;
-    Ok((form.clone().floor("a range")?, -form.negated().floor("a range")?))
+    floor_and_ceiling(expand::value(formula, values)?)
 }
 
-/// The same in words, for a formula whose bounds are known to fit.
+fn floor_and_ceiling(number: Form) -> Result<Interval, Refusal> {
+    Ok((number.clone().floor("a range")?, -number.negated().floor("a range")?))
+}
+
+/// The same in words, for a formula whose bounds are known to fit. Each of its parts has passed the limit on work by
+/// itself, so their total has none.
 pub fn rounded_words(formula: &Expr, values: &[i64]) -> Option<(i64, i64)> {
-    let exactly = || rounded(formula, values).ok().and_then(|(low, high)| low.to_i64().zip(high.to_i64()));
+    let exactly = || {
+        let number = expand::expand(formula, &expand::fixed(values), u64::MAX).ok()?;
+        let (low, high) = floor_and_ceiling(number).ok()?;
+        low.to_i64().zip(high.to_i64())
+    };
     quick(formula, values).map(|value| (value, value)).or_else(exactly)
 }
 
@@ -140,12 +169,20 @@ fn by_intervals(formula: &Expr, ranges: &[(i64, i64)]) -> Option<Interval> {
         Expr::Call(Function::Gcd, arguments, _) if arguments.iter().all(is_whole) => {
             Some((BigInt::ZERO, size(of(&arguments[0])?).max(size(of(&arguments[1])?))))
         }
+        Expr::Call(Function::Kronecker, arguments, _) if arguments.iter().all(is_whole) => {
+            of(&arguments[0]).and(of(&arguments[1])).map(|_| (-BigInt::one(), BigInt::one()))
+        }
         _ => None,
     }
 }
 
+/// Whether nothing in a formula can make a fraction.
 fn is_whole(formula: &Expr) -> bool {
-    !formula.has(&|part| matches!(part, Expr::Reciprocal(..)))
+    !formula.has(&|part| match part {
+        Expr::Reciprocal(..) => true,
+        Expr::Call(function, ..) => !function.keeps_integers(),
+        _ => false,
+    })
 }
 
 /// A period of a formula in one parameter, while the others keep these values. It has one if the parameter stands

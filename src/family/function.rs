@@ -21,6 +21,11 @@ pub enum Function {
     Gcd,
     IsPrime,
     IsSquarefree,
+    IsSquare,
+    /// With one argument, it gives the largest exponent.
+    IsPower,
+    Valuation,
+    Kronecker,
     Remainder,
     Compare(Comparison),
     And,
@@ -56,6 +61,8 @@ impl Comparison {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Argument {
     Needed,
+    /// Nothing: the function has another meaning without it.
+    Optional,
     Number(u8),
     Variable,
 }
@@ -69,13 +76,13 @@ pub struct Signature {
     pub arguments: &'static [Argument],
 }
 
-use Argument::{Needed, Number, Variable};
+use Argument::{Needed, Number, Optional, Variable};
 
 const fn signature(function: Function, usage: &'static str, arguments: &'static [Argument]) -> Signature {
     Signature { function, usage, arguments }
 }
 
-pub static SIGNATURES: [Signature; 17] = [
+pub static SIGNATURES: [Signature; 21] = [
     signature(Function::Factorial, "factorial(n)", &[Needed]),
     signature(Function::Binomial, "binomial(n, k)", &[Needed; 2]),
     signature(Function::Fibonacci, "fibonacci(n)", &[Needed]),
@@ -93,6 +100,10 @@ pub static SIGNATURES: [Signature; 17] = [
     signature(Function::Gcd, "gcd(a, b)", &[Needed; 2]),
     signature(Function::IsPrime, "isprime(n)", &[Needed]),
     signature(Function::IsSquarefree, "issquarefree(n)", &[Needed]),
+    signature(Function::IsSquare, "issquare(n)", &[Needed]),
+    signature(Function::IsPower, "ispower(n, k)", &[Needed, Optional]),
+    signature(Function::Valuation, "valuation(n, p)", &[Needed; 2]),
+    signature(Function::Kronecker, "kronecker(a, b)", &[Needed; 2]),
 ];
 
 impl Signature {
@@ -102,6 +113,11 @@ impl Signature {
 }
 
 impl Function {
+    /// Whether its value is whole wherever its arguments are.
+    pub fn keeps_integers(self) -> bool {
+        !matches!(self, Self::Laguerre | Self::Legendre)
+    }
+
     /// Its name, or the sign of an operator.
     pub fn name(self) -> &'static str {
         match self {

@@ -315,12 +315,13 @@ impl<'a> Parser<'a> {
         for (i, argument) in signature.arguments.iter().enumerate() {
             let is_given = (i == 0 || self.take(',')) && !matches!(self.peek(), Some(Token::Symbol(',' | ')')) | None);
             self.bound.extend(index.filter(|_| i == 2));
-            arguments.push(match argument {
-                _ if is_given => self.loosest()?,
+            match argument {
+                _ if is_given => arguments.push(self.loosest()?),
                 Argument::Needed => return Err(misuse(self.offset(), "too few arguments")),
-                Argument::Number(n) => Expr::Number((*n).into()),
-                Argument::Variable => Expr::Variable,
-            });
+                Argument::Optional => {}
+                Argument::Number(n) => arguments.push(Expr::Number((*n).into())),
+                Argument::Variable => arguments.push(Expr::Variable),
+            }
             first_letters.push(self.letters.len());
         }
         if !self.take(')') {

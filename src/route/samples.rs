@@ -2,15 +2,16 @@
 
 use super::{finder::Finder, plan::Plan};
 use crate::error::{Error, Result, abridge};
-use crate::family::{Family, expression::Expr, grid::Grid, member::Member, refusal::Obstacle};
+use crate::family::{Allowance, Family, WORK, expression::Expr, grid::Grid, member::Member, refusal::Obstacle};
 use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use std::time::{Duration, Instant};
 
-/// Where the extremes are not all monic, this many more members are tried, for at most this long.
+/// Where the extremes are not all monic, this many more points are tried, within the work of one expansion.
 const FURTHER_SAMPLES: u64 = 4096;
-const PATIENCE: Duration = Duration::from_millis(300);
+
+/// The work of making a member, beside that of its expansion.
+const MEMBER_WORK: u64 = 100;
 
 /// This many of the first members are tried if the family divides by a polynomial: all residues modulo 12.
 const DIVISION_SAMPLES: u64 = 12;
@@ -82,11 +83,18 @@ impl Survey {
         let mut survey = Self { members: Vec::new(), extremes: 0, tried: 0, is_complete: false, first_refusal: None };
         extremes.iter().for_each(|values| survey.add(family, values));
         survey.extremes = survey.members.len();
-        let started = Instant::now();
-        let members = grid.scattered().take(FURTHER_SAMPLES as usize).filter(|&index| grid.skip(index).is_none());
-        let further = members.map(|index| grid.values(index)).filter(|values| !extremes.contains(values));
-        further.take_while(|_| started.elapsed() < PATIENCE).for_each(|values| survey.add(family, &values));
-        survey.is_complete = grid.size() <= FURTHER_SAMPLES && started.elapsed() < PATIENCE;
+        let mut allowance = Allowance::new(WORK);
+        for index in grid.scattered().take(FURTHER_SAMPLES as usize) {
+            if allowance.is_spent() {
+                return survey;
+            }
+            let values = grid.values(index);
+            if grid.skip(index).is_none() && !extremes.contains(&values) {
+                survey.add(family, &values);
+                allowance.spend(MEMBER_WORK);
+            }
+        }
+        survey.is_complete = grid.size() <= FURTHER_SAMPLES;
         survey
     }
 

@@ -2,11 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::family::parser::{Dialect, parse_as};
-use crate::family::{axis::Axis, counting::Counter, fault::Fault, grid::Grid, range};
+use crate::family::{Allowance, WORK, axis::Axis, counting::Counter, fault::Fault, grid::Grid, range};
 use std::ops::RangeInclusive;
 
-/// How long a first member is looked for. After that the search itself will tell.
-const PATIENCE: std::time::Duration = std::time::Duration::from_millis(300);
+/// A first member is looked for among this many points, within the work of one expansion.
+const TRIED_POINTS: u64 = 1 << 21;
 
 /// A step that depends on earlier parameters is tried at their extremes, and at this many of their first values.
 const STEP_SAMPLES: u64 = 256;
@@ -76,13 +76,16 @@ impl Ranges {
     }
 }
 
-/// Whether a short search shows that there is no member.
+/// Whether a short search shows that there is no member. If it gives up, the search itself will tell.
 fn is_empty(grid: &Grid) -> bool {
-    let (mut points, started) = (0..grid.size(), std::time::Instant::now());
-    while !points.is_empty() && started.elapsed() < PATIENCE {
-        if !grid.take(&mut points, 1).is_empty() {
-            return false;
+    let allowance = Allowance::new(WORK);
+    let mut point = 0;
+    for _ in 0..TRIED_POINTS {
+        match grid.skip(point) {
+            Some(next) if next >= grid.size() => return true,
+            Some(next) if !allowance.is_spent() => point = next,
+            _ => return false,
         }
     }
-    points.is_empty() || Counter::count_all(grid) == Some(0)
+    Counter::count_all(grid) == Some(0)
 }

@@ -155,3 +155,49 @@ fn the_named_families_are_what_they_say() {
         assert!(summary.contains("0 not monic") && !summary.contains("warning"), "{}: {summary}", family.name);
     }
 }
+
+#[test]
+fn the_functions_of_numbers_agree_with_pari() {
+    let mut random = Random::new(43);
+    let mut texts = Vec::new();
+    for _ in 0..150 {
+        let [a, b] = [(); 2].map(|()| {
+            let base = random.between(-12, 12);
+            format!("(({base})^{} + {})", random.pick(&[1, 2, 3, 6, 30, 45]), random.pick(&[0, 0, 0, 1, 4]))
+        });
+        let k = random.between(1, 6);
+        let p = random.pick(&[2, 3, 4, 6, -2]);
+        let d = random.pick(&[1, 1, 4, 8, 27]);
+        texts.push(format!("kronecker({a}, {b})"));
+        texts.push(format!("issquare({a}/{d}) + 2*ispower({a}/{d}, {k}) + 4*ispower({a}/{d})"));
+        texts.push(format!("valuation(({a}^2 + 1)*{p}^{k}/{d}, {p})"));
+    }
+    let expected = pari(&texts.iter().map(|text| format!("print({text});\n")).collect::<String>());
+    assert_eq!(expected.len(), texts.len());
+    for (text, expected) in texts.iter().zip(expected) {
+        assert_eq!(text.parse::<Polynomial>().expect(text).to_string(), expected, "{text}");
+    }
+}
+
+#[test]
+fn conditions_with_those_functions_choose_what_pari_chooses() {
+    for condition in [
+        "kronecker(a, b) == -1",
+        "kronecker(a*2^70 + 1, b*3^50) == 1",
+        "!issquare(a^2 - 4*b)",
+        "ispower(a*b, 3) && ispower(b)",
+        "valuation(a, 2) >= 3 && valuation(b, 3) < valuation(a, 3)",
+        "valuation(a, 2) == valuation(b, 2)",
+        "!valuation(a, 2) || valuation(b, 5)",
+        "valuation(a*b, 6)",
+    ] {
+        let expected = pari(&format!("for (a = -20, 20, for (b = -20, 20, if ({condition}, print(a, \",\", b))))"));
+        let folder = Folder::new();
+        folder.ok(&format!(
+            "search --poly 'T^2 + a*T + b' --param a=-20..20 --param b=-20..20 --where '{condition}' --members m"
+        ));
+        assert_eq!(without(&folder.read("m"), &["polynomial", "status"])[1..], expected, "{condition}");
+    }
+    let summary = Folder::new().ok("search --poly 'T^2 + a' --param a=0..4 --where 'valuation(a, 2) % 2 == 0'").err;
+    assert!(summary.contains("not covered: a = 0: in --where: the valuation of 0 is infinite"), "{summary}");
+}

@@ -5,6 +5,7 @@ mod both_backends;
 mod classes;
 mod common;
 mod conditions;
+mod degenerate;
 mod device_faults;
 mod fields_against_pari;
 mod known_tables;
