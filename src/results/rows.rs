@@ -24,6 +24,12 @@ fn is_formula(text: &str) -> bool {
     text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
 }
 
+/// Whether a cell holds a separator of any dialect of CSV.
+fn needs_quotes(text: &str) -> bool {
+    text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t' | b'|' | b'\\'))
+        || text.ends_with(' ')
+}
+
 impl Format {
     /// A cell without the apostrophe that was put before a formula.
     pub(super) fn unguarded(self, cell: &str) -> &str {
@@ -72,22 +78,27 @@ impl LineWriter<'_> {
         }
     }
 
+    /// Text that this program wrote. A polynomial must stay as PARI reads it, even with a minus in front.
     fn text(&mut self, name: &str, value: &str) {
         self.begin(name);
+        match self.format {
+            Format::Jsonl => self.out.push_str(&serde_json::Value::from(value).to_string()),
+            Format::Csv => self.csv_cell(value, needs_quotes(value)),
+        }
+    }
+
+    /// A user's text. In CSV, an apostrophe keeps a spreadsheet from running it as a formula.
+    fn label(&mut self, label: &str) {
         if self.format == Format::Jsonl {
-            return self.out.push_str(&serde_json::Value::from(value).to_string());
+            return self.text("label", label);
         }
-        // The apostrophe keeps a spreadsheet from running the cell as a formula.
-        let guard = if is_formula(value) { "'" } else { "" };
-        let needs_quotes =
-            value.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t' | b'|' | b'\\'))
-                || value.starts_with([' ', '[', '{', '(']) && name == "label"
-                || value.ends_with(' ');
-        if needs_quotes {
-            self.out.extend(["\"", guard, &value.replace('"', "\"\""), "\""])
-        } else {
-            self.out.extend([guard, value])
-        }
+        self.begin("label");
+        let is_quoted = needs_quotes(label) || label.starts_with([' ', '[', '{', '(']);
+        if is_formula(label) { self.csv_cell(&format!("'{label}"), is_quoted) } else { self.csv_cell(label, is_quoted) }
+    }
+
+    fn csv_cell(&mut self, value: &str, is_quoted: bool) {
+        if is_quoted { self.out.extend(["\"", &value.replace('"', "\"\""), "\""]) } else { self.out.push_str(value) }
     }
 
     fn end(self) {
@@ -124,7 +135,7 @@ impl Table {
     ) -> LineWriter<'a> {
         let mut line = LineWriter { out, format: self.format, is_first: true };
         self.keys.iter().zip(parameters).for_each(|(name, value)| line.integer(name, value));
-        label.into_iter().for_each(|label| line.text("label", label));
+        label.into_iter().for_each(|label| line.label(label));
         line.text("polynomial", polynomial);
         line
     }

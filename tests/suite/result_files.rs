@@ -7,14 +7,14 @@ const JOB: &str = "search --family cubic-2n --n 1..400 --primes 1e4 --with index
 #[test]
 fn labels_stay_text_and_rows_that_are_not_monic_are_reported() {
     let folder = Folder::new();
-    folder.write("list.csv", "label;polynomial\n=1+1;x^2-5\n@x, \"y\";x^2+3\n-3;2*x^2+1\n<b>;x^2-8\n");
+    folder.write("list.csv", "label;polynomial\n=1+1;x^2-5\n@x, \"y\";x^2+3\n-3;-2*x^2+1\n<b>;x^2-8\n");
     let outcome = folder.ok("search --input list.csv --primes all --members members.csv");
     let rows = "row,label,polynomial,p,repeated_factor,irreducible\n1,'=1+1,T^2 - 5,2,T + 1,yes\n2,\"'@x, \
                 \"\"y\"\"\",T^2 + 3,2,T + 1,yes\n4,<b>,T^2 - 8,2,T,yes\n";
     assert_eq!(outcome.out, rows);
     assert!(
         outcome.err.contains("row 3 (line 4) is not monic")
-            && folder.read("members.csv").contains("3,'-3,2*T^2 + 1,not_monic\n")
+            && folder.read("members.csv").contains("3,'-3,-2*T^2 + 1,not_monic\n")
     );
     let first = folder
         .ok("search --input list.csv --format jsonl --with index,splitting,common")
