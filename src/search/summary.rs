@@ -9,6 +9,9 @@ use std::time::Duration;
 
 const GAPS_SHOWN: usize = 20;
 
+/// A job that took less needs no advice on speed, and its rate would only measure the start of the program.
+const QUICK: Duration = Duration::from_secs(1);
+
 /// What a finished search covered and found. It prints as the text that the command line shows, and with `{:#}` as
 /// that of `--verbose`.
 #[derive(Clone, Debug)]
@@ -161,7 +164,8 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (c, seconds) = (&self.counts, self.elapsed.as_secs_f64().max(1e-3));
+        let c = &self.counts;
+        let is_quick = self.elapsed < QUICK;
         writeln!(out, "covered: {}", self.job)?;
         writeln!(out, "hits: {}, each verified exactly", c.rows)?;
         self.members(out)?;
@@ -171,7 +175,8 @@ impl fmt::Display for Summary {
         }
         gaps.iter().try_for_each(|gap| writeln!(out, "not covered: {gap}"))?;
         writeln!(out, "route: {}", self.route)?;
-        if let Some(advice) = advice(&self.route).filter(|_| matches!(self.job.subject, Subject::Family { .. })) {
+        let is_family = matches!(self.job.subject, Subject::Family { .. });
+        if let Some(advice) = advice(&self.route).filter(|_| is_family && !is_quick) {
             writeln!(out, "faster: {advice}")?;
         }
         if c.quotients > 0 {
@@ -181,7 +186,30 @@ impl fmt::Display for Summary {
         if out.alternate() {
             self.workings(out)?;
         }
+        let seconds = self.elapsed.as_secs_f64();
+        write!(out, "time: {seconds:.2} s")?;
+        if is_quick {
+            return Ok(());
+        }
         let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
-        write!(out, "time: {seconds:.2} s, {:.2e} {unit}/s", work / seconds)
+        write!(out, ", {:.2e} {unit}/s", work / seconds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Search;
+
+    #[test]
+    fn only_a_slow_job_gets_advice_and_a_rate() {
+        let text = |family: &str, milliseconds: u64| {
+            let (_, summary) = Search::polynomial(family).parameter("n", 20..=22).rows().unwrap();
+            Summary { elapsed: Duration::from_millis(milliseconds), ..summary }.to_string()
+        };
+        let dense = "sum(k=0, n, n!/k!*T^k)";
+        assert!(text(dense, 3000).contains("\nfaster: ") && text(dense, 3000).ends_with("3.00 s, 1.00e0 members/s"));
+        assert!(!text(dense, 20).contains("faster") && text(dense, 20).ends_with("time: 0.02 s"));
+        assert!(!text("T^n + T^2 + T - 1", 3000).contains("faster"));
     }
 }

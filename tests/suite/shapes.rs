@@ -231,11 +231,3 @@ fn a_cyclotomic_polynomial_is_not_its_own_small_factor() {
     let summary = Folder::new().ok("search --poly '(T^n - 1)/(T - 1)' --n 100..120 --primes all").err;
     assert!(summary.contains("members: 21 (5 maximal, 0 not maximal, 0 unknown, 16 reducible"), "{summary}");
 }
-
-#[test]
-fn a_slow_route_says_what_would_be_faster() {
-    let summary = |family: &str| Folder::new().ok(&format!("search --poly '{family}' --n 20..22")).err;
-    assert!(
-        summary("sum(k=0, n, n!/k!*T^k)").contains("\nfaster: ") && !summary("T^n + T^2 + T - 1").contains("faster")
-    );
-}
