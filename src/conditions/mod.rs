@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, parser::free_parameters, range::checked};
 use crate::kernel::hardware::thread_count;
-use crate::poly::print::list;
+use crate::poly::print::{list, splitting};
 use crate::search::job::{check_names, parse_family};
 use crate::search::observer::{Observer, Progress, Reporter};
 use crate::search::pool::Pool;
@@ -175,8 +175,15 @@ impl Conditions {
             };
             let allowance = if judge(p).is_finite() { 0.0 } else { self.undecided };
             let partition = Refinement::new(judge(p), &pool, allowance).run(parameters.len(), &mut report)?;
-            let (is_interrupted, rows) =
-                (partition.is_interrupted, ConditionTable::rows_of(partition, parameters.len(), p));
+            if let Some(pairs) = &partition.undecided_splitting {
+                warn(format!(
+                    "some members split at {p} as {}, and above degree 7 that need not fix the exponent in i(K): such \
+                     classes stay undecided at any depth",
+                    splitting(pairs)
+                ));
+            }
+            let is_interrupted = partition.is_interrupted;
+            let rows = ConditionTable::rows_of(partition, parameters.len(), p);
             visit(ConditionTable {
                 p,
                 parameters: parameters.clone(),

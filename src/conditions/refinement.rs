@@ -25,13 +25,18 @@ const FORECAST_MARGIN: f64 = 10.0;
 
 const CLASSES_PER_JOB: usize = 128;
 
+/// The place of [`Answer::Undecided`] among the answers.
+const UNDECIDED: u32 = 0;
+
 type Open = (Class, usize, Option<Arc<Residues>>);
 
-/// A partition into classes. A row's value is its place among the answers, of which `Undecided` is the first.
+/// A partition into classes. A row's value is its place among the answers.
 pub struct Partition {
     pub rows: Vec<Row>,
     pub answers: Vec<Answer>,
     pub is_interrupted: bool,
+    /// The first splitting that left a class undecided for good.
+    pub undecided_splitting: Option<Vec<(u64, u64)>>,
 }
 
 pub struct Refinement<'a> {
@@ -45,6 +50,7 @@ pub struct Refinement<'a> {
     /// How many classes each round has left open, and how many were judged in all.
     history: Vec<usize>,
     judged: u64,
+    undecided_splitting: Option<Vec<(u64, u64)>>,
 }
 
 /// Is told the share of the work that is done, and how many more classes were judged. It may ask to stop.
@@ -52,7 +58,7 @@ pub type Report<'a> = dyn FnMut(f64, u64) -> Result<()> + 'a;
 
 impl<'a> Refinement<'a> {
     pub fn new(judge: Judge, pool: &'a Pool, allowance: f64) -> Self {
-        let answers = HashMap::from([(Answer::Undecided, 0)]);
+        let answers = HashMap::from([(Answer::Undecided, UNDECIDED)]);
         Self {
             judge: Arc::new(judge),
             pool,
@@ -62,24 +68,26 @@ impl<'a> Refinement<'a> {
             open: Vec::new(),
             history: Vec::new(),
             judged: 0,
+            undecided_splitting: None,
         }
     }
 
     pub fn run(mut self, parameters: usize, report: &mut Report<'_>) -> Result<Partition> {
-        let verdict = self.judge.verdict(&everything(parameters), None)?;
+        let verdict = self.judge.verdict(&everything(parameters), None);
         self.record(everything(parameters), verdict);
         self.history.push(self.open.len());
         let is_interrupted = match self.refine(report) {
             Err(error) if error.kind() == ErrorKind::Interrupted => true,
             outcome => outcome.map(|()| false)?,
         };
-        self.rows.extend(self.open.into_iter().map(|(class, ..)| Row { class, value: 0 }));
+        self.rows.extend(self.open.into_iter().map(|(class, ..)| Row { class, value: UNDECIDED }));
         let mut answers: Vec<(Answer, u32)> = self.answers.into_iter().collect();
         answers.sort_by_key(|&(_, place)| place);
         Ok(Partition {
             rows: self.rows,
             answers: answers.into_iter().map(|(answer, _)| answer).collect(),
             is_interrupted,
+            undecided_splitting: self.undecided_splitting,
         })
     }
 
@@ -87,6 +95,10 @@ impl<'a> Refinement<'a> {
         self.judged += 1;
         match verdict {
             Verdict::Split { parameter, residues } => self.open.push((class, parameter, residues)),
+            Verdict::Undecided(splitting) => {
+                self.undecided_splitting.get_or_insert(splitting);
+                self.rows.push(Row { class, value: UNDECIDED });
+            }
             Verdict::Proved(answer) => {
                 let next = self.answers.len() as u32;
                 self.rows.push(Row { class, value: *self.answers.entry(answer).or_insert(next) });
@@ -132,11 +144,13 @@ impl<'a> Refinement<'a> {
             }
             self.round(report)?;
         }
-        let (rows, open, most) = (self.rows.len(), self.open.clone(), self.judged + BONUS);
+        let (rows, open, undecided_splitting) = (self.rows.len(), self.open.clone(), self.undecided_splitting.clone());
+        let most = self.judged + BONUS;
         while !self.open.is_empty() {
             if self.after_next_round().is_none_or(|judged| judged > most) {
                 self.rows.truncate(rows);
                 self.open = open;
+                self.undecided_splitting = undecided_splitting;
                 break;
             }
             self.round(report)?;
@@ -166,8 +180,8 @@ impl<'a> Refinement<'a> {
         let mut waiting = parts();
         let jobs = std::iter::from_fn(|| {
             let (classes, judge) = (waiting.by_ref().take(CLASSES_PER_JOB).collect::<Vec<_>>(), judge.clone());
-            let each = move |(class, residues): (Class, _)| Ok((judge.verdict(&class, residues)?, class));
-            (!classes.is_empty()).then_some(move || classes.into_iter().map(each).collect::<Result<Vec<_>>>())
+            let each = move |(class, residues): (Class, _)| (judge.verdict(&class, residues), class);
+            (!classes.is_empty()).then_some(move || Ok(classes.into_iter().map(each).collect::<Vec<_>>()))
         });
         // The work grows about as the open density falls.
         let (share, pool, mut done) = ((self.allowance / self.open_density(round)).min(1.0), self.pool, 0);

@@ -4,7 +4,6 @@ use super::answer::{Answer, Question};
 use super::class::Class;
 use super::family::{Coefficients, Neighbourhood};
 use crate::arith::modulus::{Word, with_modulus};
-use crate::error::{Error, Result};
 use crate::field::common_index::crowded_degree;
 use crate::field::field_index::{Visit, each_splitting, exponent_bounds};
 use crate::field::montes::tree::{Cluster, Doubt, Findings, Goal, Tree};
@@ -25,7 +24,12 @@ pub struct Residues {
 
 pub enum Verdict {
     Proved(Answer),
-    Split { parameter: usize, residues: Option<Arc<Residues>> },
+    /// All members have this splitting, but it does not fix the exponent in i(K). No further digit would.
+    Undecided(Vec<(u64, u64)>),
+    Split {
+        parameter: usize,
+        residues: Option<Arc<Residues>>,
+    },
 }
 
 pub struct Judge {
@@ -55,19 +59,19 @@ impl Judge {
         if self.trivial_answer().is_some() { 1.0 } else { (self.p as f64).powi(digits as i32) }
     }
 
-    pub fn verdict(&self, class: &Class, known: Option<Arc<Residues>>) -> Result<Verdict> {
+    pub fn verdict(&self, class: &Class, known: Option<Arc<Residues>>) -> Verdict {
         if let Some(answer) = self.trivial_answer() {
-            return Ok(Verdict::Proved(answer));
+            return Verdict::Proved(answer);
         }
         let residues = match known.map_or_else(|| self.residues(class), Ok) {
             Ok(residues) => residues,
-            Err(parameter) => return Ok(Verdict::Split { parameter, residues: None }),
+            Err(parameter) => return Verdict::Split { parameter, residues: None },
         };
         let outcome = match self.question {
-            Question::Hit => self.dedekind_test(class, &residues.reduction),
-            _ => self.by_polygons(class, &residues)?,
+            Question::Hit => self.dedekind_test(class, &residues.reduction).map(Verdict::Proved),
+            _ => self.by_polygons(class, &residues),
         };
-        Ok(outcome.map_or_else(|parameter| Verdict::Split { parameter, residues: Some(residues) }, Verdict::Proved))
+        outcome.unwrap_or_else(|parameter| Verdict::Split { parameter, residues: Some(residues) })
     }
 
     /// Here and below, the error is the parameter to split.
@@ -99,7 +103,7 @@ impl Judge {
         })
     }
 
-    fn by_polygons(&self, class: &Class, residues: &Residues) -> Result<Result<Answer, usize>> {
+    fn by_polygons(&self, class: &Class, residues: &Residues) -> Result<Verdict, usize> {
         let (p, silent) = (&BigInt::from(self.p), Working::default());
         let goal = if self.question == Question::Index { Goal::Index } else { Goal::Splitting };
         let (Findings { index, mut primes, clusters }, wanted) = with_enough_precision!(p, |adic| {
@@ -125,13 +129,9 @@ impl Judge {
             _ => self.answer_of_all_completions(&primes, &clusters),
         };
         match (answer, wanted) {
-            (Some(answer), _) => Ok(Ok(answer)),
-            (None, Some(parameter)) => Ok(Err(parameter)),
-            (None, None) => Err(Error::input(format!(
-                "some members split at {p} as {}, and above degree 7 that need not fix the exponent in i(K): use --of \
-                 common or --of splitting",
-                Answer::Splitting(primes)
-            ))),
+            (Some(answer), _) => Ok(Verdict::Proved(answer)),
+            (None, Some(parameter)) => Err(parameter),
+            (None, None) => Ok(Verdict::Undecided(primes)),
         }
     }
 

@@ -22,9 +22,8 @@ pub fn variable(text: &str, letters: &[(usize, char)], parameters: &[String]) ->
 pub fn other_than_variable(text: &str, letters: &[(usize, char)]) -> Vec<String> {
     let usual = VARIABLES.into_iter().find(|&c| letters.iter().any(|&(_, letter)| letter == c));
     let variable = usual.or(letters.first().map(|&(_, c)| c)).unwrap_or('T');
-    let is_parameter = |&&(at, c): &&(usize, char)| {
-        !VARIABLES.contains(&c) && !c.to_lowercase().eq(variable.to_lowercase()) && unknown_function(text, at).is_none()
-    };
+    let is_parameter =
+        |&&(at, c): &&(usize, char)| c != variable && !VARIABLES.contains(&c) && unknown_function(text, at).is_none();
     letters.iter().filter(is_parameter).map(|(_, c)| c.to_string()).collect()
 }
 
@@ -68,7 +67,9 @@ fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String])
     if let Some(message) = unknown_function(text, at) {
         message
     } else if differs_in_case(&variable.to_string()) {
-        format!("the variable is written both as {variable} and as {c}: use one of them throughout")
+        format!(
+            "the variable is written both as {variable} and as {c}: use one of them throughout, or give {c} a range if it is a parameter"
+        )
     } else if let Some(name) = parameters.iter().find(|name| differs_in_case(name)) {
         format!("'{c}' has no value, but the parameter {name} has: upper and lower case differ, so use one throughout")
     } else if VARIABLES.contains(&c) {

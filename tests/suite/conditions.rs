@@ -150,3 +150,17 @@ fn refusals_name_the_cause_and_the_way_out() {
         Folder::new().fails(&format!("conditions {arguments}"), 2, cause);
     }
 }
+
+#[test]
+fn a_parameter_may_be_the_variable_in_the_other_case() {
+    let [with_t, with_a] =
+        ["t", "a"].map(|t| output(&format!("conditions --poly 'T^3 - {t}*T - 1' --primes 3 --of hit")));
+    assert!(with_t.starts_with("p,t_residue,") && with_t.lines().skip(1).eq(with_a.lines().skip(1)), "{with_t}");
+}
+
+#[test]
+fn a_splitting_that_does_not_fix_the_field_index_leaves_only_its_class_undecided() {
+    let outcome = Folder::new().ok("conditions --poly 'x^9+ax+b' --primes 2 --of field-index");
+    assert!(outcome.err.contains("warning: some members split at 2 as [["), "{}", outcome.err);
+    assert!([",undecided,", ",0,1/", ",1,1/"].iter().all(|value| outcome.out.contains(value)));
+}
