@@ -13,7 +13,7 @@ use crate::poly::modular::{ModPoly, PolyRing};
 use crate::poly::{dense::ZPoly, resultant::discriminant};
 use num_bigint::BigInt;
 use num_integer::binomial;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
 
 /// The most terms in all the derivatives of a family together.
@@ -68,8 +68,11 @@ impl Coefficients {
             _ => family.explain(&[], refusal),
         })?;
         let term = |(monomial, c): &(Monomial, BigInt)| read_term(family, monomial, c, free);
-        let terms: Vec<Term> = form.terms.iter().map(term).collect::<Result<_>>()?;
+        let mut terms: Vec<Term> = form.terms.iter().map(term).collect::<Result<_>>()?;
         let degree = terms.iter().map(|term| term.degree).max().unwrap_or(0);
+        if terms.iter().any(|term| term.degree == degree && term.coefficient.is_negative()) {
+            terms.iter_mut().for_each(|term| term.coefficient *= -1);
+        }
         let leading: Vec<&Term> = terms.iter().filter(|term| term.degree == degree).collect();
         let is_one = |term: &Term| term.coefficient == form.denominator && term.exponents.iter().all(|&e| e == 0);
         if degree == 0 || !matches!(leading[..], [only] if is_one(only)) {

@@ -32,6 +32,11 @@ impl Run {
         Self::new(first, last, 1, true)
     }
 
+    /// `count` of its values, after the first `skipped`.
+    pub fn part(self, skipped: u64, count: u64) -> Self {
+        Self { first: self.first + (skipped * self.step) as i64, count, place: self.place + skipped, ..self }
+    }
+
     pub fn last(self) -> i64 {
         self.first + (self.step * (self.count - 1)) as i64
     }

@@ -1,6 +1,7 @@
 //! Recognises two blocks in an expansion that kept its powers of polynomials.
 
 use super::form::{Base, Form};
+use super::member::Sign;
 use crate::arith::affine::Affine;
 use crate::poly::algebra::{Algebra, Symbolic};
 use crate::poly::blocks::{BASES_DEGREE, Block, TwoBlocks, cluster, split_at_gap};
@@ -51,9 +52,12 @@ impl Kept {
         }
     }
 
-    /// Terms belong to one block if they have the same kept powers, and their powers of T move together.
-    pub fn blocks(&self) -> Option<MovingBlocks> {
-        let ((numerator, divisor), mut groups) = (self.normalised()?, BTreeMap::<_, Vec<_>>::new());
+    /// The expansion times a sign, as two blocks. Terms belong to one block if they have the same kept powers, and
+    /// their powers of T move together.
+    pub fn blocks(&self, sign: Sign) -> Option<MovingBlocks> {
+        let (numerator, divisor) = self.normalised()?;
+        let numerator = if sign == Sign::Minus { numerator.negated() } else { numerator };
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (monomial, c) in numerator.terms {
             let (powers, rest): (Vec<_>, Vec<_>) =
                 monomial.into_iter().partition(|(base, _)| matches!(base, Base::Polynomial(_)));

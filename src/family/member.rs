@@ -24,7 +24,29 @@ pub enum Member {
     Fractional(SparsePoly, BigInt),
 }
 
+/// Whether a member is the value f of its expression, or -f. A leading coefficient -1 is turned into 1, since f and -f
+/// have the same roots.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sign {
+    Plus,
+    Minus,
+}
+
 impl Member {
+    /// -f if that is monic, and else f itself.
+    pub fn with_sign(self) -> (Self, Sign) {
+        let negative = match &self {
+            Self::Small(f) if f.degree() > 0 && f.coefficients()[f.degree()] == -1 => {
+                let words = f.coefficients().iter().map(|c| c.checked_neg()).enumerate();
+                SmallPoly::from_terms(words)
+                    .map_or_else(|| SparsePoly::from(&f.to_dense()).negated().into(), Self::Small)
+            }
+            Self::Sparse(f) if f.degree() > 0 && f.terms()[0].1.plain() == Some(&-BigInt::one()) => f.negated().into(),
+            _ => return (self, Sign::Plus),
+        };
+        (negative, Sign::Minus)
+    }
+
     /// From a form with no free parameter.
     pub fn from_form(form: Form) -> Result<Self, Refusal> {
         let denominator = form.denominator.clone();

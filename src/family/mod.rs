@@ -44,7 +44,7 @@ use blocks::{Kept, MovingBlocks};
 use expand::{Binding, expand};
 use expression::Expr;
 use form::{Base, Form};
-use member::Member;
+use member::{Member, Sign};
 use num_traits::{One, ToPrimitive};
 use refusal::Refusal;
 pub use shape::evaluate;
@@ -71,6 +71,8 @@ pub struct Family {
     word_terms: Option<Vec<WordTerm>>,
     /// A warning that the text may mean something else.
     pub doubt: Option<String>,
+    /// The signs that may make a member monic.
+    signs: &'static [Sign],
 }
 
 impl Family {
@@ -83,7 +85,26 @@ impl Family {
         let word_terms = expand(&expression, &vec![Binding::ITSELF; names.len()], TRIAL_WORK)
             .ok()
             .and_then(|form| word_terms(&form));
-        Ok(Self { text: text.into(), expression, names: names.to_vec(), word_terms, doubt })
+        Ok(Self {
+            text: text.into(),
+            expression,
+            names: names.to_vec(),
+            word_terms,
+            doubt,
+            signs: &[Sign::Plus, Sign::Minus],
+        })
+    }
+
+    /// The same family, in which a leading coefficient -1 stays.
+    pub fn without_negation(self) -> Self {
+        Self { signs: &[Sign::Plus], ..self }
+    }
+
+    /// The family -f, whose lines are monic where those of f have the leading coefficient -1. `None` if such members
+    /// are not searched.
+    pub fn negative(&self) -> Option<Self> {
+        let expression = Expr::Negation(Box::new(self.expression.clone()));
+        self.signs.contains(&Sign::Minus).then(|| Self { expression, word_terms: None, ..self.clone() })
     }
 
     pub fn names(&self) -> &[String] {
@@ -120,7 +141,15 @@ impl Family {
     }
 
     pub fn try_member(&self, values: &[i64]) -> Result<Member, Refusal> {
-        self.small_member(values).map_or_else(|| evaluate(&self.expression, values), |small| Ok(Member::Small(small)))
+        self.signed_member(values).map(|(member, _)| member)
+    }
+
+    pub fn signed_member(&self, values: &[i64]) -> Result<(Member, Sign), Refusal> {
+        match self.small_member(values) {
+            Some(f) if f.is_monic() || !self.signs.contains(&Sign::Minus) => Ok((Member::Small(f), Sign::Plus)),
+            Some(f) => Ok(Member::Small(f).with_sign()),
+            None => shape::evaluate_with_signs(&self.expression, values, self.signs),
+        }
     }
 
     fn small_member(&self, values: &[i64]) -> Option<SmallPoly> {
@@ -139,6 +168,21 @@ impl Family {
         // Which lines of a plain expression have a sieve is part of the stored format, so those get all the work.
         let work = if self.expression.has(&|part| matches!(part, Expr::Call(..))) { TRIAL_WORK } else { WORK };
         expand(&self.expression, &bindings, work).ok().filter(|form| form.denominator.is_one())
+    }
+
+    /// What `read` makes of that expansion, or else of its negative.
+    pub fn monic_line<T>(
+        &self,
+        values: &[i64],
+        free: usize,
+        function: Affine,
+        read: impl Fn(&Form) -> Option<T>,
+    ) -> Option<T> {
+        let form = self.line(values, free, function)?;
+        match read(&form) {
+            None if self.signs.contains(&Sign::Minus) => read(&form.negated()),
+            found => found,
+        }
     }
 
     /// The expansion with any parameters left free.

@@ -2,7 +2,8 @@
 
 use super::blocks::{Kept, MovingBlocks};
 use super::expand::{self, Binding, Keeping};
-use super::{TRIAL_WORK, arithmetic::WORK, expression::Expr, member::Member, refusal::Refusal, tower};
+use super::member::{Member, Sign};
+use super::{TRIAL_WORK, arithmetic::WORK, expression::Expr, refusal::Refusal, tower};
 use crate::poly::shaped::{Shape, Shaped};
 use crate::poly::{circuit::Circuit, irreducibility::DENSE_DEGREE, small::SMALL_DEGREE};
 
@@ -23,29 +24,37 @@ fn may_have_shape(expression: &Expr) -> bool {
     })
 }
 
+/// The value of an expression, whatever its leading coefficient.
 pub fn evaluate(expression: &Expr, values: &[i64]) -> Result<Member, Refusal> {
-    let expanded = || expand::value(expression, values).and_then(Member::from_form);
+    evaluate_with_signs(expression, values, &[Sign::Plus]).map(|(member, _)| member)
+}
+
+/// The value times whichever of these signs makes it monic. If none does, it is the value itself.
+pub fn evaluate_with_signs(expression: &Expr, values: &[i64], signs: &[Sign]) -> Result<(Member, Sign), Refusal> {
+    let signed = |member: Member| if signs.contains(&Sign::Minus) { member.with_sign() } else { (member, Sign::Plus) };
+    let expanded = || expand::value(expression, values).and_then(Member::from_form).map(signed);
     if !may_have_shape(expression) {
         return expanded();
     }
-    let shaped = |shape: Shape, expansion| Ok(Member::Shaped(Box::new(Shaped::new(shape, expansion))));
-    if let Some(tower) = tower::recognise(expression, values) {
-        return shaped(Shape::Tower(tower), None);
+    let shaped = |shape: Shape, expansion| Member::Shaped(Box::new(Shaped::new(shape, expansion)));
+    if let Some((tower, sign)) = tower::recognise(expression, values).filter(|(_, sign)| signs.contains(sign)) {
+        return Ok((shaped(Shape::Tower(tower), None), sign));
     }
     for degree in KEPT_DEGREES {
         let kept = match expand::keep(expression, &expand::fixed(values), WORK, degree) {
-            Keeping::Plain(form) => return form.and_then(Member::from_form),
+            Keeping::Plain(form) => return form.and_then(Member::from_form).map(signed),
             Keeping::Kept(kept) => kept,
             Keeping::Failed => continue,
         };
-        let Some(blocks) = kept.blocks().and_then(|blocks| blocks.at(0)) else { continue };
+        let monic_blocks = |&sign: &Sign| Some((kept.blocks(sign)?.at(0)?, sign));
+        let Some((blocks, sign)) = signs.iter().find_map(monic_blocks) else { continue };
         let is_sparse = blocks.degree() > DENSE_DEGREE && kept.divisor.is_none() && kept.kept_degree() <= SPARSE_DEGREE;
         if is_sparse || blocks.degree() <= SMALL_DEGREE as u64 {
             break;
         }
         let is_lazy = blocks.degree() <= DENSE_DEGREE && !blocks.is_plain();
-        let expansion = is_lazy.then(|| Some(expanded().ok()?.sparse()?.into_owned())).flatten();
-        return shaped(Shape::Blocks(blocks), expansion);
+        let expansion = is_lazy.then(|| Some(expanded().ok()?.0.sparse()?.into_owned())).flatten();
+        return Ok((shaped(Shape::Blocks(blocks), expansion), sign));
     }
     expanded()
 }
@@ -57,6 +66,6 @@ pub fn moving_blocks(expression: &Expr, bindings: &[Binding]) -> Option<(MovingB
             Keeping::Kept(kept) => kept,
             Keeping::Failed => return None,
         };
-        Some((kept.blocks()?, kept))
+        Some((kept.blocks(Sign::Plus)?, kept))
     })
 }

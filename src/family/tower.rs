@@ -1,7 +1,7 @@
 //! Recognises a composition in an expression: one in which T, or some polynomial in it, occurs once at each level.
 
 use super::expand::{Keeping, fixed, keep};
-use super::{TRIAL_WORK, expression::Expr, function::Function};
+use super::{TRIAL_WORK, expression::Expr, function::Function, member::Sign};
 use crate::arith::integer::{divides, gcd, power};
 use crate::poly::lazy::{EXPANDED_BITS, power_bits};
 use crate::poly::small::SMALL_DEGREE;
@@ -162,8 +162,8 @@ impl Reader<'_> {
     }
 }
 
-/// The member as a composition, if it is a monic one whose layers tell more than its terms would.
-pub fn recognise(expression: &Expr, values: &[i64]) -> Option<Tower> {
+/// The member as a sign times a monic composition, if its layers tell more than its terms would.
+pub fn recognise(expression: &Expr, values: &[i64]) -> Option<(Tower, Sign)> {
     let composes = |part: &Expr| match part {
         Expr::Power(base, ..) => **base != Expr::Variable && base.mentions(&Expr::Variable),
         Expr::Call(function, ..) => {
@@ -175,12 +175,13 @@ pub fn recognise(expression: &Expr, values: &[i64]) -> Option<Tower> {
     let start = Chain { layers: Vec::new(), scale: BigInt::one(), shift: BigInt::ZERO, denominator: BigInt::one() };
     let chain = Reader { whole: expression, values, steps_left: MOST_STEPS.into() }
         .read(expression, start)
-        .filter(|chain| chain.scale == chain.denominator)?;
+        .filter(|chain| chain.scale.magnitude() == chain.denominator.magnitude())?;
+    let sign = if chain.scale == chain.denominator { Sign::Plus } else { Sign::Minus };
     let layers = chain.without_shift()?.layers;
     // A polynomial in T^n is better kept as its terms, unless what is left is a composition itself.
     let powers = layers.iter().take_while(|layer| matches!(layer, Layer::Dickson { a, .. } if a.is_zero())).count();
     let rest = &layers[powers..];
     let is_composite = rest.iter().filter(|layer| layer.degree() > 1).count() > 1
         || rest.iter().any(|layer| matches!(layer, Layer::Dickson { .. }));
-    (is_composite && rest.degree() > SMALL_DEGREE as u64).then_some(Tower(layers))
+    (is_composite && rest.degree() > SMALL_DEGREE as u64).then_some((Tower(layers), sign))
 }

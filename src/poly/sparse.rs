@@ -59,6 +59,10 @@ impl SparsePoly {
         self
     }
 
+    pub fn negated(&self) -> Self {
+        Self(self.0.iter().map(|(exponent, c)| (*exponent, c.scaled(-1))).collect())
+    }
+
     pub fn is_variable(&self) -> bool {
         self.0.len() == 1 && self.degree() == 1 && self.is_monic()
     }

@@ -153,6 +153,15 @@ fn check(paths: &[PathBuf]) -> Result<Vec<RunRecord>> {
         }
         records.push(record);
     }
+    if let Some(older) = records.iter().position(|record| !record.negates())
+        && records.iter().any(|record| record.negated)
+    {
+        return Err(Error::input(format!(
+            "{} leaves out the members with leading coefficient -1, and other shards search them, as they were begun by \
+             different releases: search the older shards again under new names",
+            paths[older].display()
+        )));
+    }
     let count = records.first().ok_or_else(|| Error::input("there are no files to merge"))?.job.description.shard.1;
     let missing: Vec<String> = (1..=count)
         .filter(|&i| records.iter().all(|record| record.job.description.shard.0 != i))
@@ -195,7 +204,7 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
         }
     }
     let job = whole_job(&records[0]);
-    let (table, mut store) = (job.table(), Store::open(output, job, (&records[0].route, records[0].axis), &|_| ())?);
+    let mut store = Store::open(output, job, (&records[0].route, records[0].axis), &|_| ())?;
     if store.record.done == records[0].done {
         // All rows are there already, though a crash may have come before the rename.
         return if store.record.finished { Ok(()) } else { store.finish() }.map(|()| store.record.summary());
@@ -208,8 +217,7 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     let mut counts = Counts::default();
     records.iter().for_each(|record| counts.add(&record.counts));
     let (rows, members) = (Merger::open(shards, "p")?, Merger::open(&members_files, "status")?);
-    store.rows.write(&table.rows_header())?;
-    store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
+    store.write_headers()?;
     counts.not_maximal = write_lines(&mut store, rows, members)?;
     // Several shards may have given up on one member.
     let mut gaps: Vec<Gap> = records.iter().flat_map(|record| record.not_covered.clone()).collect();
@@ -219,6 +227,8 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     counts.gaps -= (listed - gaps.len()) as u64;
     gap::keep(&mut store.record.not_covered, &gaps);
     store.record.counts = counts;
+    store.record.version = records.iter().map(|record| record.version).fold(store.record.version, u64::min);
+    store.record.negated = records.iter().any(|record| record.negated);
     store.record.runs = records.iter().flat_map(|record| record.runs.clone()).collect();
     store.record.done = records[0].done.clone();
     store.finish()?;

@@ -76,7 +76,7 @@ fn escape(text: &str) -> String {
 fn each_hit(path: &Path, record: Option<&RunRecord>, mut visit: impl FnMut(Vec<i64>, f64)) -> Result<Vec<String>> {
     let mut file = ResultFile::open(path, "p")?;
     if let Some(record) = record {
-        file.headings.adopt(&record.job.table());
+        file.headings.adopt(&record.table());
     }
     while let Some(row) = file.next_record()? {
         let hit = file.headings.key(&row).and_then(|key| {
@@ -150,7 +150,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         ranges.iter_mut().zip(key).for_each(|(range, k)| *range = (range.0.min(k), range.1.max(k)));
         (primes, rows) = ((primes.0.min(p), primes.1.max(p)), rows + 1);
     })?;
-    let ranges = match record.as_ref().map(|record| (&record.job.description.subject, record.job.table().keys)) {
+    let ranges = match record.as_ref().map(|record| (&record.job.description.subject, record.table().keys)) {
         Some((Subject::Family { parameters, .. }, names)) if names == keys || rows == 0 => {
             keys = names;
             parameters.iter().map(|&(_, low, high)| (low, high)).collect()
@@ -164,7 +164,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
             }
         }
     };
-    let own_record = record.as_ref().filter(|record| record.job.table().keys == keys);
+    let own_record = record.as_ref().filter(|record| record.table().keys == keys);
     let (members, searched) =
         (MemberScale::new(&keys, ranges, own_record), record.as_ref().and_then(|record| record.job.description.primes));
     let (first, last) = members.ends();

@@ -81,8 +81,13 @@ impl Headings {
             (0..leading).filter(|&i| names[i] == "row" || !(is_heading(&names[i]) || names[i].is_empty())).collect();
         let has = |heading: &str| names.iter().any(|name| name == heading);
         let columns = Column::ALL.into_iter().filter(|column| has(column.heading())).collect();
-        let table =
-            Table { keys: keys.iter().map(|&i| names[i].clone()).collect(), has_labels: has("label"), columns, format };
+        let table = Table {
+            keys: keys.iter().map(|&i| names[i].clone()).collect(),
+            has_labels: has("label"),
+            columns,
+            format,
+            guards_polynomials: false,
+        };
         Self { names, keys, table }
     }
 

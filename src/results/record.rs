@@ -18,7 +18,11 @@ use std::time::{Duration, SystemTime};
 const FORMAT: &str = "dedekind-run";
 
 /// Also covers the columns of the result file, and the way in which shards share a job.
-const VERSION: u64 = 2;
+pub const VERSION: u64 = 3;
+
+/// Up to this version, a member with leading coefficient -1 was not monic, and a polynomial that begins with a minus
+/// got an apostrophe. A run that was begun so is finished so, and stays at this version.
+const LAST_WITHOUT_NEGATION: u64 = 2;
 
 /// Everything that decides the bytes of the output.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,20 +30,6 @@ pub struct JobRecord {
     #[serde(flatten)]
     pub description: Description,
     pub format: Format,
-}
-
-impl JobRecord {
-    pub fn table(&self) -> Table {
-        let Description { subject, columns: names, .. } = &self.description;
-        let columns =
-            Column::ALL.into_iter().filter(|column| names.iter().any(|name| name == column.heading())).collect();
-        Table {
-            keys: self.description.keys(),
-            has_labels: matches!(subject, Subject::List { .. }),
-            columns,
-            format: self.format,
-        }
-    }
 }
 
 impl std::fmt::Display for JobRecord {
@@ -77,12 +67,17 @@ impl Sitting {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunRecord {
+    #[serde(skip)]
+    pub version: u64,
     pub finished: bool,
     pub job: JobRecord,
     pub route: String,
     /// The parameter that is sieved, by its place from 0; `None` for a walk by member. Shards must agree on it.
     #[serde(default)]
     pub axis: Option<usize>,
+    /// Whether members with leading coefficient -1 were sieved or examined, as their negatives.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub negated: bool,
     pub counts: Counts,
     #[serde(default)]
     pub not_covered: Vec<Gap>,
@@ -197,12 +192,31 @@ impl RunRecord {
         }
         let record: Self = serde_json::from_value(stored.fields.into()).map_err(|cause| damaged(&cause.to_string()))?;
         let axis = if heading.version == 1 { record.axis_in_version_1() } else { record.axis };
-        Ok(Some(Self { done: stored.done, axis, ..record }))
+        let version = heading.version.as_u64().unwrap_or(0).max(LAST_WITHOUT_NEGATION);
+        Ok(Some(Self { version, done: stored.done, axis, ..record }))
+    }
+
+    /// Whether a member with leading coefficient -1 is searched as its negative.
+    pub fn negates(&self) -> bool {
+        self.version > LAST_WITHOUT_NEGATION
+    }
+
+    pub fn table(&self) -> Table {
+        let Description { subject, columns: names, .. } = &self.job.description;
+        let columns =
+            Column::ALL.into_iter().filter(|column| names.iter().any(|name| name == column.heading())).collect();
+        Table {
+            keys: self.job.description.keys(),
+            has_labels: matches!(subject, Subject::List { .. }),
+            columns,
+            format: self.job.format,
+            guards_polynomials: !self.negates(),
+        }
     }
 
     /// Version 1 did not keep it, but it follows from the job.
     fn axis_in_version_1(&self) -> Option<usize> {
-        let job = self.job.description.job().filter(|job| job.primes.listed().is_some())?;
+        let job = self.job.description.job().filter(|job| job.primes.listed().is_some())?.without_negation();
         version1::axis(&job.problem(&|_| ()).ok()?, &self.route)
     }
 
@@ -210,7 +224,8 @@ impl RunRecord {
         let devices: std::collections::BTreeSet<&str> = self.runs.iter().map(|run| run.device.as_str()).collect();
         let elapsed = Duration::from_millis(self.runs.iter().map(|run| run.milliseconds).sum());
         let (description, gaps) = (self.job.description.clone(), self.not_covered.clone());
-        Summary::new(description, self.route.clone(), self.counts.clone(), gaps, list(devices), elapsed)
+        let summary = Summary::new(description, self.route.clone(), self.counts.clone(), gaps, list(devices), elapsed);
+        if self.negates() { summary } else { summary.without_negation() }
     }
 
     /// Writes, syncs and renames, so that a crash leaves this record or the one before it, which is kept.
@@ -221,7 +236,7 @@ impl RunRecord {
         else {
             unreachable!("a struct becomes an object")
         };
-        let heading = [("format".into(), FORMAT.into()), ("version".into(), VERSION.into())];
+        let heading = [("format".into(), FORMAT.into()), ("version".into(), self.version.into())];
         let stored = Stored { fields: heading.into_iter().chain(own).collect(), done: &self.done, checksum: None };
         let replace = || {
             let file = std::fs::File::create(&temporary)?;

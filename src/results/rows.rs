@@ -45,6 +45,8 @@ pub struct Table {
     pub has_labels: bool,
     pub columns: Vec<Column>,
     pub format: Format,
+    /// Whether a polynomial is guarded from spreadsheets as a label is.
+    pub guards_polynomials: bool,
 }
 
 /// Writes the cells of one line.
@@ -88,13 +90,13 @@ impl LineWriter<'_> {
     }
 
     /// A user's text. In CSV, an apostrophe keeps a spreadsheet from running it as a formula.
-    fn label(&mut self, label: &str) {
+    fn guarded(&mut self, name: &str, value: &str) {
         if self.format == Format::Jsonl {
-            return self.text("label", label);
+            return self.text(name, value);
         }
-        self.begin("label");
-        let is_quoted = needs_quotes(label) || label.starts_with([' ', '[', '{', '(']);
-        if is_formula(label) { self.csv_cell(&format!("'{label}"), is_quoted) } else { self.csv_cell(label, is_quoted) }
+        self.begin(name);
+        let is_quoted = needs_quotes(value) || value.starts_with([' ', '[', '{', '(']) && name == "label";
+        if is_formula(value) { self.csv_cell(&format!("'{value}"), is_quoted) } else { self.csv_cell(value, is_quoted) }
     }
 
     fn csv_cell(&mut self, value: &str, is_quoted: bool) {
@@ -135,8 +137,12 @@ impl Table {
     ) -> LineWriter<'a> {
         let mut line = LineWriter { out, format: self.format, is_first: true };
         self.keys.iter().zip(parameters).for_each(|(name, value)| line.integer(name, value));
-        label.into_iter().for_each(|label| line.label(label));
-        line.text("polynomial", polynomial);
+        label.into_iter().for_each(|label| line.guarded("label", label));
+        if self.guards_polynomials {
+            line.guarded("polynomial", polynomial)
+        } else {
+            line.text("polynomial", polynomial)
+        }
         line
     }
 

@@ -1,6 +1,6 @@
 //! The files of a search and their run record: starting, checkpointing, resuming and finishing.
 
-use super::record::{Content, JobRecord, RunRecord, beside};
+use super::record::{Content, JobRecord, RunRecord, VERSION, beside};
 use super::rows::Format;
 use super::sink::{PARTIAL, Sink, has_content, is_stream, resolve};
 use crate::error::{Error, ErrorKind, Result};
@@ -79,10 +79,12 @@ impl Store {
                 .to_path_buf()
         };
         let record = RunRecord {
+            version: VERSION,
             finished: false,
             job,
             route: route.into(),
             axis,
+            negated: false,
             counts: Default::default(),
             not_covered: Vec::new(),
             result: empty.clone(),
@@ -112,6 +114,12 @@ impl Store {
 
     fn sinks(&mut self) -> impl Iterator<Item = &mut Sink> {
         std::iter::once(&mut self.rows).chain(&mut self.members)
+    }
+
+    pub fn write_headers(&mut self) -> Result<()> {
+        let table = self.record.table();
+        self.rows.write(&table.rows_header())?;
+        self.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))
     }
 
     pub fn is_resumable(&self) -> bool {

@@ -26,7 +26,7 @@ impl StoredRows {
         let path = path.as_ref();
         let mut file = ResultFile::open(path, "repeated_factor")?;
         let record = RunRecord::load(path).ok().flatten();
-        let is_laid_out = record.is_some_and(|record| file.headings.adopt(&record.job.table()));
+        let is_laid_out = record.is_some_and(|record| file.headings.adopt(&record.table()));
         match file.headings.stray().filter(|_| !is_laid_out) {
             Some(name) => Err(Error::input(format!(
                 "cannot tell whether the column '{}' is a parameter: move it before `polynomial`, or remove it",

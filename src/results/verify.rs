@@ -106,7 +106,7 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
         )));
     }
     let mut file = ResultFile::open(path, "repeated_factor")?;
-    let is_laid_out = record.as_ref().is_some_and(|record| file.headings.adopt(&record.job.table()));
+    let is_laid_out = record.as_ref().is_some_and(|record| file.headings.adopt(&record.table()));
     let (headings, mut unreadable) = (Arc::new(file.headings.clone()), None);
     let jobs = std::iter::from_fn(|| {
         let mut next = || {

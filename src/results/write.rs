@@ -1,13 +1,13 @@
 //! Runs a search into files, with checkpoints.
 
-use super::record::{JobRecord, Sitting};
+use super::record::{JobRecord, Sitting, VERSION};
 use super::rows::Table;
 use super::store::{Output, Store};
 use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
-use crate::search::{Search, description::Description, examine::Findings, gap, summary::Summary};
+use crate::search::{Search, description::Description, examine::Findings, gap, summary::NOT_NEGATED, summary::Summary};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -51,23 +51,31 @@ impl Search {
         let job =
             JobRecord { description: Description::new(&context.job, output.path.is_some()), format: output.format };
         let route = (context.route.name(), context.route.walk().axis());
-        let (table, mut store) = (job.table(), Store::open(output, job, route, &|message| observer.note(message))?);
+        let mut store = Store::open(output, job, route, &|message| observer.note(message))?;
+        if !store.record.negates() && store.record.counts.not_monic > 0 {
+            observer.note(&format!("warning: not covered: {NOT_NEGATED}"));
+        }
         if store.record.finished {
             observer.note("this job is already finished, and its files are intact");
             return Ok(store.record.summary());
         }
         if store.record.runs.is_empty() {
+            // Nothing was done yet, whatever release made the record.
+            store.record.version = VERSION;
             store.record.counts = context.first_counts();
-            store.rows.write(&table.rows_header())?;
-            store.members.iter_mut().try_for_each(|sink| sink.write(&table.members_header()))?;
+            store.record.negated = context.route.walk().sieves_negatives();
+            store.write_headers()?;
         } else {
             observer.note(&format!("resuming from the checkpoint, with {} rows written", store.record.counts.rows));
-            if store.record.axis != context.route.walk().axis() {
+            if !store.record.negates() {
+                context = self.prepare_along(context.job.clone().without_negation(), store.record.axis)?;
+            } else if store.record.axis != context.route.walk().axis() {
                 context = self.prepare_along(context.job.clone(), store.record.axis)?;
             }
         }
         (store.record.route, store.record.axis) = (context.route.name().into(), context.route.walk().axis());
         store.record.runs.push(Sitting::begin(context.engine.name()));
+        let table = store.record.table();
         let mut writer = Writer { store, table, text: String::new(), started, saved: Instant::now() };
         drive(&context, &mut writer, output.checkpoint_every, observer)?;
         Ok(writer.store.record.summary().with_rate(&context))
@@ -82,6 +90,7 @@ fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observ
     );
     let mut consume = |findings: Findings, position: &Position, progress| {
         writer.store.record.counts.add(&findings.counts);
+        writer.store.record.negated |= findings.has_negated;
         gap::keep(&mut writer.store.record.not_covered, &findings.gaps);
         if !findings.rows.is_empty() || !findings.members.is_empty() {
             let mut written = Err(Error::failure("the observer did not let the rows be written"));

@@ -15,7 +15,8 @@ pub mod version1;
 mod wieferich;
 
 use crate::error::{Error, Result};
-use crate::family::{Family, grid::Grid, member::Member, primes::Scope};
+use crate::family::member::{Member, Sign};
+use crate::family::{Family, grid::Grid, primes::Scope};
 use crate::kernel::{Kernels, SCREENED_DEGREE, selftest::Check};
 use crate::poly::small::SMALL_DEGREE;
 use finder::{Candidates, Finder};
@@ -151,17 +152,17 @@ impl<'a> Problem<'a> {
     }
 
     /// Refuses a list with a row that no route can do. `large` has the monic rows that do not fit words, by number.
-    pub fn of_list<'m>(
+    pub fn of_list(
         size: u64,
-        large: impl Iterator<Item = (usize, &'m Member)>,
+        large: impl Iterator<Item = (usize, (Member, Sign))>,
         primes: &'a Scope,
         effort: u32,
     ) -> Result<Self> {
         let (finder, mut by_degree) = (Finder::new(primes, effort), BTreeMap::new());
-        for (row, member) in large {
-            let plan = finder.plan(member).map_err(|error| error.at(format_args!("in row {}", row + 1)))?;
-            let sample = Sample { values: Vec::new(), member: member.clone(), plan };
-            by_degree.insert(member.degree().min(SCREENED_DEGREE as u64 + 1), sample);
+        for (row, (member, sign)) in large {
+            let plan = finder.plan(&member).map_err(|error| error.at(format_args!("in row {}", row + 1)))?;
+            let degree = member.degree().min(SCREENED_DEGREE as u64 + 1);
+            by_degree.insert(degree, Sample { values: Vec::new(), member, sign, plan });
         }
         Ok(Self {
             family: None,
@@ -232,6 +233,11 @@ impl Walk {
     /// The parameter along which a sieve over primes goes. It decides how shards share a job.
     pub fn axis(&self) -> Option<usize> {
         if let Self::ByPrime(lines) = self { Some(lines.axis) } else { None }
+    }
+
+    /// Whether a sieve over primes takes members with the leading coefficient -1. That too decides how shards share.
+    pub fn sieves_negatives(&self) -> bool {
+        matches!(self, Self::ByPrime(lines) if lines.negative.is_some())
     }
 }
 

@@ -2,10 +2,13 @@
 
 use super::{finder::Finder, plan::Plan};
 use crate::error::{Error, Result, abridge};
-use crate::family::{Allowance, Family, WORK, expression::Expr, grid::Grid, member::Member, refusal::Obstacle};
+use crate::family::{
+    Allowance, Family, WORK, expression::Expr, grid::Grid, member::Member, member::Sign, refusal::Obstacle,
+};
 use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
+use num_traits::One;
 
 /// Where the extremes are not all monic, this many more points are tried, within the work of one expansion.
 const FURTHER_SAMPLES: u64 = 4096;
@@ -23,6 +26,7 @@ const RARE: usize = 8;
 pub struct Sample {
     pub values: Vec<i64>,
     pub member: Member,
+    pub sign: Sign,
     pub plan: Plan,
 }
 
@@ -31,10 +35,10 @@ pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn 
     let (extremes, mut monic) = (grid.extremes(), Vec::new());
     check_divisions(family, grid)?;
     for values in &extremes {
-        match family.try_member(values) {
-            Ok(member) if member.is_monic() => {
+        match family.signed_member(values) {
+            Ok((member, sign)) if member.is_monic() => {
                 let plan = finder.plan(&member).map_err(|error| family.blame(values, error))?;
-                monic.push(Sample { values: values.clone(), member, plan });
+                monic.push(Sample { values: values.clone(), member, sign, plan });
             }
             Err(refusal) if refusal.obstacle != Obstacle::Undefined => return Err(family.explain(values, refusal)),
             _ => {}
@@ -114,8 +118,8 @@ impl Survey {
             (self.members.iter().filter(|member| member.is_monic()).count(), abridge(family.spelling()));
         if monic == 0 && (self.is_complete || self.is_hopeless()) {
             return Err(Error::input(format!(
-                "the family {reading} is not monic: a member is {example}. A search needs leading coefficient 1, \
-                 integer coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T \
+                "the family {reading} is not monic: a member is {example}. A search needs leading coefficient 1 \
+                 or -1, integer coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T \
                  and clear denominators"
             )));
         }
@@ -129,18 +133,17 @@ impl Survey {
         Ok(())
     }
 
-    /// Whether the samples leave no reason to expect a monic member: the leading coefficient keeps away from 1, or
-    /// one coefficient always has the same denominator.
+    /// Whether the samples leave no reason to expect a monic member: the leading coefficient keeps away from 1 and -1,
+    /// or one coefficient always has the same denominator.
     fn is_hopeless(&self) -> bool {
         if self.extremes == 0 {
             return false;
         }
         let leads: Option<Vec<BigInt>> = self.members.iter().map(whole_lead).collect();
         let keeps_away = |leads: Vec<BigInt>| {
-            let distance = |lead: &BigInt| (lead - 1u32).magnitude().clone();
-            let nearest = |leads: &[BigInt]| leads.iter().map(distance).min();
-            let is_one_sided = leads.iter().all(|lead| *lead > 1.into()) || leads.iter().all(|lead| *lead < 1.into());
-            is_one_sided && nearest(&leads[..self.extremes]) == nearest(&leads)
+            let nearest = |leads: &[BigInt]| leads.iter().map(|lead| lead.magnitude().clone()).min();
+            let is_on_one_side = |lead: &BigInt| lead.sign() == leads[0].sign() && !lead.magnitude().is_one();
+            leads.iter().all(is_on_one_side) && nearest(&leads[..self.extremes]) == nearest(&leads)
         };
         let fractions: Vec<Vec<Fraction>> = self.members.iter().map(fractional_parts).collect();
         self.members.iter().all(|member| member.degree() == 0)
@@ -149,10 +152,10 @@ impl Survey {
     }
 }
 
-/// The leading coefficient, rounded down. `None` if it is too large to write out.
+/// The leading coefficient, rounded toward 0. `None` if it is too large to write out.
 fn whole_lead(member: &Member) -> Option<BigInt> {
     let lead = member.sparse().map_or(Some(1.into()), |f| f.leading().expand())?;
-    Some(if let Member::Fractional(_, denominator) = member { lead.div_floor(denominator) } else { lead })
+    Some(if let Member::Fractional(_, denominator) = member { lead / denominator } else { lead })
 }
 
 /// A fraction between 0 and 1 in lowest terms, as its numerator and denominator.

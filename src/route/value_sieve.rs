@@ -86,7 +86,7 @@ pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
 
 /// The factors of the discriminant along the line through a point, if it is a polynomial there.
 fn branches(family: &Family, values: &[i64], axis: usize, run: &Run) -> Option<Branches> {
-    Pencil::in_parameter(&family.line(values, axis, run.in_steps().0)?)?.branches()
+    family.monic_line(values, axis, run.in_steps().0, Pencil::in_parameter)?.branches()
 }
 
 /// The largest |k| in a run.

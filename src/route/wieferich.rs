@@ -43,7 +43,7 @@ struct Wieferich {
 
 /// The g with which the line through a point is g(T^(cq)).
 fn polynomial(family: &Family, values: &[i64], axis: usize) -> Option<ZPoly> {
-    Inflation::of(&family.line(values, axis, Affine::K)?).filter(|f| f.n.constant == 0).map(|f| f.g)
+    family.monic_line(values, axis, Affine::K, Inflation::of).filter(|f| f.n.constant == 0).map(|f| f.g)
 }
 
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {

@@ -3,7 +3,7 @@
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
 use super::{columns, gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
-use crate::family::{member::Member, primes::Scope, refusal::Obstacle};
+use crate::family::{member::Member, member::Sign, primes::Scope, refusal::Obstacle};
 use crate::kernel::{Verdict, device::Device};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
 use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, sparse::SparsePoly};
@@ -27,6 +27,8 @@ pub struct Findings {
     pub members: Vec<MemberRow>,
     pub gaps: Vec<Gap>,
     pub counts: Counts,
+    /// Whether some member had the leading coefficient -1, and was searched as its negative.
+    pub has_negated: bool,
 }
 
 impl Findings {
@@ -35,6 +37,7 @@ impl Findings {
         self.members.append(&mut later.members);
         self.gaps.append(&mut later.gaps);
         self.counts.add(&later.counts);
+        self.has_negated |= later.has_negated;
     }
 }
 
@@ -72,7 +75,9 @@ impl Examiner<'_> {
         for (i, Visit { index, lead, is_owned }) in visits.into_iter().enumerate() {
             let (place, report, before) =
                 (Place { index, is_owned }, |share: f64| report((i as f64 + share) / count), cases.len());
-            match self.member(index) {
+            let signed = self.member(index);
+            findings.has_negated |= matches!(signed, Ok((_, Sign::Minus)));
+            match signed.map(|(member, _)| member) {
                 Ok(member) if self.job.factors => cases
                     .extend(self.open_factors(member, lead, is_owned, &report).into_iter().map(|case| (place, case))),
                 member => cases.push((place, member.and_then(|member| self.open(member, lead, &report)))),
@@ -102,8 +107,8 @@ impl Examiner<'_> {
         Ok(findings)
     }
 
-    fn member(&self, index: u64) -> Result<Member, Impasse> {
-        self.job.source.member(index).map_err(|refusal| {
+    fn member(&self, index: u64) -> Result<(Member, Sign), Impasse> {
+        self.job.member(index).map_err(|refusal| {
             let status = if refusal.obstacle == Obstacle::TooLarge { Status::Undecided } else { Status::Undefined };
             Impasse(status, String::new(), Error::input(refusal.message))
         })

@@ -3,7 +3,7 @@
 use super::row::is_heading;
 use crate::error::{Error, Result, abridge};
 use crate::family::grid::{Grid, MAX_PARAMETERS};
-use crate::family::{Family, member::Member, primes::Scope, refusal::Refusal};
+use crate::family::{Family, member::Member, member::Sign, primes::Scope, refusal::Refusal};
 use crate::list::PolynomialList;
 use crate::route::Problem;
 use std::str::FromStr;
@@ -83,15 +83,6 @@ impl Source {
         if let Self::List(list) = self { Some(list.label(index as usize).into()) } else { None }
     }
 
-    pub fn member(&self, index: u64) -> Result<Member, Refusal> {
-        match self {
-            Self::Family(family, grid) => {
-                grid.with_values(index, |values| grid.check_conditions(values).and_then(|()| family.try_member(values)))
-            }
-            Self::List(list) => Ok(list.member(index as usize)),
-        }
-    }
-
     /// How many rows of a list have no polynomial.
     pub fn missing(&self) -> u64 {
         if let Self::List(list) = self { list.missing() } else { 0 }
@@ -112,6 +103,8 @@ pub struct Job {
     pub shard: super::shard::Shard,
     /// Whether every member gets a row of its own.
     pub lists_members: bool,
+    /// Whether a member f with leading coefficient -1 is searched as -f.
+    pub negates: bool,
 }
 
 /// In a job of up to this many members, each is examined for the summary, even if it has no candidate.
@@ -119,6 +112,29 @@ pub struct Job {
 const CENSUS: u64 = 20_000;
 
 impl Job {
+    /// The same job, in which a leading coefficient -1 makes a member not monic.
+    pub fn without_negation(self) -> Self {
+        let source = match self.source {
+            Source::Family(family, grid) => Source::Family(Box::new(family.without_negation()), grid),
+            list => list,
+        };
+        Self { source, negates: false, ..self }
+    }
+
+    pub fn member(&self, index: u64) -> Result<(Member, Sign), Refusal> {
+        match &self.source {
+            Source::Family(family, grid) => grid.with_values(index, |values| {
+                grid.check_conditions(values)?;
+                family.signed_member(values)
+            }),
+            Source::List(list) => Ok(self.signed(list.member(index as usize))),
+        }
+    }
+
+    fn signed(&self, row: Member) -> (Member, Sign) {
+        if self.negates { row.with_sign() } else { (row, Sign::Plus) }
+    }
+
     pub fn has_census(&self) -> bool {
         self.lists_members || self.always_has_census()
     }
@@ -136,7 +152,8 @@ impl Job {
         let mut problem = match &self.source {
             Source::Family(family, grid) => Problem::of_family(family, grid, &self.primes, self.effort, warn)?,
             Source::List(list) => {
-                let monic = list.large_members().filter(|(_, member)| member.is_monic());
+                let large = list.large_members().map(|(row, member)| (row, self.signed(member.clone())));
+                let monic = large.filter(|(_, (member, _))| member.is_monic());
                 Problem::of_list(self.source.size(), monic, &self.primes, self.effort)?
             }
         };

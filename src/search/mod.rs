@@ -205,6 +205,7 @@ impl Search {
             effort: self.effort,
             shard,
             lists_members,
+            negates: true,
         })
     }
 

@@ -12,6 +12,10 @@ const GAPS_SHOWN: usize = 20;
 /// A job that took less needs no advice on speed, and its rate would only measure the start of the program.
 const QUICK: Duration = Duration::from_secs(1);
 
+/// What a run lacks if its record is of a version without negation.
+pub const NOT_NEGATED: &str = "any members with leading coefficient -1, which the release that began this run counted as \
+                               not monic; a search under a new name takes them";
+
 /// What a finished search covered and found. It prints as the text that the command line shows, and with `{:#}` as
 /// that of `--verbose`.
 #[derive(Clone, Debug)]
@@ -28,6 +32,8 @@ pub struct Summary {
     /// The first 5000 of the members, or pairs of a member and a prime, that could not be decided.
     pub gaps: Vec<Gap>,
     job: Description,
+    /// Whether members with leading coefficient -1 were searched.
+    negates: bool,
     /// The pairs of a member and a prime that a sieve covered, and what the GPUs did in this process.
     pairs: u128,
     activity: Option<Activity>,
@@ -42,7 +48,11 @@ impl Summary {
         device: String,
         elapsed: Duration,
     ) -> Self {
-        Self { counts, route, device, elapsed, gaps, job, pairs: 0, activity: None }
+        Self { counts, route, device, elapsed, gaps, job, negates: true, pairs: 0, activity: None }
+    }
+
+    pub(crate) fn without_negation(self) -> Self {
+        Self { negates: false, ..self }
     }
 
     pub(crate) fn with_rate(self, context: &Context) -> Self {
@@ -135,6 +145,7 @@ impl Summary {
             c.uncounted,
             "the number of members: the ranges and conditions are tested only where there may be a hit".into(),
         );
+        add(if self.negates { 0 } else { c.not_monic }, NOT_NEGATED.into());
         add(c.missing, format!("{} rows of the list, which have no polynomial", c.missing));
         let effort = self.job.effort.unwrap_or(0);
         add(

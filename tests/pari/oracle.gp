@@ -20,6 +20,7 @@ is_monic(f) = type(f) == "t_POL" && poldegree(f) > 0 && pollead(f) == 1 && denom
 member(key, f, low, high) =
 {
   my(d, candidates, status = if (high, "unknown", "maximal"));
+  if (is_monic(-f), f = -f);
   if (!is_monic(f), print(key, ",not_monic"); return);
   d = poldisc(f);
   if (d == 0, print(key, ",inseparable"); return);

@@ -23,7 +23,7 @@ fn every_refusal_names_its_cause() {
         ("search --family selmer --n 2..5 --primes q", "names no parameter"),
         ("search --poly 'T^3 + T^2 + T + 3^n' --n 1e5 --primes all", "more than 65536 bits"),
         ("search --poly '2*T^n + 1' --n 2..9", "not monic"),
-        ("search --poly '-T^n + 1' --n 2..9", "not monic"),
+        ("search --poly '-2*T^n + 1' --n 2..9", "not monic"),
         ("search --family selmer --n 2..5 --primes 2..10^18+1", "10^18"),
         ("search --poly 'T^2 + T/2 + n' --n 1..1e12", "not monic"),
         ("search --poly 'n*T^2 + 1' --n 2..1e12", "not monic"),

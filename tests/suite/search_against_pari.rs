@@ -148,3 +148,39 @@ fn the_order_of_the_parameters_does_not_decide_the_route() {
         assert!(first == last && first.len() > 50);
     }
 }
+
+#[test]
+fn a_leading_coefficient_minus_one_is_searched_on_every_route() {
+    assert!(compare("n!*pollaguerre(n, a, T)", &[("n", 1, 9), ("a", -3, 6)], (0, 0), "exact") > 40);
+    assert!(compare("a*T^n + 3*T + 5", &[("a", -2, 1), ("n", 0, 60)], (2, 500), TRINOMIALS) > 5);
+    assert!(compare("T^n - T^20 + 9", &[("n", 0, 50)], (2, 500), TRINOMIALS) > 5);
+    assert!(compare("(-1)^n*T^n + 4*T + 4", &[("n", 0, 30)], (2, 500), "exact") > 5);
+    assert!(compare("10 - T^n", &[("n", 1, 60)], (2, 500), "Wieferich") > 5);
+    assert!(compare("T - T^3 - 2^n", &[("n", 1, 150)], (2, 3000), POWERS) > 50);
+    assert!(compare("1 + (n + 3)*T + n*T^2 - T^3", &[("n", -300, 800)], (0, 0), "sieve on the values") > 100);
+    assert!(compare("12 - (T^2 + T + 1)^n", &[("n", 1, 20)], (2, 500), "factored") > 5);
+    assert!(compare("4*T^n - (T^2 + 3)^n + 4*T^(n + 1)", &[("n", 1, 20)], (2, 500), "resultants") > 5);
+    assert!(compare("a*T^2 - 2^63", &[("a", -1, 1)], (0, 0), "exact") == 2);
+}
+
+#[test]
+fn a_family_and_its_negative_have_the_same_output() {
+    let folder = Folder::new();
+    for (command, f) in [
+        ("search --n 2..1e5 --primes 2000", "T^n - T - 1"),
+        ("search --n 2..3e4:3 --primes 60", "T^n + 2*T^2 + 3*T - 5"),
+        ("search --n 2000..2010 --primes 100", "(T^2 + 1)^n - 4*T^n"),
+        ("search --n 11,12 --primes 100", "iterate(T^2 + 3, n)"),
+        ("search --param q=primes:2..1e5 --primes q", "T^q - 2"),
+        ("classes --primes 100", "T^n - T - 1"),
+        ("conditions --primes 3 --of index", "T^3 + a*T + b"),
+    ] {
+        let [plus, minus] = ["", "-"].map(|sign| folder.ok(&format!("{command} --poly '{sign}({f})'")));
+        let route = |summary: &str| summary.lines().find(|line| line.starts_with("route:")).map(String::from);
+        assert!(plus.out == minus.out && plus.out.lines().count() > 1, "{f}");
+        assert_eq!(route(&plus.err), route(&minus.err), "{f}");
+    }
+    let listed = folder.script("printf '10 - x^3\\n2^70 - x^11\\n' | dedekind search --input - --primes 3");
+    assert!(listed.out.contains("1,,T^3 - 10,3,") && listed.out.contains("2,,T^11 - 1180"), "{}", listed.out);
+    assert!(!listed.err.contains("warning"), "{}", listed.err);
+}

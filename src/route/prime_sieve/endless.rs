@@ -38,6 +38,11 @@ fn last_segment(family: &Family, values: &[i64], form: Option<Form>) -> Option<S
 impl Endless {
     /// `None` if the family has no period that a sieve can find.
     pub fn new(family: Family, values: Vec<i64>) -> Option<Self> {
+        let negative = family.negative();
+        Self::of_monic(family, values.clone()).or_else(|| Self::of_monic(negative?, values))
+    }
+
+    fn of_monic(family: Family, values: Vec<i64>) -> Option<Self> {
         let form = family.line(&values, 0, Affine::K);
         if let Some(branches) = form.as_ref().and_then(Pencil::in_parameter).and_then(|pencil| pencil.branches()) {
             let sieve = Box::new(PolynomialSieve { branches, first: 0 });

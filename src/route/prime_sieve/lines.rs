@@ -3,8 +3,9 @@
 use super::{Recogniser, Segment, Sieve, Stretch, class::thin_out, scan_blocks};
 use crate::arith::{prime_set::PrimeSet, progression::Progression};
 use crate::error::Result;
-use crate::family::{Family, grid::Grid};
+use crate::family::{Family, axis::Run, grid::Grid, member::Sign};
 use crate::kernel::{Kernels, Supply};
+use crate::route::Problem;
 use std::ops::Range;
 
 /// No piece of work spans more numbers, which is still only a moment's work for a large GPU.
@@ -39,6 +40,8 @@ impl Suspects {
 
 pub struct Lines {
     family: Family,
+    /// The family -f, if the members with leading coefficient -1 are sieved too.
+    pub negative: Option<Family>,
     pub grid: Grid,
     pub axis: usize,
     pub primes: PrimeSet,
@@ -64,14 +67,18 @@ pub struct Sieved {
 }
 
 impl Lines {
-    pub(super) fn new(
-        family: Family,
-        grid: Grid,
-        axis: usize,
-        primes: PrimeSet,
-        sieves: &'static [Recogniser],
-    ) -> Self {
-        Self { family, grid, axis, primes, sieves }
+    /// `None` unless the problem is a family with a range of primes.
+    pub(super) fn new(problem: &Problem<'_>, axis: usize, sieves: &'static [Recogniser]) -> Option<Self> {
+        let (family, grid) = problem.family?;
+        let has_negated = problem.samples.iter().any(|sample| sample.sign == Sign::Minus);
+        Some(Self {
+            family: family.clone(),
+            negative: if has_negated { family.negative() } else { None },
+            grid: grid.clone(),
+            axis,
+            primes: problem.primes.listed()?.clone(),
+            sieves,
+        })
     }
 
     pub fn count(&self) -> u64 {
@@ -90,11 +97,25 @@ impl Lines {
 
     /// The segments of the line through a point, in order and with nothing between them.
     pub fn segments_through(&self, values: &[i64]) -> Vec<Segment> {
-        self.grid.axes[self.axis]
-            .runs
-            .iter()
-            .flat_map(|&run| Stretch::new(&self.family, values, self.axis, run).segments(self.sieves))
-            .collect()
+        self.grid.axes[self.axis].runs.iter().flat_map(|&run| self.segments_of_run(values, run)).collect()
+    }
+
+    /// What has no sieve as f may have one as -f.
+    fn segments_of_run(&self, values: &[i64], run: Run) -> Vec<Segment> {
+        let cut = |family: &Family, run: Run| Stretch::new(family, values, self.axis, run).segments(self.sieves);
+        let of_family = cut(&self.family, run);
+        let Some(negative) = &self.negative else { return of_family };
+        let mut segments = Vec::new();
+        let mut skipped = 0;
+        for segment in of_family {
+            let part = run.part(skipped, segment.count);
+            skipped += segment.count;
+            match segment.sieve {
+                Some(_) => segments.push(segment),
+                None => segments.extend(cut(negative, part)),
+            }
+        }
+        segments
     }
 
     pub fn members(&self, first: u64, count: u64) -> Progression {

@@ -230,10 +230,10 @@ pub fn along(problem: &Problem<'_>, axis: usize) -> Option<Box<dyn Route>> {
 }
 
 pub fn of_version(problem: &Problem<'_>, axis: usize, version: usize) -> Option<Box<dyn Route>> {
-    let (family, grid, values) =
+    let (_, _, values) =
         problem.typical().filter(|(_, grid, _)| axis < grid.dimension() && grid.stride(axis) <= LARGEST_STRIDE)?;
     let sieves = &SIEVES[..SIEVES_OF_VERSION[version - 1]];
-    let lines = Arc::new(Lines::new(family.clone(), grid.clone(), axis, problem.primes.listed()?.clone(), sieves));
+    let lines = Arc::new(Lines::new(problem, axis, sieves)?);
     let typical = lines.segments_through(values);
     has_sieve(&typical).then(|| Box::new(PrimeSieve { lines, typical }) as _)
 }
