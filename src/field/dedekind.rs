@@ -29,14 +29,6 @@ pub fn factors_mod(f: &ZPoly, p: &BigInt) -> Vec<(ZPoly, u64)> {
     })
 }
 
-/// The degrees of the irreducible factors of a monic f that is squarefree modulo p.
-pub fn factor_degrees_mod(f: &ZPoly, p: &BigInt) -> Vec<usize> {
-    with_modulus!(p, |field| {
-        let ring = PolyRing::new(field);
-        ring.factor_degrees(&ring.reduce(f))
-    })
-}
-
 /// The numerator h of Conrad's Theorem 4.1: h(alpha)/p is an algebraic integer outside Z\[alpha\], if pi divides the
 /// repeated factor.
 pub fn witness(f: &ZPoly, pi: &ZPoly, p: &BigInt) -> ZPoly {

@@ -2,6 +2,7 @@
 
 mod algebra;
 pub mod basis;
+pub mod binomial;
 pub mod block_dedekind;
 pub mod common_index;
 mod decomposition;
@@ -22,4 +23,5 @@ pub mod small_dedekind;
 pub mod sparse_dedekind;
 #[cfg(test)]
 mod tests;
+mod wild_roots;
 pub mod working;

@@ -77,7 +77,7 @@ impl NumberField {
 
     fn explain_okutsu(&self, p: &BigInt) {
         let Some(pure) = radicand(&self.f).and_then(|a| PureAt::new(self.degree() as u64, &a, p)) else { return };
-        let (working, (l, c, _)) = (&self.working, pure.residual());
+        let (working, (l, c)) = (&self.working, pure.residual());
         match &pure {
             PureAt::Tame { n, t, .. } => note!(
                 working,

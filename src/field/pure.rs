@@ -2,7 +2,7 @@
 //!
 //! Okutsu's printed basis is too small for some a when p^2 | n. The one here is the corrected form.
 
-use super::{dedekind::factor_degrees_mod, order::Order};
+use super::{binomial::BinomialAt, order::Order};
 use crate::arith::integer::{divides, power, remove, valuation};
 use crate::arith::modulus::{Big, Modulus};
 use crate::poly::dense::ZPoly;
@@ -66,34 +66,19 @@ impl PureAt {
     }
 
     /// The binomial T^l - c whose factors modulo the prime give the residue degrees.
-    pub fn residual(&self) -> (u64, &BigInt, BigInt) {
+    pub fn residual(&self) -> (u64, &BigInt) {
         match self {
-            Self::Tame { n, q, t, u } => (n.gcd(t), u, q.clone()),
-            Self::Wild { n, a, p, s, .. } => (n / p.pow(*s), a, (*p).into()),
+            Self::Tame { n, t, u, .. } => (n.gcd(t), u),
+            Self::Wild { n, a, p, s, .. } => (n / p.pow(*s), a),
         }
     }
 
-    /// The (e, f) of the primes above the prime: Okutsu's Propositions 2 and 3. The caller bounds the residual.
+    /// The (e, f) of the primes above the prime, sorted.
     pub fn splitting_type(&self) -> Vec<(u64, u64)> {
-        let (l, c, prime) = self.residual();
-        let binomial = &ZPoly::monomial(BigInt::one(), l as usize) - &ZPoly::new(vec![c.clone()]);
-        let degrees = factor_degrees_mod(&binomial, &prime);
-        let above = |f: u64| match *self {
-            Self::Tame { n, .. } => vec![(n / l, f)],
-            Self::Wild { p, s, r, .. } => {
-                let eisenstein = |count: u32| (1..=count).map(move |i| ((p - 1) * p.pow(s - i), f));
-                if p == 2 && (2..=s + 1).contains(&r) {
-                    // The last side has the residual polynomial y^2 + y + 1, which splits over F_4.
-                    let e = 1 << (s + 1 - r);
-                    eisenstein(r - 2).chain(if f.is_even() { vec![(e, f); 2] } else { vec![(e, 2 * f)] }).collect()
-                } else {
-                    let count = s.min(r - 1);
-                    eisenstein(count).chain([(p.pow(s - count), f)]).collect()
-                }
-            }
+        let binomial = match self {
+            Self::Tame { n, q, t, u } => BinomialAt::new(*n, &(power(q, *t) * u), q),
+            Self::Wild { n, a, p, .. } => BinomialAt::new(*n, a, &(*p).into()),
         };
-        let mut primes: Vec<(u64, u64)> = degrees.into_iter().flat_map(|f| above(f as u64)).collect();
-        primes.sort_unstable();
-        primes
+        binomial.splitting_type(u64::MAX).unwrap_or_default()
     }
 }

@@ -4,8 +4,8 @@ use super::{job::Column, row::Row};
 use crate::arith::integer::{divides, power, valuation};
 use crate::arith::modulus::{Big, Modulus};
 use crate::family::member::{Member, View};
-use crate::field::common_index::{crowded_degree, field_index_exponent};
 use crate::field::dedekind::{factors_mod, witness};
+use crate::field::{binomial::BinomialAt, common_index::field_index_exponent};
 use crate::field::{field_index::exponent_bounds, local::Local, pure::PureAt};
 use crate::poly::circuit::Circuit;
 use crate::poly::irreducibility::DENSE_DEGREE;
@@ -21,6 +21,9 @@ use num_traits::Zero;
 
 const WITNESS_DEGREE: u64 = 10_000;
 
+/// The most primes that the splitting of a binomial may list.
+const LISTED_PRIMES: u64 = 100_000;
+
 /// Larger coefficients are replaced by their residues modulo a power of p, of at most this size.
 const LOCAL_BITS: u64 = 4096;
 
@@ -30,7 +33,7 @@ const WHOLE_BITS: u64 = 1 << 18;
 /// Why a cell may be empty, for the summary.
 pub fn limits() -> String {
     format!(
-        "witness is limited to degree {WITNESS_DEGREE}, and the others to degree {DENSE_DEGREE} unless a closed form \
+        "witness is limited to degree {WITNESS_DEGREE}, splitting to {LISTED_PRIMES} primes, and the others to degree {DENSE_DEGREE} unless a closed form \
          applies; all need the member modulo p^k within {LOCAL_BITS} bits, or a discriminant within {WHOLE_BITS} bits; \
          above degree 7, field-index needs its bounds to agree"
     )
@@ -65,9 +68,13 @@ fn precisions(p: &BigInt) -> impl Iterator<Item = (u64, Big)> {
     (2..).map(|i| 1 << i).take_while(|k| k * (p.bits() - 1) <= LOCAL_BITS).map(|k| (k, Big::new(&power(p, k))))
 }
 
-fn pure(f: &SparsePoly, p: &BigInt) -> Option<PureAt> {
-    let binomial = Trinomial::of(f).filter(|t| t.a.is_zero())?;
-    PureAt::new(binomial.n, &-binomial.b.expand()?, p)
+/// The a with f = T^n - a.
+fn radicand(f: &SparsePoly) -> Option<BigInt> {
+    Trinomial::of(f).filter(|t| t.a.is_zero())?.b.expand().map(|b| -b)
+}
+
+fn binomial(f: &SparsePoly, p: &BigInt) -> Option<BinomialAt> {
+    radicand(f).map(|a| BinomialAt::new(f.degree(), &a, p))
 }
 
 /// A polynomial with the same index and splitting at p. By Krasner's lemma, it is enough to agree with f to twice
@@ -87,8 +94,9 @@ fn local_model(f: &SparsePoly, p: &BigInt) -> Option<ZPoly> {
 }
 
 fn index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
-    if let Some(pure) = pure(f, p) {
-        return Some(pure.index_valuation());
+    if let Some(a) = radicand(f) {
+        let by_okutsu = PureAt::new(f.degree(), &a, p).map(|pure| pure.index_valuation());
+        return by_okutsu.or_else(|| Some(BinomialAt::new(f.degree(), &a, p).index_valuation()));
     }
     let field = Big::new(p);
     let is_tame = |t: &Trinomial<'_>| !divides(p, &(t.a.reduce(&field) * t.b.reduce(&field) * t.n * t.m * (t.n - t.m)));
@@ -102,22 +110,23 @@ fn index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
 }
 
 fn splitting_type(f: &SparsePoly, p: &BigInt) -> Option<Vec<(u64, u64)>> {
-    match pure(f, p) {
-        Some(pure) => (pure.residual().0 <= DENSE_DEGREE).then(|| pure.splitting_type()),
+    match binomial(f, p) {
+        Some(binomial) => binomial.splitting_type(LISTED_PRIMES),
         None => Some(Local::new(&local_model(f, p)?, p).splitting_type()),
     }
 }
 
 fn is_common(f: &SparsePoly, p: &BigInt) -> Option<bool> {
-    match pure(f, p) {
-        Some(_) => Some(crowded_degree(p, &splitting_type(f, p)?).is_some()),
+    match binomial(f, p) {
+        Some(binomial) => Some(binomial.is_common_index_divisor()),
         None => local_model(f, p).map(|f| Local::new(&f, p).is_common_index_divisor(f.degree(), p)),
     }
 }
 
 fn field_index(f: &SparsePoly, p: &BigInt) -> Option<u64> {
-    let (least, most) = match pure(f, p).filter(|_| f.degree() > DENSE_DEGREE) {
-        Some(_) => exponent_bounds(p, &splitting_type(f, p)?),
+    let large_binomial = if f.degree() > DENSE_DEGREE { binomial(f, p) } else { None };
+    let (least, most) = match large_binomial {
+        Some(binomial) => exponent_bounds(p, &binomial.competing_primes(DENSE_DEGREE)?),
         None => Some(field_index_exponent(&local_model(f, p)?, p)).map(|(least, most)| (least, Some(most)))?,
     };
     most.filter(|&most| most == least)

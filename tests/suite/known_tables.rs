@@ -142,3 +142,17 @@ fn assert_zoo_table(name: &str) {
     let found = without(&search(&quoted.join(" ")), &["polynomial", "repeated_factor", "irreducible"]);
     assert_eq!(found, fixture(&format!("cases/zoo/{name}.csv")).lines().collect::<Vec<_>>());
 }
+
+#[test]
+fn binomials_get_their_columns_at_any_degree() {
+    let cells = |f: &str, p: u64| {
+        let rows = output(&format!("search --poly '{f}' --primes {p}..{p} --with index,splitting,common"));
+        rows.split_once(",yes,").unwrap().1.trim_end().to_string()
+    };
+    assert_eq!(cells("x^1002 - 12", 2), "751,\"[[1002, 1]]\",no");
+    // 2 has the order 5003 modulo 10007.
+    assert_eq!(cells("x^20014 - 5", 2), "10007,\"[[1, 2], [1, 10006], [1, 10006]]\",no");
+    for (f, p) in [("x^(2^59) - 12", 2), ("x^(3^37) - 54", 3), ("x^(10^18) - 2*5^5", 5)] {
+        assert!(!cells(f, p).contains(",,") && cells(f, p).ends_with("]]\",no"), "{f}: {}", cells(f, p));
+    }
+}
