@@ -80,7 +80,8 @@ impl Arithmetic {
         let Some(left) = self.work_left.checked_sub(work) else {
             return too_large(
                 "the expression is too large to multiply out: the limit is about a million terms on the way, or a \
-                 dense polynomial of degree about 1000",
+                 dense polynomial of degree about 1000. A search needs no expansion for two blocks, if each polynomial \
+                 under an exponent has degree 32 at most and all their degrees add up to 256 at most",
             );
         };
         self.work_left = left;

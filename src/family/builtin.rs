@@ -177,7 +177,7 @@ impl Arithmetic {
     /// f composed with itself n times. For a large n, f is squared, which a linear f survives.
     fn iterate(&mut self, mut f: Ratio, mut n: u64) -> Outcome<Ratio> {
         if f.top.terms.len() > 1 {
-            check_dense(u128::from(f.top.degree()).saturating_pow(n.min(128) as u32))?;
+            check_dense(u128::from(f.degree()).saturating_pow(n.min(128) as u32))?;
         }
         let mut result: Ratio = Form::symbol(Base::Variable).into();
         while n > 0 {

@@ -5,7 +5,7 @@ use super::expression::{At, Expr};
 use super::form::{Base, Form, checked_exponent};
 use super::number_functions::check_valuation_base;
 use super::refusal::{Refusal, invalid, too_large, undefined};
-use super::{blocks::Kept, function::Function, ratio::Ratio};
+use super::{blocks::Kept, function::Function, ratio::Ratio, rational_maps::written_map};
 use crate::arith::affine::Affine;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
@@ -25,6 +25,11 @@ impl Binding {
 /// The polynomial at fixed values of the parameters.
 pub fn value(expression: &Expr, values: &[i64]) -> Outcome<Form> {
     expand(expression, &fixed(values), WORK)
+}
+
+/// A rational function at fixed values of the parameters: its numerator, and any polynomial by which that is divided.
+pub fn quotient(expression: &Expr, values: &[i64], work: u64) -> Outcome<(Form, Option<Form>)> {
+    Expander::new(&fixed(values), work).expand(expression).map(Ratio::into_parts)
 }
 
 /// Whether a condition holds at fixed values of the parameters.
@@ -99,6 +104,11 @@ struct Expander<'a> {
     assumptions: Vec<Affine>,
 }
 
+/// Whether a factor of a product may have a large denominator, which other factors are there to cancel.
+fn iterates_rational_map(factor: &Expr) -> bool {
+    factor.has(&|part| matches!(part, Expr::Call(Function::Iterate, ..)) && written_map(part).is_some())
+}
+
 impl<'a> Expander<'a> {
     fn new(bindings: &'a [Binding], work: u64) -> Self {
         Self { bindings, indices: Vec::new(), arithmetic: Arithmetic::new(work), assumptions: Vec::new() }
@@ -120,6 +130,10 @@ impl<'a> Expander<'a> {
             Expr::Sum(terms) => {
                 let terms = self.expand_all(terms)?;
                 self.arithmetic.total(terms)
+            }
+            Expr::Product(factors) if factors.iter().any(iterates_rational_map) => {
+                let powers = factors.iter().map(|factor| self.unraised(factor)).collect::<Outcome<_>>()?;
+                self.arithmetic.cancelled_product(powers)
             }
             Expr::Product(factors) => factors[1..].iter().try_fold(self.expand(&factors[0])?, |product, factor| {
                 let factor = self.expand(factor)?;
@@ -147,11 +161,7 @@ impl<'a> Expander<'a> {
     fn exponents<'e>(&mut self, power: &'e Expr, index: &Expr) -> Option<(&'e Expr, Exponents)> {
         let Expr::Power(base, exponent, _) = power else { return None };
         (!base.mentions(index) && is_linear(exponent, index)).then_some(())?;
-        let [origin, next] = [0, 1].map(|k| {
-            self.indices.push(k.into());
-            let value = self.affine(exponent).ok();
-            self.indices.pop().and(value)
-        });
+        let [origin, next] = [0, 1].map(|k| self.with_index(k.into(), |expander| expander.affine(exponent).ok()));
         let step = next?.minus(origin?).fixed().filter(|step| (1..=LARGEST_STEP).contains(&step.abs()))?;
         Some((base, Exponents { origin: origin?, step }))
     }
@@ -214,6 +224,16 @@ impl<'a> Expander<'a> {
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Outcome<Ratio> {
         let (base, exponent) = (self.expand(base)?, self.exponent(exponent)?);
         self.arithmetic.raised(base, exponent)
+    }
+
+    /// A factor as a base and an exponent.
+    fn unraised(&mut self, factor: &Expr) -> Outcome<(Ratio, Affine)> {
+        match factor {
+            Expr::Power(base, exponent, at) => {
+                Ok((self.expand(base)?, self.exponent(exponent).map_err(|refusal| refusal.at(*at))?))
+            }
+            _ => Ok((self.expand(factor)?, Affine::ONE)),
+        }
     }
 
     fn exponent(&mut self, expression: &Expr) -> Outcome<Affine> {
@@ -300,18 +320,36 @@ impl<'a> Expander<'a> {
             return too_large(format!("the {} is too large to multiply out: it has too many terms", function.name()));
         };
         self.arithmetic.spend(2 * count * arguments[2].size())?;
-        let (mut terms, mut product) = (Vec::new(), Ratio::from(Form::integer(1)));
-        for i in 0..count {
-            self.indices.push(&first + i);
-            let term = self.expand(&arguments[2])?;
-            self.indices.pop();
-            self.arithmetic.spend(term.top.weight())?;
-            if function == Function::Sum {
-                terms.push(term)
-            } else {
-                product = self.arithmetic.times(&product, &term)?
-            }
+        let term = &arguments[2];
+        let indices = (0..count).map(|i| &first + i);
+        if function == Function::Sum {
+            let terms = indices.map(|index| self.term_at(index, term)).collect::<Outcome<_>>()?;
+            return self.arithmetic.total(terms);
         }
-        if function == Function::Sum { self.arithmetic.total(terms) } else { Ok(product) }
+        if iterates_rational_map(term) {
+            let powers = indices.map(|index| self.with_index(index, |expander| expander.unraised(term)));
+            let powers = powers.collect::<Outcome<_>>()?;
+            return self.arithmetic.cancelled_product(powers);
+        }
+        let mut product = Ratio::from(Form::integer(1));
+        for index in indices {
+            let factor = self.term_at(index, term)?;
+            product = self.arithmetic.times(&product, &factor)?;
+        }
+        Ok(product)
+    }
+
+    fn term_at(&mut self, index: BigInt, term: &Expr) -> Outcome<Ratio> {
+        let value = self.with_index(index, |expander| expander.expand(term))?;
+        self.arithmetic.spend(value.top.weight())?;
+        Ok(value)
+    }
+
+    /// Does some work inside a sum or a product, at one value of its index.
+    fn with_index<T>(&mut self, index: BigInt, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.indices.push(index);
+        let outcome = work(self);
+        self.indices.pop();
+        outcome
     }
 }

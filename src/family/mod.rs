@@ -26,6 +26,7 @@ pub mod primes;
 pub mod range;
 mod range_list;
 mod ratio;
+mod rational_maps;
 pub mod refusal;
 mod sampling;
 mod shape;

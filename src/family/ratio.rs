@@ -6,6 +6,12 @@ use super::form::{Base, Form, Monomial};
 use super::refusal::{Refusal, invalid};
 use crate::arith::affine::Affine;
 use crate::error::abridge;
+use crate::poly::{irreducibility::DENSE_DEGREE, resultant::gcd};
+use num_bigint::BigInt;
+use num_traits::One;
+
+/// Common factors are sought up to this degree, which leaves room for a member's denominators.
+const CANCELLED_DEGREE: u64 = 2 * DENSE_DEGREE;
 
 /// Up to this degree a division is carried out, even in an expansion that keeps them.
 const DIVIDED_DEGREE: u64 = 16;
@@ -26,6 +32,15 @@ impl From<Form> for Ratio {
 impl Ratio {
     pub fn negated(self) -> Self {
         Self { top: self.top.negated(), ..self }
+    }
+
+    fn is_monomial(&self) -> bool {
+        self.bottom.is_none() && self.top.terms.len() <= 1
+    }
+
+    /// The larger of the degrees of its numerator and its denominator.
+    pub fn degree(&self) -> u64 {
+        self.top.degree().max(self.bottom.as_ref().map_or(0, |(bottom, _)| bottom.degree()))
     }
 
     pub fn into_parts(self) -> (Form, Option<Form>) {
@@ -117,43 +132,131 @@ impl Arithmetic {
         }
     }
 
+    /// The product of some powers. Common factors cancel before anything is multiplied out.
+    pub fn cancelled_product(&mut self, powers: Vec<(Ratio, Affine)>) -> Outcome<Ratio> {
+        let mut tops: Vec<(Form, Affine)> = Vec::new();
+        let mut waiting: Vec<(Form, Affine, At)> = Vec::new();
+        for (Ratio { top, bottom }, exponent) in powers {
+            tops.push((top, exponent));
+            waiting.extend(bottom.map(|(bottom, at)| (bottom, exponent, at)));
+        }
+        let mut bottoms = Vec::new();
+        while let Some((mut bottom, exponent, at)) = waiting.pop() {
+            // The factors that are added to the tops are tried too.
+            let mut i = 0;
+            while i < tops.len() {
+                if let Some(excess) = tops[i].1.minus(exponent).fixed()
+                    && let Some(common) = self.take_common_factor(&mut tops[i].0, &mut bottom)?
+                {
+                    let left = Affine { slope: 0, constant: excess.abs() };
+                    match excess {
+                        1.. => tops.push((common, left)),
+                        0 => {}
+                        _ => waiting.push((common, left, at)),
+                    }
+                }
+                i += 1;
+            }
+            bottoms.push((bottom, exponent, at));
+        }
+        let mut product = Ratio::from(Form::integer(1));
+        for (top, exponent) in tops {
+            let power = self.power(top, exponent)?;
+            product = self.times(&product, &power.into())?;
+        }
+        for (bottom, exponent, at) in bottoms {
+            let power = self.power(bottom, exponent)?;
+            let inverse = self.reciprocal(power.into(), at)?;
+            product = self.times(&product, &inverse)?;
+        }
+        Ok(product)
+    }
+
+    /// Divides two polynomials in T alone by their gcd, and returns that unless it is constant.
+    fn take_common_factor(&mut self, a: &mut Form, b: &mut Form) -> Outcome<Option<Form>> {
+        let dense = |form: &Form| form.clone().into_sparse().ok()?.expand(CANCELLED_DEGREE).filter(|f| f.degree() > 0);
+        let (Some(f), Some(g)) = (dense(a), dense(b)) else { return Ok(None) };
+        // A gcd modulo one prime takes a few nanoseconds for each pair of terms.
+        self.spend(a.weight() * b.weight() / 64 + a.weight() + b.weight())?;
+        let common = gcd(&f, &g);
+        if common.degree() == 0 {
+            return Ok(None);
+        }
+        for (form, numerator) in [(a, f), (b, g)] {
+            self.spend((common.degree() * (numerator.degree() - common.degree()) / 2) as u64)?;
+            let quotient = numerator.exact_quotient(&common).expect("the gcd divides it");
+            *form = Form::from_dense(&quotient, form.denominator.clone())?;
+        }
+        Form::from_dense(&common, BigInt::one()).map(Some)
+    }
+
     /// f(g).
     pub fn compose(&mut self, f: Ratio, g: &Ratio) -> Outcome<Ratio> {
-        let top = self.evaluate(powers_of_variable(f.top), g)?;
-        let Some((bottom, at)) = f.bottom else { return Ok(top) };
-        let bottom = self.evaluate(powers_of_variable(bottom), g)?;
-        let inverse = self.reciprocal(bottom, at)?;
-        self.times(&top, &inverse)
+        let Some((bottom, at)) = f.bottom else { return self.evaluate(powers_of_variable(f.top), g) };
+        let [of_top, of_bottom] = [f.top, bottom].map(powers_of_variable);
+        // Both parts are made homogeneous of one degree, so that the powers of g's denominator never come in.
+        let degree = highest_exponent(&of_top).max(highest_exponent(&of_bottom));
+        let top = self.homogeneous(of_top, degree, g)?;
+        let bottom = self.homogeneous(of_bottom, degree, g)?;
+        let inverse = self.reciprocal(bottom.into(), at)?;
+        self.times(&top.into(), &inverse)
     }
 
     /// The sum of the c g^e, for terms (e, c) with the highest e first.
     pub fn evaluate(&mut self, terms: Vec<(Affine, Form)>, g: &Ratio) -> Outcome<Ratio> {
-        if g.bottom.is_none() && g.top.terms.len() <= 1 {
-            let mut values = Vec::with_capacity(terms.len());
-            for (exponent, c) in terms {
-                let power = self.written_power(&g.top, exponent)?;
-                values.push(self.multiply(&c, &power)?);
-            }
-            return Ok(self.sum(values)?.into());
+        let degree = highest_exponent(&terms);
+        let value = self.homogeneous(terms, degree, g)?;
+        if g.is_monomial() {
+            return Ok(value.into());
         }
-        // Horner's rule for g = top/bottom: `value` is the result so far times `scale`, a power of the bottom.
-        let (top, number) = g.top.clone().split_denominator();
-        let bottom = g.bottom.as_ref().map_or(Ok(number.clone()), |(bottom, _)| self.multiply(bottom, &number))?;
-        let (mut value, mut scale) = (Form::integer(0), Form::integer(1));
-        let mut reached = terms.first().map_or(Affine::default(), |(exponent, _)| *exponent);
-        for (exponent, c) in terms.into_iter().chain([(Affine::default(), Form::integer(0))]) {
-            let gap = std::mem::replace(&mut reached, exponent).minus(exponent);
-            gap.fixed().ok_or_else(Refusal::shapeless)?;
-            let (up, down) = (self.written_power(&top, gap)?, self.written_power(&bottom, gap)?);
-            scale = self.multiply(&scale, &down)?;
-            let parts = vec![self.multiply(&value, &up)?, self.multiply(&c, &scale)?];
-            value = self.sum(parts)?;
-        }
+        let (_, bottom) = self.whole_parts(g)?;
+        let scale = self.written_power(&bottom, degree)?;
         match &g.bottom {
             Some((_, at)) if scale.mentions_variable() => self.ratio(value, Some((scale, *at))),
             _ => Ok(self.multiply(&value, &scale.inverse()?)?.into()),
         }
     }
+
+    /// A numerator with whole coefficients, and the denominator.
+    fn whole_parts(&mut self, g: &Ratio) -> Outcome<(Form, Form)> {
+        let (top, number) = g.top.clone().split_denominator();
+        match &g.bottom {
+            Some((bottom, _)) => Ok((top, self.multiply(bottom, &number)?)),
+            None => Ok((top, number)),
+        }
+    }
+
+    /// The sum of the c top^e bottom^(degree - e), for those parts of g. For a monomial g it is the sum of the c g^e.
+    fn homogeneous(&mut self, terms: Vec<(Affine, Form)>, degree: Affine, g: &Ratio) -> Outcome<Form> {
+        if g.is_monomial() {
+            let mut values = Vec::with_capacity(terms.len());
+            for (exponent, c) in terms {
+                let power = self.written_power(&g.top, exponent)?;
+                values.push(self.multiply(&c, &power)?);
+            }
+            return self.sum(values);
+        }
+        // Horner's rule, in which `scale` is the power of the bottom that the next term takes.
+        let (top, bottom) = self.whole_parts(g)?;
+        let (mut value, mut scale) = (Form::integer(0), Form::integer(1));
+        let mut reached = degree;
+        let gap_to = |from: Affine, to: Affine| Some(from.minus(to)).filter(|gap| gap.slope == 0);
+        for (exponent, c) in terms {
+            let gap = gap_to(reached, exponent).ok_or_else(Refusal::shapeless)?;
+            reached = exponent;
+            let (up, down) = (self.written_power(&top, gap)?, self.written_power(&bottom, gap)?);
+            scale = self.multiply(&scale, &down)?;
+            let parts = vec![self.multiply(&value, &up)?, self.multiply(&c, &scale)?];
+            value = self.sum(parts)?;
+        }
+        let lowest = gap_to(reached, Affine::default()).ok_or_else(Refusal::shapeless)?;
+        let up = self.written_power(&top, lowest)?;
+        self.multiply(&value, &up)
+    }
+}
+
+fn highest_exponent(terms: &[(Affine, Form)]) -> Affine {
+    terms.first().map_or(Affine::default(), |(exponent, _)| *exponent)
 }
 
 /// A form as terms (e, c) of the c T^e, with the highest e first.

@@ -3,9 +3,9 @@
 use super::blocks::{Kept, MovingBlocks};
 use super::expand::{self, Binding, Keeping};
 use super::member::{Member, Sign};
-use super::{TRIAL_WORK, arithmetic::WORK, expression::Expr, refusal::Refusal, tower};
-use crate::poly::shaped::{Shape, Shaped};
-use crate::poly::{circuit::Circuit, irreducibility::DENSE_DEGREE, small::SMALL_DEGREE};
+use super::{TRIAL_WORK, arithmetic::WORK, expression::Expr, rational_maps, refusal::Refusal, tower};
+use crate::poly::shaped::{PRINTED_DEGREE, Shape, Shaped};
+use crate::poly::{circuit::Circuit, small::SMALL_DEGREE};
 
 /// Powers of polynomials are kept from these degrees on. The first gives the smallest W, and the second lets small
 /// powers join other terms.
@@ -36,6 +36,10 @@ pub fn evaluate_with_signs(expression: &Expr, values: &[i64], signs: &[Sign]) ->
     if !may_have_shape(expression) {
         return expanded();
     }
+    let maps = rational_maps::maps(expression, values);
+    if !maps.is_empty() {
+        return expanded().map(|(member, sign)| (rational_maps::with_shape(member, &maps), sign));
+    }
     let shaped = |shape: Shape, expansion| Member::Shaped(Box::new(Shaped::new(shape, expansion)));
     if let Some((tower, sign)) = tower::recognise(expression, values).filter(|(_, sign)| signs.contains(sign)) {
         return Ok((shaped(Shape::Tower(tower), None), sign));
@@ -48,11 +52,12 @@ pub fn evaluate_with_signs(expression: &Expr, values: &[i64], signs: &[Sign]) ->
         };
         let monic_blocks = |&sign: &Sign| Some((kept.blocks(sign)?.at(0)?, sign));
         let Some((blocks, sign)) = signs.iter().find_map(monic_blocks) else { continue };
-        let is_sparse = blocks.degree() > DENSE_DEGREE && kept.divisor.is_none() && kept.kept_degree() <= SPARSE_DEGREE;
+        let is_sparse =
+            blocks.degree() > PRINTED_DEGREE && kept.divisor.is_none() && kept.kept_degree() <= SPARSE_DEGREE;
         if is_sparse || blocks.degree() <= SMALL_DEGREE as u64 {
             break;
         }
-        let is_lazy = blocks.degree() <= DENSE_DEGREE && !blocks.is_plain();
+        let is_lazy = blocks.degree() <= PRINTED_DEGREE && !blocks.is_plain();
         let expansion = is_lazy.then(|| Some(expanded().ok()?.0.sparse()?.into_owned())).flatten();
         return Ok((shaped(Shape::Blocks(blocks), expansion), sign));
     }

@@ -69,12 +69,17 @@ pub fn cluster(terms: &[(u64, LazyInt)]) -> Block {
     ]
 }
 
-/// The terms on each side of the largest gap, if there are two terms.
-pub fn split_at_gap(f: &SparsePoly) -> Option<[Block; 2]> {
+/// How many terms lie above the largest gap, and the sum of the degrees that both sides span. It takes two terms.
+pub fn largest_gap(f: &SparsePoly) -> Option<(usize, u64)> {
     let terms = f.terms();
     let cut = (1..terms.len()).max_by_key(|&i| terms[i - 1].0 - terms[i].0)?;
-    let spread = terms[0].0 - terms[cut - 1].0 + terms[cut].0 - terms[terms.len() - 1].0;
-    (spread <= BASES_DEGREE).then(|| [cluster(&terms[..cut]), cluster(&terms[cut..])])
+    Some((cut, terms[0].0 - terms[cut - 1].0 + terms[cut].0 - terms[terms.len() - 1].0))
+}
+
+/// The terms on each side of that gap, if they span little.
+pub fn split_at_gap(f: &SparsePoly) -> Option<[Block; 2]> {
+    let (cut, spread) = largest_gap(f)?;
+    (spread <= BASES_DEGREE).then(|| [cluster(&f.terms()[..cut]), cluster(&f.terms()[cut..])])
 }
 
 /// (X + Y)/C with nothing checked, which is enough to evaluate it.

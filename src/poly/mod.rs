@@ -15,6 +15,7 @@ mod multimodular;
 mod patterns;
 pub mod polygon;
 pub mod print;
+pub mod pullback;
 pub mod rational;
 mod recombination;
 pub mod resultant;

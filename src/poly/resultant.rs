@@ -9,7 +9,7 @@ use num_traits::One;
 use std::cell::RefCell;
 
 /// A dense discriminant is proved from residues that reach Mahler's bound, however small it is. At this bound and
-/// degree 1000, that takes several seconds.
+/// degree 1024, that takes several seconds.
 pub const COMPUTED_BITS: u64 = 1 << 21;
 
 /// Up to this degree, half a second tells whether a discriminant has more than these bits.

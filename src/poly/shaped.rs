@@ -3,13 +3,17 @@
 
 use super::irreducibility::DENSE_DEGREE;
 use super::{algebra::Algebra, blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, lazy::EXPANDED_BITS};
-use super::{sparse::SparsePoly, tower, tower::Tower};
+use super::{pullback::Pullback, sparse::SparsePoly, tower, tower::Tower};
 use std::{fmt, sync::OnceLock};
+
+/// Up to this degree, two blocks and towers are printed term by term. It decides the bytes of stored results.
+pub const PRINTED_DEGREE: u64 = 1000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     Blocks(TwoBlocks),
     Tower(Tower),
+    Pullback(Pullback),
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +34,7 @@ impl Shaped {
             _ if self.degree() > DENSE_DEGREE => None,
             Shape::Blocks(f) => f.exact_remainder(None, EXPANDED_BITS).map(|f| f.numerator),
             Shape::Tower(f) => tower::expand(&f.0),
+            Shape::Pullback(f) => Some(f.polynomial().clone()),
         };
         self.expansion.get_or_init(|| expand().as_ref().map(SparsePoly::from)).as_ref()
     }
@@ -39,6 +44,7 @@ impl Shaped {
         let by_shape = match &self.shape {
             Shape::Blocks(f) => f.is_inseparable(),
             Shape::Tower(f) => f.is_inseparable(),
+            Shape::Pullback(_) => None,
         };
         by_shape.or_else(|| super::irreducibility::is_inseparable(self.expansion()?))
     }
@@ -55,6 +61,7 @@ impl Circuit for Shaped {
         match &self.shape {
             Shape::Blocks(f) => f.degree(),
             Shape::Tower(f) => f.0.degree(),
+            Shape::Pullback(f) => f.polynomial().degree() as u64,
         }
     }
 
@@ -62,6 +69,7 @@ impl Circuit for Shaped {
         match &self.shape {
             Shape::Blocks(f) => f.numerator(algebra),
             Shape::Tower(f) => f.0.numerator(algebra),
+            Shape::Pullback(f) => f.polynomial().numerator(algebra),
         }
     }
 
@@ -72,10 +80,12 @@ impl Circuit for Shaped {
 
 impl fmt::Display for Shaped {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.expansion(), &self.shape) {
+        let terms = || if self.degree() <= PRINTED_DEGREE { self.expansion() } else { None };
+        match (terms(), &self.shape) {
             (Some(f), _) => f.fmt(out),
             (None, Shape::Blocks(f)) => f.fmt(out),
             (None, Shape::Tower(f)) => f.fmt(out),
+            (None, Shape::Pullback(f)) => f.polynomial().fmt(out),
         }
     }
 }

@@ -5,9 +5,11 @@ use crate::arith::factor::prime_divisors;
 use crate::arith::modulus::Word;
 use crate::error::{Error, Result};
 use crate::poly::irreducibility::{DENSE_DEGREE, is_inseparable};
+use crate::poly::pullback::{Pullback, Stage};
+use crate::poly::resultant::resultant;
 use crate::poly::shaped::{Shape, Shaped};
 use crate::poly::tower::{Branching, Tower};
-use crate::poly::{blocks::TwoBlocks, circuit::Circuit, small::SMALL_DEGREE};
+use crate::poly::{blocks, blocks::TwoBlocks, circuit::Circuit, small::SMALL_DEGREE};
 use crate::poly::{sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
 
@@ -72,6 +74,13 @@ pub fn of_shaped(f: &Shaped, collector: &mut dyn Collector) -> Cut {
             Some(numbers) => collector.numbers(numbers).map(|()| COMPOSITION),
             None => expanded(collector),
         },
+        Shape::Pullback(pullback) => match of_pullback(pullback, collector.factors()) {
+            Some(numbers) => {
+                collector.numbers(numbers)?;
+                of_terms(&(&pullback.outer).into(), collector).map(|_| COMPOSITION)
+            }
+            None => expanded(collector),
+        },
     }
 }
 
@@ -131,17 +140,39 @@ fn of_tower(f: &Tower, to_factor: bool) -> Option<Numbers> {
     Some(numbers)
 }
 
+/// The pieces of all stages. Those of the outermost polynomial remain.
+fn of_pullback(f: &Pullback, to_factor: bool) -> Option<Numbers> {
+    let mut numbers = Vec::new();
+    for Stage { polynomial, map } in &f.stages {
+        numbers.extend(resultants(polynomial, &map.critical(), to_factor)?);
+        numbers.push((resultant(&map.top, &map.bottom), Need::Any));
+    }
+    Some(numbers)
+}
+
 fn of_dense(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
     if f.degree() > DENSE_DEGREE {
-        return Err(Error::input(format!(
-            "a part of degree {} is too large: the limit is degree {DENSE_DEGREE}, except for trinomials, two blocks \
-             such as A(T)*T^n + B(T) or (T^2 + 1)^n + 3*T^n, and compositions of polynomials; write the family so, or \
-             narrow the range",
-            f.degree()
-        )));
+        return Err(past_dense_degree(f));
     }
     let Some(g) = f.half_of_reciprocal(DENSE_DEGREE) else { return collector.piece(&Discriminant(f)).map(|()| DENSE) };
     // Away from T = 1 and -1, the map T + 1/T does not branch.
     collector.numbers([2, -2].map(|x| (g.evaluate(&x.into()), Need::Square)).to_vec())?;
     of_terms(&(&g).into(), collector).map(|_| COMPOSITION)
+}
+
+/// Names the limit that a large polynomial is past.
+fn past_dense_degree(f: &SparsePoly) -> Error {
+    let degree = f.degree();
+    // With a gap of half its degree, it can only be meant as two blocks.
+    let cause = match blocks::largest_gap(f).filter(|&(_, spread)| spread <= degree / 2) {
+        Some((_, spread)) => format!(
+            "as A(T)*T^n + B(T), the degrees of A and B add up to {spread}, and past degree {DENSE_DEGREE} the limit is {}",
+            blocks::BASES_DEGREE
+        ),
+        None => format!(
+            "the limit is degree {DENSE_DEGREE}, except for trinomials, two blocks such as A(T)*T^n + B(T) or \
+             (T^2 + 1)^n + 3*T^n, and compositions of polynomials; write the family so, or narrow the range"
+        ),
+    };
+    Error::input(format!("a part of degree {degree} is too large: {cause}"))
 }

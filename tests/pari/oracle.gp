@@ -79,6 +79,9 @@ is_hit(f, p) =
   poldegree(gcd(gcd(Mod(1, p) * g, h), Mod(1, p) * ((f - g * h) / p))) > 0;
 }
 
+\\ The n-th iterate of f, which PARI/GP lacks.
+iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f, T, g)); g;
+
 \\ The Lucas sequences, which PARI/GP lacks.
 lucas(n, P, Q, a, b) = for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;
 lucasu(n, P, Q) = lucas(n, P, Q, 0, 1);

@@ -50,7 +50,7 @@ fn products_with_repeated_and_trivial_factors_get_the_status_that_pari_gives() {
     }
     let nature = |f: &String| format!("f = {f}; print(if (!issquarefree(f), 2, !polisirreducible(f)));\n");
     let script: String = members.iter().map(nature).collect();
-    let natures = pari(&format!("iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f, T, g)); g;\n{script}"));
+    let natures = pari(&script);
     assert!(
         natures.len() == members.len() && ["0", "1", "2"].iter().all(|nature| natures.contains(&nature.to_string()))
     );

@@ -3,11 +3,6 @@
 use crate::common::{Folder, Random, json, output, pari, without};
 use dedekind::{NamedFamily, Polynomial};
 
-/// What PARI lacks, by the definitions.
-const DEFINITIONS: &str = "\
-iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f, T, g)); g;
-";
-
 fn argument(random: &mut Random) -> String {
     let [a, b] = [(); 2].map(|()| random.between(-4, 4));
     let choices = [
@@ -49,7 +44,7 @@ fn expressions(random: &mut Random) -> Vec<String> {
 fn every_function_agrees_with_pari() {
     let mut random = Random::new(10);
     let texts: Vec<String> = (0..60).flat_map(|_| expressions(&mut random)).collect();
-    let expected = pari(&texts.iter().fold(DEFINITIONS.into(), |script, text| format!("{script}print({text});\n")));
+    let expected = pari(&texts.iter().fold(String::new(), |script, text| format!("{script}print({text});\n")));
     assert_eq!(expected.len(), texts.len());
     for (text, expected) in texts.iter().zip(expected) {
         assert_eq!(text.parse::<Polynomial>().expect(text).to_string(), expected, "{text}");
@@ -104,7 +99,7 @@ fn reducible_members_are_replaced_by_their_factors() {
         ("T^n - 3*T + 2", 30, 3000),
     ] {
         let lines = pari(&format!(
-            "{DEFINITIONS}for (n = 2, {last}, foreach (factor({family})[, 1], g, member(Str(n, \",\", g), g, 2, {high})))"
+            "for (n = 2, {last}, foreach (factor({family})[, 1], g, member(Str(n, \",\", g), g, 2, {high})))"
         ));
         let (mut statuses, mut rows): (Vec<String>, Vec<String>) =
             lines.into_iter().partition(|line| line.ends_with(char::is_alphabetic));

@@ -184,3 +184,35 @@ fn a_family_and_its_negative_have_the_same_output() {
     assert!(listed.out.contains("1,,T^3 - 10,3,") && listed.out.contains("2,,T^11 - 1180"), "{}", listed.out);
     assert!(!listed.err.contains("warning"), "{}", listed.err);
 }
+
+/// The numerator of the n-th iterate of a map T + b + c/T, less t.
+fn iterated(map: &str, t: &str) -> String {
+    format!("prod(k=0, n-1, iterate({map}, k)^(2^(n-1-k)))*(iterate({map}, n) - {t})")
+}
+
+#[test]
+fn iterates_of_rational_maps() {
+    let mut random = Random::new(45);
+    for (map, primes) in [("T + 3 + 1/T", (0, 0)), ("T - 1/T", (2, 3000)), ("(T^2 + 6)/(2*T)", (2, 500))] {
+        let t = random.between(-9, 9);
+        let family =
+            if map.contains("(2*T)") { format!("2^(2^n - 1)*{}", iterated(map, "t")) } else { iterated(map, "t") };
+        assert!(compare(&family, &[("n", 1, 5), ("t", t, t + 8)], primes, "factored discriminants") > 3, "{map}");
+    }
+    let shifted = "prod(k=0, n-1, (iterate(T + a/(T + 1), k) + 1)^(2^(n-1-k)))*(iterate(T + a/(T + 1), n) - 3)";
+    assert!(compare(shifted, &[("n", 3, 4), ("a", 1, 12)], (0, 0), "factored discriminants") > 10);
+    let cubic = "(T^2 + T)^n*subst(T^n + 3*T + t, T, (T^3 - 3*T - 1)/(T^2 + T))";
+    assert!(compare(cubic, &[("n", 3, 7), ("t", -5, 5)], (2, 2000), "factored discriminants") > 10);
+}
+
+#[test]
+fn an_iterate_of_a_rational_map_reaches_degree_1024() {
+    let family = iterated("T + 3 + 1/T", "6");
+    let expected = pari(&format!("n = 10; f = {family}; forprime (p = 2, 40, if (is_hit(f, p), print(p))); print(f)"));
+    let folder = Folder::new();
+    folder.ok(&format!("search --poly '{family}' --n 10 --primes 40 --members m --output o"));
+    let (polynomial, hits) = expected.split_last().unwrap();
+    assert!(folder.read("m").contains(&format!("10,{polynomial},")));
+    assert_eq!(without(&folder.read("o"), &["n", "polynomial", "repeated_factor", "irreducible"])[1..], *hits);
+    folder.ok("verify o");
+}

@@ -3,9 +3,6 @@
 
 use crate::common::{Folder, Random, output, pari, search, without};
 
-const DEFINITIONS: &str = "iterate(f, n) = my(g = T); for (i = 1, n, g = subst(f, T, g)); g;\n\
-                           lucasv(n, P, Q) = my(a = 2, b = P); for (i = 1, n, [a, b] = [b, P*b - Q*a]); a;\n";
-
 /// In a pattern, each `#` is a coefficient and each `@` one that moves with n.
 const TWO_BLOCKS: [&str; 15] = [
     "T^n + #*T^2 + #*T + #",
@@ -62,7 +59,7 @@ fn pairs(rows: &str) -> Vec<String> {
 /// Compares the rows, their certificates and their irreducibility with PARI's, and returns how many there are.
 fn compare(family: &str, (first, last): (i64, i64), primes: u64) -> usize {
     let expected = pari(&format!(
-        "{DEFINITIONS}P = vecprod(primes([2, {primes}])); for (n = {first}, {last}, f = {family}; \
+        "P = vecprod(primes([2, {primes}])); for (n = {first}, {last}, f = {family}; \
          if (is_monic(f) && (d = poldisc(f)), r = gcd(d, P); foreach (factor(gcd(d / r, r))[, 1], p, \
          if ((h = repeated_factor(f, p)) != 1, \
          print(n, \",\", p, \",\", h, \",\", if (polisirreducible(f), \"yes\", \"no\"))))))"
@@ -118,7 +115,7 @@ fn high_degrees_agree_with_dedekinds_test_in_pari() {
     ] {
         let (family, folder) = (fill(pattern, &mut random), Folder::new());
         let expected = pari(&format!(
-            "{DEFINITIONS}for (n = 1020, 1035, f = {family}; if (is_monic(f) && issquarefree(f * Mod(1, 1000003)), \
+            "for (n = 1020, 1035, f = {family}; if (is_monic(f) && issquarefree(f * Mod(1, 1000003)), \
              forprime (p = 2, 40, if (is_hit(f, p), print(n, \",\", p)))))"
         ));
         let found = search(&format!("--poly '{family}' --n 1020..1035 --primes 40 --include-reducible"));

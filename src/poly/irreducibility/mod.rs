@@ -17,7 +17,7 @@ use crate::arith::{integer::exact_root, modulus::Word, primes::primes_between};
 use theorems::by_theorem;
 
 /// The largest degree of a polynomial that is handled in dense form.
-pub const DENSE_DEGREE: u64 = 1000;
+pub const DENSE_DEGREE: u64 = 1024;
 
 /// Up to this degree factoring is quick enough to be done for every member of a family.
 const QUICK_DEGREE: u64 = 16;
@@ -91,6 +91,7 @@ pub fn classify_shaped(f: &Shaped, thorough: bool) -> Nature {
     }
     let by_shape = match &f.shape {
         Shape::Tower(tower) => towers::is_irreducible(tower),
+        Shape::Pullback(_) => None,
         Shape::Blocks(blocks) if theorems::is_perron_quotient(blocks) => Some(true),
         Shape::Blocks(blocks) => theorems::by_shift(blocks)
             .or_else(|| (f.degree() > LIFTED_DEGREE && small_factors::divide_blocks(blocks)).then_some(false)),
