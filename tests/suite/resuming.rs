@@ -204,3 +204,28 @@ fn shards_of_version_1_finish_on_their_own_route() {
     folder.ok(&format!("{job} --shard 1/2 --output shard-1.csv"));
     assert_eq!(folder.ok("merge shard-1.csv shard-2.csv").out, folder.ok(job).out);
 }
+
+/// Version 2 counted a member with leading coefficient -1 as not monic.
+#[test]
+fn a_run_of_version_2_keeps_its_meaning_of_minus_one_and_says_so() {
+    let folder = Folder::new();
+    folder.script(&format!("cp '{}'/* .", project("tests/fixtures/stored/v2-minus-one").display()));
+    let job = "search --poly 'n!*pollaguerre(n, a, T)' --n 2..7 --param a=1..25 --primes 2..30";
+    for files in ["--members members-list.csv --output members.csv", "--members whole-list.csv --output whole.csv"] {
+        let summary = folder.ok(&format!("{job} {files}")).err;
+        assert!(summary.contains("not covered: any members with leading coefficient -1"), "{summary}");
+    }
+    assert_eq!(folder.read("members.csv"), folder.read("whole.csv"));
+    assert_eq!(folder.read("members-list.csv"), folder.read("whole-list.csv"));
+    folder.ok("verify members.csv");
+    let fresh = folder.ok(job);
+    assert!(fresh.err.contains(" 0 not monic") && fresh.out.len() > folder.read("whole.csv").len());
+
+    assert!(folder.ok("merge sieve-1.csv sieve-2.csv").err.contains("leading coefficient -1"));
+    let job = "search --poly 'a*T^n + T + 1' --param a=-1..1 --n 1100..1400 --primes 2..3000";
+    for shard in [1, 2] {
+        folder.ok(&format!("{job} --shard {shard}/2 --output new-{shard}.csv"));
+    }
+    folder.fails("merge new-1.csv sieve-2.csv", 2, "sieve-2.csv leaves out the members with leading coefficient -1");
+    assert_eq!(folder.ok("merge new-1.csv new-2.csv").out, folder.ok(job).out);
+}
