@@ -152,7 +152,10 @@ fn of_pullback(f: &Pullback, to_factor: bool) -> Option<Numbers> {
 
 fn of_dense(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
     if f.degree() > DENSE_DEGREE {
-        return Err(past_dense_degree(f));
+        return match is_inseparable(f) {
+            Some(true) => zero(collector).map(|()| DENSE),
+            _ => Err(past_dense_degree(f)),
+        };
     }
     let Some(g) = f.half_of_reciprocal(DENSE_DEGREE) else { return collector.piece(&Discriminant(f)).map(|()| DENSE) };
     // Away from T = 1 and -1, the map T + 1/T does not branch.

@@ -160,7 +160,7 @@ fn a_parameter_may_be_the_variable_in_the_other_case() {
 
 #[test]
 fn a_splitting_that_does_not_fix_the_field_index_leaves_only_its_class_undecided() {
-    let outcome = Folder::new().ok("conditions --poly 'x^9+ax+b' --primes 2 --of field-index");
+    let outcome = Folder::new().ok("conditions --poly 'x^9+ax+b' --primes 2 --of field-index --undecided 1e-5");
     assert!(outcome.err.contains("warning: some members split at 2 as [["), "{}", outcome.err);
     assert!([",undecided,", ",0,1/", ",1,1/"].iter().all(|value| outcome.out.contains(value)));
 }

@@ -31,7 +31,7 @@ fn factor(random: &mut Random) -> String {
         format!("(T^{n} + {c})"),
         format!("(T^{} + {c}*T^{n} + 1)", 2 * n),
         format!("(T^{} + T + 1)", n + 1),
-        format!("((T + 1)^{} - {c}*T^{n})", n + 1),
+        format!("((T + 1)^{} - ({c})*T^{n})", n + 1),
         format!("iterate(T^2 + {}, {})", random.between(-2, 1), random.between(1, 4)),
         format!("((T^{} - 1)/(T - 1))", n + 1),
     ];

@@ -164,7 +164,7 @@ fn the_functions_of_numbers_agree_with_pari() {
         let p = random.pick(&[2, 3, 4, 6, -2]);
         let d = random.pick(&[1, 1, 4, 8, 27]);
         texts.push(format!("kronecker({a}, {b})"));
-        texts.push(format!("issquare({a}/{d}) + 2*ispower({a}/{d}, {k}) + 4*ispower({a}/{d})"));
+        texts.push(format!("issquare({a}/{d}) + 2*ispower({a}/{d}, {k}) + 4*ispower({a}) + 400*ispower({a}^2/{d})"));
         texts.push(format!("valuation(({a}^2 + 1)*{p}^{k}/{d}, {p})"));
     }
     let expected = pari(&texts.iter().map(|text| format!("print({text});\n")).collect::<String>());

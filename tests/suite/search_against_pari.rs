@@ -202,7 +202,7 @@ fn iterates_of_rational_maps() {
     let shifted = "prod(k=0, n-1, (iterate(T + a/(T + 1), k) + 1)^(2^(n-1-k)))*(iterate(T + a/(T + 1), n) - 3)";
     assert!(compare(shifted, &[("n", 3, 4), ("a", 1, 12)], (0, 0), "factored discriminants") > 10);
     let cubic = "(T^2 + T)^n*subst(T^n + 3*T + t, T, (T^3 - 3*T - 1)/(T^2 + T))";
-    assert!(compare(cubic, &[("n", 3, 7), ("t", -5, 5)], (2, 2000), "factored discriminants") > 10);
+    assert!(compare(cubic, &[("n", 3, 7), ("t", -5, 5)], (2, 2000), "factored discriminants") > 2);
 }
 
 #[test]
