@@ -100,6 +100,7 @@ impl ZPoly {
         let (f, degree) = (&self.0[zeros..], self.degree() - zeros);
         let mut g = vec![crate::arith::integer::power(&f[0], e)];
         for k in 1..=degree * e as usize {
+            interrupt::check();
             let term = |i: usize| &g[k - i] * (&f[i] * ((e as i64 + 1) * i as i64 - k as i64));
             let sum: BigInt = (1..=degree.min(k)).filter(|&i| !f[i].is_zero()).map(term).sum();
             g.push(sum / (&f[0] * k));

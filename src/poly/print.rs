@@ -11,6 +11,7 @@ pub fn write_terms<C: Display>(
     for (exponent, negative, magnitude) in terms {
         out.write_str([[" + ", " - "], ["", "-"]][usize::from(first)][usize::from(negative)])?;
         first = false;
+        crate::arith::interrupt::check();
         match (magnitude, exponent) {
             (Some(c), 0) => write!(out, "{c}")?,
             (Some(c), _) => write!(out, "{c}*T")?,

@@ -1,6 +1,6 @@
 //! The rows of a result file, for a program.
 
-use super::{reading::ResultFile, record::RunRecord};
+use super::{reading::ResultFile, record::RunRecord, sink::has_content};
 use crate::error::{Error, Result, abridge};
 use crate::search::{job::Column, row::Row};
 use std::path::Path;
@@ -26,7 +26,12 @@ impl StoredRows {
         let path = path.as_ref();
         let mut file = ResultFile::open(path, "repeated_factor")?;
         let record = RunRecord::load(path).ok().flatten();
-        let is_laid_out = record.is_some_and(|record| file.headings.adopt(&record.table()));
+        let table = record.map(|record| record.table());
+        let is_laid_out = table.as_ref().is_some_and(|table| file.headings.adopt(table));
+        // JSON Lines without a row has no headings of its own.
+        if let Some(table) = table.filter(|_| !has_content(path)) {
+            file.headings.table = table;
+        }
         match file.headings.stray().filter(|_| !is_laid_out) {
             Some(name) => Err(Error::input(format!(
                 "cannot tell whether the column '{}' is a parameter: move it before `polynomial`, or remove it",
