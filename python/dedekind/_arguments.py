@@ -6,14 +6,15 @@ from collections.abc import Iterable, Mapping
 from typing import Any, SupportsIndex, TypeAlias
 
 from . import _native
-from ._numbers import count, describe, digits, integer
-from ._task import result_of
+from ._numbers import count, describe, digits, exact, integer, pari_type
+from ._task import result_of, warn
 
 # One number, a range or other collection of numbers, or any text that the command line takes.
 Values: TypeAlias = SupportsIndex | float | str | Iterable[SupportsIndex]
 Path: TypeAlias = str | os.PathLike[str]
 
 _MOST_LISTED = 1_000_000
+_MODULES_OF_POLYNOMIALS = ("flint", "sympy.polys", "sympy.matrices", "sage.rings", "sage.symbolic")
 
 
 def families() -> dict[str, str]:
@@ -44,7 +45,8 @@ def text(value: object, name: str) -> str:
 def real(value: Any, name: str) -> float:
     """Take a real number."""
     try:
-        return float(value)
+        number = exact(value)
+        return float(value if number is None else number)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a number, not {describe(value)}") from None
 
@@ -52,7 +54,7 @@ def real(value: Any, name: str) -> float:
 def several(value: Any, name: str) -> list[Any]:
     """Take a collection of bounded length."""
     try:
-        if isinstance(value, bytes | bytearray | Mapping):
+        if isinstance(value, bytes | bytearray | Mapping) or is_frame(value):
             raise TypeError
         iterator = iter(value)
     except TypeError:
@@ -65,26 +67,63 @@ def several(value: Any, name: str) -> list[Any]:
 
 def texts(value: object, name: str) -> list[str]:
     """Take one string or several."""
-    return [value] if isinstance(value, str) else [text(item, name) for item in several(value, name)]
+    return [text(item, name) for item in ([value] if isinstance(value, str) else several(value, name))]
 
 
-def _is_collection(value: Any) -> bool:
-    # Every object of PARI has __iter__.
-    if type(value).__module__.startswith("cypari"):
-        return value.type() in ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
-    return isinstance(value, Iterable)
+def is_frame(value: object) -> bool:
+    """Tell a data frame, as of pandas or Polars. A loop over one would not see its rows."""
+    return any(kind.__name__ == "DataFrame" for kind in type(value).__mro__)
+
+
+def is_collection(value: object) -> bool:
+    """Tell a collection from text, a number or a polynomial, over all of which one may be able to loop."""
+    if kind := pari_type(value):
+        return kind in ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
+    if type(value).__module__.startswith(("sage.modules", "sage.matrix")):
+        return True
+    is_polynomial = type(value).__module__.startswith(_MODULES_OF_POLYNOMIALS)
+    is_scalar = getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not (
+        isinstance(value, str | bytes | bytearray) or is_polynomial or is_scalar
+    )
+
+
+def _looks_like_range(given: list[int], name: str) -> bool:
+    """Whether a tuple reads as (first, last) or (first, last, step), and would then have other values."""
+    if len(given) == 3:
+        first, last, step = given
+        return name != "primes" and 0 < step < min(last, last - first)
+    if len(given) != 2:
+        return False
+    first, last = given
+    if name != "primes":
+        return last - first > 1
+    # A composite in a list of primes is refused anyway.
+    return last - first > 2 and all(2 <= p <= 10**18 and pow(2, p, p) == 2 % p for p in given)
+
+
+def _warn_of_tuple(given: list[int], name: str) -> None:
+    if _looks_like_range(given, name):
+        first, last, *step = map(digits, given)
+        listed = ", ".join([first, last, *step])
+        ranged = ":".join([f"{first}..{last}", *step])
+        warn(f"{name}=({listed}) means only these values: write '{ranged}' for the range, or [{listed}] to keep them")
 
 
 def values(value: object, name: str) -> str:
     """Spell the values of a parameter, or the primes."""
     if isinstance(value, str):
-        return value
-    if not _is_collection(value):
+        return text(value, name)
+    # A finite ring of Sage has elements too.
+    if not (is_collection(value) or hasattr(value, "an_element")):
         return digits(integer(value, name))
     if isinstance(value, range) and value:
         low, high = sorted((value[0], value[-1]))
         return f"{digits(low)}..{digits(high)}" + (f":{digits(abs(value.step))}" if abs(value.step) > 1 else "")
-    listed = sorted({integer(item, f"each value of {name}") for item in several(value, name)})
+    given = [integer(item, f"each value of {name}") for item in several(value, name)]
+    if isinstance(value, tuple):
+        _warn_of_tuple(given, name)
+    listed = sorted(set(given))
     if not listed:
         raise ValueError(f"{name} has no values")
     runs = [_run(run) for _, run in itertools.groupby(enumerate(listed), lambda pair: pair[1] - pair[0])]
@@ -99,10 +138,12 @@ def _run(numbered: Iterable[tuple[int, int]]) -> str:
 
 
 def named(parameters: Mapping[str, Any] | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Join the parameters that came in a dictionary with those that came as keywords."""
-    if not isinstance(parameters, Mapping | None):
+    """Join the parameters that came in a dictionary or a labelled series with those that came as keywords."""
+    if is_frame(parameters):
+        raise ValueError("parameters has a range for each name; a DataFrame with one member in each row is the `input`")
+    if parameters is not None and not hasattr(parameters, "items"):
         raise ValueError(f"parameters must be a dictionary, not {describe(parameters)}")
-    given = {str(name): value for name, value in (parameters or {}).items()}
+    given = {} if parameters is None else {text(str(name), "a name"): value for name, value in parameters.items()}
     if twice := given.keys() & keywords.keys():
         raise ValueError(f"the parameter {min(twice)} is given twice")
     return given | dict(keywords)
@@ -125,14 +166,19 @@ def path(value: Any, name: str) -> str:
     return os.path.join(os.getcwd(), os.path.expanduser(os.fsdecode(value)))
 
 
+def name_or_number(value: object, name: str) -> str | None:
+    """Take the choice of one among several things, if there is one."""
+    if value is None:
+        return None
+    return text(value, name) if isinstance(value, str) else str(count(value, name))
+
+
 def machine(backend: object, device: object, threads: object) -> dict[str, object]:
     """Take the choice of hardware."""
     quieten_mesa()
-    if not isinstance(device, str | None):
-        device = str(count(device, "device"))
     return {
         "backend": text(backend, "backend").lower(),
-        "device": None if device is None else text(device, "device"),
+        "device": name_or_number(device, "device"),
         "threads": None if threads is None else count(threads, "threads"),
     }
 

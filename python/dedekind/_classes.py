@@ -1,13 +1,14 @@
 """The residue classes of one parameter on which each prime divides the index."""
 
-from collections.abc import Generator, Mapping
+import functools
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from . import _arguments, _foreign, _native, _subject
 from ._arguments import Values
 from ._progress import Progress
-from ._stream import Computation, Record
+from ._stream import Computation, Record, Source
 from ._task import Work
 
 
@@ -39,14 +40,16 @@ class ClassSummary:
 class Classes(Computation[ResidueClass, ClassSummary]):
     """Residue classes, sorted by prime. They stream as the rows of a ``Search`` do."""
 
-    def _rows(self) -> Generator[ResidueClass, None, None]:
-        work = self._take_work()
-        for p, modulus, residue in work:
-            yield ResidueClass(p=p, modulus=modulus, residue=residue)
-        self._summary = ClassSummary(*work.result)
-
     def __repr__(self) -> str:
         return "<residue classes: loop over them, or see their summary>"
+
+
+def _rows(work: Work) -> Iterator[ResidueClass]:
+    return (ResidueClass(p=p, modulus=modulus, residue=residue) for p, modulus, residue in work)
+
+
+def _summary(work: Work) -> ClassSummary:
+    return ClassSummary(*work.result)
 
 
 def classes(
@@ -72,4 +75,8 @@ def classes(
     expression = _subject.expression(family, _foreign.one_variable([over, *values]))
     pairs, listed = _arguments.fixed(values), _arguments.values(primes, "primes")
     machine = _arguments.machine(backend, device, threads)
-    return Classes(lambda: Work(_native.classes(expression, pairs, listed, over, machine), progress))
+    source = Source(
+        functools.partial(_native.classes, expression, pairs, listed, over, machine), _rows, _summary, progress
+    )
+    source.begin()
+    return Classes(source, ["p", "modulus", "residue"])

@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeAlias
 
 from . import _arguments, _display, _foreign, _native, _subject
 from ._arguments import Values
-from ._numbers import count
+from ._numbers import count, fraction
 from ._progress import Progress
-from ._stream import Record
+from ._stream import Record, data_frame
 from ._task import Work
 
 # Yes or no, an exponent, or the pairs (e, f) of a splitting.
@@ -46,12 +46,13 @@ def _answer(cell: Any) -> Answer:
 class ConditionTable(list[Condition]):
     """A list of conditions. For each prime they are disjoint and cover everything. It prints as a theorem.
 
-    ``densities[p]`` has the exact density of each value.
+    ``densities[p]`` has the exact density of each value, and ``columns`` the headings.
     """
 
     def __init__(self, tables: Iterable[Any] = ()) -> None:
         super().__init__()
         self.densities: dict[int, dict[Answer, Fraction]] = {}
+        self.columns: list[str] = []
         self._texts: list[str] = []
         self._latex: list[str] = []
         for p, names, rows, densities, text, latex in tables:
@@ -59,9 +60,10 @@ class ConditionTable(list[Condition]):
                 row = Condition(p=p)
                 for name, (residue, modulus) in zip(names, congruences, strict=True):
                     row[f"{name}_residue"], row[f"{name}_modulus"] = residue, modulus
-                row["value"], row["density"] = _answer(value), Fraction(1, math.prod(m for _, m in congruences))
+                row["value"], row["density"] = _answer(value), fraction(1, math.prod(m for _, m in congruences))
                 self.append(row)
-            self.densities[p] = {_answer(value): Fraction(*share) for value, share in densities}
+            self.columns = list(self[0])
+            self.densities[p] = {_answer(value): fraction(*share) for value, share in densities}
             self._texts.append(text)
             self._latex.append(latex)
 
@@ -72,6 +74,10 @@ class ConditionTable(list[Condition]):
     def latex(self) -> str:
         """Return the same in LaTeX."""
         return "\n".join(self._latex)
+
+    def to_pandas(self) -> Any:
+        """Return the conditions as a ``DataFrame``."""
+        return data_frame(self, self.columns)
 
     def __repr__(self) -> str:
         lines = self.text().splitlines()

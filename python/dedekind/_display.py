@@ -3,9 +3,7 @@
 import html
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 
-from ._numbers import spell
 from ._polynomial import Polynomial
 
 ROWS_SHOWN = 20
@@ -25,7 +23,7 @@ def cell(value: object) -> str:
         return ", ".join(map(cell, value[:ROWS_SHOWN])) + (", …" if len(value) > ROWS_SHOWN else "") or "none"
     if value is None or isinstance(value, bool):
         return {None: "unknown", True: "yes", False: "no"}[value]
-    return html.escape(_shorten(spell(value) if isinstance(value, int | Fraction) else str(value)))
+    return html.escape(_shorten(str(value)))
 
 
 def block(content: str) -> str:

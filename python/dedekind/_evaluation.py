@@ -1,12 +1,13 @@
 """Evaluates a printed polynomial in another library's ring, where it is too large for ours to multiply out."""
 
-import decimal
 import math
 import re
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+from ._numbers import parse_integer
 
 # Dense libraries abort the process when memory runs out, so nothing is made that may pass a gigabyte.
 _MOST_BITS = 8 << 30
@@ -60,8 +61,7 @@ class _Reader:
 
     def _integer(self) -> int:
         self._expect(re.fullmatch("[0-9]+", self._tokens[0]))
-        # Unlike int(), this takes any number of digits.
-        return int(decimal.Decimal(self._tokens.popleft()))
+        return parse_integer(self._tokens.popleft())
 
     def _power(self, depth: int) -> Any:
         if self._take("T"):

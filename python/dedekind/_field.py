@@ -1,6 +1,8 @@
 """One number field."""
 
+import functools
 import math
+import os
 import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -16,7 +18,7 @@ from ._field_results import (
     NewtonPolygon,
     PrimeIdeal,
 )
-from ._numbers import count, integer, rational
+from ._numbers import count, exact, integer, printable, rational
 from ._polynomial import Polynomial
 from ._progress import Progress
 from ._task import result_of, warn
@@ -48,6 +50,8 @@ class NumberField:
     >>> [(str(P), power) for P, power in K.factor_ideal("x").factors]
     [('(2, T)', 1), ('(5, T)', 1)]
 
+    Two fields are equal if their polynomials have the same roots, whatever the options.
+
     Args:
         polynomial: A string, or a polynomial of SymPy, python-flint, cypari2 or Sage. It need not be monic.
         effort: How hard to try to factor, from 0 to 12. Each level is four times the last.
@@ -72,24 +76,20 @@ class NumberField:
         self._request = (_foreign.spelling(polynomial), count(effort, "effort"), known, bool(explain))
         self._progress = progress
         self._field: _native.Field | None = None
+        self._process = 0
         self._order: _Order | None = None
         self._open()
 
     def _open(self) -> _native.Field:
-        if self._field is None:
+        if self._field is None or self._process != os.getpid():
             self._field, text, self.degree = result_of(_native.open_field(*self._request), self._progress)
             self.polynomial = Polynomial(text)
+            self._process = os.getpid()
         assert self._field is not None
         return self._field
 
     def _ask(self, question: Callable[..., _native.Task], *arguments: object) -> Any:
-        try:
-            return result_of(question(self._open(), *arguments), self._progress)
-        except BaseException as error:
-            # A native field that was interrupted factors no more.
-            if not isinstance(error, ValueError):
-                self._field = None
-            raise
+        return result_of(question(self._open(), *arguments), self._progress)
 
     def _maximal_order(self, subject: str | None = None) -> _Order:
         self._order = self._order or _Order(*self._ask(_native.Field.maximal_order))
@@ -99,10 +99,11 @@ class NumberField:
 
     def _elements(self, values: tuple[Any, ...]) -> list[str]:
         """Spell elements, given one by one or in one list."""
-        is_list = len(values) == 1 and isinstance(values[0], list | tuple)
-        if is_list and len(values[0]) > 1 and all(isinstance(value, int) for value in values[0]):
-            raise ValueError("a list of integers could be the coefficients of one element: give them one by one")
-        texts = [_foreign.spelling(value) for value in (values[0] if is_list else values)]
+        if len(values) == 1 and _arguments.is_collection(values[0]):
+            values = tuple(_arguments.several(values[0], "the elements"))
+            if len(values) > 1 and all(isinstance(exact(value), int) for value in values):
+                raise ValueError("a list of integers could be the coefficients of one element: give them one by one")
+        texts = [_foreign.spelling(value) for value in values]
         # A strange letter is more likely a slip than another name for the root.
         for text in texts:
             if strange := set(re.findall("[A-Za-z]", text)) - {"T", "x", "X", *self._request[0]}:
@@ -148,7 +149,9 @@ class NumberField:
     def field_index_bounds(self) -> tuple[int, int]:
         """A divisor and a multiple of i(K), the gcd of the indices of all generators."""
         bounds = self._ask(_native.Field.field_index_bounds)
-        return math.prod(p**least for p, least, _ in bounds), math.prod(p**most for p, _, most in bounds)
+        divisor = math.prod(p**least for p, least, _ in bounds)
+        multiple = math.prod(p**most for p, _, most in bounds)
+        return printable(divisor), printable(multiple)
 
     @property
     def field_index(self) -> int | None:
@@ -200,6 +203,17 @@ class NumberField:
         if not self._request[3]:
             raise ValueError("the working is kept only by NumberField(..., explain=True)")
         return "\n".join(self._open().take_working())
+
+    @functools.cached_property
+    def _monic(self) -> tuple[Fraction, ...]:
+        coefficients = self.polynomial.coefficients()
+        return tuple(Fraction(c, coefficients[-1]) for c in coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return self._monic == other._monic if isinstance(other, NumberField) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._monic)
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_field": None, "_progress": None}

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ._numbers import digits
 from ._polynomial import Polynomial
 
 
@@ -17,11 +16,11 @@ class PrimeIdeal:
     generator: Polynomial
 
     def __str__(self) -> str:
-        return f"({digits(self.p)}, {self.generator})"
+        return f"({self.p}, {self.generator})"
 
     def latex(self) -> str:
         """Return the ideal in LaTeX, without dollars."""
-        return rf"\left({digits(self.p)},\ {self.generator.latex()}\right)"
+        return rf"\left({self.p},\ {self.generator.latex()}\right)"
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"

@@ -1,28 +1,35 @@
 """Result files: reading, checking, merging and drawing."""
 
+import functools
 import pathlib
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from . import _arguments, _native
 from ._arguments import Path
-from ._rows import Row, Summary, make_rows, make_summary
-from ._stream import Stream
+from ._rows import Row, Summary, headings, make_rows, make_summary
+from ._stream import Source, Stream
 from ._task import Work, let_files_close, result_of
+
+
+def _stored_rows(work: Work) -> Iterator[Row]:
+    items = iter(work)
+    keys, _, wanted = next(items)
+    yield from make_rows(items, ["p" if key == "param_p" else key for key in keys], wanted)
+
+
+def stored(path: str) -> Source[Row]:
+    """Take rows from a result file."""
+    return Source(functools.partial(_native.read, path), _stored_rows)
 
 
 class Rows(Stream[Row]):
     """The rows of a result file."""
 
     def __init__(self, path: str) -> None:
-        super().__init__()
+        layout = next(iter(Work(_native.read(path), False)))
+        super().__init__(stored(path), headings(*layout))
         self.path = path
-        Work(_native.read(path), False).begin().stop()
-
-    def _rows(self) -> Generator[Row, None, None]:
-        items = iter(Work(_native.read(self.path), False))
-        keys, wanted = next(items)
-        yield from make_rows(items, ["p" if key == "param_p" else key for key in keys], wanted)
 
     def __repr__(self) -> str:
         return f"dedekind.read({self.path!r})"
@@ -74,7 +81,7 @@ def merge(shards: Iterable[Path], output: Path, *, members: Path | None = None, 
     results = [path for path in paths if not path.endswith(".run.json")]
     if not results:
         raise ValueError("there are no shards to merge")
-    return make_summary(result_of(_native.merge(results, destination(output, members, force))))
+    return make_summary(Work(_native.merge(results, destination(output, members, force))))
 
 
 @dataclass(frozen=True, repr=False)

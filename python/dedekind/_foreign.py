@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ._numbers import describe, digits, integer, spell
+from ._numbers import describe, digits, exact, spell
 
 # From the names in a polynomial, and the one that its library calls the variable, to their names for the parser.
 Naming: TypeAlias = Callable[[set[str], str | None], dict[str, str]]
@@ -156,6 +156,7 @@ def library_of(value: object) -> str | None:
 def spelling(value: Any, naming: Naming = SINGLE) -> str:
     """Spell a polynomial, a family or a number."""
     if isinstance(value, str):
+        value.encode()  # A lone surrogate is no text.
         return value
     if library := library_of(value):
         try:
@@ -163,10 +164,8 @@ def spelling(value: Any, naming: Naming = SINGLE) -> str:
                 return text
         except RecursionError:
             raise ValueError("the expression is nested too deeply") from None
-    elif isinstance(value, Fraction):
-        return spell(value)
-    elif hasattr(value, "__index__") and not isinstance(value, Iterable):
-        return digits(integer(value, "a constant"))
+    if (number := exact(value)) is not None:
+        return spell(number)
     advice = "; for coefficients, use dedekind.polynomial(..., order=...)" if isinstance(value, list | tuple) else ""
     raise ValueError(
         f"expected a string, or a polynomial of SymPy, python-flint, cypari2 or Sage, not {describe(value)}{advice}"

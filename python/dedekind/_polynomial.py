@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _arguments, _foreign, _native
 from ._evaluation import evaluate
-from ._numbers import integer, rational
+from ._numbers import coefficient, rational
 from ._task import result_of
 
 _PLAIN = re.compile(r"[0-9T^*/+() -]+")
@@ -94,5 +94,5 @@ def polynomial(value: Any, *, order: str | None = None) -> Polynomial:
     if order is None:
         return Polynomial(result_of(_native.spelling(_foreign.spelling(value))))
     listed = _arguments.several(value, "the coefficients")
-    exact = [c if isinstance(c, Fraction) else integer(c, "each coefficient") for c in listed]
+    exact = [coefficient(c, "each coefficient") for c in listed]
     return polynomial(_foreign.from_terms(enumerate(exact if _arguments.is_ascending(order) else reversed(exact))))

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _display
+from ._numbers import parse_integer
 from ._polynomial import Polynomial
 from ._stream import Record
-from ._task import in_python, warn
+from ._task import Work, in_python, warn
 
 # The optional columns in the library's order: the name by which each is asked for, and its heading.
 OPTIONAL = {
@@ -45,10 +46,24 @@ class Row(Record):
         """The member's parameters by name. In a list that is ``row``, which counts from 1."""
         return dict(zip(self._names, self.values(), strict=False))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Row, (dict(self),), (None, {"_names": self._names})
+
+
+def _keys(names: Sequence[str]) -> list[str]:
+    return ["param_p" if name == "p" else name for name in names]
+
+
+def headings(names: Sequence[str], has_labels: bool, wanted: Sequence[bool]) -> list[str]:
+    """List the columns of the rows that have these parameters."""
+    label = ["label"] if has_labels else []
+    optional = [heading for heading, is_wanted in zip(OPTIONAL.values(), wanted, strict=True) if is_wanted]
+    return [*_keys(names), *label, "polynomial", "p", "repeated_factor", "irreducible", *optional]
+
 
 def make_rows(items: Iterable[Any], names: Sequence[str], wanted: Sequence[bool]) -> Iterator[Row]:
     """Give the native cells their headings."""
-    keys = ["param_p" if name == "p" else name for name in names]
+    keys = _keys(names)
     optional = [(i, heading) for i, heading in enumerate(OPTIONAL.values()) if wanted[i]]
     for parameters, label, polynomial, p, factor, irreducible, cells in items:
         row = Row(zip(keys, parameters, strict=True))
@@ -76,7 +91,8 @@ class Summary:
     """What a finished search covered, and what it did not. It prints as on the command line.
 
     ``counts`` has the tallies of the run record, such as ``members``, ``rows``, ``maximal`` and ``unfactored``.
-    ``gaps`` has the first 5000 gaps, and ``verbose`` the text of ``--verbose``.
+    ``gaps`` has the first 5000 gaps, and ``verbose`` the text of ``--verbose``. ``notes`` says how the input
+    was read, and whether the search was resumed.
     """
 
     counts: dict[str, int]
@@ -86,21 +102,22 @@ class Summary:
     seconds: float
     verbose: str
     _text: str = field(compare=False)
+    notes: list[str] = field(default_factory=list, compare=False)
 
     def __repr__(self) -> str:
-        return self._text
+        return "\n".join([*self.notes, self._text])
 
     def _repr_html_(self) -> str:
         return _display.block(_display.note(self))
 
 
-def make_summary(cells: Any) -> Summary:
-    """Read the native summary, and warn of whatever could hide a hit, since nothing prints the summary."""
-    text, verbose, tallies, listed, route, device, seconds = cells
+def make_summary(work: Work) -> Summary:
+    """Wait for the native summary, and warn of whatever could hide a hit, since nothing prints the summary."""
+    text, verbose, tallies, listed, route, device, seconds = work.finish()
     counts = json.loads(tallies)
-    gaps = [Gap(tuple(parameters), p and int(p), reason) for parameters, p, reason in listed]
+    gaps = [Gap(tuple(parameters), p and parse_integer(p), reason) for parameters, p, reason in listed]
     if gaps:
         warn(f"not covered: {counts['gaps']} member(s), listed in summary.gaps; the first because {gaps[0].reason}")
     if counts["unfactored"]:
         warn(f"not covered: large primes of {counts['unfactored']} member(s), whose discriminants need more `effort`")
-    return Summary(counts, gaps, route, device, seconds, in_python(verbose), in_python(text))
+    return Summary(counts, gaps, route, device, seconds, in_python(verbose), in_python(text), work.notes)

@@ -1,16 +1,17 @@
 """Searching a family or a list."""
 
+import functools
 import os
 import tempfile
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from . import _arguments, _files, _native, _subject
+from . import _arguments, _display, _files, _native, _subject
 from ._arguments import Path, Values
 from ._numbers import count, describe
 from ._progress import Progress
-from ._rows import OPTIONAL, Row, Summary, make_rows, make_summary
-from ._stream import Computation
+from ._rows import OPTIONAL, Row, Summary, headings, make_rows, make_summary
+from ._stream import Computation, Source
 from ._task import Work, result_of
 
 
@@ -18,40 +19,44 @@ class Search(Computation[Row, Summary]):
     """The rows of a search, sorted by the parameters and then by p. They stream in bounded memory.
 
     Each loop sees all the rows. A long result is computed again for that, or read again from its file.
+    A search is true if it has a row. ``columns`` has the headings, and ``notes`` says how the input was read.
     """
 
     def __init__(
         self,
-        request: _native.Request,
-        layout: tuple[Sequence[str], Sequence[bool]],
+        job: Mapping[str, object],
+        layout: tuple[Sequence[str], bool, Sequence[bool]],
         destination: Mapping[str, object] | None,
         progress: Progress,
     ) -> None:
-        self._request, self._layout, self._progress = request, layout, progress
+        self._job = job
         self._path = None if destination is None else str(destination["path"])
-        written = None if destination is None else make_summary(result_of(request.write(destination), progress))
-        super().__init__(lambda: Work(request.rows(), progress), written)
-
-    def _rows(self) -> Generator[Row, None, None]:
-        if self._path is not None:
-            yield from _files.read(self._path)
-            return
-        work = self._take_work()
-        yield from make_rows(work, *self._layout)
-        self._summary = make_summary(work.result)
+        if destination is None:
+            names, _, wanted = layout
+            rows = functools.partial(make_rows, names=names, wanted=wanted)
+            source = Source(functools.partial(_native.search, job), rows, make_summary, progress)
+            self.notes = source.begin()
+        else:
+            source = _files.stored(str(destination["path"]))
+            source.summary = make_summary(Work(_native.write(job, destination), progress))
+            self.notes = list(source.summary.notes)
+        super().__init__(source, headings(*layout))
 
     def plot(self) -> _files.Picture:
         """Draw the hits, and the running share of members hit. Without an ``output``, this runs the search again."""
         if self._path is not None:
             return _files.plot(self._path)
-        self._begun = None
+        self._source.abandon()
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = os.path.join(folder, "hits.csv")
-            result_of(self._request.write(_files.destination(path, None, False)), self._progress)
+            result_of(_native.write(self._job, _files.destination(path, None, False)), self._source.progress)
             return _files.plot(path)
 
+    def _footnote(self) -> str:
+        return super()._footnote() or (_display.note("\n".join(self.notes)) if self.notes else "")
+
     def __repr__(self) -> str:
-        return "<a search: loop over it for the rows, or see its summary>"
+        return "\n".join(["<a search: loop over it for the rows, or see its summary>", *self.notes])
 
 
 def _shard(shard: object) -> tuple[int, int]:
@@ -113,7 +118,8 @@ def search(
 
     Args:
         family: An expression, a name from ``families()``, or another library's polynomial. Or a list of polynomials,
-            a dictionary of them by label, or the ``pathlib.Path`` of a file that lists them.
+            a dictionary or ``Series`` of them by label, or a ``DataFrame`` or the ``pathlib.Path`` of a file that
+            lists them.
         ranges: The values of each parameter: a ``range``, a number, a list, or text such as ``"2..1e9"``,
             ``"primes:2..1e6"`` or ``"1..n-1"``. Rows are sorted in the order of these keywords.
         parameters: More ranges, for names that are taken by an option. They come first.
@@ -131,7 +137,7 @@ def search(
         checkpoint_every: The seconds between checkpoints.
         shard: ``(i, k)`` does only part i, from 1, of k. ``merge`` joins their files.
         order: The order of lists of coefficients, unless only one order makes them all monic.
-        column: The column of the file that holds the polynomials, by heading or by number from 1.
+        column: The column of the file or frame that holds the polynomials, by heading or by number from 1.
         encoding: The code page of the file, if it is not Unicode.
         backend: Where the kernels run. It never changes a result.
         device: A GPU adapter, by its number or part of its name in ``devices()``.
@@ -141,11 +147,15 @@ def search(
     """
     given, wanted = _arguments.named(parameters, ranges), _wanted(columns)
     subject = _subject.subject(family, given)
-    if subject["file"] is None and (column is not None or encoding is not None):
-        raise ValueError("`column` and `encoding` describe a file, given as a pathlib.Path; `columns` adds to the rows")
+    if column is not None and subject["file"] is None and subject["table"] is None:
+        raise ValueError(
+            "`column` is one of a pathlib.Path or of a DataFrame with headings; `columns` adds to the rows"
+        )
+    if encoding is not None and subject["file"] is None:
+        raise ValueError("`encoding` describes a file, given as a pathlib.Path")
     job = subject | {
         "is_ascending": _arguments.is_ascending(order),
-        "column": None if column is None else str(column),
+        "column": _arguments.name_or_number(column, "column"),
         "encoding": None if encoding is None else _arguments.text(encoding, "encoding"),
         "parameters": [(name, _arguments.values(values, name)) for name, values in given.items()],
         "conditions": _arguments.texts(where, "where"),
@@ -163,9 +173,6 @@ def search(
         _guard_input(subject["file"], destination)
     elif members is not None:
         raise ValueError("`members` is a second file, so it needs an `output` too")
-    names = ["row"] if subject["file"] or subject["items"] else [name.strip() for name in given]
-    try:
-        request = _native.Request(job)
-    except TypeError as error:
-        raise ValueError(f"some text is not valid Unicode: {error.__cause__ or error}") from None
-    return Search(request, (names, wanted), destination, progress)
+    is_list = any(subject[kind] is not None for kind in ("file", "table", "items"))
+    names = ["row"] if is_list else [name.strip() for name in given]
+    return Search(job, (names, is_list, wanted), destination, progress)

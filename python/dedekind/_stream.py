@@ -1,12 +1,13 @@
 """Results that arrive row by row."""
 
-import abc
 import collections
+import importlib
 import itertools
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
-from . import _display
+from . import _display, _native
+from ._progress import Progress
 from ._task import Work
 
 # A result this short is kept, so that a second look at it costs nothing.
@@ -28,34 +29,99 @@ class Record(dict[str, Any]):
             raise AttributeError(f"the row has no column {name!r}, only {', '.join(self)}") from None
 
 
-class Stream(abc.ABC, Generic[RowType]):
-    """Rows in bounded memory. Each loop sees all of them, and a long result is computed again for it."""
+def data_frame(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> Any:
+    """Make pandas's table, which has its columns even if it has no rows."""
+    return importlib.import_module("pandas").DataFrame(list(rows), columns=columns)
 
-    def __init__(self) -> None:
+
+class Source(Generic[RowType]):
+    """Starts native work as often as its rows are wanted, and remembers what it can.
+
+    It is apart from its stream, which holds unfinished passes: a cycle would keep their work going after the stream
+    was dropped. The functions that it is given must be ones that can be pickled.
+    """
+
+    def __init__(
+        self,
+        start: Callable[[], _native.Task],
+        make_rows: Callable[[Work], Iterator[RowType]],
+        make_summary: Callable[[Work], Any] | None = None,
+        progress: Progress = False,
+    ) -> None:
+        self._start = start
+        self._make_rows = make_rows
+        self._make_summary = make_summary
+        self._begun: Work | None = None
         self._kept: list[RowType] | None = None
-        self._cursor: Iterator[RowType] | None = None
+        self.progress = progress
+        self.has_rows = False
+        self.summary: Any = None
 
-    @abc.abstractmethod
-    def _rows(self) -> Generator[RowType, None, None]:
-        """Compute the rows from the first."""
+    def _work(self) -> Work:
+        return Work(self._start(), self.progress, restart=self._start)
+
+    def begin(self) -> list[str]:
+        """Start the first pass at once, so that the input is checked. Return the notes on it."""
+        self._begun = self._work().begin()
+        return list(self._begun.notes)
+
+    def abandon(self) -> None:
+        """Stop the work that no pass has taken up."""
+        self._begun = None
+
+    def rows(self) -> Generator[RowType, None, None]:
+        """Pass over all rows."""
+        if self._kept is not None:
+            yield from self._kept
+            return
+        work = self._begun or self._work()
+        self._begun = None
+        rows = self._make_rows(work)
+        kept = []
+        try:
+            for row in itertools.islice(rows, _MOST_KEPT + 1):
+                self.has_rows = True
+                kept.append(row)
+                yield row
+            yield from rows
+        finally:
+            work.stop()
+        if self._make_summary is not None:
+            self.summary = self._make_summary(work)
+        if len(kept) <= _MOST_KEPT:
+            self._kept = kept
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_begun": None, "progress": None if callable(self.progress) else self.progress}
+
+
+class Stream(Generic[RowType]):
+    """Rows in bounded memory. Each loop sees all of them, and a long result is computed again for it.
+
+    It is true if there is a row. ``columns`` has the headings.
+    """
+
+    def __init__(self, source: Source[RowType], columns: Sequence[str]) -> None:
+        self.columns = list(columns)
+        self._source = source
+        # The passes that `next` and `bool` have begun.
+        self._cursor: Iterator[RowType] | None = None
+        self._peeked: Iterator[RowType] | None = None
 
     def _footnote(self) -> str:
         return ""
 
-    def _pass(self) -> Generator[RowType, None, None]:
-        if self._kept is not None:
-            yield from self._kept
-            return
-        rows, kept = self._rows(), []
-        try:
-            for row in itertools.islice(rows, _MOST_KEPT + 1):
-                kept.append(row)
-                yield row
-            if len(kept) <= _MOST_KEPT:
-                self._kept = kept
-            yield from rows
-        finally:
-            rows.close()
+    def _pass(self) -> Iterator[RowType]:
+        rows = self._peeked or self._source.rows()
+        self._peeked = None
+        return rows
+
+    def __bool__(self) -> bool:
+        if not self._source.has_rows:
+            rows = self._pass()
+            for first in itertools.islice(rows, 1):
+                self._peeked = itertools.chain([first], rows)
+        return self._source.has_rows
 
     def __iter__(self) -> Iterator[RowType]:
         cursor, self._cursor = self._cursor, None
@@ -73,30 +139,28 @@ class Stream(abc.ABC, Generic[RowType]):
             self._cursor = None
             raise
 
+    def to_pandas(self) -> Any:
+        """Return all rows as a ``DataFrame``. Unlike ``pandas.DataFrame(rows)``, it has columns even without rows."""
+        return data_frame(self._pass(), self.columns)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_cursor": None, "_peeked": None}
+
     def _repr_html_(self) -> str:
         first = list(itertools.islice(self._pass(), _display.ROWS_SHOWN + 1))
         return _display.block(_display.table(first) + self._footnote())
 
 
 class Computation(Stream[RowType], Generic[RowType, SummaryType]):
-    """A stream from work that ends in a summary. Unless that is known, the work begins at once, to check the input."""
-
-    def __init__(self, start: Callable[[], Work], summary: SummaryType | None = None) -> None:
-        super().__init__()
-        self._start, self._summary = start, summary
-        self._begun = start().begin() if summary is None else None
-
-    def _take_work(self) -> Work:
-        work, self._begun = self._begun or self._start(), None
-        return work
+    """A stream from work that ends in a summary."""
 
     @property
     def summary(self) -> SummaryType:
         """What was covered and found. If no loop has reached the end, this runs the computation."""
-        if self._summary is None:
+        if self._source.summary is None:
             collections.deque(self._pass(), maxlen=0)
-        assert self._summary is not None
-        return self._summary
+        summary: SummaryType = self._source.summary
+        return summary
 
     def _footnote(self) -> str:
-        return _display.note(self._summary) if self._summary else ""
+        return _display.note(self._source.summary) if self._source.summary else ""

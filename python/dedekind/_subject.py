@@ -1,13 +1,18 @@
-"""Works out what is to be searched: a family, a file, or polynomials in a Python collection."""
+"""Works out what is to be searched: a family, a file, or polynomials in a Python collection or a data frame."""
 
+import csv
 import difflib
+import io
+import numbers
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from . import _arguments, _foreign
-from ._numbers import describe, digits, integer
+from ._numbers import coefficient, describe, exact, spell
+
+_NOTHING: dict[str, object] = {"expression": "", "items": None, "labels": [], "file": None, "table": None}
 
 
 def expression(family: object, naming: _foreign.Naming) -> str:
@@ -20,41 +25,86 @@ def expression(family: object, naming: _foreign.Naming) -> str:
     return named.get(text.strip(), text)
 
 
-def _is_list(value: Any) -> bool:
-    if isinstance(value, list | tuple):
-        return True
-    if _foreign.library_of(value) in ("cypari", "cypari2"):
-        return hasattr(value, "type") and value.type() in ("t_VEC", "t_COL", "t_LIST")
-    # A data frame would yield its headings.
-    is_other = isinstance(value, str | bytes | bytearray) or hasattr(value, "columns") or _foreign.library_of(value)
-    return isinstance(value, Iterable) and not is_other
-
-
-def _item(value: object, row: int) -> str:
-    if isinstance(value, str):
-        return value
-    try:
-        if isinstance(value, list | tuple) or hasattr(value, "dtype") and isinstance(value, Iterable):
-            return f"[{', '.join(digits(integer(c, 'each coefficient')) for c in _arguments.several(value, 'it'))}]"
-        if isinstance(value, int):
-            raise ValueError(f"{describe(value)} is no polynomial; one list of coefficients goes inside another list")
+def _item(value: object) -> str:
+    """Spell a polynomial, or a list of coefficients."""
+    if not _arguments.is_collection(value):
         return _foreign.spelling(value)
+    if isinstance(value, set | frozenset):
+        raise ValueError(f"{describe(value)} has no order, so it is no list of coefficients")
+    return f"[{', '.join(spell(coefficient(c, 'each coefficient')) for c in _arguments.several(value, 'it'))}]"
+
+
+def _label(value: object) -> str:
+    number = exact(value)
+    return _arguments.text(str(value) if number is None else spell(number), "a label")
+
+
+def _index_labels(value: Any) -> list[str]:
+    """The index of pandas's series or data frame, unless it only counts from 0."""
+    index = getattr(value, "index", None)
+    if not hasattr(index, "nlevels") or list(value.index) == list(range(len(value))):
+        return []
+    return [_label(label) for label in value.index]
+
+
+def _listed(members: Iterable[object], labels: list[str]) -> dict[str, object]:
+    items = []
+    for row, member in enumerate(members, 1):
+        try:
+            if exact(member) is not None:
+                raise ValueError(
+                    f"{describe(member)} is no polynomial; one list of coefficients goes inside another list"
+                )
+            items.append(_item(member))
+        except ValueError as error:
+            raise ValueError(f"row {row} of the list: {error}") from None
+    if not items:
+        raise ValueError("the list has no polynomials")
+    return _NOTHING | {"items": items, "labels": labels}
+
+
+def _cell(value: Any) -> str:
+    """Spell a cell of a data frame. It may belong to a column that nobody reads, so nothing is refused here."""
+    is_nan = isinstance(value, numbers.Real) and value != value
+    if value is None or is_nan or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    try:
+        return spell(coefficient(value, "it")) if isinstance(value, numbers.Number) else _item(value)
     except ValueError as error:
-        raise ValueError(f"row {row} of the list: {error}") from None
+        # The text of a residue or of a rounded number would be read as an integer.
+        return f"<{error}>" if _foreign.library_of(value) or isinstance(value, numbers.Number) else str(value)
+
+
+def _frame(frame: Any) -> dict[str, object]:
+    """Hand a data frame to the reader of files, so that the same headings mean the same."""
+    headings = list(frame.columns)
+    labels = _index_labels(frame)
+    columns = [list(frame.iloc[:, i] if hasattr(frame, "iloc") else frame[name]) for i, name in enumerate(headings)]
+    if not any(isinstance(heading, str) for heading in headings):
+        # Numbers as headings would be read as one more row.
+        if len(columns) == 1:
+            return _listed(columns[0], labels)
+        if all(isinstance(cell, numbers.Number) for column in columns for cell in column):
+            return _listed(zip(*columns, strict=True), labels)
+        headings = [f"column {i}" for i in range(1, len(columns) + 1)]
+    cells = [[_label(heading), *map(_cell, column)] for heading, column in zip(headings, columns, strict=True)]
+    if labels and "label" not in headings:
+        cells.append(["label", *labels])
+    table = io.StringIO()
+    csv.writer(table).writerows(zip(*cells, strict=True))
+    return _NOTHING | {"table": _arguments.text(table.getvalue(), "the data frame")}
 
 
 def subject(value: Any, parameters: Collection[str]) -> dict[str, object]:
     """Return the part of a native job that says what is searched."""
-    nothing: dict[str, object] = {"expression": "", "items": None, "labels": [], "file": None}
     if isinstance(value, os.PathLike):
-        return nothing | {"file": _arguments.path(value, "the list")}
+        return _NOTHING | {"file": _arguments.path(value, "the list")}
     if isinstance(value, str) and re.search(r"\.[A-Za-z]+$", value):
         raise ValueError(f"{describe(value)} looks like the name of a file: give that as a pathlib.Path")
-    if not _is_list(value):
-        return nothing | {"expression": expression(value, _foreign.one_variable(parameters))}
-    labels = [str(label) for label in value] if isinstance(value, Mapping) else []
-    members = value.values() if isinstance(value, Mapping) else value
-    items = [_item(f, row) for row, f in enumerate(members, 1)]
-    if not items:
-        raise ValueError("the list has no polynomials")
-    return nothing | {"items": items, "labels": labels}
+    if _arguments.is_frame(value):
+        return _frame(value)
+    if not _arguments.is_collection(value):
+        return _NOTHING | {"expression": expression(value, _foreign.one_variable(parameters))}
+    if isinstance(value, Mapping):
+        return _listed(value.values(), [_label(label) for label in value])
+    return _listed(value, _index_labels(value))

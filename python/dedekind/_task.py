@@ -8,7 +8,7 @@ import time
 import warnings
 import weakref
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from . import _native
@@ -61,26 +61,45 @@ def warn(message: str) -> None:
 
 
 class Work:
-    """One task: an iterator over its items, and then its ``result``. Dropping it stops the task."""
+    """One task: an iterator over its items, and then its ``result``. Dropping it stops the task.
+
+    A task does not survive a fork. The child calls ``restart``, if there is one, and skips the items that it has.
+    """
 
     result: Any = None
 
-    def __init__(self, task: _native.Task, progress: Progress = None) -> None:
-        self._task = task
+    def __init__(
+        self, task: _native.Task, progress: Progress = None, restart: Callable[[], _native.Task] | None = None
+    ) -> None:
+        self.notes: list[str] = []
+        self._restart = restart
+        self._received = 0
         self._items: deque[Any] = deque()
         self._has_ended = False
         self._meter = Meter(progress)
-        # This also runs when the work is dropped.
-        self._release = weakref.finalize(self, _stop, task)
+        self._follow(task)
         _unfinished.add(self)
 
-    def _poll(self) -> None:
-        items, notes, self._has_ended = self._task.poll()
-        self._items.extend(items)
+    def _follow(self, task: _native.Task) -> None:
+        self._task = task
+        self._repeated = self._received
+        # This also runs when the work is dropped.
+        self._release = weakref.finalize(self, _stop, task)
+
+    def _poll(self, wait: bool = True) -> None:
+        if self._restart is not None and self._task.is_inherited():
+            self._follow(self._restart())
+        items, notes, self._has_ended = self._task.poll(wait)
+        new = items[self._repeated :]
+        self._repeated -= len(items) - len(new)
+        self._received += len(new)
+        self._items.extend(new)
         for note in notes:
             if note.startswith("warning: "):
                 self._meter.pause()
                 warn(note.removeprefix("warning: "))
+            elif in_python(note) not in self.notes:
+                self.notes.append(in_python(note))
         if not self._has_ended:
             self._meter.show(self._task.progress())
 
@@ -107,6 +126,9 @@ class Work:
         with self._waiting():
             while not (self._items or self._has_ended or self._task.progress()):
                 self._poll()
+            if not self._has_ended:
+                # Notes may have come between the last poll and the first progress.
+                self._poll(wait=False)
         if self._has_ended and not self._items:
             self._conclude()
         return self

@@ -4,25 +4,21 @@ use crate::numbers::{Int, fraction};
 use crate::task::{Task, Value};
 use dedekind::{BasisStep, BigInt, NumberField, Polynomial, PrimeIdeal, Result};
 use pyo3::{prelude::*, types::PyInt};
-use std::sync::{Arc, atomic::AtomicBool};
+use std::sync::Arc;
 
-/// Once one of its tasks is stopped it factors no more, so Python then opens another.
+/// It has locks, so the child of a fork opens another.
 #[pyclass(frozen, module = "dedekind._native")]
-pub struct Field {
-    field: Arc<NumberField>,
-    stop: Arc<AtomicBool>,
-}
+pub struct Field(Arc<NumberField>);
 
 /// The result is the field, its polynomial and its degree.
 #[pyfunction]
 pub fn open_field(text: String, effort: u32, known_primes: Vec<Bound<'_, PyInt>>, explain: bool) -> PyResult<Task> {
     let known_primes = known_primes.iter().map(Int::read).collect::<PyResult<_>>()?;
     Task::start(move |_| {
-        let stop = Arc::<AtomicBool>::default();
         let field = NumberField::new(&text.parse()?)?.with_effort(effort)?.with_known_primes(known_primes)?;
-        let field = if explain { field.with_working() } else { field }.with_stop(stop.clone());
+        let field = if explain { field.with_working() } else { field };
         let (polynomial, degree) = (field.polynomial().to_string(), field.degree());
-        Ok((Field { field: Arc::new(field), stop }, polynomial, degree))
+        Ok((Field(Arc::new(field)), polynomial, degree))
     })
 }
 
@@ -40,8 +36,8 @@ fn prime_cells(prime: PrimeIdeal) -> impl Value {
 
 impl Field {
     fn ask<T: Value>(&self, question: impl FnOnce(&NumberField) -> Result<T> + Send + 'static) -> PyResult<Task> {
-        let field = self.field.clone();
-        Task::start_until(self.stop.clone(), move |_| question(&field))
+        let field = self.0.clone();
+        Task::start(move |_| question(&field))
     }
 
     fn ask_at<T: Value>(
@@ -124,6 +120,6 @@ impl Field {
     }
 
     fn take_working(&self) -> Vec<String> {
-        self.field.take_working()
+        self.0.take_working()
     }
 }

@@ -31,13 +31,14 @@ impl Destination {
     }
 }
 
-/// The first item is the layout: the headings of the parameters, and which optional columns there are.
+/// The first item is the layout: the headings of the parameters, whether there are labels, and which
+/// optional columns there are.
 #[pyfunction]
 pub fn read(path: PathBuf) -> PyResult<Task> {
     Task::start(move |link| {
         let mut rows = StoredRows::open(path)?;
         let optional = [Column::Index, Column::Witness, Column::Splitting, Column::Common, Column::FieldIndex];
-        link.send((rows.keys().to_vec(), optional.map(|column| rows.columns().contains(&column))))?;
+        link.send((rows.keys().to_vec(), rows.has_labels(), optional.map(|column| rows.columns().contains(&column))))?;
         rows.try_for_each(|row| link.send(row_cells(row?)))
     })
 }

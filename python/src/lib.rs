@@ -7,6 +7,7 @@
 mod cli;
 mod field;
 mod files;
+mod fork;
 mod numbers;
 mod search;
 mod tables;
@@ -29,7 +30,10 @@ fn families() -> Vec<(&'static str, &'static str, &'static str)> {
 
 #[pyfunction]
 fn devices() -> PyResult<task::Task> {
-    task::Task::start(|_| Ok(Adapter::all().iter().map(ToString::to_string).collect::<Vec<_>>()))
+    task::Task::start(|_| {
+        fork::claim_drivers()?;
+        Ok(Adapter::all().iter().map(ToString::to_string).collect::<Vec<_>>())
+    })
 }
 
 #[pymodule]
@@ -40,7 +44,7 @@ mod _native {
         field::{Field, open_field},
         files::{merge, plot, read, verify},
         numbers::{coefficients, decimal, spelling},
-        search::Request,
+        search::{search, write},
         tables::{classes, conditions},
         task::Task,
     };

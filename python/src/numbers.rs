@@ -5,7 +5,8 @@ use dedekind::{BigInt, Polynomial, Rational};
 use pyo3::exceptions::PyValueError;
 use pyo3::{prelude::*, types::PyInt};
 
-/// Python's `int`. A large one crosses in hexadecimal, since Python refuses to convert long decimals.
+/// Python's `int`. A large one crosses in hexadecimal, since Python refuses to convert long decimals, and
+/// arrives as the subclass that can be printed.
 pub struct Int(pub BigInt);
 
 impl Int {
@@ -27,7 +28,10 @@ impl<'py> IntoPyObject<'py> for Int {
     fn into_pyobject(self, python: Python<'py>) -> PyResult<Self::Output> {
         match i64::try_from(&self.0) {
             Ok(word) => Ok(PyInt::new(python, word).into_any()),
-            Err(_) => python.get_type::<PyInt>().call1((self.0.to_str_radix(16), 16)),
+            Err(_) => {
+                let number = python.get_type::<PyInt>().call1((self.0.to_str_radix(16), 16))?;
+                python.import("dedekind._numbers")?.call_method1("printable", (number,))
+            }
         }
     }
 }

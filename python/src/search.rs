@@ -1,12 +1,13 @@
 //! Searches, their rows and their summaries.
 
 use crate::files::Destination;
+use crate::fork::claim_drivers;
 use crate::numbers::Int;
 use crate::task::{Link, Task, Value, bad_input};
 use dedekind::{Backend, CoefficientOrder, Hardware, Irreducible, ListOptions, Observer, PolynomialList};
 use dedekind::{Result, Row, Search, Summary};
 use pyo3::prelude::*;
-use std::{path::PathBuf, sync::Arc};
+use std::path::PathBuf;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -26,18 +27,28 @@ impl Machine {
             other => return Err(bad_input(format!("unknown backend '{other}': choose from auto, cpu, gpu, both"))),
         });
         (hardware.device, hardware.threads) = (self.device.clone(), self.threads);
+        if hardware.backend != Backend::Cpu
+            && let Err(error) = claim_drivers()
+        {
+            if hardware.backend != Backend::Auto || hardware.device.is_some() {
+                return Err(error);
+            }
+            hardware.backend = Backend::Cpu;
+        }
         Ok(hardware)
     }
 }
 
-/// The subject is the file if there is one, else the items if there are any, else the expression.
+/// The subject is the first that is given of the file, the table, the items and the expression.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Job {
+pub struct Job {
     expression: String,
     items: Option<Vec<String>>,
     labels: Vec<String>,
     file: Option<PathBuf>,
+    /// A data frame as CSV.
+    table: Option<String>,
     is_ascending: Option<bool>,
     column: Option<String>,
     encoding: Option<String>,
@@ -58,19 +69,23 @@ impl Job {
             true => CoefficientOrder::Ascending,
             false => CoefficientOrder::Descending,
         });
-        let list = match (&self.file, &self.items) {
-            (Some(path), _) => {
-                let mut options = ListOptions::default();
-                (options.order, options.column, options.encoding) = (order, self.column.clone(), self.encoding.clone());
-                PolynomialList::open(path, &options)?
-            }
-            (None, Some(items)) => {
+        let mut options = ListOptions::default();
+        options.order = order;
+        options.column = self.column.clone();
+        options.encoding = self.encoding.clone();
+        let list = match (&self.file, &self.table, &self.items) {
+            (Some(path), ..) => PolynomialList::open(path, &options)?,
+            (_, Some(table), _) => PolynomialList::read(table.as_bytes(), "the data frame", &options)?,
+            (.., Some(items)) => {
                 let labels = self.labels.iter().map(String::as_str).chain(std::iter::repeat(""));
                 PolynomialList::from_items(labels.zip(items), order)?
             }
-            (None, None) => return Ok(Search::polynomial(&self.expression)),
+            (None, None, None) => return Ok(Search::polynomial(&self.expression)),
         };
-        list.notes().iter().for_each(|note| link.note(note));
+        for note in list.notes() {
+            let prefix = if note.starts_with("warning: ") { "" } else { "input: " };
+            link.note(&format!("{prefix}{note}"));
+        }
         Ok(Search::list(list))
     }
 
@@ -106,24 +121,12 @@ pub fn summary_cells(summary: Summary) -> impl Value {
     (text, verbose, counts, gaps, summary.route, summary.device, summary.elapsed.as_secs_f64())
 }
 
-/// A search that can be run any number of times.
-#[pyclass(frozen, module = "dedekind._native")]
-pub struct Request(Arc<Job>);
+#[pyfunction]
+pub fn search(job: Job) -> PyResult<Task> {
+    Task::start(move |link| job.search(link)?.for_each(link, |row| link.send(row_cells(row))).map(summary_cells))
+}
 
-#[pymethods]
-impl Request {
-    #[new]
-    fn new(job: Job) -> Self {
-        Self(Arc::new(job))
-    }
-
-    fn rows(&self) -> PyResult<Task> {
-        let job = self.0.clone();
-        Task::start(move |link| job.search(link)?.for_each(link, |row| link.send(row_cells(row))).map(summary_cells))
-    }
-
-    fn write(&self, destination: Destination) -> PyResult<Task> {
-        let job = self.0.clone();
-        Task::start(move |link| job.search(link)?.write(&destination.output()?, link).map(summary_cells))
-    }
+#[pyfunction]
+pub fn write(job: Job, destination: Destination) -> PyResult<Task> {
+    Task::start(move |link| job.search(link)?.write(&destination.output()?, link).map(summary_cells))
 }

@@ -2,12 +2,10 @@
 //! The thread never touches the interpreter, so it can outlive it.
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
-use dedekind::{Error, ErrorKind, Observer, Progress, Result};
+use dedekind::{Error, ErrorKind, Interrupt, Observer, Progress, Result};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::{IntoPyObjectExt, prelude::*};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::JoinHandle;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 /// The work waits while this many items are unread, which bounds the memory.
@@ -47,7 +45,7 @@ pub fn bad_input(message: impl Into<String>) -> Error {
 pub struct Link {
     events: Sender<Event>,
     progress: Arc<Mutex<Option<Progress>>>,
-    stop: Arc<AtomicBool>,
+    interrupt: Interrupt,
 }
 
 impl Link {
@@ -67,7 +65,7 @@ impl Observer for Link {
     }
 
     fn should_stop(&self) -> bool {
-        self.stop.load(SeqCst)
+        self.interrupt.is_raised()
     }
 }
 
@@ -77,35 +75,44 @@ pub struct Task {
     events: Mutex<Option<Receiver<Event>>>,
     outcome: Mutex<Option<Result<Parcel>>>,
     progress: Arc<Mutex<Option<Progress>>>,
-    stop: Arc<AtomicBool>,
-    thread: JoinHandle<()>,
+    interrupt: Interrupt,
+    /// Lives as long as the work.
+    link: Weak<Link>,
+    process: u32,
 }
 
 impl Task {
     pub fn start<T: Value>(work: impl FnOnce(&Link) -> Result<T> + Send + 'static) -> PyResult<Self> {
-        Self::start_until(Arc::default(), work)
-    }
-
-    /// The flag is set if the task is stopped before its end.
-    pub fn start_until<T: Value>(
-        stop: Arc<AtomicBool>,
-        work: impl FnOnce(&Link) -> Result<T> + Send + 'static,
-    ) -> PyResult<Self> {
-        let ((sender, receiver), progress) = (crossbeam_channel::bounded(BACKLOG), Arc::<Mutex<_>>::default());
-        let link = Link { events: sender, progress: progress.clone(), stop: stop.clone() };
-        let run = move || drop(link.events.send(Event::End(work(&link).map(parcel))));
-        let thread = std::thread::Builder::new().name("dedekind".into()).stack_size(STACK_BYTES).spawn(run)?;
-        Ok(Self { events: Mutex::new(Some(receiver)), outcome: Mutex::default(), progress, stop, thread })
+        let (sender, receiver) = crossbeam_channel::bounded(BACKLOG);
+        let link = Arc::new(Link { events: sender, progress: Arc::default(), interrupt: Interrupt::default() });
+        let task = Self {
+            events: Mutex::new(Some(receiver)),
+            outcome: Mutex::default(),
+            progress: link.progress.clone(),
+            interrupt: link.interrupt.clone(),
+            link: Arc::downgrade(&link),
+            process: std::process::id(),
+        };
+        let run = move || {
+            let outcome = link.interrupt.run(|| work(&link));
+            drop(link.events.send(Event::End(outcome.map(parcel))));
+        };
+        std::thread::Builder::new().name("dedekind".into()).stack_size(STACK_BYTES).spawn(run)?;
+        Ok(task)
     }
 }
 
 #[pymethods]
 impl Task {
-    /// Waits briefly, and returns the new items, the new notes, and whether the work has ended.
-    fn poll(&self, python: Python<'_>) -> PyResult<(Vec<Py<PyAny>>, Vec<String>, bool)> {
+    /// Waits briefly if asked to, and returns the new items, the new notes, and whether the work has ended.
+    fn poll(&self, python: Python<'_>, wait: bool) -> PyResult<(Vec<Py<PyAny>>, Vec<String>, bool)> {
+        if self.is_inherited() {
+            return Err(PyRuntimeError::new_err("this work was begun before a fork, and goes on only in the parent"));
+        }
         let (mut items, mut notes) = (Vec::new(), Vec::new());
         let Some(events) = lock(&self.events).clone() else { return Ok((items, notes, true)) };
-        let first = match python.detach(|| events.recv_timeout(PATIENCE)) {
+        let patience = if wait { PATIENCE } else { Duration::ZERO };
+        let first = match python.detach(|| events.recv_timeout(patience)) {
             Ok(event) => event,
             Err(RecvTimeoutError::Timeout) => return Ok((items, notes, false)),
             Err(RecvTimeoutError::Disconnected) => Event::End(Err(Error::new(
@@ -144,13 +151,20 @@ impl Task {
 
     /// Asks unfinished work to stop, without waiting for it.
     fn stop(&self) {
-        if let Some(_unread) = lock(&self.events).take() {
-            self.stop.store(true, SeqCst);
+        self.interrupt.raise();
+        let unread = lock(&self.events).take();
+        if self.is_inherited() {
+            std::mem::forget(unread);
         }
     }
 
     fn is_running(&self) -> bool {
-        !self.thread.is_finished()
+        !self.is_inherited() && self.link.strong_count() > 0
+    }
+
+    /// Whether this is the child of a fork. It lacks the working thread, and must touch no lock that it may have held.
+    fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
     }
 }
 

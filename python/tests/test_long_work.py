@@ -19,6 +19,9 @@ ENDLESS = [
     'list(dedekind.classes("selmer", primes="1e8", progress=tell))',
     'dedekind.conditions("T^40 + a*T + b", primes="300..600", of="splitting", undecided=0.01, progress=tell)',
     HARD_FIELD,
+    'list(dedekind.search(["x^2 - (2^127 - 1)*(2^521 - 1)"] * 9, primes="all", effort=12, progress=tell))',
+    'list(dedekind.search(["x^3 + 3^999*x + 5^999"], primes="1e13", progress=tell))',
+    'dedekind.NumberField("x^2 + 1", progress=tell).factor_ideal(*[2**11213 - 1] * 2)',
 ]
 
 
@@ -56,6 +59,32 @@ def test_an_interrupted_search_resumes_to_the_same_bytes():
     dedekind.search("selmer", output="whole.csv", **job)
     assert pathlib.Path("resumed.csv").read_bytes() == pathlib.Path("whole.csv").read_bytes()
     assert pathlib.Path("resumed.csv.run.json").read_text().count('"device"') == 2
+
+
+def test_an_interrupted_factoring_is_not_written_as_unfactored():
+    def interrupt(phase, share):
+        raise KeyboardInterrupt
+
+    job = {"primes": "all", "effort": 8, "output": "hits.csv", "checkpoint_every": 0}
+    p, q = 2**61 - 1, 2**127 - 1
+    with pytest.raises(KeyboardInterrupt):
+        dedekind.search([f"x^2 - {p}^2*{q}"], progress=interrupt, **job)
+    rows = dedekind.search([f"x^2 - {p}^2*{q}"], **job)
+    assert [row.p for row in rows] == [p] and rows.summary.counts["unfactored"] == 0
+
+
+def test_a_dropped_search_stops_and_no_other(script):
+    child = script("""
+        import gc, os, time
+        gc.disable()
+        kept = dedekind.search("T^2 - a", a="2..1e5", primes=[2], backend="cpu")
+        assert dedekind.search("selmer", n="2..1e15", primes=100, backend="cpu")
+        next(dedekind.search(["x^2 + 3", *["x^2 - (2^127 - 1)*(2^521 - 1)"] * 999], primes=1e6, backend="cpu"))
+        print(len(list(kept)))
+        while len(os.listdir("/proc/self/task")) > 1:
+            time.sleep(0.05)
+    """)
+    assert child.communicate(timeout=60)[0] == "49684\n" and child.returncode == 0
 
 
 def test_a_field_factors_again_after_an_interruption():

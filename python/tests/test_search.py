@@ -52,7 +52,8 @@ def test_a_list_agrees_with_pari(pari):
         (range(130, 487), [130, 257]),
         (range(487, 129, -1), [130, 257, 487]),
         (range(130, 600, 127), [130, 257]),
-        ((130, 487), [130, 487]),
+        ((130, 131), [130]),
+        ((130, 257, 487), [130, 257, 487]),
         (257, [257]),
         ([5, 130], [130]),
         ({487}, [487]),
@@ -72,6 +73,22 @@ def test_ranges_mean_what_they_do_in_python(values, expected):
 )
 def test_one_listed_prime_is_no_bound(primes, expected):
     assert {row.p for row in dedekind.search("selmer", n=range(2, 501), primes=primes)} == expected
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: dedekind.search("selmer", n=(2, 500)), r"n=\(2, 500\) means only these values: write '2..500'"),
+        (lambda: dedekind.search("selmer", parameters={"n": (2, 500, 4)}), "'2..500:4'"),
+        (lambda: dedekind.search("selmer", n=130, primes=(2, 997)), "'2..997'"),
+        (lambda: dedekind.classes("selmer", primes=(2, 97)), "'2..97'"),
+        (lambda: dedekind.conditions("T^2 - d", primes=(2, 7)), "'2..7'"),
+    ],
+)
+def test_a_tuple_that_reads_as_a_range_is_a_warning(call, advice):
+    with pytest.warns(dedekind.DedekindWarning, match=advice) as caught:
+        call()
+    assert caught[0].filename == __file__
 
 
 def test_a_data_frame_has_the_columns_of_the_command(command):
