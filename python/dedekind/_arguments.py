@@ -81,7 +81,7 @@ def is_collection(value: object) -> bool:
         return kind in ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
     if type(value).__module__.startswith(("sage.modules", "sage.matrix")):
         return True
-    is_polynomial = type(value).__module__.startswith(_MODULES_OF_POLYNOMIALS)
+    is_polynomial = callable(value) or type(value).__module__.startswith(_MODULES_OF_POLYNOMIALS)
     is_scalar = getattr(value, "shape", None) == ()
     return isinstance(value, Iterable) and not (
         isinstance(value, str | bytes | bytearray) or is_polynomial or is_scalar

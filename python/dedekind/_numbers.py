@@ -23,7 +23,10 @@ class LongInteger(int):
         return _native.decimal(self)
 
     def __format__(self, specification: str) -> str:
-        return repr(self) if specification in ("", "d") else super().__format__(specification)
+        try:
+            return super().__format__(specification)
+        except ValueError:
+            return format(decimal.Decimal(repr(self)), specification.removesuffix("d"))
 
 
 class LongFraction(Fraction):

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from . import _arguments, _display, _files, _native, _subject
 from ._arguments import Path, Values
-from ._numbers import count, describe
+from ._numbers import count, describe, parse_integer
 from ._progress import Progress
 from ._rows import OPTIONAL, Row, Summary, headings, make_rows, make_summary
 from ._stream import Computation, Source
@@ -61,7 +61,7 @@ class Search(Computation[Row, Summary]):
 
 def _shard(shard: object) -> tuple[int, int]:
     if isinstance(shard, str):
-        parts: list[Any] = [int(part) if part.strip().isdecimal() else part for part in shard.split("/")]
+        parts: list[Any] = [parse_integer(part) if part.strip().isdecimal() else part for part in shard.split("/")]
     else:
         parts = _arguments.several(shard, "shard")
     if len(parts) != 2:
@@ -146,11 +146,9 @@ def search(
             A function is called with the phase and the share of it that is done.
     """
     given, wanted = _arguments.named(parameters, ranges), _wanted(columns)
-    subject = _subject.subject(family, given)
+    subject = _subject.subject(family, given, column is not None)
     if column is not None and subject["file"] is None and subject["table"] is None:
-        raise ValueError(
-            "`column` is one of a pathlib.Path or of a DataFrame with headings; `columns` adds to the rows"
-        )
+        raise ValueError("`column` is one of a pathlib.Path or of a DataFrame; `columns` adds to the rows")
     if encoding is not None and subject["file"] is None:
         raise ValueError("`encoding` describes a file, given as a pathlib.Path")
     job = subject | {

@@ -1,8 +1,6 @@
 """Works out what is to be searched: a family, a file, or polynomials in a Python collection or a data frame."""
 
-import csv
 import difflib
-import io
 import numbers
 import os
 import re
@@ -75,34 +73,38 @@ def _cell(value: Any) -> str:
         return f"<{error}>" if _foreign.library_of(value) or isinstance(value, numbers.Number) else str(value)
 
 
-def _frame(frame: Any) -> dict[str, object]:
+def _quoted(cell: str) -> str:
+    """Keep text from being taken for a comment, or for the start of a bracket."""
+    return cell if re.fullmatch(r"[\w-]*", cell) else '"' + cell.replace('"', '""') + '"'
+
+
+def _frame(frame: Any, may_be_list: bool) -> dict[str, object]:
     """Hand a data frame to the reader of files, so that the same headings mean the same."""
     headings = list(frame.columns)
     labels = _index_labels(frame)
     columns = [list(frame.iloc[:, i] if hasattr(frame, "iloc") else frame[name]) for i, name in enumerate(headings)]
+    if may_be_list and len(columns) == 1:
+        return _listed(columns[0], labels)
     if not any(isinstance(heading, str) for heading in headings):
         # Numbers as headings would be read as one more row.
-        if len(columns) == 1:
-            return _listed(columns[0], labels)
-        if all(isinstance(cell, numbers.Number) for column in columns for cell in column):
+        if may_be_list and all(isinstance(cell, numbers.Number) for column in columns for cell in column):
             return _listed(zip(*columns, strict=True), labels)
         headings = [f"column {i}" for i in range(1, len(columns) + 1)]
     cells = [[_label(heading), *map(_cell, column)] for heading, column in zip(headings, columns, strict=True)]
     if labels and "label" not in headings:
         cells.append(["label", *labels])
-    table = io.StringIO()
-    csv.writer(table).writerows(zip(*cells, strict=True))
-    return _NOTHING | {"table": _arguments.text(table.getvalue(), "the data frame")}
+    table = "".join(",".join(map(_quoted, row)) + "\n" for row in zip(*cells, strict=True))
+    return _NOTHING | {"table": _arguments.text(table, "the data frame")}
 
 
-def subject(value: Any, parameters: Collection[str]) -> dict[str, object]:
+def subject(value: Any, parameters: Collection[str], has_column: bool) -> dict[str, object]:
     """Return the part of a native job that says what is searched."""
     if isinstance(value, os.PathLike):
         return _NOTHING | {"file": _arguments.path(value, "the list")}
     if isinstance(value, str) and re.search(r"\.[A-Za-z]+$", value):
         raise ValueError(f"{describe(value)} looks like the name of a file: give that as a pathlib.Path")
     if _arguments.is_frame(value):
-        return _frame(value)
+        return _frame(value, may_be_list=not has_column)
     if not _arguments.is_collection(value):
         return _NOTHING | {"expression": expression(value, _foreign.one_variable(parameters))}
     if isinstance(value, Mapping):

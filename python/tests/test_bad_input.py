@@ -5,6 +5,7 @@ import pathlib
 import random
 import warnings
 
+import numpy
 import pandas
 import pytest
 
@@ -28,6 +29,7 @@ NONSENSE += [[None], {"": None}, {1: 2}, object(), range(0), range(10**30), "(" 
         (lambda: dedekind.search(["x^2 + 3", None]), "row 2 of the list"),
         (lambda: dedekind.search(["x^2 + 3\nx^2 + 7"]), "row 1 of the list"),
         (lambda: dedekind.search(["x^3 - 10,000"]), "row 1 of the list"),
+        (lambda: dedekind.search([numpy.poly1d([3, 0, 1])]), "poly1d"),
         (lambda: dedekind.search([1, 0, 3]), "inside another list"),
         (lambda: dedekind.search([[1, 3, 1]]), "order='ascending'"),
         (lambda: dedekind.search("selmer", n=pandas.DataFrame([[130, 257]])), "DataFrame"),

@@ -8,7 +8,7 @@ import dedekind
 
 POLYNOMIALS = ["x^2 + 1", "x^2 + 3", "x^3 - 10"]
 COEFFICIENTS = [[1, 0, 1], [3, 0, 1], [-10, 0, 0, 1]]
-LABELS = ["a", 'b, "c"\nd', "=e"]
+LABELS = ["{", '# b, "c"\nd', "]"]
 
 
 def hits(subject, **options):
@@ -31,7 +31,12 @@ def test_a_frame_or_a_series_keeps_its_labels(members):
 
 def test_a_column_is_chosen_by_heading_or_by_number():
     frame = pandas.DataFrame({"g": POLYNOMIALS, "h": POLYNOMIALS[::-1]}, index=LABELS)
-    assert hits(frame, column="h") == hits(frame, column=2) == [(1, "a", 3), (2, LABELS[1], 2)]
+    assert hits(frame, column="h") == hits(frame, column=2) == [(1, "{", 3), (2, LABELS[1], 2)]
+
+
+def test_a_heading_is_no_row():
+    assert hits(pandas.DataFrame({"x": ["x^2 + 3"]})) == [(1, "", 2)]
+    assert hits(pandas.DataFrame({"x": ["x^2 + 3"], "y": ["x^2 + 1"]}), column="x") == [(1, "", 2)]
 
 
 def test_rows_of_numbers_are_coefficients():
@@ -41,12 +46,12 @@ def test_rows_of_numbers_are_coefficients():
 def test_no_cell_is_lost_or_misread_in_silence():
     for missing in (None, float("nan"), pandas.NA):
         with pytest.warns(dedekind.DedekindWarning):
-            assert [row.polynomial for row in dedekind.search(pandas.DataFrame({"f": [missing, "x^2 + 3"]}))] == [
-                "T^2 + 3"
-            ]
+            assert [
+                row.polynomial for row in dedekind.search(pandas.DataFrame({"f": [missing, "x^2 + 3"], "k": 1}))
+            ] == ["T^2 + 3"]
     x = sympy.Symbol("x")
     with pytest.raises(ValueError, match="data frame"):
-        dedekind.search(pandas.DataFrame({"f": [x**2 + 3, sympy.Poly(x**2 + 3, modulus=7)]}))
+        dedekind.search(pandas.DataFrame({"f": [x**2 + 3, sympy.Poly(x**2 + 3, modulus=7)], "k": 1}))
 
 
 def test_a_labelled_series_gives_parameters():

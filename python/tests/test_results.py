@@ -93,10 +93,12 @@ def test_integers_print_with_any_number_of_digits():
         with pytest.raises((ValueError, dedekind.DedekindWarning)) as caught:
             refused(10**5000)
         assert "int_max_str_digits" not in str(caught.value)
+    grouped = f"{K.index:+,d}"
     limit = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)
     try:
         plain = [3**10000, 8 * 3**20000, Fraction(-4, 7**6000)]
+        assert grouped == f"{plain[0]:+,d}"
         assert values[:3] == plain and printed[:3] == [(repr(value), str(value), str(value)) for value in plain]
     finally:
         sys.set_int_max_str_digits(limit)
