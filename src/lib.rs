@@ -58,3 +58,4 @@ pub use search::gap::Gap;
 pub use search::job::Column;
 pub use search::row::{Counts, Irreducible, Row};
 pub use search::{Search, observer::Observer, observer::Progress, summary::Summary};
+pub use text::ending::ending_warning;

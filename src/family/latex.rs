@@ -7,6 +7,27 @@ const SIZES: [&str; 14] =
     ["left", "right", "big", "Big", "bigg", "Bigg", "bigl", "bigr", "Bigl", "Bigr", "biggl", "biggr", "Biggl", "Biggr"];
 const FONTS: [&str; 2] = ["mathrm", "mathit"];
 
+/// Fonts and accents that make another symbol of a letter. They may stand in the name of a polynomial or of a ring.
+const STYLES: [&str; 17] = [
+    "mathbb",
+    "Bbb",
+    "mathbf",
+    "bf",
+    "mathcal",
+    "cal",
+    "mathscr",
+    "mathfrak",
+    "frak",
+    "mathsf",
+    "boldsymbol",
+    "tilde",
+    "widetilde",
+    "hat",
+    "widehat",
+    "bar",
+    "overline",
+];
+
 const GREEK: [(&str, char); 15] = [
     ("alpha", 'α'),
     ("beta", 'β'),
@@ -43,6 +64,20 @@ pub fn spell_name(name: &str) -> String {
     } else {
         format!("{stem}_{{{}}}", spell(subscript.strip_prefix('_').unwrap_or(subscript)))
     }
+}
+
+/// A name without its fonts, accents, sizes, spaces and braces: `{\mathcal F}` is `F`.
+pub fn unstyled(text: &str) -> String {
+    let mut parts = text.split('\\');
+    let mut plain = parts.next().unwrap_or_default().to_string();
+    for part in parts {
+        let letters = part.bytes().take_while(u8::is_ascii_alphabetic).count();
+        let name = &part[..letters];
+        let is_style = STYLES.contains(&name) || FONTS.contains(&name) || SIZES.contains(&name);
+        plain += if is_style { &part[letters..] } else { part.trim_start_matches([',', ';', '!']) };
+    }
+    plain.retain(|c| !c.is_whitespace() && !"{}~".contains(c));
+    plain
 }
 
 /// Reads the command that opens `text`: its length, and its token unless it only affects the looks.

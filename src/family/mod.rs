@@ -38,7 +38,6 @@ mod tower;
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result, abridge};
 use crate::poly::print::list;
-use crate::poly::rational::{Polynomial, WRITTEN_DEGREE};
 use crate::poly::small::{SMALL_DEGREE, SmallPoly};
 pub use arithmetic::{Allowance, WORK};
 use blocks::{Kept, MovingBlocks};
@@ -217,23 +216,4 @@ fn word_terms(form: &Form) -> Option<Vec<WordTerm>> {
         Some(term)
     };
     form.denominator.is_one().then(|| form.terms.iter().map(convert).collect())?
-}
-
-impl std::str::FromStr for Polynomial {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let expression = parser::parse(text, &[]).map_err(|fault| Error::input(fault.render(text)))?.expression;
-        let (numerator, denominator) =
-            expand::value(&expression, &[]).map_err(|refusal| refusal.explain(text))?.split_denominator();
-        let numerator = numerator.into_sparse().map_err(|refusal| refusal.explain(text))?;
-        let numerator = numerator.expand(WRITTEN_DEGREE).ok_or_else(|| {
-            Error::input(format!(
-                "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits (`dedekind \
-                 search --poly` takes sparse polynomials of any size)",
-                abridge(text.trim())
-            ))
-        })?;
-        Ok(Self::new(numerator, denominator.terms[0].1.clone()))
-    }
 }

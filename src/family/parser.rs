@@ -32,12 +32,23 @@ pub fn free_parameters(text: &str, given: &[String]) -> Vec<String> {
         known.iter().cloned().chain(indices(&text).into_iter().filter(|name| !known.contains(name))).collect();
     let Ok(tokens) = tokenize(&text, frame.body.clone(), &names, Dialect::Polynomial) else { return free };
     free.retain(|name| tokens.iter().any(|(_, token)| matches!(token, Token::Name(i) if names[*i] == *name)));
-    let loose = |(at, token): &Spanned| if let Token::Letter(c) = token { Some((at.start, *c)) } else { None };
-    let loose: Vec<(usize, char)> = tokens.iter().filter_map(loose).collect();
-    free.extend(letters::other_than_variable(&text, &loose));
+    free.extend(letters::other_than_variable(&text, &loose_letters(&tokens)));
     free.sort_by_key(|name| (name.to_lowercase(), name.clone()));
     free.dedup();
     free
+}
+
+/// The letters that are no names, with their offsets.
+fn loose_letters(tokens: &[Spanned]) -> Vec<(usize, char)> {
+    let loose = |(at, token): &Spanned| if let Token::Letter(c) = token { Some((at.start, *c)) } else { None };
+    tokens.iter().filter_map(loose).collect()
+}
+
+/// The first letter of a polynomial that has no parameters. `None` for a constant, and for some faults.
+pub fn variable_of(text: &str) -> Option<char> {
+    let text = pasted::plain(text);
+    let tokens = tokenize(&text, pasted::frame(&text).ok()?.body, &indices(&text), Dialect::Polynomial).ok()?;
+    loose_letters(&tokens).first().map(|&(_, letter)| letter)
 }
 
 pub fn parse_as(dialect: Dialect, text: &str, parameters: &[String]) -> Result<Parsed, Fault> {
@@ -80,5 +91,18 @@ fn parse_plain(dialect: Dialect, text: &str, parameters: &[String]) -> Result<Pa
     if frame.name.is_some_and(is_term) {
         return Err(pasted::equation(text[..frame.body.start].rfind('=').unwrap_or(0)));
     }
-    Ok(Parsed { expression, doubt: parser.doubt })
+    let doubt = parser.doubt.or_else(|| floor_division(text, &tokens));
+    let broken = pasted::doubtful_break(text).filter(|at| dialect == Dialect::Polynomial && frame.body.contains(at));
+    let advice = "the lines are read as one polynomial (a list of several goes into a file for --input)";
+    Ok(Parsed { expression, doubt: broken.map(|at| Fault::new(at, advice)).or(doubt) })
+}
+
+/// `//` makes a fraction in Oscar and rounds down in Python. That may go unnoticed where parameters are divided.
+fn floor_division(text: &str, tokens: &[Spanned]) -> Option<Fault> {
+    let is_doubtful = |three: &&[Spanned]| {
+        let is_fraction = matches!(three, [(_, Token::Number(_)), _, (_, Token::Number(_))]);
+        &text[three[1].0.clone()] == "//" && !is_fraction
+    };
+    let three = tokens.windows(3).find(is_doubtful)?;
+    Some(Fault::new(three[1].0.start, "// is read as an exact division, which does not round down (/ silences this)"))
 }

@@ -1,6 +1,7 @@
 //! What surrounds a polynomial that was pasted from a paper: styled letters, dollars, `f(x) =` and `= 0`.
 
-use super::{fault::Fault, function::SIGNATURES};
+use super::token::{is_minus, lowered};
+use super::{fault::Fault, function::SIGNATURES, latex::unstyled};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -8,8 +9,11 @@ use std::ops::Range;
 const OPENINGS: [&str; 6] = ["\\begin{equation}", "\\begin{equation*}", "\\(", "\\[", "\\displaystyle", "`"];
 const CLOSINGS: [&str; 8] = ["\\end{equation}", "\\end{equation*}", "$", "\\)", "\\]", "\\,", "\\;", "`"];
 
-/// What may follow a polynomial to say where it lies, once spaces are taken out.
-const RINGS: [&str; 8] = ["\\mathbb{Z}", "\\mathbb{Q}", "\\Z", "\\Q", "ℤ", "ℚ", "Z", "Q"];
+/// The rings that a polynomial may be said to lie over, without their fonts.
+const RINGS: [&str; 6] = ["ZZ", "QQ", "ℤ", "ℚ", "Z", "Q"];
+
+/// The functions of Sage, Magma, Oscar and PARI that make a number field of their first argument.
+const CONSTRUCTORS: [&str; 4] = ["NumberField", "number_field", "nfinit", "bnfinit"];
 
 fn plain_character(c: char) -> char {
     match c {
@@ -67,9 +71,10 @@ fn without_closing(mut text: &str) -> &str {
 /// Drops an ending such as `\in \mathbb{Z}[x]`.
 fn without_ring(text: &str) -> &str {
     let Some((body, ring)) = text.rsplit_once("\\in").or_else(|| text.rsplit_once('∈')) else { return text };
-    let ring: String = ring.split_whitespace().collect();
+    let ring = unstyled(ring);
     let variable = RINGS.iter().find_map(|name| ring.strip_prefix(name)?.strip_prefix('[')?.strip_suffix(']'));
-    if variable.is_some_and(|letter| letter.chars().count() == 1) { body.trim_end() } else { text }
+    let is_ring = variable.is_some_and(|letter| letter.chars().all(char::is_alphabetic));
+    if is_ring { without_closing(body) } else { text }
 }
 
 /// The offset of the first `=` outside brackets.
@@ -81,27 +86,94 @@ fn equals_sign(text: &str) -> Option<usize> {
     })
 }
 
-/// The name in a head such as `f`, `f(x)`, `F_{n,a}(X)` or `\Phi_n(T)`, with its subscript.
+/// The name in a head such as `f`, `f(x)`, `F_{n,a}(X)`, `\Phi_n(T)` or `{\mathcal F}(x)`, with its subscript.
 fn name_in(head: &str) -> Option<&str> {
     let head = head.trim_end().trim_end_matches([':', '&']).trim_end();
     let (name, arguments) = match head.strip_suffix(')') {
         Some(call) => call.trim_end_matches("\\right").split_once('(')?,
         None => head.strip_suffix("_]").and_then(|call| call.split_once('[')).unwrap_or((head, "")),
     };
-    let name = Some(name.trim_end_matches("\\left").trim_end())
-        .filter(|name| SIGNATURES.iter().all(|signature| signature.name() != *name))?;
-    let is_letters = |text: &str| text.chars().all(|c| c.is_alphabetic() || ",; ".contains(c));
-    let (stem, subscript) = name.strip_prefix('\\').unwrap_or(name).split_once('_').unwrap_or((name, ""));
-    let stem = stem.trim_start_matches('\\');
+    let name = name.trim_end_matches("\\left").trim_end();
+    let is_function = SIGNATURES.iter().any(|signature| signature.name() == name);
+    let are_letters = arguments.chars().all(|c| c.is_alphabetic() || ",; ".contains(c));
+    (is_name(name) && !is_function && are_letters).then_some(name)
+}
+
+fn is_name(text: &str) -> bool {
+    let (stem, subscript) = text.split_once('_').unwrap_or((text, ""));
     let is_subscript = subscript.chars().all(|c| c.is_alphanumeric() || c == '_')
         || subscript.starts_with('{') && subscript.find('}') == Some(subscript.len() - 1);
+    // A space may only end a command, since `a x` is a product.
+    let stem = if stem.contains('\\') { unstyled(stem) } else { stem.into() };
     // A raised digit makes a power, not a name.
-    let is_stem = stem.starts_with(char::is_alphabetic)
-        && stem.chars().all(|c| c.is_alphanumeric() && super::token::lowered(c).is_none());
-    (is_stem && is_subscript && is_letters(arguments)).then_some(name)
+    let is_plain = |c: char| c.is_alphanumeric() && lowered(c).is_none();
+    is_subscript && stem.starts_with(char::is_alphabetic) && stem.chars().all(is_plain)
+}
+
+pub fn is_constructor(name: &str) -> bool {
+    CONSTRUCTORS.contains(&name)
+}
+
+/// Where the polynomial stands, if the text is `K.<a> = NumberField(f, 'a')` or one of its kin, or the sentence in
+/// which those systems print a field.
+pub fn constructor_argument(text: &str) -> Option<Range<usize>> {
+    if text.trim_start().starts_with("Number ") {
+        return described_polynomial(text);
+    }
+    let (head, rest) = text.split_once('(')?;
+    let (assigned, function) = head.rsplit_once('=').unwrap_or(("", head));
+    let is_in_names = |c: char| c.is_alphanumeric() || "_.<>,: ".contains(c);
+    if !is_constructor(function.trim()) || !assigned.chars().all(is_in_names) {
+        return None;
+    }
+    let arguments = rest.trim_end().trim_end_matches(';').strip_suffix(')')?;
+    let mut depth = 0usize;
+    let mut first = arguments.len();
+    for (at, byte) in arguments.bytes().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.checked_sub(1)?,
+            b',' | b':' if depth == 0 => first = first.min(at),
+            _ => {}
+        }
+    }
+    // In `x^3 - 10,000` the comma ends no argument.
+    let is_in_number = arguments[first..].trim_start_matches(',').bytes().take_while(u8::is_ascii_digit).count() == 3;
+    (!is_in_number).then_some(head.len() + 1..head.len() + 1 + first)
+}
+
+/// In `Number Field in a with defining polynomial f`. Any other base field is left for the parser to refuse.
+fn described_polynomial(text: &str) -> Option<Range<usize>> {
+    let (_, rest) = text.split_once(" with defining polynomial ")?;
+    let endings = [" over the Rational Field", " over rational field", " over QQ", " with "];
+    let length = endings.iter().find_map(|ending| rest.find(ending)).unwrap_or(rest.len());
+    let start = text.len() - rest.len();
+    Some(start..start + length)
+}
+
+/// The offset of a line break that may stand between two polynomials: one with no operator beside it, or one after a
+/// constant term, which ends a polynomial.
+pub fn doubtful_break(text: &str) -> Option<usize> {
+    let is_sign = |c: char| c == '+' || is_minus(c);
+    let is_doubtful = |&at: &usize| {
+        let before = text[..at].trim_end_matches([' ', '\t', '\r']);
+        if before.is_empty() || before.ends_with('\n') {
+            return false;
+        }
+        let after = text[at..].trim_start();
+        let before_digits = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        let ends_in_constant = before_digits.len() < before.len() && before_digits.trim_end().ends_with(is_sign);
+        let ends_in_operand = before.ends_with(|c: char| c.is_alphanumeric() || c == ')' || c == '}');
+        ends_in_operand && after.starts_with(|c: char| c.is_alphanumeric() || c == '(')
+            || ends_in_constant && after.starts_with(is_sign)
+    };
+    text.match_indices('\n').map(|(at, _)| at).find(is_doubtful)
 }
 
 pub fn frame(text: &str) -> Result<Frame<'_>, Fault> {
+    if let Some(body) = constructor_argument(text) {
+        return Ok(Frame { body, name: None });
+    }
     let start = text.len() - without_opening(text).len();
     let mut end = start + without_ring(without_closing(&text[start..])).len();
     let before_zero = text[start..end].strip_suffix('0').and_then(|rest| rest.trim_end().strip_suffix('='));

@@ -194,6 +194,8 @@ fn next_token(c: char, text: &str, parameters: &[String]) -> Result<(usize, Opti
         _ if c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '~') => Ok((c.len_utf8(), None)),
         '0'..='9' => number(text, parameters),
         '*' if text.starts_with("**") => Ok((2, Some(Token::Symbol('^')))),
+        // Oscar's fractions.
+        '/' if text.starts_with("//") => Ok((2, Some(Token::Symbol('/')))),
         // Magma's name for a variable that has none.
         '$' if text.starts_with("$.1") => Ok((3, Some(Token::Letter('x')))),
         '+' | '*' | '/' | '^' | '(' | ')' | ',' | '=' | '!' => symbol(c),

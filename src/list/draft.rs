@@ -1,21 +1,36 @@
 //! A list whose order of coefficients is not yet known.
 
+use super::CoefficientOrder::{self, Ascending, Descending};
+use super::PolynomialList;
 use super::entry::{Entry, LongList};
-use super::{CoefficientOrder, PolynomialList};
 use crate::error::abridge;
-use crate::family::member::Member;
+use crate::family::{Family, member::Member};
 
 const ROWS_SHOWN: usize = 20;
+
+/// The order of coefficients, where a layout fixes it.
+#[derive(Clone, Copy)]
+pub struct KnownOrder {
+    pub order: CoefficientOrder,
+    /// Whose layout it is.
+    pub source: &'static str,
+}
+
+struct Origin {
+    line: usize,
+    /// Whether the row was a list of coefficients, which is still in the file's order.
+    is_list: bool,
+}
 
 #[derive(Default)]
 pub struct Draft {
     list: PolynomialList,
-    /// The line of each row, and whether its words are a list in the file's order.
-    origins: Vec<(usize, bool)>,
+    origins: Vec<Origin>,
     long_lists: Vec<(usize, LongList)>,
     /// For each order, the first line whose list would not be monic in it.
     misfits: [Option<usize>; 2],
-    pub has_lists: bool,
+    /// Where each coefficient has a column: the order in which a_i is that of T^i.
+    pub order_of_indices: Option<CoefficientOrder>,
 }
 
 impl Draft {
@@ -24,17 +39,13 @@ impl Draft {
     }
 
     pub fn push(&mut self, line: usize, label: &str, entry: Entry) {
-        let row = self.list.ends.len();
-        let ends_are_one = match &entry {
-            Entry::Words(words) => Some([words.last() == Some(&1), words[0] == 1]),
-            Entry::Numbers(numbers) => Some(numbers.ends_are_one()),
-            Entry::Polynomial(_) => None,
-        };
-        for (misfit, fits) in self.misfits.iter_mut().zip(ends_are_one.into_iter().flatten()) {
-            *misfit = misfit.or((!fits).then_some(line));
+        let row = self.origins.len();
+        for order in CoefficientOrder::BOTH {
+            if entry.is_monic_in(order) == Some(false) {
+                self.misfits[order as usize].get_or_insert(line);
+            }
         }
-        self.has_lists |= ends_are_one.is_some();
-        self.origins.push((line, ends_are_one.is_some()));
+        self.origins.push(Origin { line, is_list: !matches!(entry, Entry::Polynomial(_)) });
         match entry {
             Entry::Words(words) => self.list.words.extend(words),
             Entry::Numbers(numbers) => self.long_lists.push((row, numbers)),
@@ -45,53 +56,88 @@ impl Draft {
         self.list.ends.push((self.list.words.len(), self.list.labels.len()));
     }
 
-    /// A reversed list defines the same field, so a wrong guess would go unnoticed. Hence nothing is guessed.
+    /// The family whose parameters the rows give. The first header decides their order.
+    pub fn family(&mut self) -> &mut Option<Family> {
+        &mut self.list.family
+    }
+
+    pub fn family_doubt(&self) -> Option<String> {
+        self.list.family.as_ref()?.doubt.as_ref().map(|doubt| format!("warning: {doubt}"))
+    }
+
+    /// Keeps the values of the parameters in the row that was pushed last.
+    pub fn push_values(&mut self, values: &[i64]) {
+        self.list.values.extend(values);
+    }
+
+    /// The order, and a note that gives the reason if there are lists. A reversed list defines the same field, so a
+    /// wrong guess would go unnoticed. Hence nothing is guessed.
     pub fn decide(
         &self,
-        by_layout: Option<(CoefficientOrder, &str)>,
+        known: Option<KnownOrder>,
         given: Option<CoefficientOrder>,
-    ) -> Result<(CoefficientOrder, String), String> {
+    ) -> Result<(CoefficientOrder, Option<String>), String> {
+        if !self.origins.iter().any(|origin| origin.is_list) {
+            return Ok((Ascending, None));
+        }
+        let (order, reason) = match (known, given) {
+            (Some(KnownOrder { order, source }), Some(given)) if order != given => {
+                return Err(format!("--order contradicts the layout: lists from {source} are {}", order.describe()));
+            }
+            (Some(KnownOrder { order, source }), _) => (order, format!("as in all files from {source}")),
+            (None, Some(order)) => (order, "as --order says".into()),
+            (None, None) => self.monic_order()?,
+        };
+        Ok((order, Some(format!("coefficient lists are read as {}, {reason}", order.describe()))))
+    }
+
+    fn monic_order(&self) -> Result<(CoefficientOrder, String), String> {
         let advice = "give --order ascending (constant term first) or --order descending";
-        match (by_layout, given, self.misfits) {
-            (Some((order, source)), Some(given), _) if order != given => {
-                Err(format!("--order contradicts the layout: lists from {source} are {}", order.describe()))
-            }
-            (Some((order, source)), _, _) => Ok((order, format!("as in all files from {source}"))),
-            (None, Some(order), _) => Ok((order, "as --order says".into())),
-            (None, None, [None, Some(_)]) => Ok((CoefficientOrder::Ascending, "since every list ends in 1".into())),
-            (None, None, [Some(_), None]) => {
-                Ok((CoefficientOrder::Descending, "since every list begins with 1".into()))
-            }
-            (None, None, [None, None]) => {
-                Err(format!("every coefficient list begins and ends with 1, so both orders fit: {advice}"))
-            }
-            (None, None, [Some(last), Some(first)]) => Err(format!(
+        if let Some(order) = self.order_of_indices.filter(|&order| self.misfits[order as usize].is_none()) {
+            return Ok((order, "so that the number in each heading is the exponent".into()));
+        }
+        match self.misfits {
+            [None, Some(_)] => Ok((Ascending, "since every list ends in 1".into())),
+            [Some(_), None] => Ok((Descending, "since every list begins with 1".into())),
+            [None, None] => Err(format!("every coefficient list begins and ends with 1, so both orders fit: {advice}")),
+            [Some(last), Some(first)] => Err(format!(
                 "neither order makes every list monic (line {last} does not end in 1, and line {first} does not begin \
-                 with 1): {advice}"
+                 with 1): {advice}; if the leading 1 is left out, name the columns in --poly 'x^3 + a2*x^2 + a1*x + a0'"
             )),
         }
     }
 
-    pub fn finish(mut self, order: CoefficientOrder) -> PolynomialList {
-        let (list, is_reversed) = (&mut self.list, order == CoefficientOrder::Descending);
-        for (row, _) in self.origins.iter().enumerate().filter(|(_, (_, is_list))| is_reversed && *is_list) {
-            let span = list.start(row).0..list.ends[row].0;
-            list.words[span].reverse();
+    pub fn finish(self, order: CoefficientOrder) -> PolynomialList {
+        let mut list = self.list;
+        for (row, origin) in self.origins.iter().enumerate() {
+            if origin.is_list && order == Descending {
+                let span = list.start(row).0..list.ends[row].0;
+                list.words[span].reverse();
+            }
         }
         for (row, numbers) in self.long_lists {
-            list.large.insert(row, numbers.into_polynomial(is_reversed).into());
+            list.large.insert(row, numbers.polynomial(order));
         }
-        let not_monic: Vec<usize> = (0..list.len()).filter(|&row| !list.member(row).is_monic()).collect();
-        for &row in not_monic.iter().take(ROWS_SHOWN) {
-            let (line, f) = (self.origins[row].0, abridge(list.member(row)));
-            list.notes.push(format!(
-                "warning: row {} (line {line}) is not monic over Z, or is constant, and is not searched: {f}",
-                row + 1
-            ));
-        }
-        if let more @ 1.. = not_monic.len().saturating_sub(ROWS_SHOWN) {
-            list.notes.push(format!("warning: {more} more rows are not monic; --members lists them all"));
-        }
-        self.list
+        list.notes = not_monic_warnings(&list, &self.origins);
+        list
     }
+}
+
+/// A leading coefficient -1 draws none, since the negative is searched.
+fn not_monic_warnings(list: &PolynomialList, origins: &[Origin]) -> Vec<String> {
+    let rows: Vec<usize> = (0..list.len()).filter(|&row| !list.member(row).with_sign().0.is_monic()).collect();
+    let warning = |&row: &usize| {
+        format!(
+            "warning: row {} (line {}) is not monic over Z, or is constant, and is not searched: {}",
+            row + 1,
+            origins[row].line,
+            abridge(list.member(row))
+        )
+    };
+    let mut warnings: Vec<String> = rows.iter().take(ROWS_SHOWN).map(warning).collect();
+    if rows.len() > ROWS_SHOWN {
+        warnings
+            .push(format!("warning: {} more rows are not monic; --members lists them all", rows.len() - ROWS_SHOWN));
+    }
+    warnings
 }

@@ -1,23 +1,31 @@
 //! Reads one cell as a polynomial or as a list of coefficients.
 
+use super::number::{Integer, is_digit_group, is_integer, unquoted};
+use super::{CoefficientOrder, shortcut::plain_sum};
 use crate::error::abridge;
 use crate::family::parser::{self, MAX_DIGITS, MAX_LENGTH, is_minus};
-use crate::family::{evaluate, fault::Fault, member::Member};
-use crate::poly::small::{SMALL_DEGREE, SmallPoly};
+use crate::family::{evaluate, fault::Fault, member::Member, pasted};
+use crate::poly::small::SMALL_DEGREE;
 use crate::poly::sparse::SparsePoly;
 use crate::text::cells::Cell;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-/// How databases, spreadsheets, R and Python write a cell that has no value.
-const NULLS: [&str; 11] = ["", "\\N", "NULL", "NA", "N/A", "<NA>", "NaN", "None", "nil", "missing", "-"];
-
-/// What a spreadsheet leaves of a cell that it took for a formula, as it does `-10 + x^3`.
-pub const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NAME?", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#ERROR!"];
-
 /// A list of coefficients may be this long, and have this many that are not 0. No search takes a denser one.
 const MAX_COEFFICIENTS: usize = 1 << 20;
 const MAX_TERMS: usize = 1 << 14;
+
+/// The functions of PARI, Magma and numpy that make a polynomial of a list, and Sage's usual names of the ring, in
+/// lower case.
+const LIST_FUNCTIONS: [(&str, CoefficientOrder); 7] = [
+    ("pol", CoefficientOrder::Descending),
+    ("polrev", CoefficientOrder::Ascending),
+    ("polynomial", CoefficientOrder::Ascending),
+    ("poly1d", CoefficientOrder::Descending),
+    ("r", CoefficientOrder::Ascending),
+    ("zzx", CoefficientOrder::Ascending),
+    ("qqx", CoefficientOrder::Ascending),
+];
 
 pub enum Entry {
     /// A short list of small coefficients, in the file's order.
@@ -34,67 +42,46 @@ pub struct LongList {
 }
 
 impl LongList {
-    /// Whether the last number is 1, and whether the first is.
-    pub fn ends_are_one(&self) -> [bool; 2] {
-        [(self.terms.last(), self.length - 1), (self.terms.first(), 0)]
-            .map(|(term, end)| term.is_some_and(|(place, c)| *place == end && c.is_one()))
+    fn new(numbers: impl ExactSizeIterator<Item = BigInt>) -> Self {
+        Self { length: numbers.len() as u64, terms: (0..).zip(numbers).filter(|(_, c)| !c.is_zero()).collect() }
     }
 
-    pub fn into_polynomial(self, is_descending: bool) -> SparsePoly {
-        let term = |(place, c): (u64, BigInt)| (if is_descending { self.length - 1 - place } else { place }, c.into());
-        SparsePoly::new(self.terms.into_iter().map(term).collect())
+    fn has_one_at(&self, place: u64) -> bool {
+        self.terms.iter().any(|(at, c)| *at == place && c.is_one())
     }
-}
 
-/// The cell without the quotes of CSV, Python or Markdown, or the apostrophe by which a spreadsheet marks text.
-pub fn unquoted<'a>(cell: &Cell<'a>) -> Cell<'a> {
-    let cell = cell.inside_quotes().unwrap_or(*cell);
-    match cell.text.as_bytes() {
-        [b'\'', .., b'\''] | [b'`', .., b'`'] => cell.part(1, cell.text.len() - 1),
-        [b'\'', ..] => cell.part(1, cell.text.len()),
-        _ => cell,
+    pub fn polynomial(&self, order: CoefficientOrder) -> Member {
+        let exponent = |place: u64| match order {
+            CoefficientOrder::Ascending => place,
+            CoefficientOrder::Descending => self.length - 1 - place,
+        };
+        SparsePoly::new(self.terms.iter().map(|(place, c)| (exponent(*place), c.clone().into())).collect()).into()
     }
 }
 
-/// The sign and the digits of a cell that holds an integer.
-fn integer<'a>(cell: &Cell<'a>) -> Option<(bool, &'a str)> {
-    let text = unquoted(cell).text;
-    let digits = text.strip_prefix(|c| is_minus(c) || c == '+').unwrap_or(text).trim_start();
-    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
-        .then(|| (text.starts_with(is_minus), digits))
-}
-
-pub fn is_integer(cell: &Cell<'_>) -> bool {
-    integer(cell).is_some()
-}
-
-pub fn is_missing(cell: &Cell<'_>) -> bool {
-    let text = unquoted(cell).text;
-    text.len() < 8
-        && (NULLS.iter().chain(&SPREADSHEET_ERRORS).any(|null| text.eq_ignore_ascii_case(null))
-            || text.chars().all(is_minus))
-}
-
-/// Whether a cell could hardly be anything but a defining polynomial. A class group is also a list of numbers.
+/// Whether a cell could hardly be anything but a defining polynomial.
 pub fn is_convincing(cell: &Cell<'_>) -> bool {
-    Entry::read(cell).is_ok_and(|entry| match entry {
-        Entry::Words(words) => words.len() > 2 && (words[0] == 1 || words[words.len() - 1] == 1),
-        Entry::Numbers(numbers) => numbers.length > 2 && numbers.ends_are_one().contains(&true),
-        Entry::Polynomial(member) => member.degree() > 1,
-    })
+    Entry::read(cell).is_ok_and(|entry| entry.is_convincing())
 }
 
-/// Whether a text has a power in it or, if `with_lists`, a bracket.
-pub fn looks_like_data(text: &str, with_lists: bool) -> bool {
-    text.contains(['^', 'ˆ', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'])
-        || text.contains("**")
-        || with_lists && text.contains(['[', '{'])
+/// Whether a polynomial is in the cell, or in a list or row there, up to some depth.
+pub fn holds_polynomial(cell: &Cell<'_>, depth: usize) -> bool {
+    if is_convincing(cell) {
+        return true;
+    }
+    if depth == 0 {
+        return false;
+    }
+    let parts = cell.items().or_else(|| Some(cell.split(cell.separator()?)));
+    parts.is_some_and(|parts| parts.iter().any(|part| holds_polynomial(part, depth - 1)))
 }
 
-/// Whether the digits that end one text and open the next could be one number, as in 12,345.
-pub fn is_digit_group(left: &str, right: &str) -> bool {
-    (1..=3).contains(&left.bytes().rev().take_while(u8::is_ascii_digit).count())
-        && right.bytes().take_while(u8::is_ascii_digit).count() == 3
+pub fn has_power(text: &str) -> bool {
+    text.contains(['^', 'ˆ', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹']) || text.contains("**")
+}
+
+pub fn has_power_or_list(text: &str) -> bool {
+    has_power(text) || text.contains(['[', '{'])
 }
 
 /// Refuses an endless run of numbers in one pass, before it is cut into cells.
@@ -102,18 +89,12 @@ pub fn check_length(text: &str) -> Result<(), Fault> {
     if text.len() < 2 * MAX_TERMS {
         return Ok(());
     }
-    let (mut start, mut numbers, mut terms, mut is_inside, mut is_zero) = (0, 0, 0, false, true);
-    for (at, byte) in text.bytes().enumerate() {
-        if byte.is_ascii_digit() {
-            numbers += usize::from(!is_inside);
-            is_zero |= !is_inside;
-            terms += usize::from(is_zero && byte != b'0');
-            is_zero &= byte == b'0';
-        } else if byte.is_ascii_alphabetic() || b"[](){}<>".contains(&byte) {
-            (start, numbers, terms) = (at, 0, 0);
-        }
-        is_inside = byte.is_ascii_digit();
-        if numbers > MAX_COEFFICIENTS || terms > MAX_TERMS || is_inside && at - start > MAX_LENGTH {
+    let mut start = 0;
+    for run in text.as_bytes().split(|byte| byte.is_ascii_alphabetic() || b"[](){}<>".contains(byte)) {
+        let numbers = || run.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
+        let mut terms = numbers().filter(|digits| digits.iter().any(|&digit| digit != b'0'));
+        let length = run.iter().rposition(u8::is_ascii_digit).unwrap_or(0);
+        if length > MAX_LENGTH || numbers().nth(MAX_COEFFICIENTS).is_some() || terms.nth(MAX_TERMS).is_some() {
             let message = format!(
                 "the list of coefficients is too long: the limits are {MAX_COEFFICIENTS} numbers, {MAX_TERMS} of \
                  them not 0, and {} MB; write a sparse polynomial with its exponents",
@@ -121,6 +102,7 @@ pub fn check_length(text: &str) -> Result<(), Fault> {
             );
             return Err(Fault::new(start, message));
         }
+        start += run.len() + 1;
     }
     Ok(())
 }
@@ -130,29 +112,25 @@ impl Entry {
     pub fn from_items(items: &[Cell<'_>]) -> Result<Self, Fault> {
         let is_group = |pair: &&[Cell<'_>]| pair[1].text.starts_with('0') && is_digit_group(pair[0].text, pair[1].text);
         if let Some(pair) = items.windows(2).find(is_group) {
-            return Err(Fault::new(
-                pair[1].offset,
-                "these digits seem to belong to the number before: remove the separator",
-            ));
+            let message = "these digits seem to belong to the number before: remove the separator";
+            return Err(Fault::new(pair[1].offset, message));
         }
-        let word = |cell: &Cell<'_>| {
-            integer(cell)
-                .and_then(|(negative, digits)| Some(digits.parse::<i64>().ok()? * if negative { -1 } else { 1 }))
-        };
-        if let Some(words) = (items.len() <= SMALL_DEGREE + 1).then(|| items.iter().map(word).collect()).flatten() {
+        Self::from_numbers(items)
+    }
+
+    /// The same for cells that are known to be apart.
+    pub fn from_numbers(items: &[Cell<'_>]) -> Result<Self, Fault> {
+        if items.len() <= SMALL_DEGREE + 1
+            && let Some(words) = items.iter().map(|cell| Integer::read(cell)?.value()).collect()
+        {
             return Ok(Self::Words(words));
         }
-        let mut terms = Vec::new();
-        for (place, cell) in (0..).zip(items) {
-            let read = integer(cell).filter(|(_, digits)| digits.len() <= MAX_DIGITS);
-            let value = read
-                .and_then(|(negative, digits)| Some(digits.parse::<BigInt>().ok()? * if negative { -1 } else { 1 }));
-            let value: BigInt = value.ok_or_else(|| {
-                Fault::new(cell.offset, format!("expected an integer of at most {MAX_DIGITS} digits as a coefficient"))
-            })?;
-            terms.extend((!value.is_zero()).then_some((place, value)));
-        }
-        Ok(Self::Numbers(LongList { length: items.len() as u64, terms }))
+        let number = |cell: &Cell<'_>| {
+            let integer = Integer::read(cell).filter(|integer| integer.digits.len() <= MAX_DIGITS);
+            integer.and_then(|integer| integer.value()).ok_or_else(|| not_a_coefficient(cell))
+        };
+        let numbers: Vec<BigInt> = items.iter().map(number).collect::<Result<_, _>>()?;
+        Ok(Self::Numbers(LongList::new(numbers.into_iter())))
     }
 
     pub fn read(cell: &Cell<'_>) -> Result<Self, Fault> {
@@ -161,9 +139,11 @@ impl Entry {
 
     /// Also says how the cell is read, if that may surprise its writer.
     pub fn read_with_doubt(cell: &Cell<'_>) -> Result<(Self, Option<String>), Fault> {
-        let cell = inside_poly(unquoted(cell))?;
-        let bare = || Some(cell.split(b',')).filter(|items| items.len() > 2 && items.iter().all(is_integer));
-        let Some(items) = cell.items().or_else(|| cell.text.contains(',').then(bare)?) else {
+        let cell = inside_poly(inside_constructor(unquoted(cell)))?;
+        if let Some((items, order)) = ordered_list(cell) {
+            return Ok((Self::Polynomial(Self::from_items(&items)?.into_member(order)), None));
+        }
+        let Some(items) = cell.items().or_else(|| bare_list(cell)) else {
             let shifted = |fault: Fault| Fault::new(cell.offset + fault.offset, fault.message);
             let (member, doubt) = doubted_polynomial(cell.text).map_err(shifted)?;
             return Ok((Self::Polynomial(member), doubt));
@@ -171,13 +151,98 @@ impl Entry {
         if items.is_empty() {
             return Err(Fault::new(cell.offset, "the list of coefficients is empty"));
         }
-        let is_glued = |pair: &[Cell<'_>]| pair[0].offset + pair[0].text.len() + 1 == pair[1].offset;
-        let is_grouped = items.windows(2).any(|pair| is_glued(pair) && is_digit_group(pair[0].text, pair[1].text))
-            && !items.windows(2).all(is_glued);
-        let doubt =
-            is_grouped.then(|| format!("is read as {} coefficients: no comma separates thousands", items.len()));
+        let doubt = may_have_thousands(&items)
+            .then(|| format!("is read as {} coefficients: no comma separates thousands", items.len()));
         Ok((Self::from_items(&items)?, doubt))
     }
+
+    /// Whether a list is monic in an order. `None` for a polynomial.
+    pub fn is_monic_in(&self, order: CoefficientOrder) -> Option<bool> {
+        match (self, order) {
+            (Self::Words(words), CoefficientOrder::Ascending) => Some(words.last() == Some(&1)),
+            (Self::Words(words), CoefficientOrder::Descending) => Some(words.first() == Some(&1)),
+            (Self::Numbers(numbers), CoefficientOrder::Ascending) => Some(numbers.has_one_at(numbers.length - 1)),
+            (Self::Numbers(numbers), CoefficientOrder::Descending) => Some(numbers.has_one_at(0)),
+            (Self::Polynomial(_), _) => None,
+        }
+    }
+
+    /// Whether it has degree 2 or more. A list must be monic too, since a class group is also a list of numbers.
+    pub fn is_convincing(&self) -> bool {
+        let is_monic = || CoefficientOrder::BOTH.into_iter().any(|order| self.is_monic_in(order) == Some(true));
+        match self {
+            Self::Words(words) => words.len() > 2 && is_monic(),
+            Self::Numbers(numbers) => numbers.length > 2 && is_monic(),
+            Self::Polynomial(member) => member.degree() > 1,
+        }
+    }
+
+    pub fn into_member(self, order: CoefficientOrder) -> Member {
+        match self {
+            Self::Polynomial(member) => member,
+            list => list.readings().swap_remove(order as usize),
+        }
+    }
+
+    /// The polynomial, or those of a list in both orders.
+    pub fn readings(self) -> Vec<Member> {
+        let list = match self {
+            Self::Words(words) => LongList::new(words.into_iter().map(BigInt::from)),
+            Self::Numbers(numbers) => numbers,
+            Self::Polynomial(member) => return vec![member],
+        };
+        CoefficientOrder::BOTH.map(|order| list.polynomial(order)).into()
+    }
+}
+
+fn not_a_coefficient(cell: &Cell<'_>) -> Fault {
+    let is_float = cell.text.contains(['.', 'E', 'e']) && cell.text.parse::<f64>().is_ok_and(|x| x.fract() == 0.0);
+    let hint = if is_float { "; this one may have been rounded, so write all its digits, as text" } else { "" };
+    Fault::new(cell.offset, format!("expected an integer of at most {MAX_DIGITS} digits as a coefficient{hint}"))
+}
+
+/// Three integers or more, with commas or with spaces between them.
+fn bare_list(cell: Cell<'_>) -> Option<Vec<Cell<'_>>> {
+    if cell.text.contains(char::is_alphabetic) {
+        return None;
+    }
+    let items = if cell.text.contains(',') { cell.split(b',') } else { cell.words() };
+    (items.len() > 2 && items.iter().all(is_integer)).then_some(items)
+}
+
+/// Whether a comma without a space stands before three digits, in a list that has spaces elsewhere.
+fn may_have_thousands(items: &[Cell<'_>]) -> bool {
+    let is_glued = |pair: &[Cell<'_>]| pair[0].span().end + 1 == pair[1].offset;
+    let is_group = |pair: &[Cell<'_>]| is_glued(pair) && is_digit_group(pair[0].text, pair[1].text);
+    items.windows(2).any(is_group) && !items.windows(2).all(is_glued)
+}
+
+/// The polynomial of `NumberField(f, 'a')` and its kin, or else the cell itself.
+fn inside_constructor(cell: Cell<'_>) -> Cell<'_> {
+    match pasted::constructor_argument(cell.text) {
+        Some(span) if !cell.text[span.clone()].starts_with('[') => cell.part(span.start, span.end),
+        _ => cell,
+    }
+}
+
+/// The coefficients in `Polrev([...])` and its kin or in Magma's `R![...]`, with the order that is meant.
+fn ordered_list(cell: Cell<'_>) -> Option<(Vec<Cell<'_>>, CoefficientOrder)> {
+    if !cell.text.contains('[') {
+        return None;
+    }
+    let (name, rest) = cell.text.split_at(cell.text.find(|c: char| !c.is_ascii_alphanumeric())?);
+    let (list, order) = if rest.starts_with("![") {
+        (cell.part(name.len() + 1, cell.text.len()), CoefficientOrder::Ascending)
+    } else {
+        let &(_, order) = LIST_FUNCTIONS.iter().find(|(function, _)| name.eq_ignore_ascii_case(function))?;
+        let arguments = cell.part(name.len(), cell.text.len()).arguments()?;
+        match arguments[..] {
+            [list] => (list, order),
+            [list, variable] if variable.text.chars().all(|c| c.is_alphabetic() || c == '\'') => (list, order),
+            _ => return None,
+        }
+    };
+    Some((list.items().filter(|items| !items.is_empty())?, order))
 }
 
 /// The first argument of SymPy's `Poly(f, x, domain='ZZ')`, or else the cell itself.
@@ -186,7 +251,7 @@ fn inside_poly(cell: Cell<'_>) -> Result<Cell<'_>, Fault> {
         return Ok(cell);
     }
     let call = cell.part(4, cell.text.len());
-    let Some(arguments) = call.items().filter(|arguments| !arguments.is_empty()) else { return Ok(call) };
+    let Some(arguments) = call.arguments() else { return Ok(call) };
     let changes_nothing = |argument: &&Cell<'_>| {
         let text = argument.text.replace([' ', '\'', '"'], "").to_lowercase();
         text.chars().all(char::is_alphabetic) || ["domain=zz", "domain=qq"].contains(&text.as_str())
@@ -255,34 +320,4 @@ fn check_gaps(text: &str) -> Result<(), Fault> {
         }
     }
     Ok(())
-}
-
-/// A shortcut for the usual spelling of a small polynomial: terms c*x^e joined by signs.
-pub(super) fn plain_sum(mut text: &[u8]) -> Option<SmallPoly> {
-    fn take(text: &mut &[u8], symbol: &[u8]) -> bool {
-        text.strip_prefix(symbol).map(|rest| *text = rest.trim_ascii_start()).is_some()
-    }
-    fn number(text: &mut &[u8]) -> Option<i64> {
-        let (digits, rest) = text.split_at(text.iter().take(18).take_while(|byte| byte.is_ascii_digit()).count());
-        *text = rest.trim_ascii_start();
-        digits.iter().map(|digit| i64::from(digit - b'0')).reduce(|value, digit| 10 * value + digit)
-    }
-    let variable = [*text.iter().find(|byte| byte.is_ascii_alphabetic())?];
-    let (mut coefficients, mut is_negative) = ([0i64; SMALL_DEGREE + 1], take(&mut text, b"-"));
-    loop {
-        let factor = number(&mut text);
-        let has_star = factor.is_some() && take(&mut text, b"*");
-        let exponent = match take(&mut text, &variable) {
-            true if take(&mut text, b"^") || take(&mut text, b"**") => number(&mut text)?,
-            true => 1,
-            false => factor.filter(|_| !has_star).map(|_| 0)?,
-        };
-        let place = coefficients.get_mut(usize::try_from(exponent).ok()?)?;
-        // A power that comes twice is left to the parser, which may have a doubt about it.
-        (*place == 0).then(|| *place = factor.unwrap_or(1) * if is_negative { -1 } else { 1 })?;
-        if text.is_empty() {
-            return Some(SmallPoly::new(coefficients));
-        }
-        is_negative = take(&mut text, b"-") || take(&mut text, b"+").then_some(false)?;
-    }
 }

@@ -1,7 +1,7 @@
 //! Lists that a program holds, with one polynomial in each item and no layout to work out.
 
 use super::remarks::{Remark, Remarks};
-use super::{CoefficientOrder, PolynomialList, draft::Draft, entry};
+use super::{CoefficientOrder, PolynomialList, draft::Draft, entry, number::is_missing};
 use crate::error::{Error, Result, abridge};
 use crate::family::fault::Fault;
 use crate::text::cells::Cell;
@@ -22,11 +22,13 @@ impl PolynomialList {
         items: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         order: Option<CoefficientOrder>,
     ) -> Result<Self> {
-        let (mut draft, mut remarks) = (Draft::default(), Remarks::default());
+        let mut draft = Draft::default();
+        let mut remarks = Remarks::default();
         for (row, (label, text)) in (1..).zip(items) {
-            let (text, cell) = (text.as_ref(), Cell::new(text.as_ref()));
+            let text = text.as_ref();
+            let cell = Cell::new(text);
             let refuse = |fault: Fault| Error::input(fault.render(text)).at(format_args!("row {row} of the list"));
-            if entry::is_missing(&cell) {
+            if is_missing(&cell) {
                 return Err(refuse(Fault::new(0, "the polynomial is missing")));
             }
             let (entry, doubt) =
@@ -36,8 +38,8 @@ impl PolynomialList {
             }
             draft.push(row, label.as_ref(), entry);
         }
-        let decided = draft.has_lists.then(|| draft.decide(None, order)).transpose().map_err(Error::input)?;
-        let mut list = draft.finish(decided.map_or(CoefficientOrder::Ascending, |(order, _)| order));
+        let (order, _) = draft.decide(None, order).map_err(Error::input)?;
+        let mut list = draft.finish(order);
         list.notes.extend(remarks.into_notes());
         Ok(list)
     }

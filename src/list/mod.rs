@@ -1,29 +1,35 @@
 //! Lists of polynomials, in the layouts that people have them in.
+//!
+//! A list is read in four steps:
+//!
+//! 1. `source` unpacks and decodes the file.
+//! 2. `layouts` turns markup, such as LaTeX's or the prompts of a session, into plain rows.
+//! 3. `rows` reads tables, bracketed lists and objects, and `entry` the polynomial of each row.
+//! 4. `conservation` warns of every polynomial in the file that did not become a member.
 
-mod comment;
+mod conservation;
 mod draft;
 pub(crate) mod entry;
-mod headings;
 mod items;
-mod json;
-mod layout;
-mod neighbours;
-mod preamble;
-mod reader;
+mod layouts;
+mod number;
 mod remarks;
 #[cfg(test)]
 mod round_trip;
-mod statement;
+mod rows;
+mod shortcut;
+mod single;
+mod source;
 #[cfg(test)]
 mod tests;
-mod wrapping;
 
 use crate::error::{Error, Result};
-use crate::family::member::Member;
+use crate::family::{Family, member::Member};
 use crate::poly::small::SmallPoly;
-use crate::text::{hex, lines::Lines};
+use crate::text::hex;
 use remarks::Remark;
 use sha2::{Digest, Sha256};
+use source::Source;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
@@ -38,8 +44,13 @@ pub enum CoefficientOrder {
 }
 
 impl CoefficientOrder {
+    const BOTH: [Self; 2] = [Self::Ascending, Self::Descending];
+
     fn describe(self) -> &'static str {
-        ["ascending (constant term first)", "descending (leading coefficient first)"][self as usize]
+        match self {
+            Self::Ascending => "ascending (constant term first)",
+            Self::Descending => "descending (leading coefficient first)",
+        }
     }
 }
 
@@ -53,6 +64,9 @@ pub struct ListOptions {
     pub column: Option<String>,
     /// The code page of a file that is neither UTF-8 nor UTF-16, such as `windows-1251`. It affects only labels.
     pub encoding: Option<String>,
+    /// An expression such as `x^3 + a*x + b`. Each row then gives values to its parameters, in the columns of their
+    /// names.
+    pub family: Option<String>,
 }
 
 /// Labelled polynomials, read from a file.
@@ -75,37 +89,54 @@ pub struct PolynomialList {
     ends: Vec<(usize, usize)>,
     /// The rows that have no words.
     large: BTreeMap<usize, Member>,
+    /// The family whose parameters the rows give, if they do, and the values of all rows, end to end.
+    family: Option<Family>,
+    values: Vec<i64>,
     notes: Vec<String>,
     missing: u64,
 }
 
-impl PolynomialList {
-    /// Reads a whole list. `name` stands for the source in messages. A row that cannot be read is an error.
-    pub fn read(source: impl Read, name: impl AsRef<Path>, options: &ListOptions) -> Result<Self> {
-        let lines = Lines::new(source, name.as_ref(), options.encoding.as_deref())?;
-        let reader::Reading { layout, remarks, draft, used_legacy_encoding, .. } =
-            reader::read(lines, options.column.as_deref())?;
-        let refuse = |message: String| Error::input(message).at(name.as_ref().display());
-        if draft.is_empty() {
-            let notes: String = remarks.into_notes().iter().map(|note| format!("\n{note}")).collect();
-            return Err(refuse(format!(
-                "no polynomials were found: expected one in each row, such as x^3 - x + 8 or [8, -1, 0, 1]{notes}"
-            )));
-        }
-        let mut notes = Vec::from_iter(used_legacy_encoding.then(|| {
-            "the file is not UTF-8, so its labels were read as Windows-1252; --encoding names another code page".into()
-        }));
-        let mut order = CoefficientOrder::Ascending;
-        if draft.has_lists {
-            let reason;
-            (order, reason) = draft.decide(layout.order, options.order).map_err(refuse)?;
-            notes.push(format!("coefficient lists are read as {}, {reason}", order.describe()));
-        }
+/// A list, with what there is to say about how it was read. Its own notes are about its members.
+struct Outcome {
+    list: PolynomialList,
+    notes: Vec<String>,
+    /// Whether the rows had labels or other cells.
+    has_other_cells: bool,
+}
+
+impl Outcome {
+    fn read(source: &Source, options: &ListOptions) -> Result<Self> {
+        let plain = layouts::plain_rows(source);
+        let rows::Reading { table, mut remarks, draft, ledger, .. } = rows::read(source, &plain.text, options)?;
+        let (order, reason) = draft.decide(table.order, options.order).map_err(|message| source.refusal(message))?;
+        let mut notes = [source.notes.clone(), plain.notes].concat();
+        notes.extend(draft.family_doubt());
+        notes.extend(reason);
         let mut list = draft.finish(order);
-        let missing = remarks.count(Remark::Missing);
+        conservation::check(source, ledger, &list, &mut remarks);
+        list.missing = remarks.count(Remark::Missing);
+        let has_other_cells = remarks.count(Remark::Unused) > 0 || !list.labels.is_empty();
         notes.extend(remarks.into_notes());
+        if list.len() == 0 {
+            let expected = match &options.family {
+                Some(family) => rows::missing_header(family),
+                None => "expected one in each row, such as x^3 - x + 8 or [8, -1, 0, 1]".into(),
+            };
+            notes.insert(0, format!("no polynomials were found: {expected}"));
+            return Err(source.refusal(notes.join("\n")));
+        }
+        Ok(Self { list, notes, has_other_cells })
+    }
+}
+
+impl PolynomialList {
+    /// Reads a whole list: text, text that gzip has packed, or an .xlsx workbook. `name` stands for the source in
+    /// messages. A row that cannot be read is an error.
+    pub fn read(source: impl Read, name: impl AsRef<Path>, options: &ListOptions) -> Result<Self> {
+        let source = Source::read(source, name.as_ref(), options.encoding.as_deref())?;
+        let Outcome { mut list, mut notes, .. } = Outcome::read(&source, options)?;
         notes.append(&mut list.notes);
-        Ok(Self { notes, missing, ..list })
+        Ok(Self { notes, ..list })
     }
 
     /// Reads a file.
@@ -129,6 +160,17 @@ impl PolynomialList {
         self.missing
     }
 
+    /// The parameters to which the rows give values, in the order of their columns. Most lists have none.
+    pub(crate) fn parameter_names(&self) -> &[String] {
+        self.family.as_ref().map_or(&[], Family::names)
+    }
+
+    /// The values of those parameters in a row.
+    pub(crate) fn parameter_values(&self, row: usize) -> &[i64] {
+        let count = self.parameter_names().len();
+        &self.values[row * count..][..count]
+    }
+
     fn start(&self, row: usize) -> (usize, usize) {
         row.checked_sub(1).map_or((0, 0), |previous| self.ends[previous])
     }
@@ -147,10 +189,12 @@ impl PolynomialList {
         self.large.iter().map(|(row, member)| (*row, member))
     }
 
-    /// The SHA-256 of the labels and polynomials, by which a stored job is recognised. It must not change.
+    /// The SHA-256 of the labels, parameters and polynomials, by which a stored job is recognised. It must not change.
     pub(crate) fn digest(&self) -> String {
         let mut hash = Sha256::new();
+        self.parameter_names().iter().for_each(|name| hash.update(format!("{name}\n")));
         for row in 0..self.len() {
+            self.parameter_values(row).iter().for_each(|value| hash.update(value.to_le_bytes()));
             hash.update((self.label(row).len() as u64).to_le_bytes());
             hash.update(self.label(row));
             match self.member(row) {

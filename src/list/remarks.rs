@@ -16,7 +16,8 @@ pub enum Remark {
     Unused,
     Missing,
     SkippedData,
-    CommentedRow,
+    Lost,
+    LostInComment,
     JoinedInDoubt,
     NotJoined,
     SplitInDoubt,
@@ -41,8 +42,9 @@ impl Remark {
             Self::Unused => "some cells are neither the polynomial nor the label, and are not used",
             Self::Missing => "warning: a row has no polynomial, and is skipped",
             Self::SkippedData => "warning: skipped as a title or as code, though it may hold a polynomial",
-            Self::CommentedRow => {
-                "warning: skipped as a comment, though it looks like a row (quote a label that begins so)"
+            Self::Lost => "warning: skipped, and not searched, though it reads as a polynomial",
+            Self::LostInComment => {
+                "warning: skipped as a comment, though it reads as a polynomial (quote a label that begins so)"
             }
             Self::JoinedInDoubt => "warning: joined to the polynomial in the line before, as it begins with a sign",
             Self::NotJoined => "warning: read as a polynomial of its own, though it may go on from the line before",
@@ -89,7 +91,8 @@ impl Remarks {
         let Some(group) = self.0.iter_mut().find(|group| group.remark == remark) else {
             return self.0.push(Group { remark, count: 1, lines: vec![line], latest: line, example: example() });
         };
-        (group.count, group.latest) = (group.count + 1, line);
+        group.count += 1;
+        group.latest = line;
         if group.lines.len() <= LINES_SHOWN && group.lines.last() != Some(&line) {
             group.lines.push(line);
         }
@@ -104,6 +107,11 @@ impl Remarks {
 
     pub fn count(&self, remark: Remark) -> u64 {
         self.0.iter().find(|group| group.remark == remark).map_or(0, |group| group.count)
+    }
+
+    /// Whether it was made about more lines than are shown.
+    pub fn is_full(&self, remark: Remark) -> bool {
+        self.0.iter().any(|group| group.remark == remark && group.lines.len() > LINES_SHOWN)
     }
 
     pub fn into_notes(self) -> Vec<String> {
@@ -121,7 +129,8 @@ impl Group {
         if self.lines.len() > LINES_SHOWN {
             note += ", ...";
         }
-        if self.count > 1 {
+        // The search for lost polynomials ends when enough are found, so they are not counted.
+        if self.count > 1 && self.remark != Remark::Lost {
             note += &format!(" ({} in all)", self.count);
         }
         if self.example.is_empty() { note } else { format!("{note}: {}", self.example) }

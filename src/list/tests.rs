@@ -1,4 +1,4 @@
-use super::{CoefficientOrder, ListOptions, PolynomialList, entry};
+use super::{CoefficientOrder, ListOptions, PolynomialList, shortcut};
 use crate::arith::rng::Rng;
 use crate::family::{evaluate, member::Member, parser};
 
@@ -107,7 +107,7 @@ fn nothing_is_dropped_in_silence() {
         ("-10 + x^3\n-5 + x^2", both, ""),
         ("x^3 - 10\n    x^2 - 5", both, "may go on from the line before"),
         ("data = [[-10,0,0,1]]\nh = [1,2,1]", cubic, "warning: skipped"),
-        ("R.<x> = QQ[]\nlabels = [\"a\", \"b\"]\npolys = [x^3 - 10, x^2 - 5]", both, "line 2"),
+        ("R.<x> = QQ[]\nlabels = [\"a\", \"b\"]\npolys = [x^3 - 10, x^2 - 5]", both, "line 1, 2"),
         (" label | coeffs\n-------+-------\n a | {-10,0,0,1}\n(1 row)", cubic, "end of a database"),
         ("label,coeffs\na,\"-10,0,0,1\"", cubic, ""),
         ("{\"label\": \"a\", \"c\": [-10,0,0,1]}", cubic, "is taken: c"),
@@ -115,7 +115,9 @@ fn nothing_is_dropped_in_silence() {
         ("$x^3~-~10$ % pure\nf(x) &= x^2 - 5 \\\\", both, ""),
         ("{@ x^3 - 10, x^2 - 5 @}", both, ""),
         ("x^3 - 10\n+x^2 - 5", both, "warning: read as a polynomial of its own"),
-        ("x^3 - 10\n-x^2 + 5", &["T^3 - 10", "-T^2 + 5"], "warning: row 2 (line 2) is not monic"),
+        ("x^3 - 10\n-x^2 + 5", &["T^3 - 10", "-T^2 + 5"], ""),
+        ("x^3 - 10\n2x^2 + 5", &["T^3 - 10", "2*T^2 + 5"], "warning: row 2 (line 2) is not monic"),
+        ("- x^3 - 10\n- x^2 - 5", both, "warning: the dash"),
         ("data = [x^3 - 10]; data = [x^2 - 5]", both, ""),
         ("data = [x^3 - 10]\nprint(data)\nmore = [\n x^2 - 5]", both, "below the data, and skipped: line 2"),
         ("data = [x^3 - 10]\nx^2 - 5", both, ""),
@@ -135,7 +137,7 @@ fn nothing_is_dropped_in_silence() {
         ("x^3\n - 10 \\\\ & + 2x", cubic, "LaTeX's line break: line 2"),
         ("x^3 - 10 \\\\ a non-Galois field", cubic, ""),
         ("x**3 - 10 // 2", cubic, "Python's division"),
-        ("disc a0 a1 a2\n-10 0 0 1", cubic, "may head other columns: line 2"),
+        ("disc u v w\n-10 0 0 1", cubic, "may head other columns: line 2"),
         ("Degree Coefficients\n-10 0 0 1", cubic, "may head other columns"),
         ("Pure cubics\n-10 0 0 1", cubic, ""),
         ("1 0 0 -10 \\\n1 0 -5", both, "taken as complete: line 1"),
@@ -214,14 +216,8 @@ fn a_row_that_cannot_be_read_is_an_error_at_its_place() {
         ("x^2 - 5   (2)", "two columns"),
         ("x^3 - 2 \\quad (2)", "two things apart"),
         ("x^2 + 1\n$x^5 + x^4 \\\\ + 3x + 2$", "two things apart"),
-        ("x^2 + 1\n$x^3 - 2$ \\\\ $x^2 - 5$", "one formula"),
         ("x^5 + x^4 -\n- 3x + 2", "both sides of this line break"),
-        (",a0,a1,a2,a3\n0,-2,0,0,1", "index=False"),
-        ("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",-2,0,1", "row.names=FALSE"),
-        ("a0,a1,a2\n-2,0,1", "leave out the header"),
-        ("1. x^3 - 10", "by a tab"),
         ("│ a │ x^3 - 10 │", "as CSV"),
-        (",0,1,2,3\n0,-2,0,0,1", "index=False"),
         ("[x^2 + 1, 1; x^2 + x + 1, 1]", "matrix"),
         ("x^3 - 10,000", "line 1, column 9"),
         ("x^3 - 12,345\nx^2 - 1,500", "may separate thousands"),
@@ -240,9 +236,10 @@ fn a_row_that_cannot_be_read_is_an_error_at_its_place() {
         ("x^2 + 1\nx^3 - 10 -- pure", "begins with #"),
         ("(x + 1)2 + 1", "expected an operator"),
         ("x^2 + 1\nx^3 + x^2 + ...", "cannot be guessed"),
-        ("$x^2 + 1$ $x^2 + 2$", "one formula"),
+        ("[[1, 0, 2],\n ...,\n [1, 0, 3]]", "line 2, column 2: rows are left out"),
+        ("K1,[1, 0, a]\nK2,[1, 0, 2]", "line 1, column 11"),
         ("{\"poly\": \"x^2+1\", \"poly\": \"x^2+2\"}", "twice"),
-        ("{\"a\": \"x^2+1\", \"b\": \"x^2+2\"}", "--column"),
+        ("{\"a\": \"x^2+1\", \"b\": \"x^2+2\", \"h\": 1}", "--column"),
         ("{\"coeffs\": [1, 0, 2.5]}", "column 19"),
         ("[{\"coeffs\": [1, 0, 2]},\n {\"coeffs\" [1, 0, 3]}]", "line 2, column 12: this is not JSON"),
         ("first,x^2+?\nb,x^2+1", "line 1, column 11"),
@@ -262,10 +259,11 @@ fn a_row_that_cannot_be_read_is_an_error_at_its_place() {
 #[test]
 fn mutated_files_never_panic() {
     let (mut rng, samples, mut read_anyway) = (Rng::new(20), samples(), 0);
-    let pieces: Vec<&str> = "[ ] { } ( ) \" ' , ; \t \n \r # = * ^ - 9 x é − \\ /* */ {[ ]} [* *] poly( ~ \0"
-        .split(' ')
-        .chain([" "])
-        .collect();
+    let pieces: Vec<&str> =
+        "[ ] { } ( ) \" ' , ; \t \n \r # = * ^ - 9 x é − \\ /* */ {[ ]} [* *] poly( ~ \0 & \\ $ % : >"
+            .split(' ')
+            .chain([" ", "  ", "\n? ", "\\begin{tabular}{l}", "\\begin{align}", "array([", "nfinit(", "\u{a0}"])
+            .collect();
     for _ in 0..30_000 {
         let mut bytes = samples[rng.below(24) as usize].1.clone().into_bytes();
         for _ in 0..=rng.below(4) {
@@ -284,7 +282,7 @@ fn the_shortcut_agrees_with_the_parser() {
     let pieces = ["x", "x", "y", "2", "10", "999999999999999999", "+", "-", "*", "^", "**", " "];
     for _ in 0..100_000 {
         let text: String = (0..=rng.below(7)).map(|_| pieces[rng.below(12) as usize]).collect();
-        if let Some(f) = entry::plain_sum(text.as_bytes()) {
+        if let Some(f) = shortcut::plain_sum(text.as_bytes()) {
             let expression = parser::parse(&text, &[]).expect(&text).expression;
             assert_eq!(evaluate(&expression, &[]).unwrap(), Member::Small(f), "{text}");
             taken += 1;

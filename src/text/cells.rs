@@ -1,7 +1,8 @@
 //! Splits a row into cells, with regard to quotes and brackets.
 
-use crate::family::function::SIGNATURES;
+use crate::family::{function::SIGNATURES, pasted::is_constructor};
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// In order of precedence, where a line has several.
 const SEPARATORS: [u8; 4] = [b'\t', b';', b'|', b','];
@@ -43,6 +44,17 @@ fn is_escaped(bytes: &[u8], at: usize) -> bool {
     let follows_term =
         || bytes[..at - 1].trim_ascii_end().last().is_some_and(|c| c.is_ascii_digit() || b")}+-".contains(c));
     at > 0 && bytes[at - 1] == b'\\' && (bytes[at] == b'|' || b",;".contains(&bytes[at]) && follows_term())
+}
+
+/// The length of the name in `Poly(f, x)`, `Polrev([...])`, `R![...]` or `NumberField(f, 'a')`, if one opens a text.
+fn call_length(text: &str) -> usize {
+    let length = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+    let (name, rest) = text.split_at(length);
+    if rest.starts_with("![") {
+        return length + 1;
+    }
+    let is_known = || name.eq_ignore_ascii_case("poly") || is_constructor(name);
+    if rest.starts_with("([") || rest.starts_with('(') && is_known() { length } else { 0 }
 }
 
 /// Follows the nesting of brackets through a text, outside the strings of a program.
@@ -90,10 +102,34 @@ impl<'a> Cell<'a> {
         Self { text, offset: 0 }
     }
 
+    pub fn span(&self) -> Range<usize> {
+        self.offset..self.offset + self.text.len()
+    }
+
+    /// The untrimmed parts between the occurrences of a character, with no regard to quotes and brackets.
+    pub fn pieces(self, separator: char) -> impl Iterator<Item = Self> {
+        self.text.split(separator).scan(self.offset, move |offset, text| {
+            let piece = Self { text, offset: *offset };
+            *offset += text.len() + separator.len_utf8();
+            Some(piece)
+        })
+    }
+
+    pub fn lines(self) -> impl Iterator<Item = Self> {
+        self.pieces('\n')
+    }
+
+    /// The parts that spaces or tabs set apart.
+    pub fn words(&self) -> Vec<Self> {
+        let mut words = self.scan(|byte| byte == b' ' || byte == b'\t').0;
+        words.retain(|word| !word.text.is_empty());
+        words
+    }
+
     /// How far the quotation or bracket that opens a text reaches; `None` if a quotation stays open.
     fn protected_length(text: &str) -> Option<usize> {
         let bytes = text.as_bytes();
-        let bracket = if bytes.get(..5).is_some_and(|head| head.eq_ignore_ascii_case(b"poly(")) { 4 } else { 0 };
+        let bracket = call_length(text);
         match bytes.get(bracket) {
             Some(b'"') => closing_quote(bytes),
             Some(b'[' | b'{' | b'(' | b'<') => {
@@ -170,6 +206,14 @@ impl<'a> Cell<'a> {
             Some(inside) if inside.contains('"') => Cow::Owned(inside.replace("\"\"", "\"")),
             inside => Cow::Borrowed(inside.unwrap_or(self.text)),
         }
+    }
+
+    /// The arguments, if the cell is one pair of round brackets. There is at least one.
+    pub fn arguments(&self) -> Option<Vec<Self>> {
+        let last = self.text.len().checked_sub(1)?;
+        let is_bracket = self.text.starts_with('(') && self.text.ends_with(')');
+        (is_bracket && Nesting::default().feed(self.text.as_bytes()) == Some(last))
+            .then(|| self.part(1, last).split(b','))
     }
 
     /// The items, if the cell is one list: `[a, b]`, `{a, b}`, `(a, b)`, Magma's `[* a, b *]` and `<a, b>`, or

@@ -1,6 +1,6 @@
 //! The one place where bytes become lines, whatever the encoding and the line ends.
 
-use super::cells::Cell;
+use super::{cells::Cell, packed::GZIP_MARK, workbook::ZIP_MARK};
 use crate::error::{Error, Result};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
@@ -9,6 +9,13 @@ use std::path::{Path, PathBuf};
 /// The longest line, and the longest row or list that spans lines.
 pub const MAX_LINE: usize = 64 << 20;
 const CHUNK: u64 = 1 << 16;
+
+/// How zip, old Excel, gzip, PDF, xz and zstd files begin.
+const OTHER_FORMATS: [&[u8]; 6] = [ZIP_MARK, b"\xd0\xcf\x11\xe0", GZIP_MARK, b"%PDF", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"];
+
+pub fn too_long() -> String {
+    format!("the line is too long: the limit is {} MB, also for a list that spans lines", MAX_LINE >> 20)
+}
 
 pub struct Lines<R> {
     source: R,
@@ -49,9 +56,10 @@ impl<R: Read> Lines<R> {
             used_legacy_encoding: false,
         };
         let head = lines.read_chunk()?;
-        if [&b"PK\x03\x04"[..], b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF"].iter().any(|magic| head.starts_with(magic)) {
+        if OTHER_FORMATS.iter().any(|mark| head.starts_with(mark)) {
             return Err(Error::input(format!(
-                "{} is a workbook, an archive or a PDF: save it as CSV or plain text, or unpack it",
+                "{} is a workbook, an archive or a PDF that cannot be read here: save it as CSV or plain text, or \
+                 unpack it",
                 name.display()
             )));
         }
@@ -92,18 +100,6 @@ impl<R: Read> Lines<R> {
         Error::input(format!("{}, line {line}: {message}", self.name.display()))
     }
 
-    pub fn too_long(&self, line: usize) -> Error {
-        let limit = MAX_LINE >> 20;
-        self.error(
-            line,
-            format_args!("the line is too long: the limit is {limit} MB, also for a list that spans lines"),
-        )
-    }
-
-    pub fn name(&self) -> &Path {
-        &self.name
-    }
-
     /// Appends the next line, without its end, to `text`. False at the end of the source.
     pub fn read_line(&mut self, text: &mut String) -> Result<bool> {
         let mut length = 0;
@@ -112,7 +108,7 @@ impl<R: Read> Lines<R> {
             length +=
                 rest[length..].iter().position(|&byte| byte == b'\n' || byte == b'\r').unwrap_or(rest.len() - length);
             if length + text.len() > MAX_LINE {
-                return Err(self.too_long(self.number + 1));
+                return Err(self.error(self.number + 1, too_long()));
             }
             // One byte of lookahead tells CR from CR LF.
             if length + 1 < rest.len() || self.is_exhausted {

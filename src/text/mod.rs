@@ -1,7 +1,11 @@
 //! From bytes to lines, and from lines to cells: what lists and result files share.
 
 pub mod cells;
+pub mod ending;
 pub mod lines;
+pub mod objects;
+pub mod packed;
+pub mod workbook;
 
 use sha2::{Digest, Sha256};
 

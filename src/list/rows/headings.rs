@@ -12,7 +12,7 @@ pub const POLYNOMIAL_HEADINGS: [&str; 9] = [
     "minimalpolynomial",
 ];
 pub const SHORT_HEADINGS: [&str; 3] = ["f", "fx", "ft"];
-pub const LABEL_HEADINGS: [&str; 5] = ["label", "name", "id", "field", "lmfdblabel"];
+const LABEL_HEADINGS: [&str; 5] = ["label", "name", "id", "field", "lmfdblabel"];
 
 /// How the headings of columns of other numbers begin.
 const NUMBER_HEADINGS: [&str; 8] = ["disc", "deg", "row", "index", "class", "signature", "conductor", "label"];
@@ -62,4 +62,15 @@ pub fn heading(text: &str) -> String {
 pub fn has_word(text: &str, letters: usize) -> bool {
     text.split(|c: char| !c.is_alphabetic())
         .any(|word| word.chars().count() >= letters && !word.eq_ignore_ascii_case("poly"))
+}
+
+/// The column that a heading names as the label's.
+pub fn label_column(headings: &[String]) -> Option<usize> {
+    LABEL_HEADINGS.iter().find_map(|name| headings.iter().position(|heading| heading == name))
+}
+
+/// Whether a text is one of the headings of a column of polynomials.
+pub fn names_polynomials(text: &str) -> bool {
+    let heading = heading(text);
+    POLYNOMIAL_HEADINGS.into_iter().chain(SHORT_HEADINGS).any(|name| name == heading)
 }
