@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 pub struct Command {
     #[command(flatten)]
     options: Options,
-    /// The elements, as polynomials in the root
-    #[arg(required = true, value_name = "ELEMENT")]
+    /// The elements, as polynomials in the root, or one list of them in any letter
+    #[arg(value_name = "ELEMENT")]
     elements: Vec<String>,
     #[command(flatten)]
     factoring: Factoring,
@@ -19,8 +19,9 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let field = self.factoring.apply(self.options.field()?)?;
-        let result = field.enlarge_basis(&self.options.elements(&self.elements)?)?;
+        let (field, elements) = self.options.field_and_elements(&self.elements)?;
+        let field = self.factoring.apply(field)?;
+        let result = field.enlarge_basis(&elements)?;
         let is_proved = result.unfactored.is_empty();
         let is_integral = (is_proved || !result.steps.is_empty()).then_some(result.steps.is_empty());
         let mut lines = vec![

@@ -6,7 +6,7 @@ use dedekind::{Classes, Observer, Result};
 
 const EXAMPLES: &str = "\
 Examples:
-  dedekind classes --family selmer --primes 2..100
+  dedekind classes selmer --primes 2..100
   dedekind classes --family pure --param a=2 --primes 2..1e4";
 
 /// Rows are printed in pieces of about this many bytes.
@@ -33,7 +33,7 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let mut classes = self.subject.open(Classes::family, Classes::polynomial)?;
+        let mut classes = Classes::polynomial(self.subject.required_expression()?);
         let reason = format!("classes cover every value of {}, and each other parameter takes one value", self.over);
         for text in &self.param {
             let (name, value) = subject::fixed_parameter(text, &reason)?;

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 const EXAMPLES: &str = "\
 Examples:
-  dedekind conditions --poly 'T^3 + a*T + b' --primes 2 --of hit
+  dedekind conditions 'T^3 + a*T + b' --primes 2 --of hit
   dedekind conditions --poly 'T^n + a*T + b' --param n=6 --primes 2..5 --of common --format text";
 
 const POLY: &str = "A monic polynomial in T whose coefficients are polynomials in other letters";
@@ -135,7 +135,7 @@ impl Tally {
 
 impl Command {
     fn conditions(&self) -> Result<Conditions> {
-        let mut conditions = self.subject.open(Conditions::family, Conditions::polynomial)?;
+        let mut conditions = Conditions::polynomial(self.subject.required_expression()?);
         let reason = "conditions cover every value of a parameter, so leave it out, or fix it to one value";
         for text in self.n.iter().map(|value| format!("n={value}")).chain(self.param.iter().cloned()) {
             let (name, value) = subject::fixed_parameter(&text, reason)?;

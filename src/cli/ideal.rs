@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 pub struct Command {
     #[command(flatten)]
     options: Options,
-    /// The generators, as polynomials in the root
-    #[arg(required = true, value_name = "GEN")]
+    /// The generators, as polynomials in the root, or one list of them in any letter
+    #[arg(value_name = "GEN")]
     generators: Vec<String>,
     #[command(flatten)]
     factoring: Factoring,
@@ -19,8 +19,9 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let field = self.factoring.apply(self.options.field()?)?;
-        let ideal = field.factor_ideal(&self.options.elements(&self.generators)?)?;
+        let (field, generators) = self.options.field_and_elements(&self.generators)?;
+        let field = self.factoring.apply(field)?;
+        let ideal = field.factor_ideal(&generators)?;
         let product = ideal_product(ideal.factors.iter().map(|(prime, exponent)| (prime, *exponent)));
         let mut lines = vec![format!("norm: {}", ideal.norm), format!("factorization: {product}")];
         lines.extend(

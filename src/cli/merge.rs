@@ -1,8 +1,9 @@
 //! `dedekind merge`.
 
-use super::terminal::say;
-use dedekind::{Output, Result};
-use std::path::PathBuf;
+use super::{search::warn_of_endings, terminal::say};
+use dedekind::{Format, Output, Result};
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 /// Join the results of all shards of a job
 #[derive(clap::Args)]
@@ -29,6 +30,16 @@ impl Command {
         // A pattern such as part-* also catches the run records.
         let files: Vec<PathBuf> =
             self.files.iter().filter(|file| !file.to_string_lossy().ends_with(".run.json")).cloned().collect();
-        dedekind::merge(&files, &output).map(say)
+        let summary = dedekind::merge(&files, &output)?;
+        warn_of_endings(&output, format_of(&files[0]));
+        say(summary);
+        Ok(())
     }
+}
+
+/// CSV opens with its header. JSON Lines opens with an object, or is empty.
+fn format_of(result: &Path) -> Format {
+    let mut first = [b'{'];
+    let is_read = std::fs::File::open(result).and_then(|mut file| file.read_exact(&mut first)).is_ok();
+    if is_read && first != [b'{'] { Format::Csv } else { Format::Jsonl }
 }

@@ -27,8 +27,8 @@ use std::ffi::OsString;
 
 const EXAMPLES: &str = "\
 Examples:
-  dedekind search --family selmer --n 2..500
-  dedekind search --poly 'T^4 + a*T + b' --param a=-9..9 --param b=1..9 --primes all
+  dedekind search selmer --n 2..500
+  dedekind search 'T^4 + a*T + b' --param a=-9..9 --param b=1..9 --primes all
   dedekind field 'T^3 - T^2 - 2*T - 8' --explain
 
 Exit status: 0 when finished, 1 on failure, 2 on bad input, 130 when interrupted.";
@@ -81,14 +81,16 @@ fn bad_input(message: impl Into<String>) -> Error {
 
 /// A polynomial may begin with a minus sign. A space in front keeps it from being taken for an option.
 fn shield_polynomials(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let commands = ["field", "split", "ideal", "basis", "generator", "newton", "criterion"];
-    if arguments.get(1).is_some_and(|command| commands.iter().any(|name| command == name)) {
-        for argument in &mut arguments {
-            if let Some(text) =
-                argument.to_str().filter(|text| text.starts_with('-') && !text.starts_with("--") && *text != "-h")
-            {
-                *argument = format!(" {text}").into();
-            }
+    let command = arguments.get(1).and_then(|command| command.to_str()).unwrap_or_default();
+    let is_of_field = ["field", "split", "ideal", "basis", "generator", "newton", "criterion"].contains(&command);
+    let is_of_family = ["search", "classes", "conditions"].contains(&command);
+    for argument in &mut arguments {
+        let Some(text) = argument.to_str() else { continue };
+        let has_minus = text.starts_with('-') && !text.starts_with("--") && text != "-h";
+        // Those commands have short options, and ranges that begin with a minus.
+        let is_family = text.contains(['^', '*']) && text.contains(char::is_alphabetic) && !text.contains("..");
+        if has_minus && (is_of_field || is_of_family && is_family) {
+            *argument = format!(" {text}").into();
         }
     }
     arguments

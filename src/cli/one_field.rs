@@ -13,9 +13,13 @@ enum FormatName {
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// An irreducible polynomial over Q; elements are polynomials in its root
-    #[arg(value_name = "POLY")]
-    polynomial: String,
+    /// An irreducible polynomial over Q, its coefficients, or a definition such as 'K.<a> = NumberField(x^3 - 2)';
+    /// elements are polynomials in its root
+    #[arg(value_name = "POLY", required_unless_present = "poly")]
+    first_argument: Option<String>,
+    /// The polynomial, in place of the first argument
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    poly: Option<String>,
     /// Text for a person, or one JSON object
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     format: FormatName,
@@ -72,24 +76,35 @@ impl Factoring {
 }
 
 impl Options {
-    pub fn field(&self) -> Result<NumberField> {
-        let field = NumberField::new(&self.polynomial.parse()?)?;
+    fn polynomial(&self) -> &str {
+        self.poly.as_ref().or(self.first_argument.as_ref()).map_or("", String::as_str)
+    }
+
+    fn open(&self) -> Result<NumberField> {
+        let field = NumberField::new(&self.polynomial().parse()?)?;
         Ok(if self.explain { field.with_working() } else { field })
     }
 
-    /// Reads elements, which must be written in the polynomial's own letter or in T.
-    pub fn elements(&self, texts: &[String]) -> Result<Vec<Polynomial>> {
-        let read = |text: &String| match text
-            .chars()
-            .find(|&c| c.is_ascii_alphabetic() && !"TxX".contains(c) && !self.polynomial.contains(c))
-        {
-            Some(letter) => Err(bad_input(format!(
-                "the element '{}' uses the letter {letter}: write it as a polynomial in T, the root",
-                text.trim()
-            ))),
-            None => text.parse(),
+    /// For a command that takes no elements.
+    pub fn field(&self) -> Result<NumberField> {
+        if self.poly.is_some() && self.first_argument.is_some() {
+            return Err(bad_input("the polynomial is given twice: drop --poly or the argument"));
+        }
+        self.open()
+    }
+
+    /// `others` are the arguments after the first. With `--poly`, the first is an element too.
+    pub fn field_and_elements(&self, others: &[String]) -> Result<(NumberField, Vec<Polynomial>)> {
+        let first = self.first_argument.iter().filter(|_| self.poly.is_some());
+        let mut texts: Vec<String> = first.chain(others).cloned().collect();
+        let Some(opening) = texts.first() else {
+            return Err(bad_input("elements are required: give each as an argument, or all as one list"));
         };
-        texts.iter().map(read).collect()
+        // The shell splits a list that has no quotes around it.
+        if opening.starts_with('[') && !opening.ends_with(']') {
+            texts = vec![texts.join(" ")];
+        }
+        Ok((self.open()?, Polynomial::parse_elements(&texts, self.polynomial())?))
     }
 
     /// Prints the working, if it was asked for, and the answer in the chosen form.

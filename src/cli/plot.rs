@@ -1,6 +1,6 @@
 //! `dedekind plot`.
 
-use super::{bad_input, search::is_same_file, terminal::print};
+use super::{bad_input, search::is_same_file, terminal::print, terminal::say};
 use dedekind::{Error, ErrorKind, Result};
 use std::io::Read;
 use std::path::PathBuf;
@@ -36,6 +36,7 @@ impl Command {
                 path.display()
             )));
         }
+        dedekind::ending_warning(path, "svg").into_iter().for_each(say);
         std::fs::write(path, svg).map_err(|cause| {
             let is_slip = matches!(cause.kind(), std::io::ErrorKind::NotFound | std::io::ErrorKind::IsADirectory);
             Error::new(

@@ -1,8 +1,8 @@
 //! `dedekind search`.
 
 use super::terminal::{Terminal, is_warning, say};
-use super::{bad_input, hardware};
-use clap::{ArgGroup, ArgMatches, FromArgMatches};
+use super::{bad_input, hardware, subject};
+use clap::{ArgMatches, FromArgMatches};
 use dedekind::{CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Result, Search};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -12,10 +12,12 @@ A RANGE includes both ends: 2..500, -5..5, 2..1e6, 2..10^6, or one number. It ma
 (3,6,10..14), keep only some values (primes:2..1e6, squarefree:2..300), or use earlier parameters (m=1..n-1).
 
 An EXPR may use n!, binomial, fibonacci, sum, prod, subst, iterate, polcyclo, polchebyshev, polhermite, pollaguerre,
-pollegendre, lucasu and lucasv, and divide exactly by a polynomial.
+pollegendre, lucasu and lucasv, and divide exactly by a polynomial. A CONDITION may also use gcd, isprime,
+issquarefree, issquare, ispower, valuation and kronecker.
 
 Examples:
-  dedekind search --family selmer --n 2..500
+  dedekind search selmer --n 2..500
+  dedekind search 'x^n - x - 1' --n 2..500
   dedekind search --family cubic-2n --n 1..20 --primes 100 --with index,common
   dedekind search --poly 'T^n + T^m + 4' --n 3..30 --param m=1..n-1 --where 'gcd(n,m) == 1'
   dedekind search --poly 'T^(2*q) - 2*T^q - 1' --param q=primes:2..1e4 --primes q
@@ -37,15 +39,12 @@ enum OrderName {
 
 /// Search a family or a list for the primes that divide the index
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true).args(["family", "poly", "input"]))]
+#[command(after_help = EXAMPLES)]
 pub struct Command {
-    /// A family from `dedekind families`
-    #[arg(long, value_name = "NAME")]
-    family: Option<String>,
-    /// A polynomial in T and parameters, such as 'T^n + a*T + 1'
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
-    poly: Option<String>,
-    /// A list of polynomials, or - for standard input
+    #[command(flatten)]
+    subject: subject::Options,
+    /// A list of polynomials (text, .gz or .xlsx), or - for standard input. With a family, a table of the values of
+    /// its parameters
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     #[command(flatten)]
@@ -94,13 +93,13 @@ pub struct Command {
     #[arg(long, value_name = "I/K")]
     shard: Option<String>,
     /// The order of coefficient lists in --input, where the file does not show it
-    #[arg(long, value_enum, ignore_case = true, conflicts_with_all = ["family", "poly"])]
+    #[arg(long, value_enum, ignore_case = true, conflicts_with = "subject")]
     order: Option<OrderName>,
     /// The column of --input that holds the polynomials, by heading or by number from 1
-    #[arg(long, conflicts_with_all = ["family", "poly"])]
+    #[arg(long, conflicts_with = "subject")]
     column: Option<String>,
     /// The code page of --input, if it is not Unicode [default: windows-1252]
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["family", "poly"])]
+    #[arg(long, value_name = "NAME", requires = "input")]
     encoding: Option<String>,
     #[command(flatten)]
     hardware: hardware::Options,
@@ -155,6 +154,12 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b))
 }
 
+/// Warns of each file whose name promises another format.
+pub fn warn_of_endings(output: &Output, format: Format) {
+    let written = if format == Format::Csv { "csv" } else { "jsonl" };
+    output.path.iter().chain(&output.members).filter_map(|path| dedekind::ending_warning(path, written)).for_each(say);
+}
+
 impl Command {
     fn read_list(&self, path: &Path) -> Result<PolynomialList> {
         if self.output.iter().chain(&self.members).any(|output| is_same_file(path, output)) {
@@ -164,7 +169,9 @@ impl Command {
             )));
         }
         let mut options = ListOptions::default();
-        (options.column, options.encoding) = (self.column.clone(), self.encoding.clone());
+        options.column = self.column.clone();
+        options.encoding = self.encoding.clone();
+        options.family = self.subject.expression()?.map(String::from);
         options.order = self.order.map(|order| match order {
             OrderName::Ascending => CoefficientOrder::Ascending,
             OrderName::Descending => CoefficientOrder::Descending,
@@ -195,11 +202,17 @@ impl Command {
 
     pub fn run(&self) -> Result<()> {
         let output = self.output()?;
-        let mut search = match (&self.family, &self.poly, &self.input) {
-            (Some(name), ..) => Search::family(name)?,
-            (_, _, Some(path)) => Search::list(self.read_list(path)?),
-            (_, expression, _) => Search::polynomial(expression.as_deref().unwrap_or_default()),
+        let mut search = match (&self.input, self.subject.expression()?) {
+            (Some(path), _) => Search::list(self.read_list(path)?),
+            (None, Some(expression)) => Search::polynomial(expression),
+            (None, None) => {
+                return Err(bad_input(
+                    "a family or a list is required: give a polynomial such as 'x^n - x - 1', a name from `dedekind \
+                     families`, or --input FILE",
+                ));
+            }
         };
+        warn_of_endings(&output, output.format);
         for text in &self.parameters.0 {
             let (name, range) = parse_parameter(text)?;
             search = search.parameter_in(name, range);
