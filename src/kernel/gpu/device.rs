@@ -13,7 +13,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-/// Batches are sized to take tens of milliseconds, but the first may wait for the driver's compiler.
+/// Batches are sized to take tens of milliseconds, but one may wait behind a shader that the driver compiles.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// One batch runs while the host prepares or checks the other. More would only wait, since they run in order.
@@ -59,7 +59,7 @@ impl Device {
         let memories = crossbeam_channel::unbounded();
         (0..BATCHES_IN_FLIGHT).for_each(|_| drop(memories.0.send(None)));
         Ok(Self {
-            pipelines: Pipelines::new(&device, int64),
+            pipelines: Pipelines::new(&device, &queue, int64),
             device,
             queue,
             tables: Mutex::default(),

@@ -54,9 +54,9 @@ fn texture(device: &wgpu::Device, rows: u32, usage: TextureUsages) -> wgpu::Text
     })
 }
 
-/// A texture that holds these words.
+/// A texture that holds these words. Its height is a power of two, since lavapipe compiles a shader anew for any other.
 pub fn upload(device: &wgpu::Device, queue: &wgpu::Queue, mut words: Vec<u32>) -> wgpu::TextureView {
-    words.resize(words.len().max(1).next_multiple_of(SCRATCH_WIDTH as usize), 0);
+    words.resize(words.len().max(SCRATCH_WIDTH as usize).next_power_of_two(), 0);
     let usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_DST;
     let texture = texture(device, words.len() as u32 / SCRATCH_WIDTH, usage);
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * SCRATCH_WIDTH), ..Default::default() };

@@ -1,12 +1,16 @@
 //! The entry points of the shaders, each compiled when it is first needed.
 
-use super::memory;
+use super::memory::{self, Memory};
 use super::program::Program;
 use super::shader::Shader;
 use crate::error::Result;
 use crate::kernel::background::Background;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
+
+/// How long a driver may take over the first dispatch of a shader.
+const COMPILE_TIMEOUT: Duration = Duration::from_secs(600);
 
 type EntryPoint = (Shader, &'static str);
 
@@ -14,6 +18,7 @@ type EntryPoint = (Shader, &'static str);
 #[derive(Clone)]
 struct Compiler {
     device: wgpu::Device,
+    queue: wgpu::Queue,
     layout: wgpu::BindGroupLayout,
     int64: bool,
 }
@@ -31,14 +36,32 @@ impl Compiler {
             bind_group_layouts: &[Some(&self.layout)],
             immediate_size: 0,
         };
-        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
             layout: Some(&self.device.create_pipeline_layout(&layouts)),
             module: &module,
             entry_point: Some(entry),
             compilation_options: Default::default(),
             cache: None,
-        })
+        });
+        self.dispatch_nothing(&pipeline, &Program::new(shader, entry, 1, Vec::new()));
+        pipeline
+    }
+
+    /// Some drivers, such as lavapipe, compile only at the first dispatch. In this one the control is all zero, so
+    /// every invocation returns at once. If the device fails here, the first batch finds that out.
+    fn dispatch_nothing(&self, pipeline: &wgpu::ComputePipeline, program: &Program<'_>) {
+        let memory = Memory::fitted(None, &self.device, program, 1);
+        let table = memory::upload(&self.device, &self.queue, Vec::new());
+        let bindings = memory.bind(&self.device, &self.layout, &table);
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let mut dispatches = encoder.begin_compute_pass(&Default::default());
+        dispatches.set_pipeline(pipeline);
+        dispatches.set_bind_group(0, &bindings, &[0]);
+        dispatches.dispatch_workgroups(1, 1, 1);
+        drop(dispatches);
+        let submission_index = self.queue.submit([encoder.finish()]);
+        drop(self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(COMPILE_TIMEOUT) }));
     }
 }
 
@@ -60,8 +83,8 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn new(device: &wgpu::Device, int64: bool) -> Self {
-        let compiler = Compiler { device: device.clone(), layout: memory::layout(device), int64 };
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, int64: bool) -> Self {
+        let compiler = Compiler { device: device.clone(), queue: queue.clone(), layout: memory::layout(device), int64 };
         Self { compiler, slots: Mutex::default() }
     }
 
