@@ -35,7 +35,7 @@ jobs:
         with:
           persist-credentials: false
       - run: rustup toolchain install ${{ matrix.rust }} --profile minimal && rustup default ${{ matrix.rust }}
-      - run: cargo test --locked --lib -- --skip kernel::gpu::tests
+      - run: cargo test --locked --lib -- --skip kernel::gpu::tests::on_adapter
       - run: cargo build --locked --release
       - run: tests/smoke.sh "$PWD/target/release/dedekind"
       # Metal on macOS, and DX12's software adapter with FXC on Windows.

@@ -1,8 +1,9 @@
 //! Cuts work into batches, and accepts a batch only after checking it.
 
-use super::device::Device;
+use super::connection::Device;
 use super::program::{Control, Hit, PROBES, Program, Report, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
+use super::workloads::Workload;
 use super::{adapter::Adapter, fault::Fault};
 use crate::arith::rng::Rng;
 use crate::error::{Error, ErrorKind, Result};
@@ -31,46 +32,6 @@ const FIRST_BUDGET: u64 = 20_000_000;
 
 /// The most tasks in a batch, so that a place among them times a small number fits a word.
 const MOST_TASKS: u32 = 1 << 29;
-
-/// Numbered tasks for one shader.
-pub trait Workload {
-    fn shader(&self) -> Shader;
-    fn tasks(&self) -> u32;
-    /// Roughly the nanoseconds that one core would spend on a task in lavapipe.
-    fn task_cost(&self) -> f64;
-    fn program(&self, tasks: &Range<u32>) -> Program<'_>;
-    fn twin(&self, task: u32) -> Outcome;
-
-    /// How many tasks make [`FULL_DISPATCH`] invocations.
-    fn full_batch(&self) -> u32 {
-        FULL_DISPATCH
-    }
-
-    /// A batch has a multiple of this many tasks, as the whole has.
-    fn granule(&self) -> u32 {
-        1
-    }
-
-    /// Whether it was made to the size of a batch. Its parts would each have to fill all its tables.
-    fn is_one_batch(&self) -> bool {
-        false
-    }
-
-    /// The first of these tasks that is worth recomputing.
-    fn probe_from(&self, tasks: Range<u32>) -> u32 {
-        tasks.start
-    }
-
-    /// False for a hit that passed by the chance of a rough test.
-    fn confirms(&self, _task: u32, _value: u64) -> bool {
-        true
-    }
-
-    /// Whether this hit says that the task was not finished, so that its checksum means nothing.
-    fn is_declined(&self, _value: u64) -> bool {
-        false
-    }
-}
 
 /// The hits (task, value), with the account of the primes if the shader keeps one.
 pub type Harvest = Survey<(u32, u64)>;

@@ -3,27 +3,17 @@
 pub mod adapter;
 mod allotment;
 mod batch;
-mod block_sieve;
 mod cards;
-mod device;
-mod direct_trinomial;
+mod connection;
 pub mod fault;
-mod hexagon;
 mod memory;
 mod pipelines;
-mod power_sieve;
-mod primes;
 mod program;
-mod quotient_table;
-mod screens;
 mod shader;
 mod table;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod translation_tests;
-mod trinomial_sieve;
-mod wieferich;
+mod workloads;
 
 pub use batch::{Activity, Gpu, is_unready};
 
@@ -35,6 +25,7 @@ use crate::kernel::{
     Verdict, split_narrow,
 };
 use crate::poly::dense::ZPoly;
+use workloads::{block_sieve, direct_trinomial, power_sieve, screens, trinomial_sieve, wieferich};
 
 impl Kernels for Gpu {
     fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>> {

@@ -1,7 +1,8 @@
 //! The shaders' sources, put together with the constants that they share with the host.
 
-use super::block_sieve::{self, Group};
-use super::{hexagon, primes, quotient_table, table::COFACTOR_BITS, trinomial_sieve, wieferich};
+use super::table::COFACTOR_BITS;
+use super::workloads::block_sieve::{self, Group};
+use super::workloads::{hexagon, primes, quotient_table, trinomial_sieve, wieferich};
 use crate::arith::primes::NARROW;
 use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::Kind, wieferich::Method};
 use crate::poly::small::SMALL_DEGREE;

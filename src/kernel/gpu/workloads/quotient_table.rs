@@ -1,9 +1,9 @@
 //! The host's side of `quotient_table.wgsl`.
 
-use super::program::{Pass, Program};
-use super::shader::Shader;
-use super::table::Table;
 use crate::kernel::factor_table::FactorTable;
+use crate::kernel::gpu::program::{Pass, Program};
+use crate::kernel::gpu::shader::Shader;
+use crate::kernel::gpu::table::Table;
 use crate::kernel::quotient::radix_digits;
 use crate::kernel::{TrinomialPrime, TrinomialWindow};
 

@@ -1,9 +1,9 @@
 //! The host's side of `wieferich.wgsl`.
 
-use super::batch::Gpu;
 use super::primes::{AtEachPrime, LEAST_PRIME, MOST_VARIANTS, are_short, survey};
-use super::shader::{Shader, Width};
 use crate::error::Result;
+use crate::kernel::gpu::batch::Gpu;
+use crate::kernel::gpu::shader::{Shader, Width};
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::wieferich::{Method, Tally, quotient};
 use crate::kernel::{Kernels, Supply, cpu::Cpu};

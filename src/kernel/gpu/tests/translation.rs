@@ -1,7 +1,7 @@
 //! What can be checked of the shaders without an adapter.
 
-use super::program::{Control, Header};
-use super::shader::Shader;
+use crate::kernel::gpu::program::{Control, Header};
+use crate::kernel::gpu::shader::Shader;
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use std::mem::offset_of;

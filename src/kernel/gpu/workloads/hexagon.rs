@@ -1,11 +1,11 @@
 //! The host's side of `hexagon.wgsl`, and the twin of its tiles.
 
-use super::batch::Workload;
-use super::program::{Pass, Program, halves, whole};
+use super::Workload;
 use super::quotient_table::{QuotientTables, TABLE_RUN};
-use super::shader::Shader;
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::montgomery::word_inverse;
+use crate::kernel::gpu::program::{Pass, Program, halves, whole};
+use crate::kernel::gpu::shader::Shader;
 use crate::kernel::hexagon::{Order, add_survivors, distinct_orders, first_equal_terms};
 use crate::kernel::twin::{Outcome, mix};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, quotient::Quotients};

@@ -1,10 +1,10 @@
 //! The host's side of `power_sieve.wgsl`.
 
-use super::batch::Gpu;
 use super::primes::{AtEachPrime, LEAST_PRIME, are_short, survey};
-use super::program::halves;
-use super::shader::{Shader, Width};
 use crate::error::Result;
+use crate::kernel::gpu::batch::Gpu;
+use crate::kernel::gpu::program::halves;
+use crate::kernel::gpu::shader::{Shader, Width};
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{Kernels, Offsets, PowerWindow, Supply, Survey, cpu::Cpu};
 use num_bigint::BigInt;

@@ -4,12 +4,13 @@
 //! polynomials. Each list follows its length, and each base comes before its exponent. A polynomial is the list of its
 //! coefficients from the top.
 
-use super::batch::{Gpu, Workload};
-use super::program::{Program, halves};
-use super::shader::Shader;
+use super::Workload;
 use crate::arith::montgomery::word_inverse;
 use crate::error::Result;
 use crate::kernel::blocks::{BlockTask, Kind, is_variable};
+use crate::kernel::gpu::batch::Gpu;
+use crate::kernel::gpu::program::{Program, halves};
+use crate::kernel::gpu::shader::Shader;
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{Kernels, cpu::Cpu};
 use crate::poly::lazy::LazyInt;

@@ -1,13 +1,14 @@
 //! The sieve for trinomials on a GPU: the choice of a method, and the host's side of `trinomial_sieve.wgsl`.
 
-use super::batch::{FULL_DISPATCH, Gpu, Workload};
+use super::Workload;
 use super::direct_trinomial;
 use super::hexagon::{Hexagon, Tiling};
-use super::program::Program;
 use super::quotient_table::QuotientTables;
-use super::shader::{Shader, Width};
 use crate::error::Result;
 use crate::kernel::farey::{Dissection, plain_size};
+use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
+use crate::kernel::gpu::program::Program;
+use crate::kernel::gpu::shader::{Shader, Width};
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon, octaves};
 use std::ops::Range;

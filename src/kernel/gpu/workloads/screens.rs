@@ -1,9 +1,10 @@
 //! The host's side of `sparse_screen.wgsl` and `dense_screen.wgsl`.
 
-use super::batch::{Gpu, Workload};
-use super::program::Program;
-use super::shader::{Shader, digits, modulus_words};
+use super::Workload;
 use crate::error::Result;
+use crate::kernel::gpu::batch::Gpu;
+use crate::kernel::gpu::program::Program;
+use crate::kernel::gpu::shader::{Shader, digits, modulus_words};
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{DenseTask, SparseTask, Verdict};
 use crate::poly::small::SMALL_DEGREE;

@@ -1,13 +1,14 @@
 //! The host's side of `direct_trinomial.wgsl`.
 
-use super::batch::{FULL_DISPATCH, Gpu, Workload};
-use super::program::{Pass, Program, halves};
-use super::shader::{Shader, Width};
-use super::table::Table;
+use super::Workload;
 use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::kernel::factor_table::FactorTable;
 use crate::kernel::farey::wide_table_size;
+use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
+use crate::kernel::gpu::program::{Pass, Program, halves};
+use crate::kernel::gpu::shader::{Shader, Width};
+use crate::kernel::gpu::table::Table;
 use crate::kernel::quotient::radix_digits;
 use crate::kernel::twin::{self, Outcome};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};

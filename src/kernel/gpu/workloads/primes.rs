@@ -1,12 +1,13 @@
 //! The host's side of `primes.wgsl`: runs a kernel at each prime of a supply, without listing the primes of a range.
 
-use super::batch::{FULL_DISPATCH, Gpu, Workload};
-use super::program::{Pass, Program, halves};
-use super::shader::{Shader, Width};
-use super::table::Table;
+use super::Workload;
 use crate::arith::primality::{WORD_BASES, is_prime_word};
 use crate::arith::primes::{NARROW, sieving_bound, sieving_primes};
 use crate::error::Result;
+use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
+use crate::kernel::gpu::program::{Pass, Program, halves};
+use crate::kernel::gpu::shader::{Shader, Width};
+use crate::kernel::gpu::table::Table;
 use crate::kernel::{Supply, Survey, twin::Outcome};
 use num_bigint::BigInt;
 use num_traits::Signed;

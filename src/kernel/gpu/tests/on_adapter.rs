@@ -1,21 +1,22 @@
 //! Each shader against its twin, with and without 64-bit integers. These need an adapter, and fail without one.
 
-use super::batch::{Gpu, Workload};
-use super::block_sieve::{BlockSieve, Group, LARGEST_DEGREE};
-use super::direct_trinomial::DirectTrinomial;
-use super::hexagon::Hexagon;
-use super::primes::EachPrime;
-use super::program::Control;
-use super::quotient_table::QuotientTables;
-use super::shader::SENTINEL;
-use super::trinomial_sieve::{Method, TableScan, sieve_by};
-use super::wieferich::Polynomials;
-use super::{adapter::Adapter, device::Device, screens::Screen};
 use crate::arith::modulus::Word;
 use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
 use crate::arith::rng::Rng;
 use crate::kernel::device as search;
 use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
+use crate::kernel::gpu::batch::{Gpu, is_unready};
+use crate::kernel::gpu::program::Control;
+use crate::kernel::gpu::shader::SENTINEL;
+use crate::kernel::gpu::workloads::block_sieve::{BlockSieve, Group, LARGEST_DEGREE};
+use crate::kernel::gpu::workloads::direct_trinomial::DirectTrinomial;
+use crate::kernel::gpu::workloads::hexagon::Hexagon;
+use crate::kernel::gpu::workloads::primes::{EachPrime, are_short};
+use crate::kernel::gpu::workloads::quotient_table::QuotientTables;
+use crate::kernel::gpu::workloads::trinomial_sieve::{Method, TableScan, sieve_by};
+use crate::kernel::gpu::workloads::wieferich::{self, Polynomials};
+use crate::kernel::gpu::workloads::{Workload, screens::Screen};
+use crate::kernel::gpu::{adapter::Adapter, connection::Device};
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
 use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::Kind, cpu::Cpu, twin};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
@@ -159,11 +160,11 @@ fn the_device_lists_the_primes_that_the_host_lists() {
 #[test]
 fn the_largest_polynomial_stays_under_the_loop_cap() {
     let coefficient = num_bigint::BigInt::from(-3).pow(639);
-    let f = ZPoly::new([vec![coefficient; super::wieferich::LARGEST_DEGREE], vec![1.into()]].concat());
+    let f = ZPoly::new([vec![coefficient; wieferich::LARGEST_DEGREE], vec![1.into()]].concat());
     let supply = Supply::Between(PRIME_LIMIT - 200..PRIME_LIMIT);
-    assert!(super::primes::are_short(f.coefficients()));
+    assert!(are_short(f.coefficients()));
     let f = [f];
-    assert_eq!(super::wieferich::sieve(&VARIANTS[0].0, &f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
+    assert_eq!(wieferich::sieve(&VARIANTS[0].0, &f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
 }
 
 #[test]
@@ -288,5 +289,5 @@ fn a_gpu_that_does_not_wait_refuses_a_shader_that_it_has_not_compiled() {
     gpu.waits_for_compiler = false;
     gpu.end_self_test();
     let refusal = gpu.sieve_wieferich(&[ZPoly::from_words(&[-2, 1])], &Supply::Between(100..2000)).unwrap_err();
-    assert!(super::is_unready(&refusal) && gpu.activity().rejections.is_empty());
+    assert!(is_unready(&refusal) && gpu.activity().rejections.is_empty());
 }
