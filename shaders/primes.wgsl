@@ -1,4 +1,4 @@
-// Lists the primes of a range on the device, for kernels that have one task at each prime, or one for each variant.
+// Lists the primes of a range on the device, for kernels that have one task at each prime, or one for each subtask.
 // Number i of a batch is start + 2i, and bit i of `marks` says that it is composite.
 //
 // `strike` sets those bits, `collect` writes the other i to the scratch, and the kernel calls `take_task`. If the
@@ -102,24 +102,24 @@ fn passes_miller() -> bool {
 }
 
 var<private> task: u32;
-var<private> variant: u32;
+var<private> subtask: u32;
 
-// Sets `task`, its variant and its prime. If it has none, it is accounted for.
+// Sets `task`, its subtask and its prime. If it has none, it is accounted for.
 fn take_task(id: vec3<u32>) -> bool {
     if (!begin(id)) {
         return false;
     }
     let range = range();
-    let variants = control.arguments[3].x;
-    let slot = turn / variants;
-    variant = turn - slot * variants;
+    let subtasks = control.arguments[3].x;
+    let slot = turn / subtasks;
+    subtask = turn - slot * subtasks;
     var prime: Digit;
     if (range.mode == LISTED) {
         task = control.first_task + turn;
         prime = digit_at(range.place + 2u * slot);
     } else if (slot < atomicLoad(&report.listed)) {
         let bit = read_scratch(slot);
-        task = control.first_task + bit * variants + variant;
+        task = control.first_task + bit * subtasks + subtask;
         prime = plus(digit_of(range.start), small_digit(2u * bit));
     } else {
         account(loops_still_run());

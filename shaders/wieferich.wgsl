@@ -7,7 +7,7 @@ alias Element = array<Square, DEGREE>;
 var<private> coefficients: Element;
 
 fn has_negative_constant() -> bool {
-    return input[input[variant * DEGREE]] % 2u == 1u;
+    return input[input[subtask * DEGREE]] % 2u == 1u;
 }
 
 // For T + c: (c - c^p)/p, as p is odd.
@@ -124,7 +124,7 @@ fn sieve(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     for (var i = 0u; i < DEGREE; i++) {
-        coefficients[i] = number_at(input[variant * DEGREE + i]);
+        coefficients[i] = number_at(input[subtask * DEGREE + i]);
     }
     var quotient: Digit;
     if (DEGREE == 1u) {

@@ -90,7 +90,7 @@ impl Ownership {
 }
 
 /// One job for a thread, on the line with this number.
-struct Piece {
+struct LinePiece {
     number: u64,
     line: Arc<Line>,
     /// A range of primes with its estimated cost. The first piece of a line has none, and takes what has no sieve.
@@ -157,23 +157,23 @@ impl<'a> Stages<'a> {
     }
 
     /// The pieces of one line, for this shard's primes from `next_prime` on. None straddles the prime `cut`.
-    fn pieces(&self, number: u64, line: Line, next_prime: Option<u64>, cut: u64) -> impl Iterator<Item = Piece> {
+    fn pieces(&self, number: u64, line: Line, next_prime: Option<u64>, cut: u64) -> impl Iterator<Item = LinePiece> {
         let (line, start) = (Arc::new(line), next_prime.unwrap_or(0));
-        let first = next_prime.is_none().then(|| Piece { number, line: line.clone(), primes: None });
+        let first = next_prime.is_none().then(|| LinePiece { number, line: line.clone(), primes: None });
         let own = std::iter::once(start..SHARED_PRIMES).chain(self.ownership.primes.runs_from(start));
         let own = own.flat_map(move |run| [run.start..run.end.min(cut), run.start.max(cut)..run.end]);
         let (mut runs, mut run) = (own.flat_map(|run| self.lines.primes.runs_in(run)), 0..0);
         let next = move || loop {
             match next_primes(&mut run, &line.sieves(), self.sieving.size()) {
                 None => run = runs.next()?,
-                primes => return Some(Piece { number, line: line.clone(), primes }),
+                primes => return Some(LinePiece { number, line: line.clone(), primes }),
             }
         };
         first.into_iter().chain(std::iter::from_fn(next))
     }
 
     /// The pieces that remain of a window.
-    fn remaining(&self, position: &Position) -> impl Iterator<Item = Piece> + use<'_> {
+    fn remaining(&self, position: &Position) -> impl Iterator<Item = LinePiece> + use<'_> {
         let (window, &Position { next_line, next_prime, summed, .. }) = (self.window(position), position);
         let end = self.stage(window.start).end;
         let numbers = self.ownership.lines.runs_from(next_line).flatten().take_while(move |&number| number < end);
@@ -185,7 +185,10 @@ impl<'a> Stages<'a> {
     }
 
     /// The size of a piece and its work.
-    fn job(&self, Piece { number, line, primes }: Piece) -> (u64, impl FnOnce(&Device) -> Result<Done> + use<>) {
+    fn job(
+        &self,
+        LinePiece { number, line, primes }: LinePiece,
+    ) -> (u64, impl FnOnce(&Device) -> Result<Done> + use<>) {
         let lines = self.lines.clone();
         (primes.as_ref().map_or(0, |(_, cost)| *cost), move |device: &Device| match primes {
             None => Ok((number, 0..lines.primes.bounds().0, lines.unsieved(&line))),

@@ -11,9 +11,9 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 /// Pieces vary in length, and with this many waiting for each thread, none runs dry behind a slow one.
-/// Those of several crews vary more.
+/// Those of several devices vary more.
 const JOBS_AHEAD: usize = 3;
-const JOBS_AHEAD_OF_CREWS: usize = 12;
+const JOBS_AHEAD_OF_DEVICES: usize = 12;
 
 /// How often the caller hears from the pool while it waits.
 const TICK: Duration = Duration::from_millis(50);
@@ -24,23 +24,23 @@ const GRACE: Duration = Duration::from_secs(2);
 type Work = Box<dyn FnOnce() + Send>;
 
 /// The threads that work for one device.
-struct Crew {
+struct DeviceThreads {
     queue: Sender<Work>,
     waiting: Receiver<Work>,
     size: usize,
 }
 
 pub struct Pool {
-    crews: Vec<Crew>,
+    devices: Vec<DeviceThreads>,
     workers: Vec<JoinHandle<()>>,
     /// Stops the jobs that are under way when the pool is dropped.
     interrupt: Interrupt,
 }
 
 impl Pool {
-    /// With this many threads in each crew.
+    /// With this many threads for each device.
     pub fn new(sizes: &[usize]) -> Result<Self> {
-        let mut pool = Self { crews: Vec::new(), workers: Vec::new(), interrupt: Interrupt::default() };
+        let mut pool = Self { devices: Vec::new(), workers: Vec::new(), interrupt: Interrupt::default() };
         for &size in sizes {
             let (queue, waiting) = crossbeam_channel::unbounded::<Work>();
             for waiting in std::iter::repeat_n(waiting.clone(), size) {
@@ -48,7 +48,7 @@ impl Pool {
                 let worker = worker.spawn(move || waiting.iter().for_each(|work| work()));
                 pool.workers.push(worker.map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?);
             }
-            pool.crews.push(Crew { queue, waiting, size });
+            pool.devices.push(DeviceThreads { queue, waiting, size });
         }
         Ok(pool)
     }
@@ -60,11 +60,11 @@ impl Pool {
         mut jobs: impl Iterator<Item = F>,
         consume: impl FnMut(Option<T>) -> Result<()>,
     ) -> Result<()> {
-        self.run_crews(|crew| crew == 0, |_| jobs.next(), consume)
+        self.run_on_devices(|device| device == 0, |_| jobs.next(), consume)
     }
 
-    /// The same, where `next` makes each job for a crew that has room and `is_open`. The first crew always is.
-    pub fn run_crews<T: Send + 'static, F: FnOnce() -> Result<T> + Send + 'static>(
+    /// The same, where `next` makes each job for a device that has room and `is_open`. The first device always is.
+    pub fn run_on_devices<T: Send + 'static, F: FnOnce() -> Result<T> + Send + 'static>(
         &self,
         mut is_open: impl FnMut(usize) -> bool,
         mut next: impl FnMut(usize) -> Option<F>,
@@ -72,17 +72,17 @@ impl Pool {
     ) -> Result<()> {
         let (sender, finished) = crossbeam_channel::unbounded();
         let lost = || Error::failure("a worker thread failed");
-        let ahead = self.workers.len() * if self.crews.len() > 1 { JOBS_AHEAD_OF_CREWS } else { JOBS_AHEAD };
-        // The first crew has jobs waiting. A GPU's threads overlap anyway, and a job that waited for one would be late.
-        let room = |crew: usize| self.crews[crew].size * if crew == 0 { JOBS_AHEAD } else { 1 };
+        let ahead = self.workers.len() * if self.devices.len() > 1 { JOBS_AHEAD_OF_DEVICES } else { JOBS_AHEAD };
+        // The first device has jobs waiting. A GPU's threads overlap anyway, and a job that waited for one would be late.
+        let room = |device: usize| self.devices[device].size * if device == 0 { JOBS_AHEAD } else { 1 };
         let (mut results, mut handed_over) = (VecDeque::<Option<Result<T>>>::new(), 0);
-        let (mut busy, mut has_more, mut heard) = (vec![0; self.crews.len()], true, Instant::now());
+        let (mut busy, mut has_more, mut heard) = (vec![0; self.devices.len()], true, Instant::now());
         loop {
             while has_more
                 && results.len() <= ahead
-                && let Some(crew) = (0..busy.len()).rfind(|&crew| is_open(crew) && busy[crew] < room(crew))
+                && let Some(device) = (0..busy.len()).rfind(|&device| is_open(device) && busy[device] < room(device))
             {
-                let Some(job) = next(crew) else {
+                let Some(job) = next(device) else {
                     has_more = false;
                     break;
                 };
@@ -90,10 +90,10 @@ impl Pool {
                 let interrupt = self.interrupt.clone();
                 let work = move || {
                     let result = catch_unwind(AssertUnwindSafe(|| interrupt.run(job))).unwrap_or_else(|_| Err(lost()));
-                    drop(sender.send((crew, number, result)));
+                    drop(sender.send((device, number, result)));
                 };
-                self.crews[crew].queue.send(Box::new(work)).map_err(|_| lost())?;
-                busy[crew] += 1;
+                self.devices[device].queue.send(Box::new(work)).map_err(|_| lost())?;
+                busy[device] += 1;
                 results.push_back(None);
             }
             if let Some(result) = results.front_mut().and_then(Option::take) {
@@ -102,8 +102,8 @@ impl Pool {
                 (handed_over, heard) = (handed_over + 1, Instant::now());
             } else if results.is_empty() {
                 return Ok(());
-            } else if let Ok((crew, number, result)) = finished.recv_deadline(heard + TICK) {
-                (results[number - handed_over], busy[crew]) = (Some(result), busy[crew] - 1);
+            } else if let Ok((device, number, result)) = finished.recv_deadline(heard + TICK) {
+                (results[number - handed_over], busy[device]) = (Some(result), busy[device] - 1);
             } else {
                 consume(None)?;
                 heard = Instant::now();
@@ -115,7 +115,7 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.interrupt.raise();
-        self.crews.drain(..).for_each(|crew| crew.waiting.try_iter().for_each(drop));
+        self.devices.drain(..).for_each(|device| device.waiting.try_iter().for_each(drop));
         let started = Instant::now();
         while !self.workers.iter().all(JoinHandle::is_finished) && started.elapsed() < GRACE {
             std::thread::sleep(Duration::from_micros(200));

@@ -2,7 +2,7 @@
 //! set time, so the shares follow the measured rates. No result depends on any of this.
 
 use super::pool::Pool;
-use super::trial::Referee;
+use super::trial::Trials;
 use crate::error::Result;
 use crate::kernel::{device::Device, engine::Engine};
 use std::cell::Cell;
@@ -50,15 +50,15 @@ impl Pace {
 
 pub struct Sharing {
     devices: Vec<(Arc<Device>, Arc<Pace>)>,
-    referee: Arc<Mutex<Referee>>,
+    trials: Arc<Mutex<Trials>>,
     /// The device for which the next piece is being made.
     next: Cell<usize>,
     /// Whether the pieces count toward the devices' shares.
     counts: bool,
 }
 
-fn lock(referee: &Mutex<Referee>) -> MutexGuard<'_, Referee> {
-    referee.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(trials: &Mutex<Trials>) -> MutexGuard<'_, Trials> {
+    trials.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Sharing {
@@ -75,8 +75,8 @@ impl Sharing {
             let size = AtomicU64::new(smallest * start);
             (device.clone(), Arc::new(Pace { size, smallest, largest: largest * scale, target }))
         };
-        let referee = Arc::new(Mutex::new(Referee::new(devices.len())));
-        Self { devices: devices.iter().map(pace).collect(), referee, next: Cell::new(0), counts: true }
+        let trials = Arc::new(Mutex::new(Trials::new(devices.len())));
+        Self { devices: devices.iter().map(pace).collect(), trials, next: Cell::new(0), counts: true }
     }
 
     /// In members.
@@ -111,35 +111,35 @@ impl Sharing {
         mut jobs: impl Iterator<Item = (u64, F)>,
         consume: impl FnMut(Option<T>) -> Result<()>,
     ) -> Result<()> {
-        let is_open = |crew: usize| match self.devices.get(crew) {
-            Some((device, _)) if crew > 0 => {
-                let mut referee = lock(&self.referee);
+        let is_open = |place: usize| match self.devices.get(place) {
+            Some((device, _)) if place > 0 => {
+                let mut trials = lock(&self.trials);
                 if device.is_preparing() {
-                    referee.postpone(crew);
+                    trials.postpone(place);
                     return false;
                 }
-                let is_open = referee.admits(crew, device.is_retired());
-                device.is_dropped.store(referee.has_dropped(crew), Relaxed);
+                let is_open = trials.admits(place, device.is_retired());
+                device.is_dropped.store(trials.has_dropped(place), Relaxed);
                 is_open
             }
             device => device.is_some(),
         };
-        let next = |crew: usize| {
-            self.next.set(crew);
-            let ((size, job), (device, pace)) = (jobs.next()?, self.devices[crew].clone());
-            let (referee, counts) = (self.referee.clone(), self.counts);
+        let next = |place: usize| {
+            self.next.set(place);
+            let ((size, job), (device, pace)) = (jobs.next()?, self.devices[place].clone());
+            let (trials, counts) = (self.trials.clone(), self.counts);
             Some(move || {
-                let (ticket, started) = (lock(&referee).start(crew, size), Instant::now());
+                let (ticket, started) = (lock(&trials).start(place, size), Instant::now());
                 let result = job(&device);
                 pace.learn(size, started.elapsed());
-                lock(&referee).finish(ticket);
+                lock(&trials).finish(ticket);
                 device.work.fetch_add(size * u64::from(counts), Relaxed);
                 result
             })
         };
-        lock(&self.referee).resume();
-        let outcome = pool.run_crews(is_open, next, consume);
-        lock(&self.referee).pause();
+        lock(&self.trials).resume();
+        let outcome = pool.run_on_devices(is_open, next, consume);
+        lock(&self.trials).pause();
         outcome
     }
 }

@@ -16,7 +16,7 @@ const WARM_PIECES: usize = 12;
 /// A GPU with this share of the total is kept without a trial, which would cost more than it could save.
 const DECISIVE_SHARE: f64 = 0.75;
 
-struct Piece {
+struct TimedPiece {
     device: usize,
     size: f64,
     start: f64,
@@ -34,19 +34,19 @@ enum Phase {
 }
 
 /// Device 0 is the CPU, which is never on trial.
-pub struct Referee {
+pub struct Trials {
     on_trial: usize,
     phase: Phase,
     dropped: Vec<bool>,
     rest: f64,
     /// The pieces since the trial began. The first has the ticket `first_ticket`.
-    pieces: Vec<Piece>,
+    pieces: Vec<TimedPiece>,
     first_ticket: usize,
     /// The clock stands still between runs of the pool.
     clock: (Duration, Option<Instant>),
 }
 
-impl Referee {
+impl Trials {
     pub fn new(devices: usize) -> Self {
         Self {
             on_trial: 1,
@@ -76,7 +76,7 @@ impl Referee {
         if let Phase::Resting { .. } = self.phase {
             self.forget();
         }
-        self.pieces.push(Piece { device, size: size as f64, start: self.now(), end: None });
+        self.pieces.push(TimedPiece { device, size: size as f64, start: self.now(), end: None });
         self.first_ticket + self.pieces.len() - 1
     }
 
@@ -119,7 +119,7 @@ impl Referee {
 
     /// The work in each second of a period, by the devices that `counts`. `None` while a piece of it is under way.
     fn rate(&self, period: &Range<f64>, counts: impl Fn(usize) -> bool) -> Option<f64> {
-        let within = |piece: &Piece| {
+        let within = |piece: &TimedPiece| {
             let end = piece.end?;
             let overlap = (end.min(period.end) - piece.start.max(period.start)).max(0.0);
             Some(piece.size * overlap / (end - piece.start).max(f64::MIN_POSITIVE))
@@ -177,28 +177,28 @@ mod tests {
 
     /// Plays ten seconds in which each device has a rate, and takes some of the CPU's while it works.
     fn dropped_among(gpus: &[(u64, u64)]) -> Vec<bool> {
-        let mut referee = Referee::new(gpus.len() + 1);
+        let mut trials = Trials::new(gpus.len() + 1);
         for _ in 0..200 {
-            let working: Vec<usize> = (1..=gpus.len()).filter(|&gpu| referee.admits(gpu, false)).collect();
+            let working: Vec<usize> = (1..=gpus.len()).filter(|&gpu| trials.admits(gpu, false)).collect();
             let cpu = 100 - working.iter().map(|gpu| gpus[gpu - 1].1).sum::<u64>();
-            let mut tickets = vec![referee.start(0, cpu)];
-            tickets.extend(working.iter().map(|&gpu| referee.start(gpu, gpus[gpu - 1].0)));
-            referee.clock.0 += Duration::from_millis(50);
-            tickets.into_iter().for_each(|ticket| referee.finish(ticket));
+            let mut tickets = vec![trials.start(0, cpu)];
+            tickets.extend(working.iter().map(|&gpu| trials.start(gpu, gpus[gpu - 1].0)));
+            trials.clock.0 += Duration::from_millis(50);
+            tickets.into_iter().for_each(|ticket| trials.finish(ticket));
         }
-        assert!(matches!(referee.phase, Phase::Resting { .. }) && referee.pieces.len() <= 1);
-        referee.dropped.split_off(1)
+        assert!(matches!(trials.phase, Phase::Resting { .. }) && trials.pieces.len() <= 1);
+        trials.dropped.split_off(1)
     }
 
     #[test]
     fn a_pause_for_the_compiler_is_not_measured() {
-        let mut referee = Referee::new(2);
-        referee.phase = Phase::With { since: 0.0 };
-        let ticket = referee.start(1, 10);
-        referee.postpone(1);
-        referee.clock.0 += Duration::from_secs(25);
-        referee.finish(ticket);
-        assert!(referee.admits(1, false) && referee.phase == Phase::Warming);
+        let mut trials = Trials::new(2);
+        trials.phase = Phase::With { since: 0.0 };
+        let ticket = trials.start(1, 10);
+        trials.postpone(1);
+        trials.clock.0 += Duration::from_secs(25);
+        trials.finish(ticket);
+        assert!(trials.admits(1, false) && trials.phase == Phase::Warming);
     }
 
     #[test]

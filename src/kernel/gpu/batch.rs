@@ -1,6 +1,6 @@
 //! Cuts work into batches, and accepts a batch only after checking it.
 
-use super::connection::Device;
+use super::connection::Connection;
 use super::program::{Control, Hit, PROBES, Program, Report, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
 use super::workloads::Workload;
@@ -34,7 +34,7 @@ const FIRST_BUDGET: u64 = 20_000_000;
 const MOST_TASKS: u32 = 1 << 29;
 
 /// The hits (task, value), with the account of the primes if the shader keeps one.
-pub type Harvest = Survey<(u32, u64)>;
+pub type Hits = Survey<(u32, u64)>;
 
 /// What a device has done so far.
 #[derive(Clone, Debug, Default)]
@@ -72,7 +72,7 @@ impl From<String> for Rejection {
 }
 
 pub struct Gpu {
-    device: Device,
+    connection: Connection,
     /// The adapter's, with its driver.
     pub name: String,
     is_hardware: bool,
@@ -92,7 +92,7 @@ pub struct Gpu {
 impl Gpu {
     pub fn open(adapter: &Adapter, int64: bool) -> Result<Self> {
         Ok(Self {
-            device: Device::open(adapter, int64)?,
+            connection: Connection::open(adapter, int64)?,
             name: adapter.to_string(),
             is_hardware: adapter.is_hardware,
             hit_capacity: HIT_CAPACITY,
@@ -124,7 +124,7 @@ impl Gpu {
     }
 
     pub fn is_compiling(&self) -> bool {
-        self.device.pipelines.is_compiling()
+        self.connection.pipelines.is_compiling()
     }
 
     /// Whether a fault is injected that a search should meet, however short it is.
@@ -143,7 +143,7 @@ impl Gpu {
 
     /// Loses the device for good, as a driver reset would.
     pub(super) fn destroy(&self) {
-        self.device.destroy();
+        self.connection.destroy();
     }
 
     pub(super) fn is_hardware(&self) -> bool {
@@ -152,7 +152,7 @@ impl Gpu {
 
     /// The most that a batch may use.
     pub(super) fn scratch_words(&self) -> u32 {
-        self.device.scratch_words()
+        self.connection.scratch_words()
     }
 
     /// How many things of this cost make a batch, if `full` of them fill the device.
@@ -170,33 +170,33 @@ impl Gpu {
     }
 
     /// The hits are sorted.
-    pub(super) fn run(&self, workload: &dyn Workload) -> Result<Harvest> {
-        let (mut harvest, mut next) = (Harvest::default(), 0);
+    pub(super) fn run(&self, workload: &dyn Workload) -> Result<Hits> {
+        let (mut hits, mut next) = (Hits::default(), 0);
         while next < workload.tasks() {
             let size = self.batch_size(workload.shader(), workload.task_cost(), workload.full_batch());
             let left = workload.tasks() - next;
             let parts = if workload.is_one_batch() { 1 } else { left / size.clamp(WORKGROUP, MOST_TASKS / 2) };
             let count = left.div_ceil(parts.max(1)).next_multiple_of(workload.granule());
-            self.run_batch(workload, next..next + count, &mut harvest)?;
+            self.run_batch(workload, next..next + count, &mut hits)?;
             next += count;
         }
-        harvest.found.sort_unstable();
-        Ok(harvest)
+        hits.found.sort_unstable();
+        Ok(hits)
     }
 
-    fn run_batch(&self, workload: &dyn Workload, tasks: Range<u32>, harvest: &mut Harvest) -> Result<()> {
+    fn run_batch(&self, workload: &dyn Workload, tasks: Range<u32>, hits: &mut Hits) -> Result<()> {
         let mut reason = String::new();
         for _ in 0..ATTEMPTS {
             match self.attempt(workload, &tasks) {
                 Ok(Some(found)) => {
-                    harvest.append(found);
+                    hits.append(found);
                     return Ok(());
                 }
                 Ok(None) => {
                     let middle = tasks.start + tasks.len() as u32 / workload.granule() / 2 * workload.granule();
                     return [tasks.start..middle, middle..tasks.end]
                         .into_iter()
-                        .try_for_each(|half| self.run_batch(workload, half, harvest));
+                        .try_for_each(|half| self.run_batch(workload, half, hits));
                 }
                 Err(Rejection::Damaged(why)) => reason = why,
                 Err(Rejection::Unready) => return Err(Error::new(ErrorKind::Interrupted, "the GPU is not ready")),
@@ -226,11 +226,11 @@ impl Gpu {
         if self.waits_for_compiler || !self.is_tested() {
             return Ok(true);
         }
-        self.device.pipelines.request(program).map_err(|error| error.to_string())
+        self.connection.pipelines.request(program).map_err(|error| error.to_string())
     }
 
     /// What a sound batch found, `None` if that did not fit the buffers, or why the batch is unsound.
-    fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Harvest>, Rejection> {
+    fn attempt(&self, workload: &dyn Workload, tasks: &Range<u32>) -> Result<Option<Hits>, Rejection> {
         let program = workload.program(tasks);
         if !self.can_run(&program)? {
             return Err(Rejection::Unready);
@@ -245,7 +245,7 @@ impl Gpu {
         let hit_capacity = self.hit_capacity;
         let control =
             Control { batch, first_task: tasks.start, hit_capacity, probes, sentinel: SENTINEL, ..Control::default() };
-        let (mut report, time) = self.device.submit(&program, &control)?;
+        let (mut report, time) = self.connection.submit(&program, &control)?;
         if let Some(fault) = &self.fault {
             report = fault.apply(batch, self, report)?;
         }
@@ -270,7 +270,7 @@ impl Gpu {
         activity.dispatches += program.passes.len() as u64;
         activity.invocations += program.passes.iter().map(|pass| u64::from(pass.invocations)).sum::<u64>();
         activity.checking += started.elapsed();
-        Ok(Some(Harvest { found, primes: header.primes.into(), checksum: whole(header.sum) }))
+        Ok(Some(Hits { found, primes: header.primes.into(), checksum: whole(header.sum) }))
     }
 }
 

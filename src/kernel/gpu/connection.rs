@@ -22,7 +22,7 @@ const BATCHES_IN_FLIGHT: usize = 2;
 /// The scratch of a batch has as many rows as the adapter allows, up to 256 MB.
 const MOST_SCRATCH_ROWS: u32 = 1 << 15;
 
-pub struct Device {
+pub struct Connection {
     device: wgpu::Device,
     queue: wgpu::Queue,
     pub pipelines: Pipelines,
@@ -35,7 +35,7 @@ pub struct Device {
     complaint: Arc<Mutex<Option<String>>>,
 }
 
-impl Device {
+impl Connection {
     pub fn open(adapter: &Adapter, int64: bool) -> Result<Self> {
         let required_features = if int64 { wgpu::Features::SHADER_INT64 } else { wgpu::Features::empty() };
         let descriptor = wgpu::DeviceDescriptor {

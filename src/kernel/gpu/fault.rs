@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-/// Holds `KIND` or `KIND@BATCHES`, such as `zeroed-buffer@5..7`. Batches count from 1, and `@search` means all
+/// Holds `SYMPTOM` or `SYMPTOM@BATCHES`, such as `zeroed-buffer@5..7`. Batches count from 1, and `@search` means all
 /// after the self-test.
 const VARIABLE: &str = "DEDEKIND_INJECT_FAULT";
 
@@ -13,7 +13,7 @@ const VARIABLE: &str = "DEDEKIND_INJECT_FAULT";
 const STALL: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+enum Symptom {
     DroppedHit,
     ZeroedBuffer,
     ShortCount,
@@ -26,7 +26,7 @@ enum Kind {
 
 #[derive(Clone, Debug)]
 pub struct Fault {
-    kind: Kind,
+    symptom: Symptom,
     batches: RangeInclusive<i64>,
     spares_self_test: bool,
 }
@@ -35,14 +35,14 @@ impl Fault {
     pub fn from_environment() -> Result<Option<Self>> {
         let Some(text) = std::env::var(VARIABLE).ok().filter(|text| !text.is_empty()) else { return Ok(None) };
         let (name, batches) = text.split_once('@').unwrap_or((&text, "1..1e18"));
-        let kind = match name {
-            "dropped-hit" => Kind::DroppedHit,
-            "zeroed-buffer" => Kind::ZeroedBuffer,
-            "short-count" => Kind::ShortCount,
-            "wrong-residue" => Kind::WrongResidue,
-            "timeout" => Kind::Timeout,
-            "lost-device" => Kind::LostDevice,
-            "stall" => Kind::Stall,
+        let symptom = match name {
+            "dropped-hit" => Symptom::DroppedHit,
+            "zeroed-buffer" => Symptom::ZeroedBuffer,
+            "short-count" => Symptom::ShortCount,
+            "wrong-residue" => Symptom::WrongResidue,
+            "timeout" => Symptom::Timeout,
+            "lost-device" => Symptom::LostDevice,
+            "stall" => Symptom::Stall,
             _ => return Err(Error::input(format!("{VARIABLE} names no known fault: unset it"))),
         };
         let spares_self_test = batches == "search";
@@ -50,11 +50,11 @@ impl Fault {
         let (first, last) = batches.split_once("..").unwrap_or((batches, batches));
         let number =
             |text: &str| text.parse::<f64>().map_err(|_| Error::input(format!("{VARIABLE} has no range after @")));
-        Ok(Some(Self { kind, batches: number(first)? as i64..=number(last)? as i64, spares_self_test }))
+        Ok(Some(Self { symptom, batches: number(first)? as i64..=number(last)? as i64, spares_self_test }))
     }
 
     pub(super) fn is_failure(&self) -> bool {
-        self.kind != Kind::Stall
+        self.symptom != Symptom::Stall
     }
 
     pub(super) fn apply(&self, batch: u32, gpu: &Gpu, mut report: Report) -> Result<Report, String> {
@@ -62,14 +62,14 @@ impl Fault {
         if is_spared || !self.batches.contains(&batch.into()) {
             return Ok(report);
         }
-        match self.kind {
-            Kind::DroppedHit => report.header.hit_count -= u32::from(report.hits.pop().is_some()),
-            Kind::ZeroedBuffer => report = Report::default(),
-            Kind::ShortCount => report.header.work = report.header.work.wrapping_sub(1),
-            Kind::WrongResidue => report.header.checksums.iter_mut().for_each(|checksum| *checksum ^= 1),
-            Kind::Timeout => return Err("the batch timed out".into()),
-            Kind::LostDevice => gpu.destroy(),
-            Kind::Stall => {
+        match self.symptom {
+            Symptom::DroppedHit => report.header.hit_count -= u32::from(report.hits.pop().is_some()),
+            Symptom::ZeroedBuffer => report = Report::default(),
+            Symptom::ShortCount => report.header.work = report.header.work.wrapping_sub(1),
+            Symptom::WrongResidue => report.header.checksums.iter_mut().for_each(|checksum| *checksum ^= 1),
+            Symptom::Timeout => return Err("the batch timed out".into()),
+            Symptom::LostDevice => gpu.destroy(),
+            Symptom::Stall => {
                 let started = Instant::now();
                 while !gpu.is_abandoned() && started.elapsed() < STALL {
                     std::thread::sleep(Duration::from_millis(10));

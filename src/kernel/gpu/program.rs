@@ -77,7 +77,7 @@ pub struct Program<'a> {
     /// The work that the tasks report beyond `SENTINEL`.
     pub steps: u32,
     /// The tasks for each number that the device lists. Each reports one more step.
-    pub variants: u32,
+    pub subtasks: u32,
 }
 
 impl<'a> Program<'a> {
@@ -92,19 +92,19 @@ impl<'a> Program<'a> {
             mark_words: 0,
             table: Table::None,
             steps: 0,
-            variants: 1,
+            subtasks: 1,
         }
     }
 
     /// The work of a sound batch, in which the device listed this many numbers.
     pub fn work(&self, listed: u32) -> u32 {
         let sentinels = self.passes.iter().map(|pass| pass.invocations.wrapping_mul(SENTINEL));
-        sentinels.chain([self.steps, listed.wrapping_mul(self.variants)]).fold(0, u32::wrapping_add)
+        sentinels.chain([self.steps, listed.wrapping_mul(self.subtasks)]).fold(0, u32::wrapping_add)
     }
 
     /// Whether the last pass has invocations for this many listed numbers.
     pub fn has_room_for(&self, listed: u32) -> bool {
-        listed <= self.passes[self.passes.len() - 1].invocations / self.variants
+        listed <= self.passes[self.passes.len() - 1].invocations / self.subtasks
     }
 }
 

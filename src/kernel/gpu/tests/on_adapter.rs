@@ -3,7 +3,7 @@
 use crate::arith::modulus::Word;
 use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
 use crate::arith::rng::Rng;
-use crate::kernel::device as search;
+use crate::kernel::device::Device;
 use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
 use crate::kernel::gpu::batch::{Gpu, is_unready};
 use crate::kernel::gpu::program::Control;
@@ -13,19 +13,19 @@ use crate::kernel::gpu::workloads::direct_trinomial::DirectTrinomial;
 use crate::kernel::gpu::workloads::hexagon::Hexagon;
 use crate::kernel::gpu::workloads::primes::{EachPrime, are_short};
 use crate::kernel::gpu::workloads::quotient_table::QuotientTables;
-use crate::kernel::gpu::workloads::trinomial_sieve::{Method, TableScan, sieve_by};
+use crate::kernel::gpu::workloads::trinomial_sieve::{TableScan, TrinomialMethod, sieve_by};
 use crate::kernel::gpu::workloads::wieferich::{self, Polynomials};
 use crate::kernel::gpu::workloads::{Workload, screens::Screen};
-use crate::kernel::gpu::{adapter::Adapter, connection::Device};
+use crate::kernel::gpu::{adapter::Adapter, connection::Connection};
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
 use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::Kind, cpu::Cpu, twin};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
 use std::sync::LazyLock;
 
 static ADAPTER: LazyLock<Adapter> = LazyLock::new(|| Adapter::best().expect("tests/run.sh installs an adapter"));
-static VARIANTS: LazyLock<[(Gpu, Device); 2]> = LazyLock::new(|| {
+static GPUS: LazyLock<[(Gpu, Connection); 2]> = LazyLock::new(|| {
     [false, ADAPTER.has_int64]
-        .map(|int64| (Gpu::open(&ADAPTER, int64).unwrap(), Device::open(&ADAPTER, int64).unwrap()))
+        .map(|int64| (Gpu::open(&ADAPTER, int64).unwrap(), Connection::open(&ADAPTER, int64).unwrap()))
 });
 
 fn narrow_end_primes(low: u64, high: u64) -> Vec<u32> {
@@ -41,7 +41,7 @@ fn compare(workload: &dyn Workload) -> usize {
     let outcomes: Vec<_> = (0..workload.tasks()).map(|task| workload.twin(task)).collect();
     let expected: Vec<(u32, u64)> =
         outcomes.iter().zip(0..).flat_map(|(o, task)| o.hits.iter().map(move |&hit| (task, hit))).collect();
-    for (gpu, device) in VARIANTS.iter() {
+    for (gpu, connection) in GPUS.iter() {
         assert_eq!(gpu.run(workload).unwrap().found, expected);
         assert_eq!(gpu.activity().rejections, Vec::<String>::new());
         let batches = if workload.program(&(0..1)).scratch_words > 10_000 { 1 } else { 30 };
@@ -50,7 +50,8 @@ fn compare(workload: &dyn Workload) -> usize {
             let probes = [0, 1, 2, 3].map(|i| first_task + i % tasks);
             let control =
                 Control { batch: 1, first_task, hit_capacity: 1, probes, sentinel: SENTINEL, ..Control::default() };
-            let (report, _) = device.submit(&workload.program(&(first_task..first_task + tasks)), &control).unwrap();
+            let (report, _) =
+                connection.submit(&workload.program(&(first_task..first_task + tasks)), &control).unwrap();
             assert_eq!(report.header.checksums, probes.map(|task| outcomes[task as usize].checksum));
         }
     }
@@ -69,15 +70,18 @@ fn the_trinomial_sieve_equals_its_twin_by_every_method() {
                 .map(|&p| TrinomialPrime { p, q_a: random(p, has_a), q_ratio: random(p, has_ratio) })
                 .collect();
             let inputs = &inputs[..inputs.len().min(if primes[0] > 1 << 20 { 2 } else { 99 })];
-            let methods: Vec<Method> = Method::all(&window, primes[0], primes[primes.len() - 1]).collect();
+            let methods: Vec<TrinomialMethod> =
+                TrinomialMethod::all(&window, primes[0], primes[primes.len() - 1]).collect();
             for &method in methods.iter().take(3).chain(methods.last()) {
                 let tables = |size: u32| QuotientTables { primes: inputs, size };
                 match method {
-                    Method::Plain(size) => hits[0] += compare(&TableScan::new(&window, tables(size), None)),
-                    Method::Farey(farey) if farey.size < 150_000 => {
+                    TrinomialMethod::Plain(size) => hits[0] += compare(&TableScan::new(&window, tables(size), None)),
+                    TrinomialMethod::Farey(farey) if farey.size < 150_000 => {
                         hits[1] += compare(&TableScan::new(&window, tables(farey.size), Some(farey)))
                     }
-                    Method::Lattice(size) if size < 1000 => hits[2] += compare(&Hexagon::new(&window, tables(size))),
+                    TrinomialMethod::Lattice(size) if size < 1000 => {
+                        hits[2] += compare(&Hexagon::new(&window, tables(size)))
+                    }
                     _ => {}
                 }
             }
@@ -95,8 +99,8 @@ fn the_lattice_method_finds_what_the_cpu_finds_in_a_whole_period() {
         let mut random = |p: u32| if is_plain { 0 } else { rng.below(p.into()) as u32 };
         let inputs: Vec<_> = primes.iter().map(|&p| TrinomialPrime { p, q_a: random(p), q_ratio: random(p) }).collect();
         let expected = Cpu.sieve_trinomial(&window, &inputs.iter().map(TrinomialPrime::widened).collect::<Vec<_>>());
-        let method = Method::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
-        let found = sieve_by(&VARIANTS[0].0, method, &window, &inputs).unwrap();
+        let method = TrinomialMethod::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
+        let found = sieve_by(&GPUS[0].0, method, &window, &inputs).unwrap();
         assert_eq!(found, expected.unwrap());
         assert!(found.len() > 2);
     }
@@ -132,7 +136,7 @@ fn many_polynomials_share_the_primes_of_a_batch() {
     let (polynomials, primes) = (polynomials(&mut Rng::new(44), &[2, 2, 2, 9]), edge_primes());
     for supply in [Supply::Between(0..30_000), Supply::Between(1 << 50..(1 << 50) + 3000), Supply::Listed(&primes)] {
         let expected = Cpu.sieve_wieferich(&polynomials, &supply).unwrap();
-        assert!(VARIANTS[0].0.sieve_wieferich(&polynomials, &supply).unwrap() == expected);
+        assert!(GPUS[0].0.sieve_wieferich(&polynomials, &supply).unwrap() == expected);
     }
 }
 
@@ -153,7 +157,7 @@ fn the_device_lists_the_primes_that_the_host_lists() {
     ] {
         let (supply, expected) =
             (Supply::Between(range.clone()), Cpu.sieve_wieferich(&f, &Supply::Between(range)).unwrap());
-        VARIANTS.iter().for_each(|(gpu, _)| assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), expected));
+        GPUS.iter().for_each(|(gpu, _)| assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), expected));
     }
 }
 
@@ -164,7 +168,7 @@ fn the_largest_polynomial_stays_under_the_loop_cap() {
     let supply = Supply::Between(PRIME_LIMIT - 200..PRIME_LIMIT);
     assert!(are_short(f.coefficients()));
     let f = [f];
-    assert_eq!(wieferich::sieve(&VARIANTS[0].0, &f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
+    assert_eq!(wieferich::sieve(&GPUS[0].0, &f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
 }
 
 #[test]
@@ -250,7 +254,7 @@ fn a_full_hit_buffer_splits_the_batch() {
 fn the_self_test_passes_at_every_size() {
     let primes = [vec![2, 3, 7], edge_primes().into_iter().step_by(7).collect()].concat();
     for ((gpu, _), (name, check)) in
-        VARIANTS.iter().flat_map(|variant| Check::all().into_iter().map(move |check| (variant, check)))
+        GPUS.iter().flat_map(|pair| Check::all().into_iter().map(move |check| (pair, check)))
     {
         assert_eq!(check.run(gpu, &primes, &mut Rng::new(19)).map_err(|error| error.to_string()), Ok(()), "{name}");
     }
@@ -259,7 +263,7 @@ fn the_self_test_passes_at_every_size() {
 /// With no checks, the self-test compiles nothing. So each first call finds its shader missing.
 #[test]
 fn the_cpu_does_the_work_while_a_shader_compiles() {
-    let device = search::Device::background_gpu(Gpu::open(&ADAPTER, false).unwrap(), 2, &[], &[], 3).unwrap();
+    let device = Device::background_gpu(Gpu::open(&ADAPTER, false).unwrap(), 2, &[], &[], 3).unwrap();
     let await_device = || {
         while device.is_preparing() {
             std::thread::sleep(std::time::Duration::from_millis(1));

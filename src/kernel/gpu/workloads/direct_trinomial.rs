@@ -15,8 +15,8 @@ use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
 use std::ops::Range;
 
 /// The offsets in a task, with a table and without.
-const TABLE_RUN: u32 = 16;
-const POWER_RUN: u32 = 4;
+const OFFSETS_WITH_TABLE: u32 = 16;
+const OFFSETS_BY_POWERS: u32 = 4;
 
 /// The most offsets and tasks in a workload. They are numbered in 32 bits.
 const LONGEST_WINDOW: u64 = 1 << 30;
@@ -46,12 +46,12 @@ impl<'a> DirectTrinomial<'a> {
         Self { window, primes, table_size: wide_table_size(window, primes[0].p), input }
     }
 
-    fn run(&self) -> u32 {
-        if self.table_size.is_some() { TABLE_RUN } else { POWER_RUN }
+    fn offsets_per_task(&self) -> u32 {
+        if self.table_size.is_some() { OFFSETS_WITH_TABLE } else { OFFSETS_BY_POWERS }
     }
 
     fn tasks_per_prime(&self) -> u32 {
-        (self.window.count as u32).div_ceil(self.run())
+        (self.window.count as u32).div_ceil(self.offsets_per_task())
     }
 
     fn prime(&self, task: u32) -> &TrinomialPrime<u64> {
@@ -74,18 +74,19 @@ impl Workload for DirectTrinomial<'_> {
 
     fn task_cost(&self) -> f64 {
         let by_powers = 3.0 * Width::power_cost(self.primes[0].p);
-        f64::from(self.run()) * if self.table_size.is_some() { TABLE_PAIR_COST + by_powers / 30.0 } else { by_powers }
+        f64::from(self.offsets_per_task())
+            * if self.table_size.is_some() { TABLE_PAIR_COST + by_powers / 30.0 } else { by_powers }
     }
 
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
         let (primes, count) = (self.primes.len() as u32, self.window.count as u32);
         let mut program = Program::new(self.shader(), "scan", tasks.len() as u32, &self.input[..]);
         let steps_before = |task: u32| {
-            let [whole, more] = [0, 1].map(|more| count.min((task / primes + more) * self.run()));
+            let [whole, more] = [0, 1].map(|more| count.min((task / primes + more) * self.offsets_per_task()));
             whole.wrapping_mul(primes).wrapping_add((more - whole) * (task % primes))
         };
         program.steps = steps_before(tasks.end).wrapping_sub(steps_before(tasks.start));
-        program.arguments[0] = [primes, self.run(), count, 0];
+        program.arguments[0] = [primes, self.offsets_per_task(), count, 0];
         if let Some(size) = self.table_size {
             let small_primes = FactorTable::covering(size).primes_in(0, size).len() as u32;
             (program.table, program.arguments[0][3]) = Table::of_factors(size);
@@ -96,8 +97,12 @@ impl Workload for DirectTrinomial<'_> {
     }
 
     fn twin(&self, task: u32) -> Outcome {
-        let first = u64::from(task / self.primes.len() as u32 * self.run());
-        twin::direct_scan(self.window, self.prime(task), first..self.window.count.min(first + u64::from(self.run())))
+        let first = u64::from(task / self.primes.len() as u32 * self.offsets_per_task());
+        twin::direct_scan(
+            self.window,
+            self.prime(task),
+            first..self.window.count.min(first + u64::from(self.offsets_per_task())),
+        )
     }
 }
 

@@ -43,18 +43,18 @@ pub fn constants() -> String {
 }
 
 /// The most tasks at one prime.
-pub const MOST_VARIANTS: usize = 1024;
+pub const MOST_SUBTASKS: usize = 1024;
 
-/// A kernel whose task is one prime, and one of its variants.
+/// A kernel whose task is one prime, and one of its subtasks.
 pub trait AtEachPrime {
     fn shader(&self, width: Width) -> Shader;
     /// The input starts with their places.
     fn numbers(&self) -> Vec<BigInt>;
     fn arguments(&self) -> [u32; 4];
     fn cost(&self, p: u64) -> f64;
-    fn twin(&self, p: u64, variant: usize) -> Outcome;
+    fn twin(&self, p: u64, subtask: usize) -> Outcome;
 
-    fn variants(&self) -> u32 {
+    fn subtasks(&self) -> u32 {
         1
     }
 }
@@ -88,15 +88,15 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
     }
 
     fn number(&self, task: u32) -> u64 {
-        let place = task / self.kernel.variants();
+        let place = task / self.kernel.subtasks();
         match &self.primes {
             Supply::Between(range) => range.start + 2 * u64::from(place),
             Supply::Listed(primes) => primes[place as usize],
         }
     }
 
-    fn variant(&self, task: u32) -> usize {
-        (task % self.kernel.variants()) as usize
+    fn subtask(&self, task: u32) -> usize {
+        (task % self.kernel.subtasks()) as usize
     }
 
     fn last(&self) -> u64 {
@@ -104,8 +104,8 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
     }
 
     fn sieving_program(&self, tasks: &Range<u32>) -> Program<'_> {
-        let (range, variants) = (self.number(tasks.start)..self.number(tasks.end - 1) + 1, self.kernel.variants());
-        let count = tasks.len() as u32 / variants;
+        let (range, subtasks) = (self.number(tasks.start)..self.number(tasks.end - 1) + 1, self.kernel.subtasks());
+        let count = tasks.len() as u32 / subtasks;
         // Miller's bases must be below the numbers that they test.
         let (bound, must_test) = if range.end <= NARROW { (range.end.isqrt(), false) } else { sieving_bound(&range) };
         // A batch with more survivors than this is split. Below a bound, a share of 0.5615/log of all numbers survive.
@@ -115,13 +115,13 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
 
         let (mut input, words) = (self.input.clone(), count.div_ceil(32));
         let strike = Pass::new("strike", push_octaves(&mut input, sieving_primes(bound), count));
-        let mut program = Program::new(self.shader(), "sieve", capacity * variants, input);
+        let mut program = Program::new(self.shader(), "sieve", capacity * subtasks, input);
         let before = [strike, Pass::new("collect", words)];
         program.passes.splice(..0, before.into_iter().filter(|pass| pass.invocations > 0));
         let ([low, high], mode) = (halves(range.start), if must_test { SIEVED_IN_PART } else { SIEVED });
         let [a, b] = MASKED.map(|product| (range.start % product * product.div_ceil(2) % product) as u32);
         program.arguments[..2].copy_from_slice(&[[low, high, mode, self.input.len() as u32], [a, b, count, capacity]]);
-        Program { scratch_words: capacity, mark_words: words, table: Table::of_primes(bound), variants, ..program }
+        Program { scratch_words: capacity, mark_words: words, table: Table::of_primes(bound), subtasks, ..program }
     }
 }
 
@@ -144,7 +144,7 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
     }
 
     fn tasks(&self) -> u32 {
-        self.kernel.variants()
+        self.kernel.subtasks()
             * match &self.primes {
                 Supply::Between(range) => (range.end - range.start).div_ceil(2) as u32,
                 Supply::Listed(primes) => primes.len() as u32,
@@ -154,7 +154,7 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
     fn task_cost(&self) -> f64 {
         match self.primes {
             Supply::Between(_) => {
-                (LISTING_COST / f64::from(self.kernel.variants()) + self.kernel.cost(self.last())) * 2.0
+                (LISTING_COST / f64::from(self.kernel.subtasks()) + self.kernel.cost(self.last())) * 2.0
                     / (self.last() as f64).ln()
             }
             Supply::Listed(_) => self.kernel.cost(self.last()),
@@ -167,7 +167,7 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
     }
 
     fn granule(&self) -> u32 {
-        self.kernel.variants()
+        self.kernel.subtasks()
     }
 
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
@@ -181,13 +181,13 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
                 Program { steps: count, ..program }
             }
         };
-        (program.arguments[2], program.arguments[3][0]) = (self.kernel.arguments(), self.kernel.variants());
+        (program.arguments[2], program.arguments[3][0]) = (self.kernel.arguments(), self.kernel.subtasks());
         program
     }
 
     fn twin(&self, task: u32) -> Outcome {
         if is_prime_word(self.number(task)) {
-            self.kernel.twin(self.number(task), self.variant(task))
+            self.kernel.twin(self.number(task), self.subtask(task))
         } else {
             Outcome::default()
         }
@@ -203,14 +203,14 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
 }
 
 /// Cuts the primes from [`LEAST_PRIME`] on into supplies that one workload can take.
-fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>, variants: u32) -> Vec<Supply<'a>> {
+fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>, subtasks: u32) -> Vec<Supply<'a>> {
     let cut = |primes: Supply<'a>| match primes {
-        Supply::Listed(primes) => primes.chunks(MOST_LISTED / variants as usize).map(Supply::Listed).collect(),
+        Supply::Listed(primes) => primes.chunks(MOST_LISTED / subtasks as usize).map(Supply::Listed).collect(),
         Supply::Between(range) => {
             let (mut parts, mut start) = (Vec::new(), range.start | 1);
             while start < range.end {
                 // A part at most doubles, so that its primes have about one density and one cost.
-                let longest = (2 * (MOST_NUMBERS / u64::from(variants)).min(gpu.scratch_words().into()))
+                let longest = (2 * (MOST_NUMBERS / u64::from(subtasks)).min(gpu.scratch_words().into()))
                     .min((start - 1).max(1 << 20));
                 let length = (range.end - start).div_ceil((range.end - start).div_ceil(longest)).next_multiple_of(2);
                 parts.push(Supply::Between(start..range.end.min(start + length)));
@@ -222,12 +222,12 @@ fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>, variants: u32) -> Vec<Supply<'a>> {
     [LEAST_PRIME..NARROW, NARROW..u64::MAX].into_iter().flat_map(|sizes| cut(primes.within(sizes))).collect()
 }
 
-/// The primes from [`LEAST_PRIME`] on that have a hit, with its variant and its value.
+/// The primes from [`LEAST_PRIME`] on that have a hit, with its subtask and its value.
 pub fn survey(gpu: &Gpu, kernel: &impl AtEachPrime, primes: &Supply<'_>) -> Result<Survey<(u64, usize, u64)>> {
     let mut survey = Survey::default();
-    for part in parts(gpu, primes, kernel.variants()) {
+    for part in parts(gpu, primes, kernel.subtasks()) {
         let workload = EachPrime::new(kernel, part);
-        survey.append(gpu.run(&workload)?.map(|(task, value)| (workload.number(task), workload.variant(task), value)));
+        survey.append(gpu.run(&workload)?.map(|(task, value)| (workload.number(task), workload.subtask(task), value)));
     }
     Ok(survey)
 }

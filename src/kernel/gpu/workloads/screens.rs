@@ -11,9 +11,9 @@ use crate::poly::small::SMALL_DEGREE;
 use std::ops::Range;
 
 /// Keeps the input of one workload under 40 MB.
-const MAX_TASKS: usize = 1 << 16;
+const MOST_TASKS: usize = 1 << 16;
 
-pub trait Task {
+pub trait Screenable {
     /// The shader of the costliest task also takes all others of its type.
     fn shader(&self) -> Shader;
     fn cost(&self) -> u64;
@@ -21,7 +21,7 @@ pub trait Task {
     fn twin(&self) -> Outcome;
 }
 
-impl Task for SparseTask {
+impl Screenable for SparseTask {
     fn shader(&self) -> Shader {
         Shader::SparseScreen
     }
@@ -46,7 +46,7 @@ impl Task for SparseTask {
     }
 }
 
-impl Task for DenseTask {
+impl Screenable for DenseTask {
     fn shader(&self) -> Shader {
         if self.coefficients.len() <= SMALL_DEGREE + 1 { Shader::ShortDenseScreen } else { Shader::DenseScreen }
     }
@@ -72,7 +72,7 @@ pub struct Screen<'a, T> {
     cost: u64,
 }
 
-impl<'a, T: Task> Screen<'a, T> {
+impl<'a, T: Screenable> Screen<'a, T> {
     /// There is at least one task.
     pub fn new(tasks: &'a [T]) -> Self {
         let mut input = vec![0; tasks.len()];
@@ -85,7 +85,7 @@ impl<'a, T: Task> Screen<'a, T> {
     }
 }
 
-impl<T: Task> Workload for Screen<'_, T> {
+impl<T: Screenable> Workload for Screen<'_, T> {
     fn shader(&self) -> Shader {
         self.shader
     }
@@ -111,9 +111,9 @@ impl<T: Task> Workload for Screen<'_, T> {
     }
 }
 
-pub fn screen<T: Task>(gpu: &Gpu, tasks: &[T]) -> Result<Vec<Verdict>> {
+pub fn screen<T: Screenable>(gpu: &Gpu, tasks: &[T]) -> Result<Vec<Verdict>> {
     let mut verdicts = vec![Verdict::Fails; tasks.len()];
-    for (part, verdicts) in tasks.chunks(MAX_TASKS).zip(verdicts.chunks_mut(MAX_TASKS)) {
+    for (part, verdicts) in tasks.chunks(MOST_TASKS).zip(verdicts.chunks_mut(MOST_TASKS)) {
         for (task, value) in gpu.run(&Screen::new(part))?.found {
             verdicts[task as usize] = if value == Verdict::Passes as u64 { Verdict::Passes } else { Verdict::Declined };
         }

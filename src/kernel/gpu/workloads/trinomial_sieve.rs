@@ -25,7 +25,7 @@ const MOST_TASKS: u32 = 1 << 30;
 const MOST_PRIMES: u32 = 1 << 18;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Method {
+pub enum TrinomialMethod {
     Direct,
     /// A table of this size holds the exponents themselves.
     Plain(u32),
@@ -34,7 +34,7 @@ pub enum Method {
     Lattice(u32),
 }
 
-impl Method {
+impl TrinomialMethod {
     /// The methods that are sound for primes in low..=high.
     pub fn all(window: &TrinomialWindow, low: u32, high: u32) -> impl Iterator<Item = Self> {
         let lattice = Some(hexagon::radius(high)).filter(|&radius| radius < low).map(Self::Lattice);
@@ -108,7 +108,7 @@ impl Workload for TableScan<'_> {
     }
 
     fn task_cost(&self) -> f64 {
-        let method = self.dissection.map_or(Method::Plain(self.tables.size), Method::Farey);
+        let method = self.dissection.map_or(TrinomialMethod::Plain(self.tables.size), TrinomialMethod::Farey);
         method.cost(self.window, self.last_prime(), 1) * f64::from(self.tables.count()) / f64::from(self.tasks())
     }
 
@@ -141,7 +141,7 @@ pub fn sieve(gpu: &Gpu, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> 
     for octave in octaves(primes) {
         let (low, high) = (octave[0].p, octave[octave.len() - 1].p);
         let orders = hexagon::distinct_orders(hexagon::first_equal_terms(octave)).len();
-        let costed = Method::all(window, low, high).map(|method| (method, method.cost(window, high, orders)));
+        let costed = TrinomialMethod::all(window, low, high).map(|method| (method, method.cost(window, high, orders)));
         let (method, _) = costed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("the direct method is always there");
         survivors.extend(sieve_by(gpu, method, window, octave)?);
     }
@@ -150,7 +150,7 @@ pub fn sieve(gpu: &Gpu, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> 
 
 pub fn sieve_by(
     gpu: &Gpu,
-    method: Method,
+    method: TrinomialMethod,
     window: &TrinomialWindow,
     mut primes: &[TrinomialPrime],
 ) -> Result<Vec<Survivor>> {
@@ -158,20 +158,20 @@ pub fn sieve_by(
         (primes[primes.len() - 1].p, hexagon::distinct_orders(hexagon::first_equal_terms(primes)).len());
     let runs = window.width(high).div_ceil(TABLE_TASK);
     let (shader, size, tasks, scratch) = match method {
-        Method::Direct => {
+        TrinomialMethod::Direct => {
             return direct_trinomial::sieve(
                 gpu,
                 window,
                 &primes.iter().map(TrinomialPrime::widened).collect::<Vec<_>>(),
             );
         }
-        Method::Plain(size) | Method::Farey(Dissection { size, .. }) => (
-            Shader::TrinomialSieve { is_plain: matches!(method, Method::Plain(_)) },
+        TrinomialMethod::Plain(size) | TrinomialMethod::Farey(Dissection { size, .. }) => (
+            Shader::TrinomialSieve { is_plain: matches!(method, TrinomialMethod::Plain(_)) },
             size,
             runs,
             QuotientTables::words(size),
         ),
-        Method::Lattice(size) => {
+        TrinomialMethod::Lattice(size) => {
             let tiling = Tiling::new(size);
             (Shader::Hexagon, size, tiling.tiles() * orders as u32, tiling.scratch_per_prime())
         }
@@ -182,11 +182,11 @@ pub fn sieve_by(
     while !primes.is_empty() {
         let tables =
             QuotientTables { primes: Gpu::take_evenly(&mut primes, gpu.batch_size(shader, cost, full), most), size };
-        if let Method::Lattice(_) = method {
+        if let TrinomialMethod::Lattice(_) = method {
             let workload = Hexagon::new(window, tables);
             survivors.extend(workload.survivors(window, gpu.run(&workload)?.found));
         } else {
-            let dissection = if let Method::Farey(dissection) = method { Some(dissection) } else { None };
+            let dissection = if let TrinomialMethod::Farey(dissection) = method { Some(dissection) } else { None };
             let workload = TableScan::new(window, tables, dissection);
             let hits = gpu.run(&workload)?.found;
             survivors

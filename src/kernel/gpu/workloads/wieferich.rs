@@ -1,6 +1,6 @@
 //! The host's side of `wieferich.wgsl`.
 
-use super::primes::{AtEachPrime, LEAST_PRIME, MOST_VARIANTS, are_short, survey};
+use super::primes::{AtEachPrime, LEAST_PRIME, MOST_SUBTASKS, are_short, survey};
 use crate::error::Result;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::shader::{Shader, Width};
@@ -32,7 +32,7 @@ impl AtEachPrime for Polynomials<'_> {
         Shader::Wieferich(Method::of(self.0[0].1), width)
     }
 
-    fn variants(&self) -> u32 {
+    fn subtasks(&self) -> u32 {
         self.0.len() as u32
     }
 
@@ -48,8 +48,8 @@ impl AtEachPrime for Polynomials<'_> {
         Width::power_cost(p) * Method::of(self.0[0].1).cost(p) / Method::Power.cost(p)
     }
 
-    fn twin(&self, p: u64, variant: usize) -> Outcome {
-        let quotient = quotient(self.0[variant].1, p);
+    fn twin(&self, p: u64, subtask: usize) -> Outcome {
+        let quotient = quotient(self.0[subtask].1, p);
         Outcome { checksum: twin::mix_words([quotient]), hits: Vec::from_iter((quotient == 0).then_some(0)) }
     }
 }
@@ -64,8 +64,8 @@ pub fn sieve(gpu: &Gpu, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Ta
             tally.append(Cpu.sieve_wieferich(&polynomials[place..=place], &primes)?.map(|(p, _)| (p, place)));
         }
     }
-    for group in by_method.values().flat_map(|all| all.chunks(MOST_VARIANTS)) {
-        tally.append(survey(gpu, &Polynomials(group), &primes)?.map(|(p, variant, _)| (p, group[variant].0)));
+    for group in by_method.values().flat_map(|all| all.chunks(MOST_SUBTASKS)) {
+        tally.append(survey(gpu, &Polynomials(group), &primes)?.map(|(p, subtask, _)| (p, group[subtask].0)));
     }
     Ok(tally.sorted())
 }
