@@ -40,8 +40,9 @@ impl Options {
             BackendName::Cpu => Backend::Cpu,
             BackendName::Both => Backend::Both,
         });
-        (hardware.device, hardware.threads, hardware.without_int64) =
-            (self.device.clone(), self.threads, self.no_int64);
+        hardware.device = self.device.clone();
+        hardware.threads = self.threads;
+        hardware.without_int64 = self.no_int64;
         hardware
     }
 

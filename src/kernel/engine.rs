@@ -114,7 +114,9 @@ impl Engine {
         let mut told = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
         let mut new: Vec<String> = self.devices.iter().flat_map(|device| device.warnings()).collect();
         for warning in told.iter() {
-            new.iter().position(|other| other == warning).map(|place| new.remove(place));
+            if let Some(place) = new.iter().position(|other| other == warning) {
+                new.remove(place);
+            }
         }
         told.append(&mut new);
         told.clone()

@@ -106,7 +106,8 @@ impl Hardware {
             (PRIME_LIMIT - 50, PRIME_LIMIT),
         ];
         let primes: Vec<u64> = sizes.into_iter().flat_map(|(low, high)| end_primes(low, high)).collect();
-        let (mut results, mut rng) = (Vec::new(), Rng::new(0));
+        let mut results = Vec::new();
+        let mut rng = Rng::new(0);
         let mut test = |device: String, kernels: &dyn Kernels, rejections: &dyn Fn() -> Vec<String>| {
             for (name, check) in Check::all() {
                 let before = rejections().len();
@@ -122,8 +123,11 @@ impl Hardware {
             test(format!("CPU ({})", instruction_set()), &Cpu, &Vec::new);
         }
         for adapter in &adapters {
-            for int64 in [false].into_iter().chain((adapter.has_int64 && !self.without_int64).then_some(true)) {
-                let (gpu, bits) = (Gpu::open(adapter, int64)?, if int64 { 64 } else { 32 });
+            let has_int64 = adapter.has_int64 && !self.without_int64;
+            let choices: &[bool] = if has_int64 { &[false, true] } else { &[false] };
+            for &int64 in choices {
+                let gpu = Gpu::open(adapter, int64)?;
+                let bits = if int64 { 64 } else { 32 };
                 test(format!("{} ({bits}-bit)", adapter.name), &gpu, &|| gpu.activity().rejections.clone());
             }
         }

@@ -45,8 +45,8 @@ pub fn selmer(first: i64, count: u64) -> TrinomialWindow {
 pub fn end_primes(low: u64, high: u64) -> Vec<u64> {
     // No gap between primes below 10^18 is as long.
     const REACH: u64 = 1500;
-    let (first, last) =
-        (primes_in(low..high.min(low + REACH) + 1), primes_in(low.max(high.saturating_sub(REACH))..high + 1));
+    let first = primes_in(low..high.min(low + REACH) + 1);
+    let last = primes_in(low.max(high.saturating_sub(REACH))..high + 1);
     let mut primes = [&first[..first.len().min(3)], &last[last.len().saturating_sub(3)..]].concat();
     primes.sort_unstable();
     primes.dedup();
@@ -95,10 +95,8 @@ impl Check {
         match self {
             Self::KnownHits => known_hits(kernels),
             Self::Trinomial(window) => {
-                let (short, (small, large)) = (
-                    |count: u64| TrinomialWindow { count: window.count.min(count), ..*window },
-                    primes.split_at(narrow.len()),
-                );
+                let short = |count: u64| TrinomialWindow { count: window.count.min(count), ..*window };
+                let (small, large) = primes.split_at(narrow.len());
                 trinomial(kernels, &short(LONGEST_WINDOW), small, rng)?;
                 trinomial(kernels, &short(LONGEST_WIDE_WINDOW), large, rng)
             }
@@ -128,14 +126,16 @@ fn known_hits(kernels: &dyn Kernels) -> Result<()> {
 
 /// A prime with q(a) chosen so that an offset passes, if p does not divide m there.
 pub fn planted_trinomial(window: &TrinomialWindow, hit: Survivor, q_ratio: u64) -> TrinomialPrime<u64> {
-    let (field, prime) = (Word::of(hit.p), TrinomialPrime { p: hit.p, q_a: 0, q_ratio });
+    let field = Word::of(hit.p);
+    let prime = TrinomialPrime { p: hit.p, q_a: 0, q_ratio };
     let inverse = field.try_inverse(&window.exponents_at(hit.offset, hit.p)[1]).unwrap_or(0);
     TrinomialPrime { q_a: field.mul(&field.neg(&prime.residue(window, hit.offset)), &inverse), ..prime }
 }
 
 /// Each prime gets an offset that must pass. Every survivor must also be a true one.
 fn trinomial(kernels: &dyn Kernels, window: &TrinomialWindow, primes: &[u64], rng: &mut Rng) -> Result<()> {
-    let (mut inputs, mut planted) = (Vec::new(), Vec::new());
+    let mut inputs = Vec::new();
+    let mut planted = Vec::new();
     for (i, &p) in
         primes.iter().enumerate().filter(|&(_, &p)| p > 2 && window.n.determinant(window.m) % i128::from(p) != 0)
     {
@@ -191,7 +191,8 @@ fn planted_wieferich(kernels: &dyn Kernels, method: Method, primes: &[u64], rng:
     let known: &[u64] = if method == Method::Doubling { &[1093, 3511] } else { &[] };
     for (i, p) in primes.iter().chain(known).enumerate() {
         // The planted one comes second, as in a search of many lines.
-        let (polynomials, supply) = ([3, *p].map(|p| planted_polynomial(method, p, rng)), &supplies(p)[i % 3 / 2]);
+        let polynomials = [3, *p].map(|p| planted_polynomial(method, p, rng));
+        let supply = &supplies(p)[i % 3 / 2];
         let found = kernels.sieve_wieferich(&polynomials, supply)?;
         let is_planted = method != Method::Doubling || known.contains(p);
         expect(found.found.contains(&(*p, 1)), is_planted, "Wieferich kernel")?;
@@ -215,9 +216,11 @@ fn blocks(kernels: &dyn Kernels, kind: Kind, primes: &[u32], rng: &mut Rng) -> R
 
 /// A random task, whose last polynomial cancels the first product modulo p and a factor of the modulus.
 pub fn planted_blocks(p: u32, Kind { degree, is_plain }: Kind, rng: &mut Rng) -> BlockTask {
-    let (ring, shared) = (PolyRing::new(Word::of(p.into())), 1 + rng.below(degree.min(3) as u64) as usize);
+    let ring = PolyRing::new(Word::of(p.into()));
+    let shared = 1 + rng.below(degree.min(3) as u64) as usize;
     let mut monic = |degree: usize| ring.poly((0..degree).map(|_| rng.below(p.into())).chain([1]).collect());
-    let (factor, cofactor) = (monic(shared), monic(degree - shared));
+    let factor = monic(shared);
+    let cofactor = monic(degree - shared);
     let words = |words: &[u64]| words.iter().map(|&c| BigInt::from(c).into()).collect::<Vec<LazyInt>>();
     let mut exponent = || 1 + (rng.word() >> (4 + rng.below(60)));
     let [a, b, c, d] = [(); 4].map(|()| exponent());
@@ -239,7 +242,9 @@ pub fn planted_blocks(p: u32, Kind { degree, is_plain }: Kind, rng: &mut Rng) ->
 
 /// T^n + aT + b with a double root modulo p^2, and the same with b off by p.
 fn planted_sparse(p: u32, rng: &mut Rng) -> [(SparseTask, Verdict); 2] {
-    let (wide, root, n) = (Word::of(u64::from(p).pow(2)), rng.below(p.into()), 2 + rng.below(1 << 60));
+    let wide = Word::of(u64::from(p).pow(2));
+    let root = rng.below(p.into());
+    let n = 2 + rng.below(1 << 60);
     let a = wide.neg(&wide.mul(&wide.small(n), &wide.pow(&root, n - 1)));
     let b = wide.neg(&wide.add(&wide.pow(&root, n), &wide.mul(&a, &root)));
     let task = |b: u64| SparseTask { p, root: root as u32, terms: vec![(n, 1), (1, a), (0, b)] };
@@ -249,10 +254,12 @@ fn planted_sparse(p: u32, rng: &mut Rng) -> [(SparseTask, Verdict); 2] {
 /// A square times a cofactor modulo p^2, and the same plus p, for which F = 1.
 pub fn planted_dense(p: u32, degree: usize, rng: &mut Rng) -> [(DenseTask, Verdict); 2] {
     let square = u64::from(p).pow(2);
-    let (ring, wide, half) =
-        (PolyRing::new(Word::of(p.into())), PolyRing::new(Word::of(square)), 1 + rng.below(degree as u64 / 2) as usize);
+    let ring = PolyRing::new(Word::of(p.into()));
+    let wide = PolyRing::new(Word::of(square));
+    let half = 1 + rng.below(degree as u64 / 2) as usize;
     let mut monic = |degree: usize| wide.poly((0..degree).map(|_| rng.below(p.into())).chain([1]).collect());
-    let (g, h) = (monic(half), monic(degree - 2 * half));
+    let g = monic(half);
+    let h = monic(degree - 2 * half);
     let factors = ring.factor(&ring.reduce(&wide.lift(&wide.mul(&wide.mul(&g, &g), &h))));
     let f = factors
         .iter()

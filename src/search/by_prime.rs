@@ -64,7 +64,8 @@ impl Ownership {
 
     /// How many of its points are members, unless that takes too long to tell.
     pub fn count_members(&self) -> Option<u64> {
-        let (all, mut total) = (&self.all, 0);
+        let all = &self.all;
+        let mut total = 0;
         if all.grid.is_full {
             return Some(self.size());
         }
@@ -112,7 +113,8 @@ pub struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     pub fn new(context: &'a Arc<Context>, pool: &'a Pool, lines: Arc<Lines>) -> Self {
-        let (sieving, examining) = (Sharing::of_primes(&context.engine), Sharing::of_suspects(&context.engine));
+        let sieving = Sharing::of_primes(&context.engine);
+        let examining = Sharing::of_suspects(&context.engine);
         let ownership = Ownership::new(context.job.shard, &lines);
         Self { context, pool, size: lines.grid.size(), lines, ownership, sieving, examining }
     }
@@ -158,11 +160,13 @@ impl<'a> Stages<'a> {
 
     /// The pieces of one line, for this shard's primes from `next_prime` on. None straddles the prime `cut`.
     fn pieces(&self, number: u64, line: Line, next_prime: Option<u64>, cut: u64) -> impl Iterator<Item = LinePiece> {
-        let (line, start) = (Arc::new(line), next_prime.unwrap_or(0));
+        let line = Arc::new(line);
+        let start = next_prime.unwrap_or(0);
         let first = next_prime.is_none().then(|| LinePiece { number, line: line.clone(), primes: None });
         let own = std::iter::once(start..SHARED_PRIMES).chain(self.ownership.primes.runs_from(start));
         let own = own.flat_map(move |run| [run.start..run.end.min(cut), run.start.max(cut)..run.end]);
-        let (mut runs, mut run) = (own.flat_map(|run| self.lines.primes.runs_in(run)), 0..0);
+        let mut runs = own.flat_map(|run| self.lines.primes.runs_in(run));
+        let mut run = 0..0;
         let next = move || loop {
             match next_primes(&mut run, &line.sieves(), self.sieving.size()) {
                 None => run = runs.next()?,
@@ -174,7 +178,8 @@ impl<'a> Stages<'a> {
 
     /// The pieces that remain of a window.
     fn remaining(&self, position: &Position) -> impl Iterator<Item = LinePiece> + use<'_> {
-        let (window, &Position { next_line, next_prime, summed, .. }) = (self.window(position), position);
+        let window = self.window(position);
+        let &Position { next_line, next_prime, summed, .. } = position;
         let end = self.stage(window.start).end;
         let numbers = self.ownership.lines.runs_from(next_line).flatten().take_while(move |&number| number < end);
         let lines = numbers.filter_map(move |number| Some((number, self.lines.line(number, &window)?)));
@@ -208,7 +213,8 @@ impl<'a> Stages<'a> {
 
     /// Sieves the window. False if it was narrowed on the way, and the rest is still to do.
     fn sieve(&self, position: &mut Position, pairs: &mut f64, consume: &mut Consumer<'_>) -> Result<bool> {
-        let (stage, is_narrowed) = (self.stage(position.next_member), Cell::new(false));
+        let stage = self.stage(position.next_member);
+        let is_narrowed = Cell::new(false);
         let pieces = self.remaining(position);
         self.sieving.run(
             self.pool,
@@ -216,14 +222,15 @@ impl<'a> Stages<'a> {
             |result| {
                 let mut findings = Findings::default();
                 if let Some((line, primes, sieved)) = result {
-                    (position.next_line, position.next_prime) = (line, Some(primes.end));
+                    position.next_line = line;
+                    position.next_prime = Some(primes.end);
                     (findings.counts.quotients, findings.counts.quotient_checksum) =
                         self.sum_quotients(line, &primes, &sieved, position);
                     let window = self.window(position);
                     position.suspects.extend(sieved.suspects.iter().filter_map(|suspects| suspects.within(&window)));
                     is_narrowed.set(self.narrow_if_crowded(position) || is_narrowed.get());
-                    (findings.counts.sieved_primes, findings.counts.exact_primes) =
-                        (sieved.primes, sieved.exact_primes);
+                    findings.counts.sieved_primes = sieved.primes;
+                    findings.counts.exact_primes = sieved.exact_primes;
                     *pairs += sieved.pairs;
                 }
                 let along = position.next_prime.map_or(0.0, |p| self.lines.primes.fraction_below(p));
@@ -233,7 +240,8 @@ impl<'a> Stages<'a> {
             },
         )?;
         if !is_narrowed.get() {
-            (position.next_line, position.next_prime) = (stage.end, None);
+            position.next_line = stage.end;
+            position.next_prime = None;
         }
         Ok(!is_narrowed.get())
     }
@@ -246,7 +254,8 @@ impl<'a> Stages<'a> {
 
     /// Examines the suspects of the window, and moves on to the next.
     fn examine(&self, position: &mut Position, pairs: f64, consume: &mut Consumer<'_>) -> Result<()> {
-        let (window, size) = (self.window(position), self.size);
+        let window = self.window(position);
+        let size = self.size;
         let is_only_window = window.end == size && position.horizon.is_none() && self.stage(window.start).start == 0;
         let everyone = Suspects { members: Progression { first: 0, step: 1, last: size - 1 }, cause: Cause::Census };
         let census = self.context.job.has_census().then_some(everyone);
@@ -261,7 +270,8 @@ impl<'a> Stages<'a> {
                 Ok((next, context.examiner(device).examine(visits, &|_| ())?))
             }))
         });
-        let (mut rows, mut reached) = (0.0, window.start);
+        let mut rows = 0.0;
+        let mut reached = window.start;
         self.examining.run(self.pool, jobs, |result| {
             let findings;
             (reached, findings) = result.unwrap_or((reached, Findings::default()));
@@ -312,7 +322,8 @@ impl<'a> Stages<'a> {
 
     /// Takes the next members that this shard has to look at. It may give up before it finds one.
     fn take_visits(&self, heap: &mut Heap) -> Vec<Visit> {
-        let (mut visits, mut misses) = (Vec::new(), 0);
+        let mut visits = Vec::new();
+        let mut misses = 0;
         while let Some(&Reverse(Suspects { members, .. })) = heap.peek()
             && (visits.len() as u64) < self.examining.size()
             && misses < PATIENCE.max(32 * visits.len() as u64)
@@ -332,8 +343,10 @@ impl<'a> Stages<'a> {
 
     /// Takes all suspicions of one member. `None` if none is this shard's concern.
     fn visit(&self, index: u64, heap: &mut Heap) -> Option<Visit> {
-        let (is_owned, mut primes, mut is_unsieved, mut is_wanted) =
-            (self.ownership.owns(index), Vec::new(), false, false);
+        let is_owned = self.ownership.owns(index);
+        let mut primes = Vec::new();
+        let mut is_unsieved = false;
+        let mut is_wanted = false;
         pass(heap, index + 1, |cause| match cause {
             Cause::Prime(p) if is_owned || p >= SHARED_PRIMES => primes.push(p),
             Cause::Unsieved => is_unsieved |= is_owned,

@@ -75,8 +75,11 @@ impl Pool {
         let ahead = self.workers.len() * if self.devices.len() > 1 { JOBS_AHEAD_OF_DEVICES } else { JOBS_AHEAD };
         // The first device has jobs waiting. A GPU's threads overlap anyway, and a job that waited for one would be late.
         let room = |device: usize| self.devices[device].size * if device == 0 { JOBS_AHEAD } else { 1 };
-        let (mut results, mut handed_over) = (VecDeque::<Option<Result<T>>>::new(), 0);
-        let (mut busy, mut has_more, mut heard) = (vec![0; self.devices.len()], true, Instant::now());
+        let mut results = VecDeque::<Option<Result<T>>>::new();
+        let mut handed_over = 0;
+        let mut busy = vec![0; self.devices.len()];
+        let mut has_more = true;
+        let mut heard = Instant::now();
         loop {
             while has_more
                 && results.len() <= ahead
@@ -86,7 +89,8 @@ impl Pool {
                     has_more = false;
                     break;
                 };
-                let (sender, number) = (sender.clone(), handed_over + results.len());
+                let sender = sender.clone();
+                let number = handed_over + results.len();
                 let interrupt = self.interrupt.clone();
                 let work = move || {
                     let result = catch_unwind(AssertUnwindSafe(|| interrupt.run(job))).unwrap_or_else(|_| Err(lost()));
@@ -99,11 +103,13 @@ impl Pool {
             if let Some(result) = results.front_mut().and_then(Option::take) {
                 results.pop_front();
                 consume(Some(result?))?;
-                (handed_over, heard) = (handed_over + 1, Instant::now());
+                handed_over += 1;
+                heard = Instant::now();
             } else if results.is_empty() {
                 return Ok(());
             } else if let Ok((device, number, result)) = finished.recv_deadline(heard + TICK) {
-                (results[number - handed_over], busy[device]) = (Some(result), busy[device] - 1);
+                results[number - handed_over] = Some(result);
+                busy[device] -= 1;
             } else {
                 consume(None)?;
                 heard = Instant::now();

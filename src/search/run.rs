@@ -49,7 +49,8 @@ impl Context {
         let route = choose(&problem)?;
         let checks: Vec<_> = route.check().into_iter().chain(problem.screen_checks()).collect();
         let bounds = if let Walk::Sifting(sifter) = route.walk() { Some(sifter.bounds()) } else { job.primes.bounds() };
-        let (engine, finder) = (Engine::start(hardware, &checks, bounds)?, problem.finder);
+        let engine = Engine::start(hardware, &checks, bounds)?;
+        let finder = problem.finder;
         let counts_members = job.source.sparse_grid().is_some() && (route.walk().axis().is_none() || job.has_census());
         Ok(Arc::new(Self { job, route, finder, engine, counts_members }))
     }

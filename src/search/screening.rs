@@ -14,7 +14,9 @@ pub fn screen<'a>(
     kernels: &dyn Kernels,
     pairs: impl Iterator<Item = (&'a Member, &'a BigInt)>,
 ) -> Result<Vec<Verdict>> {
-    let (mut verdicts, mut dense, mut sparse) = (Vec::new(), (Vec::new(), Vec::new()), (Vec::new(), Vec::new()));
+    let mut verdicts = Vec::new();
+    let mut dense = (Vec::new(), Vec::new());
+    let mut sparse = (Vec::new(), Vec::new());
     for (i, (member, p)) in pairs.enumerate() {
         verdicts.push(Verdict::Declined);
         let Some(p) = p.to_u32() else { continue };
@@ -41,9 +43,12 @@ pub fn screen<'a>(
 
 /// The one evaluation that decides a trinomial at a tame prime, or a binomial at a prime of its degree.
 fn sparse_task(f: &SparsePoly, prime: u32) -> Option<SparseTask> {
-    let (t, p) = (Trinomial::of(f)?, u64::from(prime));
-    let (field, wide) = (Word::of(p), Word::of(p * p));
-    let (a, b) = (t.a.reduce(&wide), t.b.reduce(&wide));
+    let t = Trinomial::of(f)?;
+    let p = u64::from(prime);
+    let field = Word::of(p);
+    let wide = Word::of(p * p);
+    let a = t.a.reduce(&wide);
+    let b = t.b.reduce(&wide);
     if t.a.is_zero() {
         let task = SparseTask { p: prime, root: field.neg(&(b % p)) as u32, terms: vec![(p, 1), (0, b)] };
         return (t.n.is_multiple_of(p) && b % p != 0).then_some(task);
@@ -51,12 +56,15 @@ fn sparse_task(f: &SparsePoly, prime: u32) -> Option<SparseTask> {
     // With Z = T^gcd(n, m), a repeated root has Z^(N-M) = u and Z^M = v, which leaves one choice of Z.
     let (_, n, m) = t.reduced_exponents();
     let inverse = |x: u64| field.try_inverse(&(x % p)).ok();
-    let (over_a, over_n, over_gap) = (inverse(a)?, inverse(n)?, inverse(n - m)?);
+    let over_a = inverse(a)?;
+    let over_n = inverse(n)?;
+    let over_gap = inverse(n - m)?;
     if t.m.is_multiple_of(p) || b.is_multiple_of(p) {
         return None;
     }
     let product = |factors: [u64; 4]| factors.iter().fold(p - 1, |product, x| field.mul(&product, &(x % p)));
-    let (u, v) = (product([a, m, over_n, 1]), product([b, n, over_a, over_gap]));
+    let u = product([a, m, over_n, 1]);
+    let v = product([b, n, over_a, over_gap]);
     let bezout = i128::from(n - m).extended_gcd(&m.into());
     Some(SparseTask {
         p: prime,

@@ -40,7 +40,8 @@ struct Pace {
 
 impl Pace {
     fn learn(&self, size: u64, time: Duration) {
-        let (ratio, current) = (self.target.as_secs_f64() / time.as_secs_f64(), self.size.load(Relaxed));
+        let ratio = self.target.as_secs_f64() / time.as_secs_f64();
+        let current = self.size.load(Relaxed);
         if size > 0 && (ratio < 1.0 || size >= current / 4) {
             let wanted = ((size as f64 * ratio) as u64).clamp(current / 4, 4 * current);
             self.size.store(wanted.clamp(self.smallest, self.largest), Relaxed);
@@ -64,16 +65,15 @@ fn lock(trials: &Mutex<Trials>) -> MutexGuard<'_, Trials> {
 impl Sharing {
     fn new(devices: &[Arc<Device>], smallest: u64, largest: u64, gpu_start: u64) -> Self {
         let pace = |device: &Arc<Device>| {
-            let (start, scale, target) = match device.is_gpu() {
-                true => (
-                    gpu_start,
-                    GPU_SCALE,
-                    (GPU_TURN * device.workers as u32 / devices.len().min(2) as u32).min(LONGEST_PIECE),
-                ),
-                false => (1, 1, if devices.len() > 1 { PIECE_BESIDE_A_GPU } else { PIECE }),
+            let pace = if device.is_gpu() {
+                let turn = if devices.len() > 1 { GPU_TURN / 2 } else { GPU_TURN };
+                let target = (turn * device.workers as u32).min(LONGEST_PIECE);
+                Pace { size: AtomicU64::new(smallest * gpu_start), smallest, largest: largest * GPU_SCALE, target }
+            } else {
+                let target = if devices.len() > 1 { PIECE_BESIDE_A_GPU } else { PIECE };
+                Pace { size: AtomicU64::new(smallest), smallest, largest, target }
             };
-            let size = AtomicU64::new(smallest * start);
-            (device.clone(), Arc::new(Pace { size, smallest, largest: largest * scale, target }))
+            (device.clone(), Arc::new(pace))
         };
         let trials = Arc::new(Mutex::new(Trials::new(devices.len())));
         Self { devices: devices.iter().map(pace).collect(), trials, next: Cell::new(0), counts: true }
@@ -126,10 +126,13 @@ impl Sharing {
         };
         let next = |place: usize| {
             self.next.set(place);
-            let ((size, job), (device, pace)) = (jobs.next()?, self.devices[place].clone());
-            let (trials, counts) = (self.trials.clone(), self.counts);
+            let (size, job) = jobs.next()?;
+            let (device, pace) = self.devices[place].clone();
+            let trials = self.trials.clone();
+            let counts = self.counts;
             Some(move || {
-                let (ticket, started) = (lock(&trials).start(place, size), Instant::now());
+                let ticket = lock(&trials).start(place, size);
+                let started = Instant::now();
                 let result = job(&device);
                 pace.learn(size, started.elapsed());
                 lock(&trials).finish(ticket);

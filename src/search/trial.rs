@@ -129,7 +129,8 @@ impl Trials {
     }
 
     fn advance(&mut self, is_retired: bool) {
-        let (now, gpu) = (self.now(), self.on_trial);
+        let now = self.now();
+        let gpu = self.on_trial;
         let own = || self.pieces.iter().filter(|piece| piece.device == gpu);
         match self.phase.clone() {
             Phase::Resting { until } if now >= until => self.phase = Phase::Warming,
@@ -163,9 +164,11 @@ impl Trials {
     fn conclude(&mut self, is_dropped: bool) {
         self.dropped[self.on_trial] = is_dropped;
         self.forget();
-        (self.on_trial, self.phase) = (self.on_trial + 1, Phase::Warming);
+        self.on_trial += 1;
+        self.phase = Phase::Warming;
         if self.on_trial == self.dropped.len() {
-            (self.on_trial, self.phase) = (1, Phase::Resting { until: self.now() + self.rest });
+            self.on_trial = 1;
+            self.phase = Phase::Resting { until: self.now() + self.rest };
             self.rest *= 2.0;
         }
     }

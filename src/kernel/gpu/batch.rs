@@ -158,20 +158,22 @@ impl Gpu {
     /// How many things of this cost make a batch, if `full` of them fill the device.
     pub(super) fn batch_size(&self, shader: Shader, cost: f64, full: u32) -> u32 {
         let by_time = self.budgets[&shader].load(Relaxed) as f64 / cost;
-        (by_time.max(f64::from(full).min(f64::from(STRETCH) * by_time)) as u32).max(1)
+        let stretched = f64::from(full).min(f64::from(STRETCH) * by_time);
+        (by_time.max(stretched) as u32).max(1)
     }
 
     /// Takes the first of some equal parts, which have `size` items or up to twice that, but no more than `most`.
     pub(super) fn take_evenly<'a, T>(items: &mut &'a [T], size: u32, most: u32) -> &'a [T] {
         let parts = (items.len() / size as usize).max(items.len().div_ceil(most.max(1) as usize));
-        let first;
-        (first, *items) = items.split_at(items.len().div_ceil(parts));
+        let (first, rest) = items.split_at(items.len().div_ceil(parts));
+        *items = rest;
         first
     }
 
     /// The hits are sorted.
     pub(super) fn run(&self, workload: &dyn Workload) -> Result<Hits> {
-        let (mut hits, mut next) = (Hits::default(), 0);
+        let mut hits = Hits::default();
+        let mut next = 0;
         while next < workload.tasks() {
             let size = self.batch_size(workload.shader(), workload.task_cost(), workload.full_batch());
             let left = workload.tasks() - next;
@@ -194,9 +196,8 @@ impl Gpu {
                 }
                 Ok(None) => {
                     let middle = tasks.start + tasks.len() as u32 / workload.granule() / 2 * workload.granule();
-                    return [tasks.start..middle, middle..tasks.end]
-                        .into_iter()
-                        .try_for_each(|half| self.run_batch(workload, half, hits));
+                    self.run_batch(workload, tasks.start..middle, hits)?;
+                    return self.run_batch(workload, middle..tasks.end, hits);
                 }
                 Err(Rejection::Damaged(why)) => reason = why,
                 Err(Rejection::Unready) => return Err(Error::new(ErrorKind::Interrupted, "the GPU is not ready")),
@@ -251,13 +252,14 @@ impl Gpu {
         }
         self.learn(program.shader, tasks.len() as f64 * workload.task_cost(), time);
 
-        let (header, started) = (report.header, Instant::now());
+        let header = report.header;
+        let started = Instant::now();
         if header.batch != batch {
             return Err(Rejection::Damaged("the batch came back without its id".into()));
         }
-        if (header.hit_count > hit_capacity || !program.has_room_for(header.listed))
-            && tasks.len() as u32 > workload.granule()
-        {
+        let has_overflowed = header.hit_count > hit_capacity || !program.has_room_for(header.listed);
+        let can_be_split = tasks.len() as u32 > workload.granule();
+        if has_overflowed && can_be_split {
             return Ok(None);
         }
         let work = program.work(header.listed);
@@ -291,9 +293,8 @@ fn audit(
     for (&probe, checksum) in probes.iter().zip(report.header.checksums) {
         let mut hits: Vec<u64> = found.iter().filter(|(task, _)| *task == probe).map(|(_, value)| *value).collect();
         hits.sort_unstable();
-        if !hits.iter().any(|&value| workload.is_declined(value))
-            && workload.twin(probe) != (Outcome { checksum, hits })
-        {
+        let is_declined = hits.iter().any(|&value| workload.is_declined(value));
+        if !is_declined && workload.twin(probe) != (Outcome { checksum, hits }) {
             return Err(Rejection::Miscomputed);
         }
     }

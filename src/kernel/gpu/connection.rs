@@ -27,8 +27,9 @@ pub struct Connection {
     queue: wgpu::Queue,
     pub pipelines: Pipelines,
     tables: Mutex<HashMap<Table, wgpu::TextureView>>,
-    /// A batch takes one of these, and gives it back.
-    memories: (Sender<Option<Memory>>, Receiver<Option<Memory>>),
+    /// A place for each batch in flight, with the memory of its last batch. A batch takes one, and gives it back.
+    free_places: Receiver<Option<Memory>>,
+    returned_places: Sender<Option<Memory>>,
     /// When the last batch came back.
     idle_since: Mutex<Instant>,
     /// The first thing that the driver has complained of since the last batch.
@@ -49,21 +50,25 @@ impl Connection {
         let (device, queue) = pollster::block_on(adapter.handle.request_device(&descriptor))
             .map_err(|cause| Error::failure(format!("cannot open {}: {cause}", adapter.name)))?;
         let complaint = Arc::new(Mutex::new(None));
-        let (for_errors, for_loss) = (complaint.clone(), complaint.clone());
+        let for_errors = complaint.clone();
+        let for_loss = complaint.clone();
         device.on_uncaptured_error(Arc::new(move |error| {
             for_errors.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| error.to_string());
         }));
         device.set_device_lost_callback(move |_, _| {
             *for_loss.lock().unwrap_or_else(PoisonError::into_inner) = Some("the device was lost".into())
         });
-        let memories = crossbeam_channel::unbounded();
-        (0..BATCHES_IN_FLIGHT).for_each(|_| drop(memories.0.send(None)));
+        let (returned_places, free_places) = crossbeam_channel::unbounded();
+        for _ in 0..BATCHES_IN_FLIGHT {
+            drop(returned_places.send(None));
+        }
         Ok(Self {
             pipelines: Pipelines::new(&device, &queue, int64),
             device,
             queue,
             tables: Mutex::default(),
-            memories,
+            free_places,
+            returned_places,
             idle_since: Mutex::new(Instant::now()),
             complaint,
         })
@@ -91,7 +96,7 @@ impl Connection {
         if longest > buffer_words || program.scratch_words > self.scratch_words() {
             return Err("the batch needs more memory than the adapter allows".into());
         }
-        let mut kept = self.memories.1.recv().map_err(|cause| cause.to_string())?;
+        let mut kept = self.free_places.recv().map_err(|cause| cause.to_string())?;
         // wgpu can panic on a lost device. The memory of a batch that fails is not used again.
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             let memory = Memory::fitted(kept.take(), &self.device, program, control.hit_capacity);
@@ -100,8 +105,12 @@ impl Connection {
             Ok(outcome)
         }));
         let complaint = self.complaint.lock().unwrap_or_else(PoisonError::into_inner).take();
-        drop(self.memories.0.send(kept.filter(|_| complaint.is_none())));
-        complaint.map_or_else(|| outcome.unwrap_or_else(|_| Err("the device was lost".into())), Err)
+        drop(self.returned_places.send(kept.filter(|_| complaint.is_none())));
+        match (complaint, outcome) {
+            (Some(complaint), _) => Err(complaint),
+            (None, Ok(outcome)) => outcome,
+            (None, Err(_panic)) => Err("the device was lost".into()),
+        }
     }
 
     /// The workgroups of a pass, in rows that keep within the device's limit.
@@ -114,7 +123,8 @@ impl Connection {
     fn encode(&self, program: &Program<'_>, control: &Control, memory: &Memory) -> wgpu::CommandEncoder {
         let mut controls = vec![0; CONTROL_STRIDE * program.passes.len()];
         for (bytes, pass) in controls.chunks_mut(CONTROL_STRIDE).zip(&program.passes) {
-            let (invocations, row) = (pass.invocations, self.grid(pass).0 * WORKGROUP);
+            let invocations = pass.invocations;
+            let row = self.grid(pass).0 * WORKGROUP;
             let control = Control { invocations, row, own: pass.own, arguments: program.arguments, ..*control };
             bytes[..size_of::<Control>()].copy_from_slice(bytemuck::bytes_of(&control));
         }
@@ -144,7 +154,8 @@ impl Connection {
     }
 
     fn execute(&self, program: &Program<'_>, control: &Control, memory: &Memory) -> Result<(Report, Duration), String> {
-        let (encoder, (sender, mapped)) = (self.encode(program, control, memory), mpsc::channel());
+        let encoder = self.encode(program, control, memory);
+        let (sender, mapped) = mpsc::channel();
         encoder
             .map_buffer_on_submit(&memory.readback, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
         let submitted = Instant::now();

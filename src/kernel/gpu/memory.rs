@@ -76,7 +76,8 @@ pub struct Memory {
 impl Memory {
     /// Enough for a program, with as much of the old memory as is large enough.
     pub fn fitted(old: Option<Self>, device: &wgpu::Device, program: &Program<'_>, hit_capacity: u32) -> Self {
-        let (old, limits) = (old.as_ref(), device.limits());
+        let old = old.as_ref();
+        let limits = device.limits();
         let buffer = |old: Option<&wgpu::Buffer>, bytes: usize, usage: Usage| {
             let size = (bytes.max(4) as u64).next_power_of_two().min(limits.max_storage_buffer_binding_size);
             let usage = usage | Usage::COPY_DST;

@@ -98,8 +98,9 @@ impl<'a> Program<'a> {
 
     /// The work of a sound batch, in which the device listed this many numbers.
     pub fn work(&self, listed: u32) -> u32 {
-        let sentinels = self.passes.iter().map(|pass| pass.invocations.wrapping_mul(SENTINEL));
-        sentinels.chain([self.steps, listed.wrapping_mul(self.subtasks)]).fold(0, u32::wrapping_add)
+        let invocations = self.passes.iter().map(|pass| pass.invocations).fold(0, u32::wrapping_add);
+        let of_listed = listed.wrapping_mul(self.subtasks);
+        invocations.wrapping_mul(SENTINEL).wrapping_add(self.steps).wrapping_add(of_listed)
     }
 
     /// Whether the last pass has invocations for this many listed numbers.

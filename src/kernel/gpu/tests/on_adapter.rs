@@ -60,10 +60,12 @@ fn compare(workload: &dyn Workload) -> usize {
 
 #[test]
 fn the_trinomial_sieve_equals_its_twin_by_every_method() {
-    let (mut rng, mut hits) = (Rng::new(16), [0; 3]);
+    let mut rng = Rng::new(16);
+    let mut hits = [0; 3];
     for window in trinomial_windows(700) {
         for primes in edges().into_iter().chain([vec![3], vec![5, 7], vec![59, 61], primes_between(600, 700)]) {
-            let (has_a, has_ratio) = (rng.below(2), rng.below(2));
+            let has_a = rng.below(2);
+            let has_ratio = rng.below(2);
             let mut random = |p: u32, has: u64| (has * rng.below(p.into())) as u32;
             let inputs: Vec<_> = primes
                 .iter()
@@ -92,7 +94,8 @@ fn the_trinomial_sieve_equals_its_twin_by_every_method() {
 
 #[test]
 fn the_lattice_method_finds_what_the_cpu_finds_in_a_whole_period() {
-    let (mut rng, window) = (Rng::new(40), selmer(2, 1 << 40));
+    let mut rng = Rng::new(40);
+    let window = selmer(2, 1 << 40);
     for (primes, is_plain) in
         [(primes_between(1_000_000, 1_001_000), true), (primes_between(1 << 25, (1 << 25) + 300), false)]
     {
@@ -108,7 +111,8 @@ fn the_lattice_method_finds_what_the_cpu_finds_in_a_whole_period() {
 
 #[test]
 fn the_direct_method_equals_its_twin_at_every_size() {
-    let (mut rng, primes) = (Rng::new(41), edge_primes());
+    let mut rng = Rng::new(41);
+    let primes = edge_primes();
     for window in trinomial_windows(50) {
         let mut plant = |p: u64| planted_trinomial(&window, Survivor { p, offset: rng.below(50) }, rng.below(p));
         let inputs: Vec<_> = primes.iter().map(|&p| plant(p)).collect();
@@ -120,7 +124,8 @@ fn the_direct_method_equals_its_twin_at_every_size() {
 
 #[test]
 fn the_kernels_for_one_prime_equal_their_twins() {
-    let (primes, mut rng) = (edge_primes(), Rng::new(42));
+    let primes = edge_primes();
+    let mut rng = Rng::new(42);
     let (narrow, wide) = primes.split_at(primes.partition_point(|&p| p < NARROW));
     for supply in [Supply::Between(65..1500), Supply::Listed(narrow), Supply::Listed(wide)] {
         let of_powers = power_windows().into_iter().map(|window| compare(&EachPrime::new(&window, supply.clone())));
@@ -133,7 +138,8 @@ fn the_kernels_for_one_prime_equal_their_twins() {
 
 #[test]
 fn many_polynomials_share_the_primes_of_a_batch() {
-    let (polynomials, primes) = (polynomials(&mut Rng::new(44), &[2, 2, 2, 9]), edge_primes());
+    let polynomials = polynomials(&mut Rng::new(44), &[2, 2, 2, 9]);
+    let primes = edge_primes();
     for supply in [Supply::Between(0..30_000), Supply::Between(1 << 50..(1 << 50) + 3000), Supply::Listed(&primes)] {
         let expected = Cpu.sieve_wieferich(&polynomials, &supply).unwrap();
         assert!(GPUS[0].0.sieve_wieferich(&polynomials, &supply).unwrap() == expected);
@@ -143,7 +149,8 @@ fn many_polynomials_share_the_primes_of_a_batch() {
 #[test]
 fn the_device_lists_the_primes_that_the_host_lists() {
     let around = |middle: u64, radius: u64| middle - radius..middle + radius;
-    let (f, square) = ([ZPoly::from_words(&[-2, 1])], 1_000_003 * 1_000_003);
+    let f = [ZPoly::from_words(&[-2, 1])];
+    let square = 1_000_003 * 1_000_003;
     for range in [
         0..3,
         60..70,
@@ -155,8 +162,8 @@ fn the_device_lists_the_primes_that_the_host_lists() {
         around(3_825_123_056_546_413_051 / 149_491, 999),
         PRIME_LIMIT - 30_000..PRIME_LIMIT,
     ] {
-        let (supply, expected) =
-            (Supply::Between(range.clone()), Cpu.sieve_wieferich(&f, &Supply::Between(range)).unwrap());
+        let supply = Supply::Between(range.clone());
+        let expected = Cpu.sieve_wieferich(&f, &Supply::Between(range)).unwrap();
         GPUS.iter().for_each(|(gpu, _)| assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), expected));
     }
 }
@@ -173,8 +180,8 @@ fn the_largest_polynomial_stays_under_the_loop_cap() {
 
 #[test]
 fn the_block_sieve_equals_its_twin() {
-    let (mut rng, narrow) =
-        (Rng::new(36), [vec![3, 5, 7, 65_537], narrow_end_primes((1 << 23) - 300, 1 << 23)].concat());
+    let mut rng = Rng::new(36);
+    let narrow = [vec![3, 5, 7, 65_537], narrow_end_primes((1 << 23) - 300, 1 << 23)].concat();
     let wide = [vec![3, 5], edges().iter().map(|primes| primes[5]).collect()].concat();
     for (degree, is_plain, primes) in
         [(1, false, &narrow), (2, true, &wide), (3, true, &narrow), (4, false, &wide), (LARGEST_DEGREE, true, &narrow)]
@@ -220,7 +227,8 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
         for p in [edges().concat(), [2, 3, 5, 7, 61].repeat(8)].concat() {
             tasks.extend(planted_dense(p, degree, &mut rng).map(|(task, _)| task));
             // High powers, which take the longest path for a small prime.
-            let (wide, mut f) = (PolyRing::new(Word::of(u64::from(p).pow(2))), vec![1]);
+            let wide = PolyRing::new(Word::of(u64::from(p).pow(2)));
+            let mut f = vec![1];
             while f.len() <= degree {
                 let d = 1 + rng.below((degree + 1 - f.len()).min(4) as u64);
                 let g = wide.poly((0..d).map(|_| rng.below(u64::from(p).pow(2))).chain([1]).collect());
@@ -244,7 +252,8 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
 fn a_full_hit_buffer_splits_the_batch() {
     let mut gpu = Gpu::open(&ADAPTER, false).unwrap();
     gpu.hit_capacity = 16;
-    let (f, supply) = ([-1, 1, 0].map(|c| ZPoly::from_words(&[c, 1])), Supply::Between(0..2000));
+    let f = [-1, 1, 0].map(|c| ZPoly::from_words(&[c, 1]));
+    let supply = Supply::Between(0..2000);
     assert_eq!(gpu.sieve_wieferich(&f, &supply).unwrap(), twin::wieferich_tally(&f, &supply));
     let activity = gpu.activity();
     assert!(activity.batches > 16 && activity.rejections.is_empty());

@@ -79,7 +79,8 @@ impl Workload for DirectTrinomial<'_> {
     }
 
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
-        let (primes, count) = (self.primes.len() as u32, self.window.count as u32);
+        let primes = self.primes.len() as u32;
+        let count = self.window.count as u32;
         let mut program = Program::new(self.shader(), "scan", tasks.len() as u32, &self.input[..]);
         let steps_before = |task: u32| {
             let [whole, more] = [0, 1].map(|more| count.min((task / primes + more) * self.offsets_per_task()));
@@ -124,8 +125,10 @@ pub fn sieve(gpu: &Gpu, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]
 }
 
 fn sieve_part(gpu: &Gpu, window: &TrinomialWindow, mut primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>> {
-    let (mut survivors, sample) = (Vec::new(), DirectTrinomial::new(window, &primes[..1]));
-    let (tasks, scratch) = (sample.tasks_per_prime(), sample.scratch_per_prime().max(1));
+    let mut survivors = Vec::new();
+    let sample = DirectTrinomial::new(window, &primes[..1]);
+    let tasks = sample.tasks_per_prime();
+    let scratch = sample.scratch_per_prime().max(1);
     let most = (gpu.scratch_words() / scratch).min(MOST_TASKS / tasks).min(MOST_PRIMES);
     while !primes.is_empty() {
         let fitting =

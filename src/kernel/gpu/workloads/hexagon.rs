@@ -49,7 +49,8 @@ impl Tiling {
 
     /// The first u and v of a tile, unless it lies past the end of its strip.
     fn corner(&self, tile: u32) -> Option<(u32, u32)> {
-        let (mut strip, mut column) = (tile / self.width, tile % self.width);
+        let mut strip = tile / self.width;
+        let mut column = tile % self.width;
         if column >= self.tiles_in(strip) {
             (strip, column) = (self.strips - 1 - strip, column - self.tiles_in(strip));
         }
@@ -80,7 +81,8 @@ pub struct Hexagon<'a> {
 
 impl<'a> Hexagon<'a> {
     pub fn new(window: &TrinomialWindow, tables: QuotientTables<'a>) -> Self {
-        let (orders, mut input) = (distinct_orders(first_equal_terms(tables.primes)), tables.input(window, false));
+        let orders = distinct_orders(first_equal_terms(tables.primes));
+        let mut input = tables.input(window, false);
         input.extend(orders.as_flattened().iter().map(|&term| term as u32));
         Self { tables, tiling: Tiling::new(tables.size), orders, input }
     }
@@ -92,7 +94,8 @@ impl<'a> Hexagon<'a> {
     pub fn survivors(&self, window: &TrinomialWindow, hits: Vec<(u32, u64)>) -> Vec<Survivor> {
         let mut survivors = Vec::new();
         for (task, pair) in hits {
-            let (prime, [u, v]) = (self.prime(task), halves(pair));
+            let prime = self.prime(task);
+            let [u, v] = halves(pair);
             let quotients = Quotients::new(prime.p).of([u, v, u + v].map(u64::from));
             add_survivors(window, prime, [u, v], quotients, &mut survivors);
         }
@@ -119,23 +122,28 @@ impl Workload for Hexagon<'_> {
     }
 
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
-        let (primes, length) = (self.tables.count(), self.tiling.plane_length());
+        let primes = self.tables.count();
+        let length = self.tiling.plane_length();
         let mut program = self.tables.program(Shader::Hexagon, "scan_tile", tasks.len() as u32, &self.input);
         program.passes.insert(program.passes.len() - 1, Pass::new("fill_planes", primes * length / TABLE_RUN));
         let orders = (self.input.len() - self.orders.as_flattened().len()) as u32;
         let terms = self.orders[0].iter().fold(0, |bits: u32, term| bits | 1 << term);
-        (program.arguments[2][0], program.arguments[1]) =
-            (terms, [length, self.tiling.strips, self.tiling.width, orders]);
+        program.arguments[2][0] = terms;
+        program.arguments[1] = [length, self.tiling.strips, self.tiling.width, orders];
         let scratch_words = program.scratch_words + primes * length * (terms.ilog2() + 1);
         Program { scratch_words, steps: (tasks.len() as u32).wrapping_mul(TILE_COLUMNS / 4), ..program }
     }
 
     fn twin(&self, task: u32) -> Outcome {
-        let (prime, number, size) = (self.prime(task), task / self.tables.count(), self.tables.size);
+        let prime = self.prime(task);
+        let number = task / self.tables.count();
+        let size = self.tables.size;
         let Some((u, v)) = self.tiling.corner(number % self.tiling.tiles()) else { return Outcome::default() };
-        let (p, quotients) = (u64::from(prime.p), Quotients::new(prime.p));
+        let p = u64::from(prime.p);
+        let quotients = Quotients::new(prime.p);
         // Montgomery's product leaves a factor 1/2^32 in each residue.
-        let (field, inverse) = (Word::of(p), word_inverse(p) as u32);
+        let field = Word::of(p);
+        let inverse = word_inverse(p) as u32;
         let scale = field.inverse(&field.small(1 << 32));
         let term = |which: usize, x: u32| {
             let q = || u64::from(quotients.of([x.into()])[0]) + u64::from(prime.extras()[which]);

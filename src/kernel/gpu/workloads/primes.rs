@@ -45,7 +45,7 @@ pub fn constants() -> String {
 /// The most tasks at one prime.
 pub const MOST_SUBTASKS: usize = 1024;
 
-/// A kernel whose task is one prime, and one of its subtasks.
+/// A kernel whose task is one prime, and one of its subtasks, such as a polynomial.
 pub trait AtEachPrime {
     fn shader(&self, width: Width) -> Shader;
     /// The input starts with their places.
@@ -104,7 +104,8 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
     }
 
     fn sieving_program(&self, tasks: &Range<u32>) -> Program<'_> {
-        let (range, subtasks) = (self.number(tasks.start)..self.number(tasks.end - 1) + 1, self.kernel.subtasks());
+        let range = self.number(tasks.start)..self.number(tasks.end - 1) + 1;
+        let subtasks = self.kernel.subtasks();
         let count = tasks.len() as u32 / subtasks;
         // Miller's bases must be below the numbers that they test.
         let (bound, must_test) = if range.end <= NARROW { (range.end.isqrt(), false) } else { sieving_bound(&range) };
@@ -113,27 +114,33 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
         let expected = share * f64::from(count);
         let capacity = count.min((expected + 6.0 * expected.sqrt()) as u32 + 64);
 
-        let (mut input, words) = (self.input.clone(), count.div_ceil(32));
+        let mut input = self.input.clone();
+        let words = count.div_ceil(32);
         let strike = Pass::new("strike", push_octaves(&mut input, sieving_primes(bound), count));
         let mut program = Program::new(self.shader(), "sieve", capacity * subtasks, input);
         let before = [strike, Pass::new("collect", words)];
         program.passes.splice(..0, before.into_iter().filter(|pass| pass.invocations > 0));
-        let ([low, high], mode) = (halves(range.start), if must_test { SIEVED_IN_PART } else { SIEVED });
+        let [low, high] = halves(range.start);
+        let mode = if must_test { SIEVED_IN_PART } else { SIEVED };
         let [a, b] = MASKED.map(|product| (range.start % product * product.div_ceil(2) % product) as u32);
-        program.arguments[..2].copy_from_slice(&[[low, high, mode, self.input.len() as u32], [a, b, count, capacity]]);
+        program.arguments[0] = [low, high, mode, self.input.len() as u32];
+        program.arguments[1] = [a, b, count, capacity];
         Program { scratch_words: capacity, mark_words: words, table: Table::of_primes(bound), subtasks, ..program }
     }
 }
 
 /// Describes the octaves of the sieving primes as `strike` reads them. Returns the number of its invocations.
 fn push_octaves(input: &mut Vec<u32>, primes: &[u32], tasks: u32) -> u32 {
-    let (mut end, mut invocations) = (primes.len(), 0);
+    let mut end = primes.len();
+    let mut invocations = 0;
     while end > 0 && primes[end - 1] > LAST_MASKED {
         let least = 1 << primes[end - 1].ilog2();
-        let (start, shares) = (primes.partition_point(|&p| p < least), tasks.div_ceil(least * STRIKES));
+        let start = primes.partition_point(|&p| p < least);
+        let shares = tasks.div_ceil(least * STRIKES);
         let next = invocations + (end - start) as u32 * shares;
         input.extend([next - 1, invocations, start as u32, shares]);
-        (end, invocations) = (start, next);
+        end = start;
+        invocations = next;
     }
     invocations
 }
@@ -144,18 +151,19 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
     }
 
     fn tasks(&self) -> u32 {
-        self.kernel.subtasks()
-            * match &self.primes {
-                Supply::Between(range) => (range.end - range.start).div_ceil(2) as u32,
-                Supply::Listed(primes) => primes.len() as u32,
-            }
+        let numbers = match &self.primes {
+            Supply::Between(range) => (range.end - range.start).div_ceil(2) as u32,
+            Supply::Listed(primes) => primes.len() as u32,
+        };
+        numbers * self.kernel.subtasks()
     }
 
     fn task_cost(&self) -> f64 {
         match self.primes {
             Supply::Between(_) => {
-                (LISTING_COST / f64::from(self.kernel.subtasks()) + self.kernel.cost(self.last())) * 2.0
-                    / (self.last() as f64).ln()
+                let at_prime = LISTING_COST / f64::from(self.kernel.subtasks()) + self.kernel.cost(self.last());
+                let share_of_primes = 2.0 / (self.last() as f64).ln();
+                at_prime * share_of_primes
             }
             Supply::Listed(_) => self.kernel.cost(self.last()),
         }
@@ -175,13 +183,15 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
             Supply::Between(_) => self.sieving_program(tasks),
             Supply::Listed(_) => {
                 let list = tasks.clone().step_by(self.granule() as usize).flat_map(|task| halves(self.number(task)));
-                let (input, count) = (self.input.iter().copied().chain(list), tasks.len() as u32);
+                let input = self.input.iter().copied().chain(list);
+                let count = tasks.len() as u32;
                 let mut program = Program::new(self.shader(), "sieve", count, input.collect::<Vec<u32>>());
                 program.arguments[0] = [0, 0, LISTED, self.input.len() as u32];
                 Program { steps: count, ..program }
             }
         };
-        (program.arguments[2], program.arguments[3][0]) = (self.kernel.arguments(), self.kernel.subtasks());
+        program.arguments[2] = self.kernel.arguments();
+        program.arguments[3][0] = self.kernel.subtasks();
         program
     }
 
@@ -204,22 +214,25 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
 
 /// Cuts the primes from [`LEAST_PRIME`] on into supplies that one workload can take.
 fn parts<'a>(gpu: &Gpu, primes: &Supply<'a>, subtasks: u32) -> Vec<Supply<'a>> {
-    let cut = |primes: Supply<'a>| match primes {
-        Supply::Listed(primes) => primes.chunks(MOST_LISTED / subtasks as usize).map(Supply::Listed).collect(),
-        Supply::Between(range) => {
-            let (mut parts, mut start) = (Vec::new(), range.start | 1);
-            while start < range.end {
-                // A part at most doubles, so that its primes have about one density and one cost.
-                let longest = (2 * (MOST_NUMBERS / u64::from(subtasks)).min(gpu.scratch_words().into()))
-                    .min((start - 1).max(1 << 20));
-                let length = (range.end - start).div_ceil((range.end - start).div_ceil(longest)).next_multiple_of(2);
-                parts.push(Supply::Between(start..range.end.min(start + length)));
-                start += length;
+    let mut parts = Vec::new();
+    for one_width in [LEAST_PRIME..NARROW, NARROW..u64::MAX] {
+        match primes.within(one_width) {
+            Supply::Listed(primes) => parts.extend(primes.chunks(MOST_LISTED / subtasks as usize).map(Supply::Listed)),
+            Supply::Between(range) => {
+                let most_odd_numbers = (MOST_NUMBERS / u64::from(subtasks)).min(gpu.scratch_words().into());
+                let mut start = range.start | 1;
+                while start < range.end {
+                    // A part at most doubles, so that its primes have about one density and one cost.
+                    let longest = (2 * most_odd_numbers).min((start - 1).max(1 << 20));
+                    let left = range.end - start;
+                    let length = left.div_ceil(left.div_ceil(longest)).next_multiple_of(2);
+                    parts.push(Supply::Between(start..range.end.min(start + length)));
+                    start += length;
+                }
             }
-            parts
         }
-    };
-    [LEAST_PRIME..NARROW, NARROW..u64::MAX].into_iter().flat_map(|sizes| cut(primes.within(sizes))).collect()
+    }
+    parts
 }
 
 /// The primes from [`LEAST_PRIME`] on that have a hit, with its subtask and its value.

@@ -72,7 +72,8 @@ impl QuotientTables<'_> {
             invocations,
             own: [invocations, a, b, c],
         };
-        let (powered, third) = (primes_up_to(done), done.div_ceil(3));
+        let powered = primes_up_to(done);
+        let third = done.div_ceil(3);
         let mut passes = vec![
             pass("fill_by_powers", powered.div_ceil(2), [powered, 0, 0]),
             pass("fill_by_factors", third.div_ceil(TABLE_RUN), [third, 0, 0]),
@@ -80,7 +81,8 @@ impl QuotientTables<'_> {
         ];
         while done < self.size {
             let end = self.size.min(2 * done);
-            let (first, last) = (primes_up_to(done), primes_up_to(end));
+            let first = primes_up_to(done);
+            let last = primes_up_to(end);
             let invocations = (last - first).div_ceil(TABLE_RUN) + (end - done).div_ceil(2 * self.composite_run());
             passes.push(pass("double_table", invocations, [done, first, last]));
             done = end;
@@ -91,8 +93,8 @@ impl QuotientTables<'_> {
 
     /// Fills the tables, and then runs one more pass.
     pub fn program<'a>(&self, shader: Shader, entry: &'static str, tasks: u32, input: &'a [u32]) -> Program<'a> {
-        let (mut program, (table, first_prime)) =
-            (Program::new(shader, entry, tasks, input), Table::of_factors(self.size));
+        let mut program = Program::new(shader, entry, tasks, input);
+        let (table, first_prime) = Table::of_factors(self.size);
         let for_all = |pass: Pass| Pass { invocations: pass.invocations * self.count(), ..pass };
         program.passes.splice(..0, self.passes().into_iter().map(for_all));
         program.arguments[3][0] = self.composite_run();

@@ -77,7 +77,8 @@ impl<'a> TableScan<'a> {
 
     /// The prime of a task and its offsets, as `take_lane` numbers them.
     fn task(&self, task: u32) -> (&TrinomialPrime, Range<u32>) {
-        let (primes, runs) = (self.tables.count(), self.runs());
+        let primes = self.tables.count();
+        let runs = self.runs();
         let (lane, run) =
             if self.dissection.is_none() { (task % primes, task / primes) } else { (task / runs, task % runs) };
         let prime = &self.tables.primes[lane as usize];
@@ -119,7 +120,8 @@ impl Workload for TableScan<'_> {
     fn program(&self, tasks: &Range<u32>) -> Program<'_> {
         let TrinomialWindow { n, m, count, .. } = self.window;
         let mut program = self.tables.program(self.shader(), "scan_table", tasks.len() as u32, &self.input);
-        program.passes.last_mut().into_iter().for_each(|scan| scan.own[0] = self.runs());
+        let scan = program.passes.last_mut().expect("the last pass does the tasks");
+        scan.own[0] = self.runs();
         program.arguments[1] =
             [self.dissection.map_or(0, |farey| farey.order), *count.min(&u32::MAX.into()) as u32, 0, 0];
         program.arguments[2] = [n.slope, n.constant, m.slope, m.constant].map(|x| x as u32);
@@ -139,7 +141,8 @@ impl Workload for TableScan<'_> {
 pub fn sieve(gpu: &Gpu, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Result<Vec<Survivor>> {
     let mut survivors = Vec::new();
     for octave in octaves(primes) {
-        let (low, high) = (octave[0].p, octave[octave.len() - 1].p);
+        let low = octave[0].p;
+        let high = octave[octave.len() - 1].p;
         let orders = hexagon::distinct_orders(hexagon::first_equal_terms(octave)).len();
         let costed = TrinomialMethod::all(window, low, high).map(|method| (method, method.cost(window, high, orders)));
         let (method, _) = costed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("the direct method is always there");
@@ -154,34 +157,37 @@ pub fn sieve_by(
     window: &TrinomialWindow,
     mut primes: &[TrinomialPrime],
 ) -> Result<Vec<Survivor>> {
-    let (high, orders) =
-        (primes[primes.len() - 1].p, hexagon::distinct_orders(hexagon::first_equal_terms(primes)).len());
+    let high = primes[primes.len() - 1].p;
+    let orders = hexagon::distinct_orders(hexagon::first_equal_terms(primes)).len();
     let runs = window.width(high).div_ceil(TABLE_TASK);
-    let (shader, size, tasks, scratch) = match method {
+    let size = match method {
         TrinomialMethod::Direct => {
-            return direct_trinomial::sieve(
-                gpu,
-                window,
-                &primes.iter().map(TrinomialPrime::widened).collect::<Vec<_>>(),
-            );
+            let widened: Vec<_> = primes.iter().map(TrinomialPrime::widened).collect();
+            return direct_trinomial::sieve(gpu, window, &widened);
         }
-        TrinomialMethod::Plain(size) | TrinomialMethod::Farey(Dissection { size, .. }) => (
-            Shader::TrinomialSieve { is_plain: matches!(method, TrinomialMethod::Plain(_)) },
-            size,
-            runs,
-            QuotientTables::words(size),
-        ),
-        TrinomialMethod::Lattice(size) => {
+        TrinomialMethod::Plain(size) | TrinomialMethod::Lattice(size) => size,
+        TrinomialMethod::Farey(dissection) => dissection.size,
+    };
+    let shader = match method {
+        TrinomialMethod::Lattice(_) => Shader::Hexagon,
+        _ => Shader::TrinomialSieve { is_plain: matches!(method, TrinomialMethod::Plain(_)) },
+    };
+    // What one prime takes.
+    let (tasks, scratch) = match method {
+        TrinomialMethod::Lattice(_) => {
             let tiling = Tiling::new(size);
-            (Shader::Hexagon, size, tiling.tiles() * orders as u32, tiling.scratch_per_prime())
+            (tiling.tiles() * orders as u32, tiling.scratch_per_prime())
         }
+        _ => (runs, QuotientTables::words(size)),
     };
     let narrowest = QuotientTables { primes, size }.passes().iter().map(|pass| pass.invocations).fold(tasks, u32::min);
-    let (cost, full) = (method.cost(window, high, orders), FULL_DISPATCH.div_ceil(narrowest));
-    let (mut survivors, most) = (Vec::new(), (gpu.scratch_words() / scratch).min(MOST_TASKS / tasks).min(MOST_PRIMES));
+    let cost = method.cost(window, high, orders);
+    let full = FULL_DISPATCH.div_ceil(narrowest);
+    let mut survivors = Vec::new();
+    let most = (gpu.scratch_words() / scratch).min(MOST_TASKS / tasks).min(MOST_PRIMES);
     while !primes.is_empty() {
-        let tables =
-            QuotientTables { primes: Gpu::take_evenly(&mut primes, gpu.batch_size(shader, cost, full), most), size };
+        let batch = Gpu::take_evenly(&mut primes, gpu.batch_size(shader, cost, full), most);
+        let tables = QuotientTables { primes: batch, size };
         if let TrinomialMethod::Lattice(_) = method {
             let workload = Hexagon::new(window, tables);
             survivors.extend(workload.survivors(window, gpu.run(&workload)?.found));
