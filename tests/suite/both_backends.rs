@@ -7,7 +7,7 @@ const COMMANDS: [&str; 4] = [
     "search --family selmer --n 2..1e5 --primes 1e5",
     "search --poly 'T^n + 2*T^2 + 3*T - 5' --n 1e9..1e9+900 --primes 3000",
     "search --family wieferich --param p=primes:2..3e6 --param a=2..3 --primes p",
-    "classes --family selmer --primes 3000",
+    "classes --family selmer --primes 3e4",
 ];
 
 /// The percentages of the CPU and the adapter, in a run whose output must be that of the CPU alone.
