@@ -9,7 +9,7 @@ from . import _arguments, _native
 from ._arguments import Path
 from ._rows import Row, Summary, headings, make_rows, make_summary
 from ._stream import Source, Stream
-from ._task import Work, let_files_close, result_of
+from ._task import Work, let_files_close, result_of, warn
 
 
 def _stored_rows(work: Work) -> Iterator[Row]:
@@ -58,6 +58,12 @@ def verify(path: Path) -> Verification:
     return Verification(*result_of(_native.verify(_arguments.path(path, "path"))))
 
 
+def warn_of_ending(path: object, written: object) -> None:
+    """Warn if there is a file, and its name promises another format than the one that is written."""
+    if isinstance(path, str) and (warning := _native.ending_warning(path, str(written))):
+        warn(warning.removeprefix("warning: "))
+
+
 def destination(
     output: object, members: object, force: object, format: object = "csv", checkpoint_every: object = 60
 ) -> dict[str, object]:
@@ -92,7 +98,9 @@ class Picture:
 
     def save(self, path: Path) -> None:
         """Write it as an SVG file."""
-        pathlib.Path(_arguments.path(path, "path")).write_text(self.svg, encoding="utf-8")
+        name = _arguments.path(path, "path")
+        warn_of_ending(name, "svg")
+        pathlib.Path(name).write_text(self.svg, encoding="utf-8")
 
     def __repr__(self) -> str:
         return "<a picture of the hits; save('hits.svg') writes it>"

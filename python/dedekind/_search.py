@@ -87,6 +87,7 @@ def search(
     family: Any,
     *,
     primes: Values = "2..1e6",
+    input: Any = None,
     where: str | Iterable[str] = (),
     columns: str | Iterable[str] = (),
     factors: bool = False,
@@ -123,6 +124,7 @@ def search(
         ranges: The values of each parameter: a ``range``, a number, a list, or text such as ``"2..1e9"``,
             ``"primes:2..1e6"`` or ``"1..n-1"``. Rows are sorted in the order of these keywords.
         parameters: More ranges, for names that are taken by an option. They come first.
+        input: In place of ranges, a ``DataFrame`` or a file with a column for each parameter and a member in each row.
         primes: A ``range``, a list, a bound B for 2..B, ``"all"``, or a parameter's name for the primes that divide it.
         where: Conditions on the parameters, such as ``"gcd(n, m) == 1"``.
         columns: Any of ``index``, ``witness``, ``splitting``, ``common`` and ``field_index``.
@@ -146,7 +148,12 @@ def search(
             A function is called with the phase and the share of it that is done.
     """
     given, wanted = _arguments.named(parameters, ranges), _wanted(columns)
-    subject = _subject.subject(family, given, column is not None)
+    if input is None:
+        subject = _subject.subject(family, given, column is not None)
+    elif given or column is not None or order is not None:
+        raise ValueError("`input` gives all parameters their values, so it goes with no range, `column` or `order`")
+    else:
+        subject = _subject.with_values(family, input)
     if column is not None and subject["file"] is None and subject["table"] is None:
         raise ValueError("`column` is one of a pathlib.Path or of a DataFrame; `columns` adds to the rows")
     if encoding is not None and subject["file"] is None:
@@ -169,6 +176,8 @@ def search(
     if output is not None:
         destination = _files.destination(output, members, force, format, checkpoint_every)
         _guard_input(subject["file"], destination)
+        for path in (destination["path"], destination["members"]):
+            _files.warn_of_ending(path, destination["format"])
     elif members is not None:
         raise ValueError("`members` is a second file, so it needs an `output` too")
     is_list = any(subject[kind] is not None for kind in ("file", "table", "items"))

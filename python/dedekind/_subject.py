@@ -10,7 +10,7 @@ from typing import Any
 from . import _arguments, _foreign
 from ._numbers import coefficient, describe, exact, spell
 
-_NOTHING: dict[str, object] = {"expression": "", "items": None, "labels": [], "file": None, "table": None}
+_NOTHING: dict[str, object] = {"expression": None, "items": None, "labels": [], "file": None, "table": None}
 
 
 def expression(family: object, naming: _foreign.Naming) -> str:
@@ -110,3 +110,14 @@ def subject(value: Any, parameters: Collection[str], has_column: bool) -> dict[s
     if isinstance(value, Mapping):
         return _listed(value.values(), [_label(label) for label in value])
     return _listed(value, _index_labels(value))
+
+
+def with_values(family: object, table: Any) -> dict[str, object]:
+    """The same for a family whose parameters get their values from the rows of a file or of a data frame."""
+    if _arguments.is_frame(table):
+        names = [str(heading) for heading in table.columns]
+        return _frame(table, may_be_list=False) | {"expression": expression(family, _foreign.free_parameters(names))}
+    if not isinstance(table, str | os.PathLike):
+        raise ValueError(f"input must be a DataFrame or the name of a file, not {describe(table)}")
+    spelled = expression(family, _foreign.free_parameters(()))
+    return _NOTHING | {"expression": spelled, "file": _arguments.path(table, "input")}

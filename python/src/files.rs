@@ -44,6 +44,11 @@ pub fn read(path: PathBuf) -> PyResult<Task> {
 }
 
 #[pyfunction]
+pub fn ending_warning(path: PathBuf, written: &str) -> Option<String> {
+    dedekind::ending_warning(path, written)
+}
+
+#[pyfunction]
 pub fn verify(path: PathBuf) -> PyResult<Task> {
     Task::start(move |_| dedekind::verify(path).map(|found| (found.rows, found.failed_rows, found.failures, found.job)))
 }

@@ -42,7 +42,7 @@ mod _native {
     use super::{
         command, devices, families,
         field::{Field, open_field},
-        files::{merge, plot, read, verify},
+        files::{ending_warning, merge, plot, read, verify},
         numbers::{coefficients, decimal, spelling},
         search::{search, write},
         tables::{classes, conditions},

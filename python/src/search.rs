@@ -39,11 +39,11 @@ impl Machine {
     }
 }
 
-/// The subject is the first that is given of the file, the table, the items and the expression.
+/// With a file or a table, the expression is the family whose parameters it gives.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Job {
-    expression: String,
+    expression: Option<String>,
     items: Option<Vec<String>>,
     labels: Vec<String>,
     file: Option<PathBuf>,
@@ -73,6 +73,7 @@ impl Job {
         options.order = order;
         options.column = self.column.clone();
         options.encoding = self.encoding.clone();
+        options.family = self.expression.clone();
         let list = match (&self.file, &self.table, &self.items) {
             (Some(path), ..) => PolynomialList::open(path, &options)?,
             (_, Some(table), _) => PolynomialList::read(table.as_bytes(), "the data frame", &options)?,
@@ -80,7 +81,7 @@ impl Job {
                 let labels = self.labels.iter().map(String::as_str).chain(std::iter::repeat(""));
                 PolynomialList::from_items(labels.zip(items), order)?
             }
-            (None, None, None) => return Ok(Search::polynomial(&self.expression)),
+            (None, None, None) => return Ok(Search::polynomial(self.expression.as_deref().unwrap_or_default())),
         };
         for note in list.notes() {
             let prefix = if note.starts_with("warning: ") { "" } else { "input: " };

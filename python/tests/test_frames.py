@@ -59,3 +59,24 @@ def test_a_labelled_series_gives_parameters():
     assert [(row.parameters, row.p) for row in dedekind.search("x^3 + a*x + b", parameters=values)] == [
         ({"a": 0, "b": -10}, 3)
     ]
+
+
+def test_each_row_gives_a_family_its_parameters():
+    frame = pandas.DataFrame({"b": [1, -10, 4], "note": "x", "a": [1.0, 0.0, 0.0]}, index=["u", "v", "w"])
+    frame.to_csv("values.csv.gz", index_label="label")
+    x, a, b = sympy.symbols("x a b")
+    for family in ("x^3 + a*x + b", x**3 + a * x + b):
+        for values in (frame, "values.csv.gz"):
+            rows = dedekind.search(family, input=values)
+            assert [(row.row, row.label, row.polynomial, row.p) for row in rows] == [
+                (2, "v", "T^3 - 10", 3),
+                (3, "w", "T^3 + 4", 2),
+            ]
+    assert hits("selmer", input=pandas.DataFrame({"n": [129, 130]}), primes=99) == [(2, "", 83)]
+    for values, ranges in ((frame[["a"]], {}), (frame.assign(a=0.5), {}), (frame, {"a": 1}), ([1, 2], {})):
+        with pytest.raises(ValueError):
+            dedekind.search("x^3 + a*x + b", input=values, **ranges)
+
+
+def test_columns_may_be_headed_by_their_powers():
+    assert hits(pandas.DataFrame({"x^2": [1, 1], "x": [0, 0], "1": [1, 3]})) == [(2, "", 2)]

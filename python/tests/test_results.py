@@ -102,3 +102,10 @@ def test_integers_print_with_any_number_of_digits():
         assert values[:3] == plain and printed[:3] == [(repr(value), str(value), str(value)) for value in plain]
     finally:
         sys.set_int_max_str_digits(limit)
+
+
+def test_a_name_that_promises_another_format_is_a_warning():
+    with pytest.warns(dedekind.DedekindWarning, match="written as CSV"):
+        rows = dedekind.search(["x^2 + 3"], output="hits.xlsx")
+    with pytest.warns(dedekind.DedekindWarning, match="written as SVG"):
+        rows.plot().save("hits.png")
