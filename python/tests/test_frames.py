@@ -36,7 +36,7 @@ def test_a_column_is_chosen_by_heading_or_by_number():
 
 def test_a_heading_is_no_row():
     assert hits(pandas.DataFrame({"x": ["x^2 + 3"]})) == [(1, "", 2)]
-    assert hits(pandas.DataFrame({"x": ["x^2 + 3"], "y": ["x^2 + 1"]}), column="x") == [(1, "", 2)]
+    assert hits(pandas.DataFrame({"x": ["x^2 + 3"], "y": [5]}), column="x") == [(1, "", 2)]
 
 
 def test_rows_of_numbers_are_coefficients():

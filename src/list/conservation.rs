@@ -62,6 +62,7 @@ pub fn check(source: &Source, ledger: Ledger, list: &PolynomialList, remarks: &m
         LazyCell::new(|| (0..list.len()).map(|row| fingerprint(&list.member(row))).collect());
     let is_lost = |find: &Find<'_>| !find.readings.iter().any(|f| members.contains(&fingerprint(f)));
     for (line, is_comment) in ledger.remainder(&source.text) {
+        crate::arith::interrupt::check();
         let finds = finds(line);
         if is_comment && finds.first().is_some_and(|first| is_in_sentence(line, first.cell)) {
             continue;

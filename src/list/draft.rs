@@ -39,6 +39,7 @@ impl Draft {
     }
 
     pub fn push(&mut self, line: usize, label: &str, entry: Entry) {
+        crate::arith::interrupt::check();
         let row = self.origins.len();
         for order in CoefficientOrder::BOTH {
             if entry.is_monic_in(order) == Some(false) {

@@ -112,6 +112,7 @@ pub fn plain_rows(source: &Source) -> PlainRows<'_> {
     for layout in LAYOUTS.iter().filter(|layout| layout.is_for_tables || !is_table) {
         let mut edits = Vec::new();
         for section in sections(&plain.text) {
+            crate::arith::interrupt::check();
             let placed =
                 |edit: Edit| Edit::new(section.offset + edit.span.start..section.offset + edit.span.end, edit.fill);
             edits.extend((layout.rule)(section.text).into_iter().map(placed));
