@@ -13,7 +13,7 @@ const CLOSINGS: [&str; 8] = ["\\end{equation}", "\\end{equation*}", "$", "\\)", 
 const RINGS: [&str; 6] = ["ZZ", "QQ", "ℤ", "ℚ", "Z", "Q"];
 
 /// The functions of Sage, Magma, Oscar and PARI that make a number field of their first argument.
-const CONSTRUCTORS: [&str; 4] = ["NumberField", "number_field", "nfinit", "bnfinit"];
+const CONSTRUCTORS: [&str; 5] = ["NumberField", "QQ.extension", "number_field", "nfinit", "bnfinit"];
 
 fn plain_character(c: char) -> char {
     match c {
@@ -120,6 +120,10 @@ pub fn constructor_argument(text: &str) -> Option<Range<usize>> {
     if text.trim_start().starts_with("Number ") {
         return described_polynomial(text);
     }
+    if let Some((head, rest)) = text.split_once("ext<").filter(|(head, _)| !head.contains([';', '^'])) {
+        let start = head.len() + "ext<".len();
+        return extension_polynomial(rest).map(|span| start + span.start..start + span.end);
+    }
     let (head, rest) = text.split_once('(')?;
     let (assigned, function) = head.rsplit_once('=').unwrap_or(("", head));
     let is_in_names = |c: char| c.is_alphanumeric() || "_.<>,: ".contains(c);
@@ -140,6 +144,14 @@ pub fn constructor_argument(text: &str) -> Option<Range<usize>> {
     // In `x^3 - 10,000` the comma ends no argument.
     let is_in_number = arguments[first..].trim_start_matches(',').bytes().take_while(u8::is_ascii_digit).count() == 3;
     (!is_in_number).then_some(head.len() + 1..head.len() + 1 + first)
+}
+
+/// In what follows `ext<` in Magma's `K<a> := ext<Rationals() | f>`.
+fn extension_polynomial(text: &str) -> Option<Range<usize>> {
+    let (base, rest) = text.split_once('|')?;
+    let polynomial = rest.trim_end().trim_end_matches(';').strip_suffix('>')?;
+    let is_rational = ["Q", "QQ", "Rationals()", "RationalField()"].contains(&base.trim());
+    is_rational.then(|| base.len() + 1..base.len() + 1 + polynomial.len())
 }
 
 /// In `Number Field in a with defining polynomial f`. Any other base field is left for the parser to refuse.
@@ -172,6 +184,9 @@ pub fn doubtful_break(text: &str) -> Option<usize> {
 
 pub fn frame(text: &str) -> Result<Frame<'_>, Fault> {
     if let Some(body) = constructor_argument(text) {
+        if text[body.clone()].trim().chars().all(char::is_alphabetic) {
+            return Err(Fault::new(body.start, "write the polynomial itself in place of its name"));
+        }
         return Ok(Frame { body, name: None });
     }
     let start = text.len() - without_opening(text).len();

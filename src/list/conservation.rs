@@ -3,7 +3,7 @@
 //! This pass knows no layout. It looks through all the text that did not become a member, and reports what reads as a
 //! polynomial of degree 2 or more, or as a list of coefficients. So it also guards layouts that nobody has met.
 
-use super::entry::{Entry, has_power, polynomial};
+use super::entry::{Entry, check_length, has_power, polynomial};
 use super::remarks::{Remark, Remarks};
 use super::{PolynomialList, number::is_integer, source::Source};
 use crate::error::abridge;
@@ -87,7 +87,7 @@ pub struct Find<'a> {
 pub fn finds(line: Cell<'_>) -> Vec<Find<'_>> {
     let mut finds = formulas(line);
     finds.extend(enclosed_lists(line));
-    finds.extend(bare_list(line));
+    finds.extend(bare_lists(line));
     finds
 }
 
@@ -119,8 +119,7 @@ fn formulas(line: Cell<'_>) -> Vec<Find<'_>> {
     if !may_be_formula(line.text) {
         return Vec::new();
     }
-    let runs = runs(line).into_iter().filter(|run| may_be_formula(run.text));
-    runs.flat_map(between_unmatched_brackets).filter_map(formula_in).collect()
+    runs(line).into_iter().flat_map(between_unmatched_brackets).filter_map(formula_in).collect()
 }
 
 /// A polynomial that defines a field has a sum, and a power or a product.
@@ -129,20 +128,21 @@ fn may_be_formula(text: &str) -> bool {
     has_product && text.contains(|c| c == '+' || is_minus(c)) && text.contains(|c: char| c.is_alphabetic() || c == '$')
 }
 
-/// The longest stretches of a line in which all symbols could belong to a polynomial.
+/// The longest stretches of a line in which all symbols could belong to a polynomial, and that may be one.
 fn runs(line: Cell<'_>) -> Vec<Cell<'_>> {
+    let run = |start: usize, end: usize| Some(line.part(start, end)).filter(|run| may_be_formula(run.text));
     let mut runs = Vec::new();
     let mut start = 0;
     let mut at = 0;
     while at < line.text.len() {
         let (length, belongs) = next_symbol(&line.text[at..]);
         if !belongs {
-            runs.push(line.part(start, at));
+            runs.extend(run(start, at));
             start = at + length;
         }
         at += length;
     }
-    runs.push(line.part(start, at));
+    runs.extend(run(start, at));
     runs
 }
 
@@ -208,22 +208,29 @@ fn enclosed_lists(line: Cell<'_>) -> impl Iterator<Item = Find<'_>> {
     })
 }
 
-/// A line that has nothing but coefficients, behind any mark of a comment.
-fn bare_list(line: Cell<'_>) -> Option<Find<'_>> {
-    let numbers = line.text.trim_start_matches(['#', '/', '\\', '%']);
-    let numbers = line.part(line.text.len() - numbers.len(), line.text.len());
-    // A separator at either end shows that these are the other cells of a member's row.
-    let is_whole_line = !line.text.starts_with([',', '\t', ' ']) && !line.text.ends_with([',', '\t', ' ']);
-    if is_whole_line && numbers.text.chars().all(is_in_list) { coefficients(numbers) } else { None }
+/// The coefficients that fill a line behind any mark of a comment, or that fill one of its cells.
+fn bare_lists(line: Cell<'_>) -> Vec<Find<'_>> {
+    // What is left of a member's row has a separator at one end.
+    if line.text.starts_with(' ') || line.text.ends_with(' ') || !line.text.contains('1') {
+        return Vec::new();
+    }
+    let rest = line.text.trim_start_matches(['#', '/', '\\', '%']);
+    let line = Cell { text: rest, offset: line.span().end - rest.len() };
+    let is_whole = !rest.starts_with([',', '\t']) && !rest.ends_with([',', '\t']) && rest.chars().all(is_in_list);
+    let separator = ['\t', ';', '|', ','].into_iter().find(|&separator| rest.contains(separator));
+    // No line has a line end in it, so that keeps it whole.
+    let cells = line.pieces(separator.filter(|_| !is_whole).unwrap_or('\n'));
+    let cells = cells.filter(|cell| cell.text.chars().all(is_in_list));
+    cells.filter_map(|cell| coefficients(cell.part(0, cell.text.len()))).collect()
 }
 
 fn is_in_list(c: char) -> bool {
-    c.is_ascii_digit() || is_minus(c) || ", \t".contains(c)
+    c.is_ascii_digit() || is_minus(c) || "., \t".contains(c)
 }
 
 /// Three numbers or more, of which the first or the last is 1.
 fn coefficients(cell: Cell<'_>) -> Option<Find<'_>> {
-    if !cell.text.starts_with('1') && !cell.text.ends_with('1') {
+    if !cell.text.contains('1') || !cell.text.contains([',', ' ', '\t']) || check_length(cell.text).is_err() {
         return None;
     }
     let items = if cell.text.contains(',') { cell.split(b',') } else { cell.words() };

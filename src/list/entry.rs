@@ -286,7 +286,8 @@ fn doubted_polynomial(text: &str) -> Result<(Member, Option<String>), Fault> {
 
 /// Without this, two polynomials that lack the comma between them would be read as one.
 fn check_line_breaks(text: &str) -> Result<(), Fault> {
-    for (at, _) in text.match_indices('\n').filter(|(at, _)| !text[at + 1..].starts_with('\n')) {
+    const LINE_ENDS: [char; 2] = ['\n', '\r'];
+    for (at, _) in text.match_indices(LINE_ENDS).filter(|(at, _)| !text[at + 1..].starts_with(LINE_ENDS)) {
         let (before, after) = (text[..at].trim_end(), text[at..].trim_start());
         let is_sign = |c: char| is_minus(c) || c == '+';
         if before.ends_with(is_minus) && after.starts_with(is_sign) {

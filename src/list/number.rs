@@ -46,8 +46,11 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The digits of `10.`, `10.0` or `1.00e+01`, if all of them are written.
+/// The digits of `10.`, `10.0` or `1.00e+01`, if all of them are written, and of a round number such as R's `1e+05`.
 fn whole_float(text: &str) -> Option<String> {
+    if let [digit @ b'0'..=b'9', b'e' | b'E', b'+', b'0', zeros @ b'0'..=b'9'] = *text.as_bytes() {
+        return Some(format!("{}{}", char::from(digit), "0".repeat(usize::from(zeros - b'0'))));
+    }
     let (whole, rest) = text.split_once('.').filter(|(whole, _)| is_digits(whole))?;
     let (fraction, exponent) = match rest.split_once(['e', 'E']) {
         Some((fraction, exponent)) => (fraction, exponent.parse().ok()?),

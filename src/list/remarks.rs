@@ -28,6 +28,7 @@ pub enum Remark {
     OtherColumns,
     OpenEnd,
     DefinedName,
+    Total,
 }
 
 impl Remark {
@@ -65,6 +66,7 @@ impl Remark {
             Self::DefinedName => {
                 "warning: the name of an earlier polynomial is taken as the variable, and not replaced"
             }
+            Self::Total => "warning: read as a member, though its label suggests that it sums up the other rows",
             Self::Reading => "warning: a cell may not mean what it is read as",
         }
     }

@@ -18,6 +18,8 @@ pub struct Source {
     pub text: String,
     name: PathBuf,
     line_starts: Vec<usize>,
+    /// The line that was asked for last. The next is seldom far from it.
+    last_line: std::cell::Cell<usize>,
     /// Of a workbook: the name of each sheet, and how many lines stand above it.
     sheets: Vec<(String, usize)>,
     pub notes: Vec<String>,
@@ -95,7 +97,12 @@ impl Source {
 
     /// The number of the line of a place, from 1.
     pub fn line(&self, place: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= place)
+        let starts_above = |line: usize| self.line_starts.get(line).is_some_and(|&start| start <= place);
+        let last = self.last_line.get();
+        let near = (last.max(1)..last + 2).find(|&line| starts_above(line - 1) && !starts_above(line));
+        let line = near.unwrap_or_else(|| self.line_starts.partition_point(|&start| start <= place));
+        self.last_line.set(line);
+        line
     }
 
     /// An error about the whole list.

@@ -103,7 +103,7 @@ impl Grid {
 
 /// A cell as CSV has it. A number that may have been rounded is written so that no reader takes it for exact.
 fn spelling(value: &DataRef<'_>) -> Option<String> {
-    let quoted = |text: &str| (!text.trim().is_empty()).then(|| format!("\"{}\"", text.replace('"', "\"\"")));
+    let quoted = |text: &str| (!text.trim().is_empty()).then(|| format!("\"{}\"", text.trim().replace('"', "\"\"")));
     match value {
         DataRef::Empty => None,
         DataRef::Int(n) => Some(n.to_string()),

@@ -41,8 +41,11 @@ fn table(header: Cell<'_>, rows: &[Cell<'_>]) -> Option<Vec<Edit>> {
     // A data frame has no heading above the numbers of its rows.
     let is_numbered = |row: &Cell<'_>| row.text.split(' ').next().is_some_and(|word| word.parse::<u64>().is_ok());
     let has_index = header.text.starts_with(' ') && rows.iter().all(is_numbered);
-    let is_header = has_index && !is_numbered(&Cell::new(header.text)) || header.text.split(' ').any(names_polynomials);
-    if rows.is_empty() || !is_header && !(has_index && header.text.trim_start().starts_with("0 ")) {
+    // The columns of a frame have names, or are numbered from 0.
+    let heads_frame =
+        has_index && (!is_numbered(&Cell::new(header.text)) || header.text.trim_start().starts_with("0 "));
+    let is_header = heads_frame || header.text.split(' ').any(names_polynomials);
+    if rows.is_empty() || !is_header {
         return None;
     }
     let attempt = |of_header: Spacing, of_rows: Spacing| {

@@ -2,7 +2,7 @@
 
 use super::latex_markup::{after_arguments, after_options, blanks, command_name, group};
 use super::{Edit, edited, filled_lines, latex_formulas};
-use crate::list::{conservation::finds, entry::is_convincing};
+use crate::list::{conservation::finds, entry::is_convincing, number::is_integer};
 use crate::text::cells::Cell;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -121,6 +121,14 @@ fn is_table(text: &str) -> bool {
     text.contains('&') && !cells().any(is_half_of_equation) && !cells().all(|cell| is_convincing(&Cell::new(cell)))
 }
 
+/// Drops the dollars of a cell such as `$-10$` or `$[-10, 0, 0, 1]$`.
+fn dollars_around_numbers(cell: Cell<'_>) -> Option<[Edit; 2]> {
+    let cell = cell.part(0, cell.text.len());
+    let inside = Cell::new(cell.text.strip_prefix('$')?.strip_suffix('$')?);
+    let is_list = inside.text.starts_with('[') && inside.items().is_some_and(|items| items.iter().all(is_integer));
+    (is_list || is_integer(&inside)).then(|| [Edit::at(cell.offset, ' '), Edit::at(cell.span().end - 1, ' ')])
+}
+
 /// A tab for each `&`, and a line end for each `\\`. A row of one cell that is no polynomial is a title, and dropped.
 fn table(block: Cell<'_>, mode: Mode, edits: &mut Vec<Edit>) {
     let mut start = 0;
@@ -137,6 +145,7 @@ fn table(block: Cell<'_>, mode: Mode, edits: &mut Vec<Edit>) {
             edits.push(Edit::new(row.span(), '\n'));
             continue;
         }
+        edits.extend(row.pieces('&').filter_map(dollars_around_numbers).flatten());
         for (at, mark) in row.text.match_indices(['&', '\t', '\n']) {
             let fill = match mark {
                 "&" if row.text[..at].ends_with('\\') => '&',

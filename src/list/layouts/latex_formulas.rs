@@ -5,11 +5,14 @@ use super::{Edit, SECTION, has_power_of_letter, latex::Mode};
 use crate::family::parser::is_minus;
 use crate::list::{conservation::has_formula_or_list, entry::is_convincing, entry::polynomial};
 use crate::text::cells::Cell;
+use std::cmp::Ordering;
 
 /// What stands between two pieces. Of several marks, the strongest counts.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Gap {
-    /// `&`, a wide space or the end of a line of the source. A formula may well go on.
+    /// `{}`, or the end of a line of the source inside a formula. LaTeX shows neither.
+    Hidden,
+    /// `&`, a wide space, or the end of any other line. A formula may well go on.
     Space,
     /// `\\`, or the end of a formula.
     Break,
@@ -44,13 +47,21 @@ pub fn one_to_a_line(block: Cell<'_>, mode: Mode, edits: &mut Vec<Edit>) {
         }
         edits.push(Edit::new(position..span.start, if may_be_rest { '\n' } else { SECTION }));
         for pair in formula.windows(2) {
-            // In a sum, a run of spaces would be taken for the gap between two columns.
-            let fill = if is_at_equals_sign(&pair[0], &pair[1]) { ' ' } else { '~' };
+            let fill = filling(&pair[0], &pair[1]);
             edits.push(Edit::new(pair[0].cell.span().end..pair[1].cell.offset, fill));
         }
         position = span.end;
     }
     edits.push(Edit::new(position..block.span().end, '\n'));
+}
+
+/// What is put between two pieces of a formula.
+fn filling(before: &Piece<'_>, after: &Piece<'_>) -> char {
+    if is_at_equals_sign(before, after) {
+        return ' ';
+    }
+    // A line break that has no operator beside it is refused, and a run of spaces may be taken for a gap of columns.
+    if after.gap == Gap::Hidden { '\r' } else { '~' }
 }
 
 fn is_sign(c: char) -> bool {
@@ -69,6 +80,7 @@ fn goes_on_in(before: &Piece<'_>, after: &Piece<'_>) -> bool {
     match after.gap {
         Gap::Stop => false,
         _ if is_unfinished || is_at_equals_sign(before, after) || is_product(after.cell.text) => true,
+        Gap::Hidden => !after.cell.text.contains('='),
         Gap::Break => after.cell.text.starts_with('+'),
         // A monic polynomial that opens with a minus is written upwards, and is a formula of its own.
         Gap::Space => after.cell.text.starts_with(is_sign) && !after.cell.text.contains('=') && !is_monic(after.cell),
@@ -82,16 +94,20 @@ fn is_monic(cell: Cell<'_>) -> bool {
 fn pieces(block: Cell<'_>, mode: Mode) -> Vec<Piece<'_>> {
     let mut pieces = Vec::new();
     let mut gap = Gap::Stop;
+    let mut is_in_formula = mode == Mode::Formulas;
     for line in block.lines() {
-        if mode == Mode::Text && is_prose(line.text) {
+        if !is_in_formula && is_prose(line.text) {
             gap = Gap::Stop;
             continue;
         }
+        is_in_formula = mode == Mode::Formulas || ends_in_formula(line.text, is_in_formula);
+        let line_end = if is_in_formula { Gap::Hidden } else { Gap::Space };
         let mut depth = 0usize;
         let mut start = 0;
         let mut at = 0;
         while at <= line.text.len() {
-            let (length, mark) = next_mark(line.text, at, depth);
+            let (length, mark) =
+                if at < line.text.len() { next_mark(line.text, at, depth) } else { (1, Some(line_end)) };
             if let Some(mark) = mark {
                 let cell = without_spaces(line.part(start, at));
                 if cell.text.is_empty() {
@@ -112,6 +128,18 @@ fn pieces(block: Cell<'_>, mode: Mode) -> Vec<Piece<'_>> {
     pieces
 }
 
+/// Whether a formula is open at the end of a line, given whether one is at its start.
+fn ends_in_formula(line: &str, is_open: bool) -> bool {
+    let last = |marks: [&str; 2]| {
+        marks.iter().filter_map(|mark| line.rfind(mark)).filter(|&at| !line[..at].ends_with('\\')).max()
+    };
+    match last(["\\[", "\\("]).cmp(&last(["\\]", "\\)"])) {
+        Ordering::Greater => true,
+        Ordering::Less => false,
+        Ordering::Equal => is_open != (line.replace("$$", "$").replace("$.1", "").matches('$').count() % 2 == 1),
+    }
+}
+
 /// The length of the symbol at an offset of a line, and the gap that it makes, inside so many brackets.
 fn next_mark(line: &str, at: usize, depth: usize) -> (usize, Option<Gap>) {
     let (before, rest) = line.split_at(at);
@@ -125,8 +153,8 @@ fn next_mark(line: &str, at: usize, depth: usize) -> (usize, Option<Gap>) {
     }
     let is_digit = |c: char| c.is_ascii_digit();
     match rest.as_bytes() {
-        [] | [b'&', ..] => (1, Some(Gap::Space)),
-        [b'{', b'}', ..] => (2, Some(Gap::Space)),
+        [b'&', ..] => (1, Some(Gap::Space)),
+        [b'{', b'}', ..] => (2, Some(Gap::Hidden)),
         [b'$', b'.', b'1', ..] => (3, None),
         [b'$', ..] => (1, Some(Gap::Break)),
         // It may separate thousands.

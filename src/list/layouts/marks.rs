@@ -69,7 +69,7 @@ pub fn ditto_marks(text: &str) -> Vec<Edit> {
             continue;
         }
         let marks = lone_quotes(line);
-        if is_inside_cell || marks.len() % 2 == 0 {
+        if is_inside_cell || marks.len().is_multiple_of(2) {
             is_inside_cell = !is_inside_cell;
         } else {
             edits.extend(marks);

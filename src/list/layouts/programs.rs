@@ -1,7 +1,7 @@
 //! What the languages of computer algebra put around polynomials and lists.
 
 use super::{Edit, filled_lines};
-use crate::family::pasted::constructor_argument;
+use crate::family::{parser::MAX_LENGTH, pasted::constructor_argument};
 use crate::list::{entry::has_power, entry::is_convincing, rows::without_comment};
 use crate::text::cells::Cell;
 
@@ -14,7 +14,7 @@ fn is_in_name(c: char) -> bool {
 
 /// Leaves the polynomial of `K.<a> = NumberField(f)` and its kin, and drops the declarations in the same line.
 pub fn field_definitions(text: &str) -> Vec<Edit> {
-    let mentions_field = |text: &str| ["ield", "nfinit"].iter().any(|part| text.contains(part));
+    let mentions_field = |text: &str| ["ield", "nfinit", "QQ.ext", "ext<"].iter().any(|part| text.contains(part));
     let mut edits = Vec::new();
     if !mentions_field(text) {
         return edits;
@@ -163,7 +163,7 @@ pub fn lists_without_commas(text: &str) -> Vec<Edit> {
 fn gaps_in_list(list: &[u8]) -> (usize, Vec<usize>) {
     let mut gaps = Vec::new();
     let mut depth = 0;
-    for (at, &byte) in list.iter().enumerate() {
+    for (at, &byte) in list.iter().take(MAX_LENGTH).enumerate() {
         match byte {
             b'[' => depth += 1,
             b']' if depth == 1 => return (at, gaps),
@@ -179,5 +179,5 @@ fn gaps_in_list(list: &[u8]) -> (usize, Vec<usize>) {
             _ => return (at, Vec::new()),
         }
     }
-    (list.len(), Vec::new())
+    (list.len().min(MAX_LENGTH), Vec::new())
 }

@@ -85,6 +85,9 @@ fn latex() {
             "\\begin{equation}\n  f(x) = x^3 - 10 \\quad\\text{and}\\quad g(x) =\n  x^3 + x - 6.\n\\end{equation}",
             "$x^3 - 10$ and $x^3 + x - 6$",
             "x^3 - 10 \\\\ x^3 + x - 6 \\\\",
+            "\\begin{tabular}{rrrr}\n1 & 0 & 0 & $-10$ \\\\\n1 & 0 & 1 & $-6$\n\\end{tabular}",
+            "a & $[-10, 0, 0, 1]$ \\\\\nb & $[-6, 1, 0, 1]$ \\\\",
+            "\\[ x^3\n - 10, \\quad x^3 +\n x\n -6 \\]",
             "x^3 - 10 \\quad x^3 + x - 6",
             "1 & x^3 - 10\n2 & x^3 + x - 6",
             "\\begin{tabular}{cc}\n$2^n$ & $f_n$ \\tabularnewline\n2 & x^3-10 \\tabularnewline\n4 & x^3+x-6\n\\end{tabular}",
@@ -93,6 +96,11 @@ fn latex() {
             "\\begin{itemize}\n\\item $x^3 - 10$,\n\\item[(b)] $K_2$: $x^3 + x - 6$.\n\\end{itemize}",
         ],
     );
+    for wrapped in
+        ["\\begin{equation}\nf = x^3 - 2\nx + 1\n\\end{equation}", "$$ g = x^2 + 1, \\quad f = x^3 - 2\nx + 1 $$"]
+    {
+        assert!(read(wrapped, None).unwrap_err().contains("an operator at the end of this line"), "{wrapped}");
+    }
     assert_eq!(read(PAPER, None).unwrap().label(1), "R\\&D");
     let error = read("\\begin{align}\nf &= x^3 - 10, & g &= x^3 + * 2\n\\end{align}", None).unwrap_err();
     assert!(error.contains("line 2, column 29") && error.contains("f &= x^3"), "{error}");
@@ -167,7 +175,7 @@ fn a_column_for_each_coefficient() {
             "a0,a1,a2,a3\n1,0,0,-10\n1,0,1,-6",
             "a_4 a_3 a_2 a_1 a_0\n0 1 0 0 -10\n0 1 0 1 -6",
             "a1,a0,a3,a2,a4\n0,-10,1,0,\n1,-6,1,0,",
-            "name,x^3,x^2,x,1\nA,1,0,0,-10\nB,1.0,0.0,1.0,-6.0",
+            "name,x^3,x^2,x,1\nA,1,0,0,-10\nB,1E+00,0.0,1.0,-6.0",
             ",0,1,2,3\n0,-10,0,0,1\n1,-6,1,0,1",
             "   0  1  2   3\n0  1  0  0 -10\n1  1  0  1  -6",
             "\"\",\"V1\",\"V2\",\"V3\",\"V4\"\n\"1\",-10,0,0,1\n\"2\",-6,1,0,1",
@@ -217,6 +225,7 @@ fn a_column_for_each_parameter() {
         let error = read(text, family).unwrap_err();
         assert!(error.contains(cause), "{text}: {error}");
     }
+    assert!(warnings(&read("k,a,b\nK,1,2\nTotal,1,2", family).unwrap())[0].contains("line 3"));
     assert!(read("a\n0", Some("x^2 + 1/a")).unwrap_err().contains("at a = 0: division by zero"));
 }
 
@@ -233,6 +242,10 @@ fn a_polynomial_that_is_no_member_is_named_with_its_line() {
         ("We also met $x^2 + 3$ there.\n\\begin{equation} x^3 - 10 \\end{equation}", "line 1: x^2 + 3"),
         ("x^3 - 10\n#2 x^2 + 3", "line 2"),
         ("[x^3 - 10, # x^2 + 3,\n]", "line 1: x^2 + 3"),
+        ("poly,other\nx^3 - 10,1 0 3", "line 2: 1 0 3"),
+        ("poly;other\nx^3 - 10;3,0,1", "line 2: 3,0,1"),
+        ("poly,other\nx^3 - 10,[3.0, 0.0, 1.0]", "line 2"),
+        ("? f = x^3 - 10;\n? nfinit(f).zk\n%2 = [1, x, x^2 - x + 1]", "line 3"),
         ("1 0 0 -10\n# 1 0 3", "line 2"),
         ("x^3 - 10 /* x^2 + 3 */", "line 1"),
     ] {

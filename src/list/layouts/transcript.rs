@@ -87,10 +87,17 @@ impl Passage {
     }
 }
 
+/// Whether a prompt comes before any polynomial.
+fn is_session(text: &str) -> bool {
+    let Some(banner) = filled_lines(text).take(BANNER_LINES).position(|line| has_prompt(line.text)) else {
+        return false;
+    };
+    filled_lines(text).take(banner).all(|line| finds(line).is_empty())
+}
+
 /// Leaves the inputs and outputs that are polynomials or lists of them, each as a section.
 pub fn without_prompts(text: &str) -> Vec<Edit> {
-    let decides = |line: &Cell<'_>| has_prompt(line.text) || !finds(*line).is_empty();
-    if !filled_lines(text).take(BANNER_LINES).find(decides).is_some_and(|line| has_prompt(line.text)) {
+    if !is_session(text) {
         return Vec::new();
     }
     let (passages, mut edits) = passages(text);
@@ -170,6 +177,13 @@ fn is_data_input(statement: Cell<'_>) -> bool {
 /// Whether an output has polynomials, and the first is no part of a sentence or of `Mod(x, f)`.
 fn is_data_output(passage: Cell<'_>) -> bool {
     let Some(line) = passage.lines().find(|line| !finds(*line).is_empty()) else { return false };
+    // An integral basis also has polynomials.
+    if Cell::new(passage.text)
+        .items()
+        .is_some_and(|items| items.iter().any(|item| item.text.parse::<char>().is_ok_and(char::is_alphabetic)))
+    {
+        return false;
+    }
     let is_array = line.text.contains("array([") || line.text.contains("Matrix([");
     !opens_with_word(line.text) || is_array || constructor_argument(line.text).is_some() || holds_polynomial(&line, 3)
 }

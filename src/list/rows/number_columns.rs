@@ -15,6 +15,9 @@ use crate::text::cells::Cell;
 /// What stands before the index in the heading of a coefficient, as in `a3` or `coeff_3`.
 const STEMS: [&str; 6] = ["a", "b", "c", "coef", "coeff", "coefficient"];
 
+/// The labels of a row that a spreadsheet adds below the others.
+const SUMMARY_LABELS: [&str; 5] = ["total", "grand total", "sum", "mean", "average"];
+
 #[derive(Clone)]
 pub struct NumberColumns {
     meaning: Meaning,
@@ -228,6 +231,9 @@ impl Rows<'_, '_> {
         if is_missing {
             self.reading.remarks.add(Remark::Missing, line);
             return Ok(());
+        }
+        if SUMMARY_LABELS.iter().any(|summary| label.eq_ignore_ascii_case(summary)) {
+            self.reading.remarks.add(Remark::Total, line);
         }
         cells.iter().for_each(|cell| self.account_for(cell, cell));
         let draft = &mut self.reading.draft;
