@@ -65,6 +65,10 @@ impl Expr {
         self.has(&|part| part == leaf)
     }
 
+    pub fn divides_by_polynomial(&self) -> bool {
+        self.has(&|part| matches!(part, Self::Reciprocal(divisor, _) if divisor.mentions(&Self::Variable)))
+    }
+
     /// The number of its nodes.
     pub fn size(&self) -> u64 {
         1 + self.parts().map(Self::size).sum::<u64>()

@@ -16,8 +16,7 @@ pub fn written_map(expression: &Expr) -> Option<&Expr> {
         Expr::Call(Function::Substitute, arguments, _) => &arguments[1],
         _ => return None,
     };
-    let divides = |part: &Expr| matches!(part, Expr::Reciprocal(divisor, _) if divisor.mentions(&Expr::Variable));
-    argument.has(&divides).then_some(argument)
+    argument.divides_by_polynomial().then_some(argument)
 }
 
 /// The maps of an expression, at fixed values of the parameters.

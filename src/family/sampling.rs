@@ -63,12 +63,17 @@ impl Grid {
     }
 
     /// About the share of the points that pass a test. It is never 0, since a rare one may have been missed.
-    pub fn share_of(&self, test: impl Fn(u64) -> bool) -> f64 {
+    fn share_of(&self, test: impl Fn(u64) -> bool) -> f64 {
         if self.is_full {
             return 1.0;
         }
         (self.scattered().take(TRIALS).filter(|&index| test(index)).count() as f64).max(0.25)
             / self.size().min(TRIALS as u64) as f64
+    }
+
+    /// About how many lines along parameter i have members.
+    pub fn lines_with_members(&self, i: usize) -> f64 {
+        (self.size() / self.length(i)) as f64 * self.share_of(|index| self.line_may_have_members(i, index))
     }
 
     /// About the share of the points that are members.

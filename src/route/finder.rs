@@ -1,13 +1,15 @@
-//! The primes that may divide one member's index, from the pieces of its discriminant. Every route falls back on this.
+//! The primes that may divide one member's index, from the parts of its discriminant. Every route falls back on this.
 
+use super::costs::part as cost;
 use super::dividing::Divider;
-use super::piece::{Need, Numbers, Piece};
+use super::forced::Way;
+use super::parts::{Need, Numbers, Part};
 use super::plan::Plan;
 use super::shapes::{self, Collector};
 use crate::arith::factor::{Budget, TESTED_BITS, factor, prime_divisors};
 use crate::arith::{primes::NARROW, remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
-use crate::family::member::{Member, View};
+use crate::family::member::Member;
 use crate::family::primes::Scope;
 use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS};
@@ -25,20 +27,8 @@ const EASY_BITS: u64 = 256;
 
 /// How many members share one pass over the uncached primes, for division and for a kernel. More would make
 /// checkpoints too rare.
-const STREAMED_BATCH: u64 = 64;
+const DIVIDED_BATCH: u64 = 64;
 const TESTED_BATCH: u64 = 8;
-
-/// Rough costs in nanoseconds on one core: estimates, checked on the tables of the zoo.
-mod cost {
-    /// The square factors of a word.
-    pub const WORD: f64 = 1500.0;
-    /// Making a task, and the exact tests of the few primes that pass it by chance.
-    pub const TASK: f64 = 20_000.0;
-    /// Rho and ECM at the default effort, on a number that resists them.
-    pub const FACTORING: f64 = 3e6;
-    /// A division that no attempt at factoring would beat.
-    pub const SHORT_DIVISION: f64 = 1e5;
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Candidates {
@@ -58,41 +48,52 @@ impl Candidates {
 }
 
 /// Is told which share of a long step is done.
-pub type Report<'a> = &'a dyn Fn(f64);
+pub type ShareDone<'a> = &'a dyn Fn(f64);
 
-/// How the candidates of a piece are found.
-pub(super) enum Way {
-    Write,
-    Kernel(BlockTask),
-    PrimeByPrime,
+/// One way to find the candidates in a part.
+pub(super) struct Offer {
+    pub way: Way,
+    pub cost: f64,
+    /// For the way by a kernel.
+    pub task: Option<BlockTask>,
 }
 
 pub struct Finder {
     /// `None` unless the primes are a list.
     pub(super) divider: Option<Divider>,
     effort: u32,
+    forced_way: Option<Way>,
     /// Whether the job names each member's primes, so that no discriminant is needed.
-    pub(super) is_idle: bool,
+    pub(super) are_primes_given: bool,
     /// How many members should be resolved together. Each batch may have to generate the uncached primes anew.
     pub smallest_batch: u64,
 }
 
 impl Finder {
-    pub fn new(primes: &Scope, effort: u32) -> Self {
-        let smallest_batch =
-            if primes.bounds().is_some_and(|(_, high)| high > CACHED_BOUND) { STREAMED_BATCH } else { 1 };
-        let divider = primes.listed().cloned().map(Divider::new);
-        Self { divider, effort, is_idle: matches!(primes, Scope::Dividing(_)), smallest_batch }
+    pub(super) fn new(primes: &Scope, effort: u32, forced_way: Option<Way>) -> Self {
+        let has_uncached_primes = primes.bounds().is_some_and(|(_, high)| high > CACHED_BOUND);
+        Self {
+            divider: primes.listed().cloned().map(Divider::new),
+            effort,
+            forced_way,
+            are_primes_given: matches!(primes, Scope::Dividing(_)),
+            smallest_batch: if has_uncached_primes { DIVIDED_BATCH } else { 1 },
+        }
     }
 
     /// No larger prime is wanted.
-    pub fn limit(&self) -> u64 {
-        self.divider.as_ref().map_or(u64::MAX, |divider| divider.primes.bounds().1)
+    pub fn largest_prime(&self) -> u64 {
+        self.divider.as_ref().map_or(u64::MAX, Divider::largest_prime)
+    }
+
+    /// Whether numbers are factored, and not divided by a range of primes.
+    pub(super) fn factors(&self) -> bool {
+        self.divider.is_none()
     }
 
     /// Prepares for members with such a plan.
-    pub fn expect(&mut self, plan: &Plan) {
-        if !plan.kinds.is_empty() {
+    pub(super) fn prepare_for(&mut self, plan: &Plan) {
+        if !plan.tasks.is_empty() {
             self.smallest_batch = self.smallest_batch.min(TESTED_BATCH);
         }
     }
@@ -100,50 +101,58 @@ impl Finder {
     /// The nanoseconds to find the primes in a number of this size.
     pub(super) fn dividing_cost(&self, bits: u64) -> f64 {
         match &self.divider {
-            _ if bits <= 64 => cost::WORD,
+            _ if bits <= 64 => cost::FACTORED_WORD,
             Some(divider) => divider.cost(bits),
+            // From one word to three, ever more numbers resist.
             None => cost::FACTORING * (bits as f64 / 128.0 - 0.5).min(1.0),
         }
     }
 
-    /// The ways to deal with a piece and their costs, the cheapest first.
-    pub(super) fn ways(&self, piece: &dyn Piece) -> Vec<(Way, f64)> {
-        let writing = piece.writing_cost().map(|cost| cost + self.dividing_cost(piece.bits()));
-        let mut ways: Vec<(Way, f64)> = writing.map(|cost| (Way::Write, cost)).into_iter().collect();
-        let Some(divider @ Divider { count, .. }) = &self.divider else { return ways };
-        if writing.is_none_or(|cost| cost > cost::TASK) {
-            ways.extend(
-                piece
-                    .task()
-                    .map(|task| (cost::TASK + divider.testing_cost(&task), task))
-                    .map(|(cost, task)| (Way::Kernel(task), cost)),
-            );
+    /// The ways to deal with a part, the cheapest first.
+    pub(super) fn offers(&self, part: &dyn Part) -> Vec<Offer> {
+        let mut offers = Vec::new();
+        if let Some(writing) = part.writing_cost() {
+            offers.push(Offer { way: Way::Written, cost: writing + self.dividing_cost(part.bits()), task: None });
         }
-        ways.extend(piece.testing_cost().map(|cost| (Way::PrimeByPrime, count * cost)));
-        ways.sort_by(|a, b| a.1.total_cmp(&b.1));
-        ways
+        let Some(divider) = &self.divider else { return offers };
+        let beats_any_task = offers.first().is_some_and(|written| written.cost <= cost::TASK);
+        if (!beats_any_task || self.forced_way == Some(Way::Kernel))
+            && let Some(task) = part.task()
+        {
+            offers.push(Offer { way: Way::Kernel, cost: cost::TASK + divider.testing_cost(&task), task: Some(task) });
+        }
+        if let Some(each) = part.testing_cost() {
+            offers.push(Offer { way: Way::PrimeByPrime, cost: divider.count * each, task: None });
+        }
+        offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        offers.sort_by_key(|offer| Some(offer.way) != self.forced_way);
+        offers
     }
 
     /// The candidates of a monic member.
-    pub fn find(&self, member: &Member, report: Report<'_>) -> Result<Candidates> {
-        if self.is_idle {
+    pub fn find(&self, member: &Member, report: ShareDone<'_>) -> Result<Candidates> {
+        // Of a job that names the primes, only a member whose parameter is 0 comes here.
+        if self.are_primes_given {
             return Err(Error::input("every prime divides 0"));
         }
-        let mut gatherer = Gatherer { finder: self, member, found: Candidates::default(), report };
-        match word_discriminant(member) {
-            Some(d) => self.add_value(&mut gatherer.found, d.unsigned_abs(), Need::Square, 2),
-            None => drop(cut(member, &mut gatherer)?),
+        let mut collector = CandidateCollector { finder: self, member, found: Candidates::default(), report };
+        if let Some(discriminant) = word_discriminant(member) {
+            self.add_value(&mut collector.found, discriminant.unsigned_abs(), Need::Square, 2);
+        } else {
+            shapes::of_member(member, &mut collector)?;
         }
-        Ok(gatherer.found)
+        Ok(collector.found)
     }
 
     /// Adds the primes of a factor of the discriminant, which no prime below `floor` divides.
     pub fn add_value(&self, found: &mut Candidates, n: u128, need: Need, floor: u64) {
+        let largest = self.largest_prime();
         match (u64::try_from(n), need) {
             (Ok(0), _) => found.is_inseparable = true,
-            _ if floor > self.limit() => {}
-            (Ok(n), Need::Square) => square_primes(n, floor, self.limit(), |p| found.primes.push(p.into())),
-            (Ok(n), Need::Any) if n < floor.saturating_mul(floor) => found.primes.extend((n > 1).then(|| n.into())),
+            _ if floor > largest => {}
+            (Ok(n), Need::Square) => square_primes(n, floor, largest, |p| found.primes.push(p.into())),
+            (Ok(1), Need::Any) => {}
+            (Ok(n), Need::Any) if n < floor.saturating_mul(floor) => found.primes.push(n.into()),
             (Ok(n), Need::Any) => found.primes.extend(prime_divisors(n).map(BigInt::from)),
             (Err(_), _) => found.pending.push((n.into(), need)),
         }
@@ -152,20 +161,24 @@ impl Finder {
     /// The effort for a number of this size, unless it is better divided by the primes at once.
     fn effort_for(&self, bits: u64) -> Option<u32> {
         let Some(divider) = &self.divider else { return Some(self.effort) };
-        let (division, largest) = (divider.cost(bits), if self.limit() > NARROW { TESTED_BITS } else { EASY_BITS });
+        let division = divider.cost(bits);
+        let most_bits = if divider.largest_prime() > NARROW { TESTED_BITS } else { EASY_BITS };
+        if divider.largest_prime() <= DIVISION_BOUND || division <= cost::SHORT_DIVISION || bits > most_bits {
+            return None;
+        }
         // Each level costs four times the last, and the whole should stay well below the division.
-        let effort = ((division / cost::FACTORING).log2() / 2.0).clamp(1.0, MOST_EFFORT) as u32;
-        (self.limit() > DIVISION_BOUND && division > cost::SHORT_DIVISION && bits <= largest).then_some(effort)
+        Some(((division / cost::FACTORING).log2() / 2.0).clamp(1.0, MOST_EFFORT) as u32)
     }
 
     /// Factors a number if all primes are wanted, or if that may spare a long division. False if it is left to that.
     fn try_to_factor(&self, found: &mut Candidates, n: &BigInt, need: Need) -> bool {
         let Some(effort) = self.effort_for(n.bits()) else { return false };
         let factors = factor(n, &mut Budget::new(effort));
-        if self.divider.is_some() && !factors.unfactored.is_empty() {
+        let is_incomplete = !factors.unfactored.is_empty();
+        if is_incomplete && !self.factors() {
             return false;
         }
-        found.is_incomplete |= !factors.unfactored.is_empty();
+        found.is_incomplete |= is_incomplete;
         let needed = factors.primes.into_iter().filter(|(_, exponent)| need == Need::Any || *exponent > 1);
         found.primes.extend(needed.map(|(p, _)| p));
         true
@@ -173,55 +186,59 @@ impl Finder {
 
     /// Deals with the large numbers and the tasks of many members together, and leaves each list sorted and within
     /// the range.
-    pub fn resolve(&self, members: &mut [&mut Candidates], kernels: &dyn Kernels, report: Report<'_>) -> Result<()> {
-        let mut numbers: (Vec<usize>, Numbers) = Default::default();
-        let mut tasks: (Vec<usize>, Vec<BlockTask>) = Default::default();
+    pub fn resolve(&self, members: &mut [&mut Candidates], kernels: &dyn Kernels, report: ShareDone<'_>) -> Result<()> {
+        let mut numbers = Numbers::new();
+        let mut owners_of_numbers = Vec::new();
+        let mut tasks = Vec::new();
+        let mut owners_of_tasks = Vec::new();
         for (i, found) in members.iter_mut().enumerate().filter(|(_, found)| !found.is_inseparable) {
             for (n, need) in std::mem::take(&mut found.pending) {
-                numbers.extend((!self.try_to_factor(found, &n, need)).then_some((i, (n, need))));
+                if !self.try_to_factor(found, &n, need) {
+                    numbers.push((n, need));
+                    owners_of_numbers.push(i);
+                }
             }
-            tasks.extend(found.tasks.drain(..).map(|task| (i, task)));
+            for task in found.tasks.drain(..) {
+                tasks.push(task);
+                owners_of_tasks.push(i);
+            }
         }
         if let Some(divider) = &self.divider {
-            let primes = divider.divide(&numbers.1, report).into_iter().chain(divider.test(&tasks.1, kernels, report)?);
-            for (i, primes) in numbers.0.into_iter().chain(tasks.0).zip(primes) {
+            let divisors = owners_of_numbers.into_iter().zip(divider.divide(&numbers, report));
+            let passed = owners_of_tasks.into_iter().zip(divider.test(&tasks, kernels, report)?);
+            for (i, primes) in divisors.chain(passed) {
                 members[i].primes.extend(primes.into_iter().map(BigInt::from));
             }
         }
-        let is_wanted = |p: &BigInt| {
-            self.divider.as_ref().is_none_or(|divider| p.to_u64().is_some_and(|p| divider.primes.contains(p)))
-        };
         for found in members {
-            found.primes.retain(|p| !found.is_inseparable && is_wanted(p));
+            found.primes.retain(|p| !found.is_inseparable && self.is_wanted(p));
             found.primes.sort_unstable();
             found.primes.dedup();
         }
         Ok(())
     }
 
-    /// Why a piece of a member has no way.
-    pub(super) fn refusal(&self, member: &Member, piece: &dyn Piece) -> Error {
-        if self.divider.is_none() {
+    fn is_wanted(&self, p: &BigInt) -> bool {
+        let Some(divider) = &self.divider else { return true };
+        p.to_u64().is_some_and(|p| divider.primes.contains(p))
+    }
+
+    /// Why a part of a member's discriminant has no way.
+    pub(super) fn refusal(&self, member: &Member, part: &dyn Part) -> Error {
+        if self.factors() {
             return too_large_to_factor();
         }
         Error::input(format!(
             "the discriminant is too large to compute: in degree {}, above {SCREENED_DEGREE}, its proof needs {} bits, \
              and the limit is {COMPUTED_BITS}; narrow the range",
             member.degree(),
-            piece.bits()
+            part.bits()
         ))
     }
 }
 
 pub(super) fn word_discriminant(member: &Member) -> Option<i128> {
     if let Member::Small(f) = member { f.discriminant() } else { None }
-}
-
-pub(super) fn cut(member: &Member, collector: &mut dyn Collector) -> Result<&'static str> {
-    match member.view() {
-        View::Terms(f) => shapes::of_terms(&f, collector),
-        View::Shape(f) => shapes::of_shaped(f, collector),
-    }
 }
 
 pub(super) fn too_large_to_factor() -> Error {
@@ -231,40 +248,45 @@ pub(super) fn too_large_to_factor() -> Error {
     ))
 }
 
-/// Turns a member's pieces into candidates.
-struct Gatherer<'a> {
+/// Turns the parts of a member's discriminant into candidates.
+struct CandidateCollector<'a> {
     finder: &'a Finder,
     member: &'a Member,
     found: Candidates,
-    report: Report<'a>,
+    report: ShareDone<'a>,
 }
 
-impl Collector for Gatherer<'_> {
+impl CandidateCollector<'_> {
+    fn test_each_prime(&mut self, part: &dyn Part) {
+        let Some(divider) = &self.finder.divider else { return };
+        for block in divider.blocks(self.report) {
+            self.found.primes.extend(block.iter().filter(|&&p| part.may_hit(p)).map(|&p| BigInt::from(p)));
+        }
+    }
+}
+
+impl Collector for CandidateCollector<'_> {
     fn factors(&self) -> bool {
-        self.finder.divider.is_none()
+        self.finder.factors()
     }
 
-    fn piece(&mut self, piece: &dyn Piece) -> Result<()> {
-        for (way, _) in self.finder.ways(piece) {
-            match way {
-                Way::Write => match piece.write(self.factors()) {
-                    Some(numbers) => return self.numbers(numbers),
+    fn part(&mut self, part: &dyn Part) -> Result<()> {
+        for offer in self.finder.offers(part) {
+            match offer.way {
+                Way::Written => match part.write(self.factors()) {
+                    Some(numbers) => self.numbers(numbers)?,
                     None => continue,
                 },
                 // A discriminant of 0 would pass at every prime.
-                Way::Kernel(_) if piece.may_be_zero() && shapes::decided(self.member.is_inseparable())? => {
-                    self.found.is_inseparable = true
+                Way::Kernel if part.may_be_zero() && shapes::decided(self.member.is_inseparable())? => {
+                    self.found.is_inseparable = true;
                 }
-                Way::Kernel(task) => self.found.tasks.push(task),
-                Way::PrimeByPrime => {
-                    for block in self.finder.divider.iter().flat_map(|divider| divider.blocks(self.report)) {
-                        self.found.primes.extend(block.iter().filter(|&&p| piece.may_hit(p)).map(|&p| BigInt::from(p)));
-                    }
-                }
+                Way::Kernel => self.found.tasks.extend(offer.task),
+                Way::PrimeByPrime => self.test_each_prime(part),
             }
             return Ok(());
         }
-        Err(self.finder.refusal(self.member, piece))
+        Err(self.finder.refusal(self.member, part))
     }
 
     fn numbers(&mut self, numbers: Numbers) -> Result<()> {

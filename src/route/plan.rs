@@ -1,45 +1,44 @@
 //! What it would cost to find one member's candidates, and whether the member is within the limits.
 
-use super::finder::{Finder, Way, cut, too_large_to_factor, word_discriminant};
-use super::piece::{Need, Numbers, Piece};
+use super::finder::{Finder, too_large_to_factor, word_discriminant};
+use super::parts::{Need, Numbers, Part};
 use super::shapes::{self, Collector};
+use super::{costs, kind::RouteKind};
 use crate::error::Result;
 use crate::family::member::Member;
 use crate::kernel::blocks::Kind;
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::resultant::{MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
 
-/// Rough nanoseconds to list one prime of the range and multiply it into a product.
-const PRODUCT_PRIME: f64 = 500.0;
-
 /// What it takes to find the candidates of a member.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Plan {
-    /// Its shape, in the words of the summary.
-    pub name: &'static str,
+    /// The route that its shape gives.
+    pub kind: RouteKind,
     /// Rough nanoseconds for the member, and those that the first such member pays for all.
     pub cost: f64,
     pub starting_cost: f64,
-    /// The tasks that it gives a kernel.
-    pub kinds: Vec<Kind>,
+    /// The kinds of task that it gives a kernel.
+    pub tasks: Vec<Kind>,
 }
 
 impl Finder {
     /// The plan for a monic member, or the limit that it is past.
     pub fn plan(&self, member: &Member) -> Result<Plan> {
-        let mut planner = Planner { finder: self, member, plan: Plan::default() };
-        if self.is_idle && (member.degree() <= DENSE_DEGREE || member.is_inseparable().is_some()) {
-            return Ok(planner.plan);
+        let plan = Plan { kind: RouteKind::DenseDiscriminants, cost: 0.0, starting_cost: 0.0, tasks: Vec::new() };
+        if self.are_primes_given && (member.degree() <= DENSE_DEGREE || member.is_inseparable().is_some()) {
+            return Ok(plan);
         }
-        let name = match word_discriminant(member) {
-            Some(d) => planner.numbers(vec![(d.into(), Need::Square)]).map(|()| shapes::DENSE)?,
-            None => cut(member, &mut planner)?,
-        };
-        Ok(Plan { name, ..planner.plan })
+        let mut planner = Planner { finder: self, member, plan };
+        match word_discriminant(member) {
+            Some(discriminant) => planner.numbers(vec![(discriminant.into(), Need::Square)])?,
+            None => planner.plan.kind = shapes::of_member(member, &mut planner)?,
+        }
+        Ok(planner.plan)
     }
 }
 
-/// Adds up the costs of a member's pieces, and refuses what is too large.
+/// Adds up the costs of the parts of a member's discriminant, and refuses what is too large.
 struct Planner<'a> {
     finder: &'a Finder,
     member: &'a Member,
@@ -49,32 +48,35 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn add(&mut self, cost: f64, bits: u64) {
         self.plan.cost += cost;
-        let count = self.finder.divider.as_ref().filter(|_| bits > 64).map_or(0.0, |divider| divider.count);
-        self.plan.starting_cost = self.plan.starting_cost.max(PRODUCT_PRIME * count);
+        // The first number that is no word has all primes listed.
+        if let Some(divider) = &self.finder.divider
+            && bits > 64
+        {
+            self.plan.starting_cost = costs::division::PRODUCT_PRIME * divider.count;
+        }
     }
 }
 
 impl Collector for Planner<'_> {
     fn factors(&self) -> bool {
-        self.finder.divider.is_none()
+        self.finder.factors()
     }
 
-    fn piece(&mut self, piece: &dyn Piece) -> Result<()> {
-        let refusal = || self.finder.refusal(self.member, piece);
-        let (way, cost) = self.finder.ways(piece).into_iter().next().ok_or_else(refusal)?;
-        if self.factors() && piece.bits() > MEASURED_BITS {
-            match self.member.sparse().and_then(|f| f.expand(DENSE_DEGREE)) {
-                None => return self.numbers(piece.write(true).ok_or_else(refusal)?),
-                Some(f) if f.degree() as u64 <= MEASURED_DEGREE && has_larger_discriminant(&f, MEASURED_BITS) => {
-                    return Err(refusal());
-                }
-                Some(_) => {}
+    fn part(&mut self, part: &dyn Part) -> Result<()> {
+        let refusal = || self.finder.refusal(self.member, part);
+        let offer = self.finder.offers(part).into_iter().next().ok_or_else(refusal)?;
+        // The size of a part is only an estimate, so one that seems too large to factor is measured.
+        if self.factors() && part.bits() > MEASURED_BITS {
+            let Some(f) = self.member.sparse().and_then(|f| f.expand(DENSE_DEGREE)) else {
+                let numbers = part.write(true).ok_or_else(refusal)?;
+                return self.numbers(numbers);
+            };
+            if f.degree() as u64 <= MEASURED_DEGREE && has_larger_discriminant(&f, MEASURED_BITS) {
+                return Err(refusal());
             }
         }
-        if let Way::Kernel(task) = way {
-            self.plan.kinds.push(task.kind());
-        }
-        self.add(cost, piece.bits());
+        self.plan.tasks.extend(offer.task.map(|task| task.kind()));
+        self.add(offer.cost, part.bits());
         Ok(())
     }
 

@@ -2,13 +2,13 @@
 
 use super::{finder::Finder, plan::Plan};
 use crate::error::{Error, Result, abridge};
-use crate::family::{
-    Allowance, Family, WORK, expression::Expr, grid::Grid, member::Member, member::Sign, refusal::Obstacle,
-};
+use crate::family::member::{Member, Sign};
+use crate::family::{Allowance, Family, WORK, grid::Grid, refusal::Obstacle};
 use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Zero};
+use std::cmp::Reverse;
 
 /// Where the extremes are not all monic, this many more points are tried, within the work of one expansion.
 const FURTHER_SAMPLES: u64 = 4096;
@@ -22,6 +22,9 @@ const DIVISION_SAMPLES: u64 = 12;
 /// Less than one monic member in this many draws a warning.
 const RARE: usize = 8;
 
+/// The most fractional coefficients of one member that are compared with those of others.
+const COMPARED_FRACTIONS: usize = 16;
+
 /// A monic member, with its parameters.
 pub struct Sample {
     pub values: Vec<i64>,
@@ -32,35 +35,38 @@ pub struct Sample {
 
 /// The monic members among the extremes of a family, the costliest first. One that is past a limit is an error.
 pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn Fn(String)) -> Result<Vec<Sample>> {
-    let (extremes, mut monic) = (grid.extremes(), Vec::new());
     check_divisions(family, grid)?;
+    let extremes = grid.extremes();
+    let mut monic = Vec::new();
     for values in &extremes {
-        match family.signed_member(values) {
-            Ok((member, sign)) if member.is_monic() => {
-                let plan = finder.plan(&member).map_err(|error| family.blame(values, error))?;
-                monic.push(Sample { values: values.clone(), member, sign, plan });
-            }
-            Err(refusal) if refusal.obstacle != Obstacle::Undefined => return Err(family.explain(values, refusal)),
-            _ => {}
+        if let Some((member, sign)) = defined_member(family, values)?
+            && member.is_monic()
+        {
+            let plan = finder.plan(&member).map_err(|error| family.blame(values, error))?;
+            monic.push(Sample { values: values.clone(), member, sign, plan });
         }
     }
     if 2 * monic.len() <= extremes.len() {
-        Survey::take(family, grid, extremes).judge(family, warn)?;
+        WiderSample::take(family, grid, &extremes).judge(family, warn)?;
     }
-    monic.sort_by_cached_key(|sample| std::cmp::Reverse(size(&sample.member)));
+    monic.sort_by_cached_key(|sample| Reverse(size(&sample.member)));
     Ok(monic)
+}
+
+/// `None` where the expression has no value. Any other obstacle refuses the family.
+fn defined_member(family: &Family, values: &[i64]) -> Result<Option<(Member, Sign)>> {
+    match family.signed_member(values) {
+        Ok(member) => Ok(Some(member)),
+        Err(refusal) if refusal.obstacle == Obstacle::Undefined => Ok(None),
+        Err(refusal) => Err(family.explain(values, refusal)),
+    }
 }
 
 /// A division that is exact at the corners may be inexact in between, as (T^n + 1)/(T + 1) is.
 fn check_divisions(family: &Family, grid: &Grid) -> Result<()> {
-    if !family.expression.has(&|part| matches!(part, Expr::Reciprocal(divisor, _) if divisor.mentions(&Expr::Variable)))
-    {
-        return Ok(());
-    }
-    for values in grid.take(&mut (0..grid.size()), DIVISION_SAMPLES).into_iter().map(|index| grid.values(index)) {
-        match family.try_member(&values) {
-            Err(refusal) if refusal.obstacle != Obstacle::Undefined => return Err(family.explain(&values, refusal)),
-            _ => {}
+    if family.expression.divides_by_polynomial() {
+        for index in grid.take(&mut (0..grid.size()), DIVISION_SAMPLES) {
+            defined_member(family, &grid.values(index))?;
         }
     }
     Ok(())
@@ -69,57 +75,67 @@ fn check_divisions(family: &Family, grid: &Grid) -> Result<()> {
 /// The number of terms, and about the bits of the number that holds the candidates.
 fn size(member: &Member) -> (usize, u64) {
     let Some(f) = &member.sparse() else { return (usize::MAX, member.degree()) };
-    (f.terms().len(), Trinomial::of(f).map_or(discriminant_bits(f.degree(), f.height_bits()), |t| t.core_bits()))
+    let bits = match Trinomial::of(f) {
+        Some(trinomial) => trinomial.core_bits(),
+        None => discriminant_bits(f.degree(), f.height_bits()),
+    };
+    (f.terms().len(), bits)
 }
 
 /// Members from all over a family, with the extremes first.
-struct Survey {
+#[derive(Default)]
+struct WiderSample {
     members: Vec<Member>,
+    /// How many of them are extremes.
     extremes: usize,
+    /// How many points were tried, including those that have no value.
     tried: usize,
     /// Whether every member was tried.
     is_complete: bool,
     first_refusal: Option<Error>,
 }
 
-impl Survey {
-    fn take(family: &Family, grid: &Grid, extremes: Vec<Vec<i64>>) -> Self {
-        let mut survey = Self { members: Vec::new(), extremes: 0, tried: 0, is_complete: false, first_refusal: None };
-        extremes.iter().for_each(|values| survey.add(family, values));
-        survey.extremes = survey.members.len();
+impl WiderSample {
+    fn take(family: &Family, grid: &Grid, extremes: &[Vec<i64>]) -> Self {
+        let mut sample = Self::default();
+        extremes.iter().for_each(|values| sample.add(family, values));
+        sample.extremes = sample.members.len();
         let mut allowance = Allowance::new(WORK);
         for index in grid.scattered().take(FURTHER_SAMPLES as usize) {
             if allowance.is_spent() {
-                return survey;
+                return sample;
             }
             let values = grid.values(index);
             if grid.skip(index).is_none() && !extremes.contains(&values) {
-                survey.add(family, &values);
+                sample.add(family, &values);
                 allowance.spend(MEMBER_WORK);
             }
         }
-        survey.is_complete = grid.size() <= FURTHER_SAMPLES;
-        survey
+        sample.is_complete = grid.size() <= FURTHER_SAMPLES;
+        sample
     }
 
     fn add(&mut self, family: &Family, values: &[i64]) {
         self.tried += 1;
         match family.member(values) {
             Ok(member) => self.members.push(member),
-            Err(error) => drop(self.first_refusal.get_or_insert(error)),
+            Err(error) if self.first_refusal.is_none() => self.first_refusal = Some(error),
+            Err(_) => {}
         }
     }
 
+    /// Refuses a family that seems to have no monic member, and warns of one that has few.
     fn judge(self, family: &Family, warn: &dyn Fn(String)) -> Result<()> {
-        let Some(example) = self.members.iter().find(|member| !member.is_monic()).map(abridge) else {
-            return self.first_refusal.filter(|_| self.members.is_empty()).map_or(Ok(()), Err);
-        };
-        let (monic, reading) =
-            (self.members.iter().filter(|member| member.is_monic()).count(), abridge(family.spelling()));
-        if monic == 0 && (self.is_complete || self.is_hopeless()) {
+        if self.members.is_empty() {
+            return self.first_refusal.map_or(Ok(()), Err);
+        }
+        let Some(example) = self.members.iter().find(|member| !member.is_monic()).map(abridge) else { return Ok(()) };
+        let monic = self.members.iter().filter(|member| member.is_monic()).count();
+        let reading = abridge(family.spelling());
+        if monic == 0 && (self.is_complete || self.rules_out_monic()) {
             return Err(Error::input(format!(
-                "the family {reading} is not monic: a member is {example}. A search needs leading coefficient 1 \
-                 or -1, integer coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T \
+                "the family {reading} is not monic: a member is {example}. A search needs leading coefficient 1 or -1, \
+                 integer coefficients and a positive degree; if the leading coefficient is c, substitute T/c for T \
                  and clear denominators"
             )));
         }
@@ -133,38 +149,41 @@ impl Survey {
         Ok(())
     }
 
-    /// Whether the samples leave no reason to expect a monic member: the leading coefficient keeps away from 1 and -1,
-    /// or one coefficient always has the same denominator.
-    fn is_hopeless(&self) -> bool {
-        if self.extremes == 0 {
-            return false;
-        }
-        let leads: Option<Vec<BigInt>> = self.members.iter().map(whole_lead).collect();
-        let keeps_away = |leads: Vec<BigInt>| {
-            let nearest = |leads: &[BigInt]| leads.iter().map(|lead| lead.magnitude().clone()).min();
-            let is_on_one_side = |lead: &BigInt| lead.sign() == leads[0].sign() && !lead.magnitude().is_one();
-            leads.iter().all(is_on_one_side) && nearest(&leads[..self.extremes]) == nearest(&leads)
-        };
-        let fractions: Vec<Vec<Fraction>> = self.members.iter().map(fractional_parts).collect();
-        self.members.iter().all(|member| member.degree() == 0)
-            || leads.is_none_or(keeps_away)
-            || fractions[0].iter().any(|part| fractions.iter().all(|parts| parts.contains(part)))
+    /// Whether the samples leave no reason to expect a monic member.
+    fn rules_out_monic(&self) -> bool {
+        let are_constant = self.members.iter().all(|member| member.degree() == 0);
+        self.extremes > 0 && (are_constant || self.leads_keep_away_from_one() || self.share_a_fraction())
+    }
+
+    /// Whether the leading coefficients all lie on one side of 1 and -1, and come nearest to 0 at an extreme.
+    fn leads_keep_away_from_one(&self) -> bool {
+        let Some(leads) = self.members.iter().map(whole_lead).collect::<Option<Vec<BigInt>>>() else { return true };
+        let is_on_one_side = |lead: &BigInt| lead.sign() == leads[0].sign() && !lead.magnitude().is_one();
+        let nearest = |leads: &[BigInt]| leads.iter().map(|lead| lead.magnitude().clone()).min();
+        leads.iter().all(is_on_one_side) && nearest(&leads[..self.extremes]) == nearest(&leads)
+    }
+
+    /// Whether every member has a coefficient with one and the same fractional part.
+    fn share_a_fraction(&self) -> bool {
+        let fractions: Vec<_> = self.members.iter().map(fractional_parts).collect();
+        fractions[0].iter().any(|part| fractions.iter().all(|parts| parts.contains(part)))
     }
 }
 
 /// The leading coefficient, rounded toward 0. `None` if it is too large to write out.
 fn whole_lead(member: &Member) -> Option<BigInt> {
-    let lead = member.sparse().map_or(Some(1.into()), |f| f.leading().expand())?;
+    let Some(f) = member.sparse() else { return Some(BigInt::one()) };
+    let lead = f.leading().expand()?;
     Some(if let Member::Fractional(_, denominator) = member { lead / denominator } else { lead })
 }
 
-/// A fraction between 0 and 1 in lowest terms, as its numerator and denominator.
-type Fraction = (BigInt, BigInt);
-
-/// The fractional parts of the coefficients that have one.
-fn fractional_parts(member: &Member) -> Vec<Fraction> {
+/// The fractional parts of the coefficients that have one, as numerators and denominators in lowest terms.
+fn fractional_parts(member: &Member) -> Vec<(BigInt, BigInt)> {
     let Member::Fractional(numerator, denominator) = member else { return Vec::new() };
     let rests = numerator.terms().iter().filter_map(|(_, c)| Some(c.plain()?.mod_floor(denominator)));
-    let lowest_terms = |rest: BigInt| (&rest / rest.gcd(denominator), denominator / rest.gcd(denominator));
-    rests.filter(|rest| *rest != BigInt::ZERO).take(16).map(lowest_terms).collect()
+    let lowest_terms = |rest: BigInt| {
+        let common = rest.gcd(denominator);
+        (rest / &common, denominator / common)
+    };
+    rests.filter(|rest| !rest.is_zero()).take(COMPARED_FRACTIONS).map(lowest_terms).collect()
 }

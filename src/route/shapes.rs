@@ -1,39 +1,43 @@
-//! Cuts the discriminant of one member into pieces, by the member's shape. Together they hold every prime of the index.
+//! Cuts the discriminant of one member into parts, by the member's shape. Together they hold every prime of the index.
+//! Each function returns the kind of route that the shape gives.
 
-use super::piece::{Core, Critical, Discriminant, Need, Number, Numbers, Piece, resultants};
+use super::kind::RouteKind;
+use super::parts::{BlockResultant, Coefficient, Discriminant, Need, Numbers, Part, SwanCore, resultants};
 use crate::arith::factor::prime_divisors;
 use crate::arith::modulus::Word;
 use crate::error::{Error, Result};
+use crate::family::member::{Member, View};
+use crate::poly::blocks::{BASES_DEGREE, TwoBlocks, largest_gap};
 use crate::poly::irreducibility::{DENSE_DEGREE, is_inseparable};
 use crate::poly::pullback::{Pullback, Stage};
-use crate::poly::resultant::resultant;
 use crate::poly::shaped::{Shape, Shaped};
 use crate::poly::tower::{Branching, Tower};
-use crate::poly::{blocks, blocks::TwoBlocks, circuit::Circuit, small::SMALL_DEGREE};
+use crate::poly::{circuit::Circuit, lazy::LazyInt, resultant::resultant, small::SMALL_DEGREE};
 use crate::poly::{sparse::SparsePoly, trinomial::Trinomial};
 use num_bigint::BigInt;
-
-/// The names of the shapes, in the words of the summary.
-pub const DENSE: &str = "exact discriminants";
-const TRINOMIAL: &str = "exact discriminants of trinomials, by Swan's formula";
-const BLOCKS: &str = "resultants of two blocks";
-const COMPOSITION: &str = "factored discriminants of compositions";
 
 /// Up to the largest dense degree, two blocks are used only if W has at most this degree, and a quarter of the
 /// member's.
 const CRITICAL_DEGREE: u64 = 8;
 
-/// Takes the pieces.
+/// Takes the parts.
 pub trait Collector {
     /// Whether the numbers will be factored, and not divided by a range of primes.
     fn factors(&self) -> bool;
-    fn piece(&mut self, piece: &dyn Piece) -> Result<()>;
+
+    fn part(&mut self, part: &dyn Part) -> Result<()>;
+
     /// Numbers that are written out already. A 0 says that the discriminant is 0.
     fn numbers(&mut self, numbers: Numbers) -> Result<()>;
-}
 
-/// The name of the shape that was used.
-type Cut = Result<&'static str>;
+    fn zero(&mut self) -> Result<()> {
+        self.numbers(vec![(BigInt::ZERO, Need::Any)])
+    }
+
+    fn coefficient(&mut self, value: &LazyInt, need: Need) -> Result<()> {
+        self.part(&Coefficient { value, need })
+    }
+}
 
 /// Whether the discriminant is 0, or an error if that cannot be proved either way.
 pub fn decided(is_inseparable: Option<bool>) -> Result<bool> {
@@ -41,51 +45,66 @@ pub fn decided(is_inseparable: Option<bool>) -> Result<bool> {
         .ok_or_else(|| Error::input("the discriminant seems to be 0, but the coefficients are too large to prove it"))
 }
 
-fn zero(collector: &mut dyn Collector) -> Result<()> {
-    collector.numbers(vec![(BigInt::ZERO, Need::Any)])
+pub fn of_member(member: &Member, collector: &mut dyn Collector) -> Result<RouteKind> {
+    match member.view() {
+        View::Terms(f) => of_terms(&f, collector),
+        View::Shape(f) => of_shaped(f, collector),
+    }
 }
 
-pub fn of_terms(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
-    if let Some(t) = Trinomial::of(f) {
+fn of_terms(f: &SparsePoly, collector: &mut dyn Collector) -> Result<RouteKind> {
+    if let Some(trinomial) = Trinomial::of(f) {
         if decided(is_inseparable(f))? {
-            zero(collector)?
+            collector.zero()?;
         } else {
-            of_trinomial(t, collector)?
+            of_trinomial(trinomial, collector)?;
         }
-        return Ok(TRINOMIAL);
+        return Ok(RouteKind::SwanFormula);
     }
     if f.degree() <= SMALL_DEGREE as u64 {
-        return collector.piece(&Discriminant(f)).map(|()| DENSE);
+        return whole_discriminant(f, collector);
     }
     if f.stride() > 1 {
         return of_inflated(f, collector);
     }
-    if let Some(blocks) = TwoBlocks::of_sparse(f) {
-        return of_blocks(&blocks, &|collector| of_dense(f, collector), collector);
+    if let Some(blocks) = TwoBlocks::of_sparse(f)
+        && of_blocks(&blocks, collector)?
+    {
+        return Ok(RouteKind::BlockResultants);
     }
     of_dense(f, collector)
 }
 
-pub fn of_shaped(f: &Shaped, collector: &mut dyn Collector) -> Cut {
-    let expanded = |collector: &mut dyn Collector| of_terms(f.expansion().ok_or_else(too_large)?, collector);
+fn of_shaped(f: &Shaped, collector: &mut dyn Collector) -> Result<RouteKind> {
     match &f.shape {
-        Shape::Blocks(blocks) => of_blocks(blocks, &expanded, collector),
-        Shape::Tower(tower) => match of_tower(tower, collector.factors()) {
-            Some(numbers) => collector.numbers(numbers).map(|()| COMPOSITION),
-            None => expanded(collector),
-        },
-        Shape::Pullback(pullback) => match of_pullback(pullback, collector.factors()) {
-            Some(numbers) => {
-                collector.numbers(numbers)?;
-                of_terms(&(&pullback.outer).into(), collector).map(|_| COMPOSITION)
+        Shape::Blocks(blocks) => {
+            if of_blocks(blocks, collector)? {
+                return Ok(RouteKind::BlockResultants);
             }
-            None => expanded(collector),
-        },
+        }
+        Shape::Tower(tower) => {
+            if let Some(numbers) = of_tower(tower, collector.factors()) {
+                collector.numbers(numbers)?;
+                return Ok(RouteKind::Compositions);
+            }
+        }
+        Shape::Pullback(pullback) => {
+            if let Some(numbers) = of_pullback(pullback, collector.factors()) {
+                collector.numbers(numbers)?;
+                of_terms(&(&pullback.outer).into(), collector)?;
+                return Ok(RouteKind::Compositions);
+            }
+        }
     }
+    let terms = f.expansion().ok_or_else(|| {
+        Error::input("the coefficients or the critical values are too large: the limit is 2^18 bits; narrow the range")
+    })?;
+    of_terms(terms, collector)
 }
 
-fn too_large() -> Error {
-    Error::input("the coefficients or the critical values are too large: the limit is 2^18 bits; narrow the range")
+fn whole_discriminant(f: &SparsePoly, collector: &mut dyn Collector) -> Result<RouteKind> {
+    collector.part(&Discriminant(f))?;
+    Ok(RouteKind::DenseDiscriminants)
 }
 
 /// The cases of the trinomial criterion: p^2 | b; p | a and n; p | b and n - m; p | n and m; p^2 | the core.
@@ -95,39 +114,43 @@ fn of_trinomial(t: Trinomial<'_>, collector: &mut dyn Collector) -> Result<()> {
     let of_gap = prime_divisors(gap).filter(|&p| t.b.reduce(&Word::of(p)) == 0);
     collector.numbers(of_degree.chain(of_gap).map(|p| (p.into(), Need::Any)).collect())?;
     if t.b.is_zero() {
-        return collector.piece(&Number(t.a, Need::Any));
+        return collector.coefficient(t.a, Need::Any);
     }
-    collector.piece(&Number(t.b, Need::Square))?;
-    if t.a.is_zero() { Ok(()) } else { collector.piece(&Core(t)) }
+    collector.coefficient(t.b, Need::Square)?;
+    if t.a.is_zero() { Ok(()) } else { collector.part(&SwanCore(t)) }
 }
 
 /// For f = g(T^n): a prime of n, a prime whose square divides g(0), or a hit of g.
-fn of_inflated(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
+fn of_inflated(f: &SparsePoly, collector: &mut dyn Collector) -> Result<RouteKind> {
     let (g, n) = f.deflated();
     collector.numbers(vec![(n.into(), Need::Any)])?;
-    collector.piece(&Number(&g.constant(), Need::Square))?;
-    of_terms(&g, collector).map(|_| COMPOSITION)
+    collector.coefficient(&g.constant(), Need::Square)?;
+    of_terms(&g, collector)?;
+    Ok(RouteKind::Compositions)
 }
 
-fn of_blocks(f: &TwoBlocks, otherwise: &dyn Fn(&mut dyn Collector) -> Cut, collector: &mut dyn Collector) -> Cut {
-    let (is_dense, degree) = (f.degree() <= DENSE_DEGREE, f.critical.degree());
-    if is_dense && degree > CRITICAL_DEGREE.min(f.degree() / 4) {
-        return otherwise(collector);
+/// False if the member is small enough to be taken by its terms, and had better be.
+fn of_blocks(f: &TwoBlocks, collector: &mut dyn Collector) -> Result<bool> {
+    let has_terms = f.degree() <= DENSE_DEGREE;
+    if has_terms && f.critical.degree() > CRITICAL_DEGREE.min(f.degree() / 4) {
+        return Ok(false);
     }
     let is_degenerate = f.seems_degenerate();
-    if is_degenerate && is_dense {
-        return otherwise(collector);
+    if is_degenerate && has_terms {
+        return Ok(false);
     }
     if is_degenerate && decided(f.is_inseparable())? {
-        return zero(collector).map(|()| BLOCKS);
+        collector.zero()?;
+        return Ok(true);
     }
     // A prime that divides a base of positive degree divides W too.
     for (base, _) in f.blocks.iter().flatten().filter(|(base, _)| base.degree() == 0) {
-        collector.piece(&Number(&base.constant(), Need::Any))?;
+        collector.coefficient(&base.constant(), Need::Any)?;
     }
-    match collector.piece(&Critical { f, is_degenerate }) {
-        Err(_) if is_dense => otherwise(collector),
-        outcome => outcome.map(|()| BLOCKS),
+    match collector.part(&BlockResultant { f, is_degenerate }) {
+        Ok(()) => Ok(true),
+        Err(_) if has_terms => Ok(false),
+        Err(error) => Err(error),
     }
 }
 
@@ -140,7 +163,7 @@ fn of_tower(f: &Tower, to_factor: bool) -> Option<Numbers> {
     Some(numbers)
 }
 
-/// The pieces of all stages. Those of the outermost polynomial remain.
+/// The parts of all stages. Those of the outermost polynomial remain.
 fn of_pullback(f: &Pullback, to_factor: bool) -> Option<Numbers> {
     let mut numbers = Vec::new();
     for Stage { polynomial, map } in &f.stages {
@@ -150,27 +173,29 @@ fn of_pullback(f: &Pullback, to_factor: bool) -> Option<Numbers> {
     Some(numbers)
 }
 
-fn of_dense(f: &SparsePoly, collector: &mut dyn Collector) -> Cut {
+fn of_dense(f: &SparsePoly, collector: &mut dyn Collector) -> Result<RouteKind> {
     if f.degree() > DENSE_DEGREE {
-        return match is_inseparable(f) {
-            Some(true) => zero(collector).map(|()| DENSE),
-            _ => Err(past_dense_degree(f)),
-        };
+        if is_inseparable(f) != Some(true) {
+            return Err(past_dense_degree(f));
+        }
+        collector.zero()?;
+        return Ok(RouteKind::DenseDiscriminants);
     }
-    let Some(g) = f.half_of_reciprocal(DENSE_DEGREE) else { return collector.piece(&Discriminant(f)).map(|()| DENSE) };
+    let Some(g) = f.half_of_reciprocal(DENSE_DEGREE) else { return whole_discriminant(f, collector) };
     // Away from T = 1 and -1, the map T + 1/T does not branch.
     collector.numbers([2, -2].map(|x| (g.evaluate(&x.into()), Need::Square)).to_vec())?;
-    of_terms(&(&g).into(), collector).map(|_| COMPOSITION)
+    of_terms(&(&g).into(), collector)?;
+    Ok(RouteKind::Compositions)
 }
 
 /// Names the limit that a large polynomial is past.
 fn past_dense_degree(f: &SparsePoly) -> Error {
     let degree = f.degree();
     // With a gap of half its degree, it can only be meant as two blocks.
-    let cause = match blocks::largest_gap(f).filter(|&(_, spread)| spread <= degree / 2) {
+    let cause = match largest_gap(f).filter(|&(_, spread)| spread <= degree / 2) {
         Some((_, spread)) => format!(
-            "as A(T)*T^n + B(T), the degrees of A and B add up to {spread}, and past degree {DENSE_DEGREE} the limit is {}",
-            blocks::BASES_DEGREE
+            "as A(T)*T^n + B(T), the degrees of A and B add up to {spread}, and past degree {DENSE_DEGREE} the limit \
+             is {BASES_DEGREE}"
         ),
         None => format!(
             "the limit is degree {DENSE_DEGREE}, except for trinomials, two blocks such as A(T)*T^n + B(T) or \

@@ -1,9 +1,10 @@
 //! Candidates for a family whose coefficients are polynomials in a parameter, by sieving the values of the
 //! discriminant's factors with their roots modulo small primes.
 
+use super::costs::values as cost;
 use super::finder::{Candidates, Finder};
-use super::piece::Need;
-use super::{Lead, Leads, Problem, Route, Walk};
+use super::problem::{Problem, Typical};
+use super::{ByMember, KnownCandidates, Route, Traversal, kind::RouteKind, parts::Need};
 use crate::arith::primes::primes_between;
 use crate::family::pencil::{Branch, Branches, Pencil};
 use crate::family::{Family, axis::Run, grid::Grid, primes::Scope};
@@ -13,8 +14,6 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-pub const NAME: &str = "sieve on the values of the discriminant";
-
 /// A shorter line costs about as much in all as the factoring of its discriminant, so it is not even looked at.
 const SHORTEST_LINE: u64 = 256;
 
@@ -22,30 +21,20 @@ const SHORTEST_LINE: u64 = 256;
 const MOST_ROOTS: f64 = (1 << 24) as f64;
 const LARGEST_STRIDE: u64 = 1 << 14;
 
-/// Lines that are kept beside those, for the threads that are a piece ahead.
+/// Lines that are kept beside those, for the threads that are ahead.
 const SPARE_LINES: u64 = 64;
 
 /// The points between members are sieved too, up to this many at a time: a few megabytes.
-const LONGEST_STRETCH: u64 = 1 << 15;
+const POINTS_AT_ONCE: u64 = 1 << 15;
 
 /// The cube root of 2^63: up to there, a cofactor is a square or is squarefree.
 const LARGEST_PRIME: u64 = 1 << 21;
 
-/// Rough costs in nanoseconds on one core: estimates, checked on the named cyclic families.
-mod cost {
-    /// Factoring the discriminant of one line.
-    pub const LINE: f64 = 600_000.0;
-    /// Finding the roots of a factor modulo one prime, and starting from one of them in one piece of work.
-    pub const ROOTS: f64 = 2000.0;
-    pub const START: f64 = 5.0;
-    /// One value of one factor.
-    pub const VALUE: f64 = 150.0;
-    /// The members of a usual piece of work.
-    pub const PIECE: f64 = 8192.0;
-}
+/// The values of a factor must fit a signed double word.
+const VALUE_BITS: u64 = 126;
 
 /// One factor of the discriminant along a line.
-struct Factor {
+struct SievedFactor {
     coefficients: Vec<i128>,
     need: Need,
     /// (p, a root modulo p), for every prime up to `bound`.
@@ -54,7 +43,7 @@ struct Factor {
 }
 
 struct LineSieve {
-    factors: Vec<Factor>,
+    factors: Vec<SievedFactor>,
     /// The primes that divide every discriminant, and the other exceptional ones.
     fixed: Vec<BigInt>,
     exceptional: Vec<u128>,
@@ -75,18 +64,23 @@ struct ValueSieve {
 }
 
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
-    let Some((family, grid, values)) = problem.typical() else { return Vec::new() };
-    if let Scope::Dividing(_) = problem.primes {
-        return Vec::new();
+    let mut routes: Vec<Box<dyn Route>> = Vec::new();
+    if let Some(typical) = problem.typical()
+        && !matches!(problem.primes, Scope::Dividing(_))
+    {
+        for axis in (0..typical.grid.dimension()).rev() {
+            if let Some(route) = ValueSieve::new(&typical, axis, problem.finder.largest_prime()) {
+                routes.push(Box::new(Arc::new(route)));
+            }
+        }
     }
-    let is_long = |&axis: &usize| grid.length(axis) >= SHORTEST_LINE;
-    let along = |axis: usize| ValueSieve::new(family, grid, axis, values, problem.finder.limit());
-    (0..grid.dimension()).rev().filter(is_long).filter_map(along).map(|route| Box::new(Arc::new(route)) as _).collect()
+    routes
 }
 
 /// The factors of the discriminant along the line through a point, if it is a polynomial there.
 fn branches(family: &Family, values: &[i64], axis: usize, run: &Run) -> Option<Branches> {
-    family.monic_line(values, axis, run.in_steps().0, Pencil::in_parameter)?.branches()
+    let (parameter, _) = run.in_steps();
+    family.monic_line(values, axis, parameter, Pencil::in_parameter)?.branches()
 }
 
 /// The largest |k| in a run.
@@ -95,30 +89,57 @@ fn reach(run: &Run) -> u64 {
     range.start().unsigned_abs().max(range.end().unsigned_abs())
 }
 
-/// How far a factor's values must be sieved, for |k| <= `reach`. `None` unless they fit 126 bits.
+/// How far a factor's values must be sieved, for |k| <= `reach`. `None` if they are too large.
 fn sieving_bound(branch: &Branch, reach: u64, largest_prime: u64) -> Option<u64> {
-    let largest = branch.polynomial.map(|c| c.magnitude().clone().into()).evaluate(&reach.max(1).into());
+    let majorant = branch.polynomial.map(|c| c.magnitude().clone().into());
+    let largest = majorant.evaluate(&reach.max(1).into());
+    if largest.bits() > VALUE_BITS {
+        return None;
+    }
     // Beyond the cube root, a cofactor is a square or is squarefree.
     let enough = if branch.is_singular { largest.sqrt() } else { largest.cbrt() };
-    (largest.bits() <= 126).then(|| Some(enough.to_u64()?.min(largest_prime)))?
+    Some(enough.to_u64()?.min(largest_prime))
 }
 
-impl Factor {
+impl SievedFactor {
     fn new(branch: &Branch, reach: u64, largest_prime: u64) -> Option<Self> {
         let bound = sieving_bound(branch, reach, largest_prime)?;
         let coefficients = branch.polynomial.coefficients().iter().map(ToPrimitive::to_i128).collect::<Option<_>>()?;
         let need = if branch.is_singular { Need::Any } else { Need::Square };
-        let roots = primes_between(2, bound)
-            .into_iter()
-            .flat_map(|p| branch.roots(p.into()).into_iter().map(move |root| (p, root as u32)));
-        Some(Self { coefficients, need, roots: roots.collect(), bound })
+        let mut roots = Vec::new();
+        for p in primes_between(2, bound) {
+            roots.extend(branch.roots(p.into()).into_iter().map(|root| (p, root as u32)));
+        }
+        Some(Self { coefficients, need, roots, bound })
+    }
+
+    /// The absolute value at k.
+    fn value(&self, k: i64) -> u128 {
+        self.coefficients.iter().rev().fold(0, |value, c| value * i128::from(k) + c).unsigned_abs()
+    }
+
+    /// Divides the small primes out of its values at k = first, first + 1, ..., and notes those that it needs.
+    fn divide_out(&self, first: i64, values: &mut [u128], found: &mut [Candidates]) {
+        for &(p, root) in &self.roots {
+            let start = (i64::from(root) - first).rem_euclid(p.into()) as usize;
+            for i in (start..values.len()).step_by(p as usize) {
+                let mut exponent = 0;
+                while values[i] != 0 && values[i].is_multiple_of(p.into()) {
+                    values[i] /= u128::from(p);
+                    exponent += 1;
+                }
+                if exponent > 1 || self.need == Need::Any {
+                    found[i].primes.push(p.into());
+                }
+            }
+        }
     }
 }
 
 impl LineSieve {
     fn new(branches: &Branches, reach: u64, largest_prime: u64) -> Option<Self> {
-        let factors =
-            branches.branches.iter().map(|branch| Factor::new(branch, reach, largest_prime)).collect::<Option<_>>()?;
+        let sieved = |branch: &Branch| SievedFactor::new(branch, reach, largest_prime);
+        let factors = branches.branches.iter().map(sieved).collect::<Option<_>>()?;
         let (fixed, others): (Vec<BigInt>, Vec<BigInt>) =
             branches.exceptional.iter().cloned().partition(|p| branches.is_fixed_divisor(p));
         Some(Self { factors, fixed, exceptional: others.iter().filter_map(ToPrimitive::to_u128).collect() })
@@ -128,29 +149,14 @@ impl LineSieve {
     fn sieve(&self, first: i64, count: usize, finder: &Finder) -> Vec<Candidates> {
         let mut found = vec![Candidates::default(); count];
         for factor in &self.factors {
-            let value =
-                |k: i64| factor.coefficients.iter().rev().fold(0, |value, c| value * i128::from(k) + c).unsigned_abs();
-            let mut values: Vec<u128> = (first..).take(count).map(value).collect();
+            let mut values: Vec<u128> = (first..).take(count).map(|k| factor.value(k)).collect();
             for (value, found) in values.iter().zip(&mut found) {
                 found.primes.extend(self.exceptional.iter().filter(|&p| value % p == 0).map(|&p| BigInt::from(p)));
             }
-            for &(p, root) in &factor.roots {
-                let start = (i64::from(root) - first).rem_euclid(p.into()) as usize;
-                for i in (start..count).step_by(p as usize) {
-                    let mut exponent = 0;
-                    while values[i] != 0 && values[i].is_multiple_of(p.into()) {
-                        values[i] /= u128::from(p);
-                        exponent += 1;
-                    }
-                    if exponent > 1 || factor.need == Need::Any {
-                        found[i].primes.push(p.into());
-                    }
-                }
+            factor.divide_out(first, &mut values, &mut found);
+            for (cofactor, found) in values.into_iter().zip(&mut found) {
+                finder.add_value(found, cofactor, factor.need, factor.bound + 1);
             }
-            values
-                .into_iter()
-                .zip(&mut found)
-                .for_each(|(rest, found)| finder.add_value(found, rest, factor.need, factor.bound + 1));
         }
         found.iter_mut().for_each(|found| found.primes.extend(self.fixed.iter().cloned()));
         found
@@ -158,116 +164,127 @@ impl LineSieve {
 }
 
 impl ValueSieve {
-    fn new(family: &Family, grid: &Grid, axis: usize, typical: &[i64], limit: u64) -> Option<Self> {
+    fn new(&Typical { family, grid, values }: &Typical<'_>, axis: usize, wanted_prime: u64) -> Option<Self> {
+        if grid.length(axis) < SHORTEST_LINE || grid.stride(axis) > LARGEST_STRIDE {
+            return None;
+        }
         let run = grid.axes[axis].runs.iter().max_by_key(|run| run.count)?;
-        let largest_prime = limit.min(LARGEST_PRIME).min(2 * grid.length(axis));
-        let branches = (grid.stride(axis) <= LARGEST_STRIDE).then(|| branches(family, typical, axis, run))??.branches;
-        // An irreducible factor has one root modulo a prime, on average.
-        let primes = |branch: &Branch| {
-            sieving_bound(branch, reach(run), largest_prime)
-                .map(|bound| 1.5 * bound as f64 / f64::from(bound.max(2).ilog2()))
-        };
-        let (factors, roots) = (branches.len() as f64, branches.iter().map(primes).sum::<Option<f64>>()?);
-        let (family, grid, lines) = (family.clone(), grid.clone(), Mutex::default());
-        (roots * grid.stride(axis) as f64 <= MOST_ROOTS).then_some(Self {
-            family,
-            grid,
+        let largest_prime = wanted_prime.min(LARGEST_PRIME).min(2 * grid.length(axis));
+        let branches = branches(family, values, axis, run)?.branches;
+        let mut roots = 0.0;
+        for branch in &branches {
+            // An irreducible factor has one root modulo a prime, on average. This is about bound/ln(bound).
+            let bound = sieving_bound(branch, reach(run), largest_prime)?;
+            roots += 1.5 * bound as f64 / f64::from(bound.max(2).ilog2());
+        }
+        if roots * grid.stride(axis) as f64 > MOST_ROOTS {
+            return None;
+        }
+        Some(Self {
+            family: family.clone(),
+            grid: grid.clone(),
             axis,
             largest_prime,
-            factors,
+            factors: branches.len() as f64,
             roots,
-            lines,
+            lines: Mutex::default(),
         })
     }
 
-    fn line(&self, number: u64) -> SharedLine {
+    /// The place for the sieve of the run that starts at a point. The oldest places are given up.
+    fn shared_line(&self, start: u64) -> SharedLine {
         let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
-        while lines.len() as u64 > self.grid.stride(self.axis) + SPARE_LINES && !lines.contains_key(&number) {
+        while lines.len() as u64 > self.grid.stride(self.axis) + SPARE_LINES && !lines.contains_key(&start) {
             lines.pop_first();
         }
-        lines.entry(number).or_default().clone()
+        lines.entry(start).or_default().clone()
+    }
+
+    /// The sieve for one run of the line through a point.
+    fn prepare(&self, point: u64, run: &Run) -> Option<LineSieve> {
+        if run.count < SHORTEST_LINE {
+            return None;
+        }
+        let branches = branches(&self.family, &self.grid.values(point), self.axis, run)?;
+        LineSieve::new(&branches, reach(run), self.largest_prime)
     }
 
     /// The candidates at `count` points of one line, from the point `first` on.
-    fn sieve_line(&self, mut first: u64, count: u64, finder: &Finder) -> Vec<Lead> {
-        let (stride, mut leads) = (self.grid.stride(self.axis), Vec::with_capacity(count as usize));
-        while (leads.len() as u64) < count {
+    fn sieve_line(&self, mut first: u64, count: u64, finder: &Finder) -> Vec<KnownCandidates> {
+        let stride = self.grid.stride(self.axis);
+        let mut known = Vec::with_capacity(count as usize);
+        while (known.len() as u64) < count {
             let place = self.grid.place(self.axis, first);
             let run = self.grid.axes[self.axis].run_at(place);
-            let (skipped, length) =
-                (place - run.place, (run.place + run.count - place).min(count - leads.len() as u64));
-            let prepare = || {
-                LineSieve::new(
-                    &branches(&self.family, &self.grid.values(first), self.axis, run)?,
-                    reach(run),
-                    self.largest_prime,
-                )
-            };
-            match self.line(first - skipped * stride).get_or_init(|| (run.count >= SHORTEST_LINE).then(prepare)?) {
-                Some(line) => leads.extend(
-                    line.sieve(run.in_steps().1.start() + skipped as i64, length as usize, finder)
-                        .into_iter()
-                        .map(Lead::Factors),
-                ),
-                None => leads.extend((0..length).map(|_| Lead::Unknown)),
+            let skipped = place - run.place;
+            let length = (run.count - skipped).min(count - known.len() as u64);
+            match self.shared_line(first - skipped * stride).get_or_init(|| self.prepare(first, run)) {
+                Some(line) => {
+                    let (_, range) = run.in_steps();
+                    let found = line.sieve(range.start() + skipped as i64, length as usize, finder);
+                    known.extend(found.into_iter().map(KnownCandidates::OfDiscriminant));
+                }
+                None => known.extend((0..length).map(|_| KnownCandidates::NotYet)),
             }
             first += length * stride;
         }
-        leads
+        known
     }
 
     /// The candidates at consecutive points.
-    fn sieve(&self, points: Range<u64>, finder: &Finder) -> Vec<Lead> {
+    fn sieve(&self, points: Range<u64>, finder: &Finder) -> Vec<KnownCandidates> {
         let stride = self.grid.stride(self.axis);
         let span = stride * self.grid.length(self.axis);
-        let mut leads = vec![Lead::Unknown; (points.end - points.start) as usize];
+        let mut known = vec![KnownCandidates::NotYet; (points.end - points.start) as usize];
         let mut start = points.start;
         // Each round takes the points of one set of interleaved lines.
         while start < points.end {
             let end = points.end.min((start / span + 1) * span);
-            for first in
-                (start..end.min(start + stride)).filter(|&first| self.grid.line_may_have_members(self.axis, first))
-            {
-                let places = leads[(first - points.start) as usize..].iter_mut().step_by(stride as usize);
-                places
-                    .zip(self.sieve_line(first, (end - first).div_ceil(stride), finder))
-                    .for_each(|(place, lead)| *place = lead);
+            for first in start..end.min(start + stride) {
+                if !self.grid.line_may_have_members(self.axis, first) {
+                    continue;
+                }
+                let of_line = self.sieve_line(first, (end - first).div_ceil(stride), finder);
+                let places = known[(first - points.start) as usize..].iter_mut().step_by(stride as usize);
+                places.zip(of_line).for_each(|(place, candidates)| *place = candidates);
             }
             start = end;
         }
-        leads
+        known
     }
 }
 
 impl Route for Arc<ValueSieve> {
-    fn name(&self) -> &'static str {
-        NAME
+    fn kind(&self) -> RouteKind {
+        RouteKind::ValueSieve
     }
 
     fn cost(&self, problem: &Problem<'_>) -> f64 {
-        let (axis, stride) = (&self.grid.axes[self.axis], self.grid.stride(self.axis) as f64);
-        let lines = (self.grid.size() / axis.length) as f64
-            * self.grid.share_of(|index| self.grid.line_may_have_members(self.axis, index));
-        let stretch = (cost::PIECE / stride).clamp(1.0, axis.length as f64);
-        let point = cost::VALUE * self.factors + cost::START * self.roots / stretch;
+        let axis = &self.grid.axes[self.axis];
+        let stride = self.grid.stride(self.axis) as f64;
+        let points_of_line_at_once = (cost::MEMBERS_AT_ONCE / stride).clamp(1.0, axis.length as f64);
+        let point = cost::VALUE * self.factors + cost::START * self.roots / points_of_line_at_once;
         let line = axis.runs.len() as f64 * (cost::LINE + cost::ROOTS * self.roots) + axis.length as f64 * point;
-        lines * line + problem.members * problem.member_costs().0
+        self.grid.lines_with_members(self.axis) * line + problem.members * problem.examining_cost()
     }
 
-    fn walk(&self) -> Walk {
-        Walk::ByMember(self.clone())
+    fn traversal(&self) -> Traversal {
+        Traversal::ByMember(self.clone())
     }
 }
 
-impl Leads for ValueSieve {
-    fn leads(&self, members: &[u64], finder: &Finder) -> Vec<Lead> {
-        let (mut leads, mut rest) = (Vec::with_capacity(members.len()), members);
+impl ByMember for ValueSieve {
+    fn candidates(&self, members: &[u64], finder: &Finder) -> Vec<KnownCandidates> {
+        let mut known = Vec::with_capacity(members.len());
+        let mut rest = members;
         while let Some(&first) = rest.first() {
-            let near;
-            (near, rest) = rest.split_at(rest.partition_point(|&index| index < first + LONGEST_STRETCH));
-            let mut all = self.sieve(first..near[near.len() - 1] + 1, finder);
-            leads.extend(near.iter().map(|index| std::mem::replace(&mut all[(index - first) as usize], Lead::Unknown)));
+            let (near, later) = rest.split_at(rest.partition_point(|&index| index < first + POINTS_AT_ONCE));
+            let mut of_points = self.sieve(first..near[near.len() - 1] + 1, finder);
+            for index in near {
+                known.push(std::mem::replace(&mut of_points[(index - first) as usize], KnownCandidates::NotYet));
+            }
+            rest = later;
         }
-        leads
+        known
     }
 }

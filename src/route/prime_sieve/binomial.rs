@@ -1,19 +1,17 @@
 //! T^n + b with a moving n. A prime is a hit if p^2 | b, or if p | n and (-b)^p = -b modulo p^2.
 
 use super::sparse::Coefficient;
-use super::{Class, Scan, Segment, Sieve, Stretch, scan_blocks, sparse};
+use super::{Class, Scan, Segment, Sieve, LineRun, scan_blocks, sparse};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::family::pencil::PENCIL_BITS;
 use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Method};
+use crate::route::{costs, kind::RouteKind};
 use crate::poly::{dense::ZPoly, lazy::LazyInt};
 
-/// Rough nanoseconds for one Fermat quotient in plain words: some fifty products.
-const PRIME_COST: f64 = 150.0;
-
-pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
-    sparse::segments(stretch, |[(n, _), (_, b)], first, count| {
+pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
+    sparse::segments(line, |[(n, _), (_, b)], first, count| {
         Some(Box::new(BinomialSieve { n: *n, b: b.clone(), first, count }))
     })
 }
@@ -28,7 +26,10 @@ struct BinomialSieve {
 impl BinomialSieve {
     /// T + b, if a kernel can take it. Its Wieferich quotient is 0 in both cases.
     fn linear(&self) -> Option<ZPoly> {
-        (self.b.bits() <= PENCIL_BITS).then(|| Some(ZPoly::new(vec![self.b.expand()?, 1.into()])))?
+        if self.b.bits() > PENCIL_BITS {
+            return None;
+        }
+        Some(ZPoly::new(vec![self.b.expand()?, 1.into()]))
     }
 
     fn class(&self, p: u64) -> Option<Class> {
@@ -43,8 +44,8 @@ impl BinomialSieve {
 }
 
 impl Sieve for BinomialSieve {
-    fn name(&self) -> &'static str {
-        "Wieferich primes, for pure polynomials"
+    fn kind(&self) -> RouteKind {
+        RouteKind::BinomialSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
@@ -52,12 +53,12 @@ impl Sieve for BinomialSieve {
     }
 
     fn cost(&self, p: u64) -> f64 {
-        self.linear().map_or(PRIME_COST, |f| Method::of(&f).cost(p))
+        self.linear().map_or(costs::sieve::BINOMIAL_PRIME, |f| Method::of(&f).cost(p))
     }
 
     fn last_prime(&self) -> u64 {
         let degree = self.n.at(self.first).max(self.n.at(self.first + (self.count - 1) as i64));
-        (degree as u64).max(1 << self.b.bits().div_ceil(2).min(63))
+        (degree as u64).max(sparse::square_root_bound(self.b.bits()))
     }
 
     fn largest_prime(&self, length: u64) -> u64 {
@@ -70,17 +71,15 @@ impl Sieve for BinomialSieve {
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         match self.linear() {
-            Some(_) => Ok(self.scan_supply(&Supply::Listed(primes), kernels)?.0),
+            Some(_) => self.scan_supply(&Supply::Listed(primes), kernels),
             None => Ok(Scan::exact(primes.iter().filter_map(|&p| self.class(p)).collect(), primes)),
         }
     }
 
-    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<Scan> {
         let Some(f) = self.linear() else { return scan_blocks(self, primes.blocks(), kernels) };
         let tally = kernels.sieve_wieferich(&[f], primes)?;
-        Ok((
-            Scan { classes: tally.found.iter().filter_map(|&(p, _)| self.class(p)).collect(), ..Scan::default() },
-            tally.primes,
-        ))
+        let classes = tally.found.iter().filter_map(|&(p, _)| self.class(p)).collect();
+        Ok(Scan { classes, primes: tally.primes, ..Scan::default() })
     }
 }

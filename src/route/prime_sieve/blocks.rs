@@ -3,13 +3,14 @@
 //! For each residue, a Fermat quotient modulo W tells whether a repeated root can lift to a root modulo p^2, and a
 //! discrete logarithm then gives the class. Factors at which a base or the divisor vanishes are tested over a period.
 
-use super::{Class, Scan, Segment, Sieve, Stretch, quotient};
+use super::{Class, Scan, Segment, Sieve, LineRun, quotient, segment::length};
 use crate::arith::modulus::Word;
 use crate::arith::{affine::Affine, factor::prime_divisors, primes::NARROW};
 use crate::error::Result;
 use crate::family::{blocks::MovingBlocks, member::Member};
 use crate::field::block_dedekind::Rings;
 use crate::kernel::Kernels;
+use crate::route::{costs, kind::RouteKind};
 use crate::poly::algebra::{Algebra, Residues};
 use crate::poly::blocks::{Block, Quotient, critical, product};
 use crate::poly::modular::ModPoly;
@@ -19,10 +20,6 @@ use num_integer::Integer;
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-/// Rough nanoseconds on one core: for one residue, for each square of the degree of W and bit of p; and for one line.
-const RESIDUE_COST: f64 = 100.0;
-const SETUP_COST: f64 = 100_000.0;
-
 /// The largest degree of W, and of the polynomial that is factored where W vanishes.
 const CRITICAL_DEGREE: u64 = 32;
 const WILD_DEGREE: u64 = 256;
@@ -31,37 +28,44 @@ const WILD_DEGREE: u64 = 256;
 const LONGEST_PERIOD: u64 = 1 << 21;
 const LARGEST_ORDER: u64 = 1 << 40;
 
-type Poly = ModPoly<Word>;
+type WordPoly = ModPoly<Word>;
 
-pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
-    let (family, kept) = stretch.family.blocks_along(stretch.values, stretch.axis, stretch.run.in_steps().0)?;
-    let regular = (0..2).filter_map(|top| regular_range(&family, top, &kept.assumptions, stretch.range.clone()));
-    let range = regular.max_by_key(|range| range.end() - range.start())?;
+pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
+    let (parameter, _) = line.run.in_steps();
+    let (family, kept) = line.family.blocks_along(line.values, line.axis, parameter)?;
+    let regular = (0..2).filter_map(|top| regular_range(line, &family, top, &kept.assumptions));
+    let range = regular.max_by_key(length).filter(|range| length(range) > 1)?;
+    let first = *range.start();
+    let count = length(&range);
     // The remainders by the divisor obey a recurrence of order 2, so two zeros make all later ones zero.
-    let [f, g] = [0, 1].map(|step| family.at(range.start() + step).filter(|_| range.start() < range.end()));
-    let (f, g) = f.zip(g).filter(|(f, _)| f.critical.degree() <= CRITICAL_DEGREE)?;
+    let f = family.at(first)?;
+    let g = family.at(first + 1)?;
     // A factor that both blocks have would have to be tested at every prime and every residue.
-    (!f.seems_degenerate() || !g.seems_degenerate()).then_some(())?;
-    let general = BlockSieve { family, first: *range.start(), count: range.end().abs_diff(*range.start()) + 1 };
-    let quick = quotient::segments(&stretch.with_form(kept.normalised()?.0, range.clone()), &general);
-    Some(stretch.around(quick.unwrap_or_else(|| {
-        vec![Segment { first: general.first, count: general.count, sieve: Some(Box::new(general)) }]
-    })))
+    if f.critical.degree() > CRITICAL_DEGREE || f.seems_degenerate() && g.seems_degenerate() {
+        return None;
+    }
+    let general = BlockSieve { family, first, count };
+    let (numerator, _) = kept.normalised()?;
+    let segments = match quotient::segments(&line.with_form(numerator, range), &general) {
+        Some(of_trinomial) => of_trinomial,
+        None => vec![Segment { first, count, sieve: Some(Box::new(general)) }],
+    };
+    Some(line.around(segments))
 }
 
 /// The k at which one block is monic and has the higher degree, and each moving power is past its first few.
 fn regular_range(
+    line: &LineRun<'_>,
     family: &MovingBlocks,
     top: usize,
     assumptions: &[Affine],
-    range: RangeInclusive<i64>,
 ) -> Option<RangeInclusive<i64>> {
     let moving: Vec<Affine> = family.exponents().filter(|exponent| exponent.slope != 0).collect();
     let can_divide = family.divisor.is_none() || moving.iter().all(|exponent| exponent.slope > 0);
-    (can_divide
-        && !moving.is_empty()
-        && family.blocks[top].iter().all(|(base, _)| base.leading() == BigInt::from(1).into()))
-    .then_some(())?;
+    let is_monic = family.blocks[top].iter().all(|(base, _)| base.leading() == BigInt::from(1).into());
+    if moving.is_empty() || !can_divide || !is_monic {
+        return None;
+    }
     let degree = |block: &Block<Affine>| {
         let weighted =
             block.iter().map(|(base, e)| [e.slope, e.constant].map(|x| i128::from(x) * i128::from(base.degree())));
@@ -72,7 +76,8 @@ fn regular_range(
     let settled = 2 * (2 + family.divisor.as_ref().map_or(0, |divisor| divisor.degree() as i128));
     let at_least = |x: &Affine, least: i128| [x.slope.into(), i128::from(x.constant) - least];
     let bounds = moving.iter().map(|x| at_least(x, settled)).chain(assumptions.iter().map(|x| at_least(x, 0)));
-    super::where_not_negative(bounds.chain([[high[0] - low[0], high[1] - low[1] - 1]]), range)
+    let top_is_higher = [high[0] - low[0], high[1] - low[1] - 1];
+    line.where_not_negative(bounds.chain([top_is_higher]))
 }
 
 #[derive(Clone)]
@@ -104,18 +109,18 @@ impl BlockSieve {
 }
 
 /// The sieve at one prime below 2^32.
-struct AtPrime<'a> {
+struct BlocksAtPrime<'a> {
     sieve: &'a BlockSieve,
     p: u64,
     rings: Rings<Word>,
     blocks: [Block; 2],
     /// The product of the bases of each block, and the divisor.
-    bases: [Poly; 2],
-    divisor: Poly,
+    bases: [WordPoly; 2],
+    divisor: WordPoly,
     classes: Vec<Class>,
 }
 
-impl<'a> AtPrime<'a> {
+impl<'a> BlocksAtPrime<'a> {
     fn new(sieve: &'a BlockSieve, p: u64) -> Self {
         let (rings, blocks) = (Rings::new(&p.into(), Word::of(p * p)), sieve.start());
         let divisor = sieve.family.divisor.as_ref().map_or(rings.ring.one(), |divisor| rings.ring.reduce(divisor));
@@ -130,7 +135,7 @@ impl<'a> AtPrime<'a> {
         }
     }
 
-    fn factors(&self, f: &Poly) -> Vec<Poly> {
+    fn factors(&self, f: &WordPoly) -> Vec<WordPoly> {
         let ring = &self.rings.ring;
         if f.degree() == 0 {
             Vec::new()
@@ -139,7 +144,7 @@ impl<'a> AtPrime<'a> {
         }
     }
 
-    fn divides(&self, pi: &Poly, f: &Poly) -> bool {
+    fn divides(&self, pi: &WordPoly, f: &WordPoly) -> bool {
         self.rings.ring.rem(f, pi).is_zero()
     }
 
@@ -152,7 +157,7 @@ impl<'a> AtPrime<'a> {
         let (ring, p) = (self.rings.ring.clone(), self.p);
         // If a block is 0 modulo p, the gcd is the product of the other's bases.
         let special = self.factors(&ring.mul(&ring.gcd(&self.bases[0], &self.bases[1]), &self.divisor));
-        let has_no_block = self.bases.iter().any(Poly::is_zero);
+        let has_no_block = self.bases.iter().any(WordPoly::is_zero);
         let [start, next] = [0, 1].map(|offset| {
             self.sieve.move_to(&mut self.blocks, offset);
             critical(&Residues(&ring, None), &self.blocks)
@@ -173,7 +178,7 @@ impl<'a> AtPrime<'a> {
     }
 
     /// The order of a unit modulo pi, if the field is small enough.
-    fn order(&self, x: &Poly, pi: &Poly) -> Option<u64> {
+    fn order(&self, x: &WordPoly, pi: &WordPoly) -> Option<u64> {
         let (field, units) = (Residues(&self.rings.ring, Some(pi)), self.p.checked_pow(pi.degree() as u32)? - 1);
         Some(prime_divisors(units).fold(units, |mut order, l| {
             while order.is_multiple_of(l) && field.power(x, order / l) == field.word(1) {
@@ -184,39 +189,40 @@ impl<'a> AtPrime<'a> {
     }
 
     /// After how many steps of p the members repeat modulo (p, pi)^2.
-    fn period(&self, pi: &Poly) -> Option<u64> {
+    fn period(&self, pi: &WordPoly) -> Option<u64> {
         let (field, p) = (Residues(&self.rings.ring, Some(pi)), self.p);
         let moving = self.sieve.family.blocks.iter().flatten().filter(|(_, exponent)| exponent.slope != 0);
         let mut units = moving.map(|(base, _)| field.of(base)).filter(|x| !x.is_zero());
         let order = units.try_fold(1, |all: u64, x| Some(all.lcm(&self.order(&x, pi)?)))?;
         // Where pi divides the divisor, the numerator matters modulo a higher power of pi.
         let depth = if self.divides(pi, &self.divisor) { self.divisor.degree() as u64 + 2 } else { 1 };
-        order.checked_mul(p.pow((0..).find(|&j| p.pow(j) >= depth)?))
+        let power_of_p = (0..).map(|j| p.pow(j)).find(|&power| power >= depth)?;
+        order.checked_mul(power_of_p)
     }
 
     /// Tests the members of one residue at one factor, as far as they go or for one period.
-    fn test_period(&mut self, residue: u64, pi: &Poly) {
+    fn test_period(&mut self, residue: u64, pi: &WordPoly) {
         let (p, members) = (self.p, (self.sieve.count - residue).div_ceil(self.p));
-        let length = self.period(pi).map_or(members, |period| period.min(members));
-        if length > LONGEST_PERIOD {
+        let tested = self.period(pi).map_or(members, |period| period.min(members));
+        if tested > LONGEST_PERIOD {
             return self.give_up(residue);
         }
         let is_hit = |i: u64| {
             self.sieve.move_to(&mut self.blocks, residue + i * p);
             self.rings.offending(&Quotient(&self.blocks, self.sieve.family.divisor.as_ref()), pi).degree() > 0
         };
-        let hits: Vec<bool> = (0..length).map(is_hit).collect();
+        let hits: Vec<bool> = (0..tested).map(is_hit).collect();
         self.classes.extend(Class::uniform(self.p, residue, p).thinned(&hits));
     }
 
     /// The hits of one residue at the factors of W that divide no base.
-    fn ordinary(&mut self, residue: u64, critical: &Poly) {
+    fn ordinary(&mut self, residue: u64, critical: &WordPoly) {
         self.sieve.move_to(&mut self.blocks, residue);
         let (rings, ring) = (&self.rings, &self.rings.ring);
-        let suspects = if critical.is_zero() {
+        let offending = if critical.is_zero() {
             let defect = (rings.defect_degree(&self.blocks) <= WILD_DEGREE).then(|| rings.defect(&self.blocks, None));
             let are_coprime = self.divisor.degree() == 0 && ring.gcd(&self.bases[0], &self.bases[1]).degree() == 0;
-            if are_coprime && defect.as_ref().is_some_and(Poly::is_zero) {
+            if are_coprime && defect.as_ref().is_some_and(WordPoly::is_zero) {
                 // Every root offends, as for a Wieferich prime.
                 return self.classes.push(Class::uniform(self.p, residue, self.p));
             }
@@ -226,7 +232,7 @@ impl<'a> AtPrime<'a> {
             let modulus = ring.monic(critical.clone());
             ring.gcd(&modulus, &rings.defect(&self.blocks, Some(&modulus)))
         };
-        for pi in self.factors(&suspects) {
+        for pi in self.factors(&offending) {
             if !self.bases.iter().chain([&self.divisor]).any(|f| self.divides(&pi, f)) {
                 self.solve(residue, &pi);
             }
@@ -234,10 +240,10 @@ impl<'a> AtPrime<'a> {
     }
 
     /// The members of a residue with X + Y = 0 modulo (p, pi). A step of p multiplies X/Y by a fixed unit.
-    fn solve(&mut self, residue: u64, pi: &Poly) {
+    fn solve(&mut self, residue: u64, pi: &WordPoly) {
         let (ring, p) = (&self.rings.ring, self.p);
         let field = Residues(ring, Some(pi));
-        let quotient = |x: &Poly, y: &Poly| field.mul(x, &ring.inverse_mod(y, pi));
+        let quotient = |x: &WordPoly, y: &WordPoly| field.mul(x, &ring.inverse_mod(y, pi));
         let mut unit = field.word(1);
         for (side, block) in self.sieve.family.blocks.iter().enumerate() {
             for (base, exponent) in block {
@@ -263,7 +269,7 @@ impl<'a> AtPrime<'a> {
 }
 
 /// The least t below `count` with base^t = target, by Shanks's steps. The order of the base is at least `count`.
-fn logarithm(field: &Residues<'_, Word>, base: &Poly, target: Poly, count: u64) -> Option<u64> {
+fn logarithm(field: &Residues<'_, Word>, base: &WordPoly, target: WordPoly, count: u64) -> Option<u64> {
     let width = count.isqrt();
     let steps = std::iter::successors(Some(target), |x| Some(field.mul(x, base)));
     let babies: HashMap<Vec<u64>, u64> =
@@ -275,8 +281,8 @@ fn logarithm(field: &Residues<'_, Word>, base: &Poly, target: Poly, count: u64) 
 }
 
 impl Sieve for BlockSieve {
-    fn name(&self) -> &'static str {
-        "Fermat-quotient sieve for two blocks"
+    fn kind(&self) -> RouteKind {
+        RouteKind::BlockSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
@@ -285,21 +291,24 @@ impl Sieve for BlockSieve {
 
     fn cost(&self, p: u64) -> f64 {
         let degree: u64 = self.family.blocks.iter().flatten().map(|(base, _)| base.degree()).sum();
-        RESIDUE_COST * (degree * degree) as f64 * f64::from(p.ilog2()) * self.count.min(p) as f64
+        costs::sieve::BLOCKS_RESIDUE * (degree * degree) as f64 * f64::from(p.ilog2()) * self.count.min(p) as f64
     }
 
     fn setup_cost(&self) -> f64 {
-        SETUP_COST
+        costs::sieve::BLOCKS_LINE
     }
 
     fn scan(&self, primes: &[u64], _: &dyn Kernels) -> Result<Scan> {
         // Past 2^32 no period could be gone through, so each member is tested by itself.
-        let at = |&p: &u64| match p < NARROW {
-            true => AtPrime::new(self, p).run(),
-            false => {
-                (0..self.count).filter(|&i| self.may_hit(i, p)).map(|i| Class::uniform(p, i, self.count)).collect()
+        let mut classes = Vec::new();
+        for &p in primes {
+            if p < NARROW {
+                classes.extend(BlocksAtPrime::new(self, p).run());
+            } else {
+                let offsets = (0..self.count).filter(|&offset| self.may_hit(offset, p));
+                classes.extend(offsets.map(|offset| Class::uniform(p, offset, self.count)));
             }
-        };
-        Ok(Scan::exact(primes.iter().flat_map(at).collect(), primes))
+        }
+        Ok(Scan::exact(classes, primes))
     }
 }

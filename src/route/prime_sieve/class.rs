@@ -8,6 +8,9 @@ use crate::family::member::Member;
 /// The most members that are tested in order to thin out one class.
 const LONGEST_REFINEMENT: u64 = 1 << 20;
 
+/// Below this, a prime keeps a member with discriminant 0 as a candidate, so that it gets counted.
+const SMALL_PRIMES: u64 = 1024;
+
 /// Makes the member at an offset of a segment.
 pub type Members<'a> = &'a dyn Fn(u64) -> Result<Member>;
 
@@ -62,7 +65,7 @@ pub fn thin_out(classes: Vec<Class>, count: u64, member: Members<'_>) -> Vec<Cla
         // Testing a period pays if the segment has several.
         let is_short =
             |&period: &u64| period > class.step && period <= count / 4 && period / class.step <= LONGEST_REFINEMENT;
-        // A member that cannot be tested stays a suspect, and is reported when it is examined.
+        // A member that cannot be tested stays a candidate, and is reported when it is examined.
         match class.period.filter(is_short).and_then(|period| class.refine(period, member).ok()) {
             Some(hits) => kept.extend(hits),
             None => kept.push(class),
@@ -76,10 +79,9 @@ pub fn thin_out(classes: Vec<Class>, count: u64, member: Members<'_>) -> Vec<Cla
 /// A member with discriminant 0 passes at every prime. It shows as the first term of many classes, and is kept only
 /// in those of the small primes, by which it gets counted.
 fn skip_inseparable(classes: &mut [Class], member: Members<'_>) {
-    const SMALL_PRIMES: u64 = 1024;
     classes.sort_unstable_by_key(|class| (class.first, class.p));
     for same in classes.chunk_by_mut(|a, b| a.first == b.first).filter(|same| same.len() > 2) {
-        // One that only seems to have it stays a suspect at one prime, so that it is reported.
+        // One that only seems to have it stays a candidate at one prime, so that it is reported.
         let spared = match member(same[0].first).map(|member| member.is_inseparable()) {
             Ok(Some(false)) => continue,
             Ok(Some(true)) => 0,

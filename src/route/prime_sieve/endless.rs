@@ -1,6 +1,6 @@
 //! A sieve for all values of one parameter at once, as far as exponents can go.
 
-use super::{Class, SIEVES, Segment, Sieve, Stretch, polynomial::PolynomialSieve, powers::exponential};
+use super::{Class, SIEVES, Segment, Sieve, LineRun, polynomial::PolynomialSieve, powers::exponential};
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result};
 use crate::family::axis::Run;
@@ -26,13 +26,19 @@ pub struct Endless {
 fn last_segment(family: &Family, values: &[i64], form: Option<Form>) -> Option<Segment> {
     // From its second step on, a power of c is 0 modulo p^2 for every prime of c.
     let first = form.as_ref().and_then(exponential).map_or(0, |family| family.shift.max(-2) + 2);
-    let form = form.or_else(|| Some(family.blocks_along(values, 0, Affine::K)?.1.numerator))?;
+    let form = match form {
+        Some(form) => form,
+        None => family.blocks_along(values, 0, Affine::K)?.1.numerator,
+    };
     let factors = form.terms.iter().flat_map(|(monomial, _)| monomial);
-    let exponents =
-        || factors.clone().filter(|(base, _)| !matches!(base, Base::Parameter(_))).map(|(_, exponent)| exponent);
-    let last = exponents().filter(|x| x.slope > 0).map(|x| (MAX_EXPONENT - x.constant.max(0)) / x.slope).min()?;
-    let is_endless = first < last && exponents().all(|x| x.slope >= 0);
-    is_endless.then(|| Stretch::new(family, values, 0, Run::between(first, last)).segments(&SIEVES).pop())?
+    let exponents: Vec<Affine> =
+        factors.filter(|(base, _)| !matches!(base, Base::Parameter(_))).map(|(_, exponent)| *exponent).collect();
+    let growing = exponents.iter().filter(|x| x.slope > 0);
+    let last = growing.map(|x| (MAX_EXPONENT - x.constant.max(0)) / x.slope).min()?;
+    if first >= last || exponents.iter().any(|x| x.slope < 0) {
+        return None;
+    }
+    LineRun::new(family, values, 0, Run::between(first, last)).segments(&SIEVES).pop()
 }
 
 impl Endless {

@@ -1,19 +1,17 @@
 //! g(T^n) for a fixed g and a moving n > 1. A prime is a hit for every n if it is one of g or its square divides g(0).
 //! Otherwise it can only be one where it divides n, and then it is if it is a hit of g(T^p).
 
-use super::{Class, Scan, Segment, Sieve, Stretch};
+use super::{Class, Scan, Segment, Sieve, LineRun, segment::length, sparse::square_root_bound};
 use crate::arith::{affine::Affine, integer::residue};
 use crate::error::Result;
 use crate::family::{form::Form, pencil::PENCIL_BITS};
 use crate::field::sparse_dedekind::repeated_factor;
 use crate::kernel::{Kernels, SCREENED_DEGREE, Supply, selftest::Check, wieferich::Method};
+use crate::route::{costs, kind::RouteKind};
 use crate::poly::{dense::ZPoly, resultant::discriminant, sparse::SparsePoly};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
-
-/// Rough nanoseconds on one core for a prime that divides no n.
-const PRIME_COST: f64 = 40.0;
 
 /// A family g(T^n), where g is monic and small enough for a kernel.
 pub struct Inflation {
@@ -24,32 +22,40 @@ pub struct Inflation {
 impl Inflation {
     pub fn of(form: &Form) -> Option<Self> {
         let terms = form.clone().coefficients().ok()?;
-        let slope =
-            Some(terms.iter().fold(0, |common: i64, (x, _)| common.gcd(&x.slope))).filter(|&slope| slope > 0)?;
-        let (top, degree) = terms
-            .iter()
-            .map(|(x, _)| (x, x.slope / slope))
-            .max_by_key(|&(_, degree)| degree)
-            .filter(|(_, degree)| *degree > 0)?;
-        let n = Affine { slope, constant: top.constant / degree };
-        let exponent = |x: &Affine| u64::try_from(x.slope / slope).ok().filter(|_| x.determinant(n) == 0);
-        let g = SparsePoly::new(terms.iter().map(|(x, c)| Some((exponent(x)?, c.clone()))).collect::<Option<_>>()?);
-        (g.is_monic() && g.terms().len() == terms.len() && g.height_bits() <= PENCIL_BITS).then_some(())?;
+        let slope = terms.iter().fold(0, |common: i64, (x, _)| common.gcd(&x.slope));
+        let highest = terms.iter().map(|(x, _)| x).max_by_key(|x| x.slope)?;
+        if highest.slope <= 0 {
+            return None;
+        }
+        let n = Affine { slope, constant: highest.constant / (highest.slope / slope) };
+        let mut of_g = Vec::new();
+        for (x, c) in &terms {
+            // Each exponent must be a multiple of n.
+            if x.determinant(n) != 0 {
+                return None;
+            }
+            of_g.push((u64::try_from(x.slope / slope).ok()?, c.clone()));
+        }
+        let g = SparsePoly::new(of_g);
+        if !g.is_monic() || g.terms().len() != terms.len() || g.height_bits() > PENCIL_BITS {
+            return None;
+        }
         Some(Self { g: g.expand(SCREENED_DEGREE as u64)?, n })
     }
 }
 
-pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
-    let Inflation { g, n } = Inflation::of(stretch.form.as_ref()?)?;
-    let fixed = Some(discriminant(&g) * g.coefficient(0)).filter(|product| !product.is_zero())?;
-    let range =
-        super::where_not_negative([[n.slope.into(), i128::from(n.constant) - 2]].into_iter(), stretch.range.clone())?;
-    let (first, count) = (*range.start(), range.end().abs_diff(*range.start()) + 1);
-    Some(stretch.around(vec![Segment {
-        first,
-        count,
-        sieve: Some(Box::new(InflatedSieve { g, fixed, n, first, count })),
-    }]))
+pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
+    let Inflation { g, n } = Inflation::of(line.form.as_ref()?)?;
+    let fixed = discriminant(&g) * g.coefficient(0);
+    if fixed.is_zero() {
+        return None;
+    }
+    let n_less_two = [n.slope.into(), i128::from(n.constant) - 2];
+    let range = line.where_not_negative([n_less_two])?;
+    let first = *range.start();
+    let count = length(&range);
+    let sieve = InflatedSieve { g, fixed, n, first, count };
+    Some(line.around(vec![Segment { first, count, sieve: Some(Box::new(sieve)) }]))
 }
 
 #[derive(Clone)]
@@ -74,14 +80,17 @@ impl InflatedSieve {
 
     /// The members whose n is a multiple of p, if there are any.
     fn multiples(&self, p: u64) -> Option<Class> {
-        let multiples = (p <= self.largest_n()).then(|| Class::multiples(self.n, self.first, p, None))??;
+        if p > self.largest_n() {
+            return None;
+        }
+        let multiples = Class::multiples(self.n, self.first, p, None)?;
         (multiples.first < self.count).then(|| Class::uniform(p, multiples.first, multiples.step))
     }
 }
 
 impl Sieve for InflatedSieve {
-    fn name(&self) -> &'static str {
-        "Wieferich's condition for compositions f(T^n)"
+    fn kind(&self) -> RouteKind {
+        RouteKind::InflationSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
@@ -90,11 +99,11 @@ impl Sieve for InflatedSieve {
 
     fn cost(&self, p: u64) -> f64 {
         let share = if p > self.largest_n() { 0.0 } else { (self.count as f64 / p as f64).min(1.0) };
-        PRIME_COST + share * Method::of(&self.g).cost(p)
+        costs::sieve::INFLATED_PRIME + share * Method::of(&self.g).cost(p)
     }
 
     fn last_prime(&self) -> u64 {
-        self.largest_n().max(1 << self.fixed.bits().div_ceil(2).min(63))
+        self.largest_n().max(square_root_bound(self.fixed.bits()))
     }
 
     fn check(&self) -> Option<Check> {
@@ -105,10 +114,8 @@ impl Sieve for InflatedSieve {
         let (fixed, mut others): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| self.hits_every_member(p));
         others.retain(|&p| self.multiples(p).is_some());
         let passed = kernels.sieve_wieferich(std::slice::from_ref(&self.g), &Supply::Listed(&others))?.found;
-        let classes = fixed
-            .iter()
-            .map(|&p| Class::uniform(p, 0, 1))
-            .chain(passed.into_iter().filter_map(|(p, _)| self.multiples(p)));
-        Ok(Scan::exact(classes.collect(), &fixed))
+        let mut classes: Vec<Class> = fixed.iter().map(|&p| Class::uniform(p, 0, 1)).collect();
+        classes.extend(passed.into_iter().filter_map(|(p, _)| self.multiples(p)));
+        Ok(Scan::exact(classes, &fixed))
     }
 }

@@ -1,17 +1,18 @@
 //! The lines of a box along one parameter, and the sieving of one line by a range of primes.
 
-use super::{Recogniser, Segment, Sieve, Stretch, class::thin_out, scan_blocks};
+use super::segment::{LineRun, Segment, SieveRecogniser};
+use super::{Sieve, class::thin_out, scan_blocks};
 use crate::arith::{prime_set::PrimeSet, progression::Progression};
 use crate::error::Result;
 use crate::family::{Family, axis::Run, grid::Grid, member::Sign};
 use crate::kernel::{Kernels, Supply};
-use crate::route::Problem;
+use crate::route::{QuotientSum, problem::Problem};
 use std::ops::Range;
 
 /// No piece of work spans more numbers, which is still only a moment's work for a large GPU.
 const LONGEST_PIECE: u64 = 1 << 33;
 
-/// The vector kernels take this many primes at a time, so a smaller piece would be no quicker.
+/// The vector kernels take this many primes at a time, so a smaller piece of work would be no quicker.
 const FEWEST_PRIMES: f64 = 8.0;
 
 /// Why some members are to be examined.
@@ -22,17 +23,17 @@ pub enum Cause {
     /// No sieve takes them.
     Unsieved,
     /// Every member is examined, for its status.
-    Census,
+    Status,
 }
 
 /// Members that wait to be examined, by their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Suspects {
+pub struct WaitingMembers {
     pub members: Progression,
     pub cause: Cause,
 }
 
-impl Suspects {
+impl WaitingMembers {
     pub fn within(self, window: &Range<u64>) -> Option<Self> {
         Some(Self { members: self.members.within(window)?, ..self })
     }
@@ -45,7 +46,7 @@ pub struct Lines {
     pub grid: Grid,
     pub axis: usize,
     pub primes: PrimeSet,
-    sieves: &'static [Recogniser],
+    sieves: &'static [SieveRecogniser],
 }
 
 pub struct Line {
@@ -58,17 +59,17 @@ pub struct Line {
 /// What one range of primes leaves of one line.
 #[derive(Default)]
 pub struct Sieved {
-    pub suspects: Vec<Suspects>,
+    pub waiting: Vec<WaitingMembers>,
     pub primes: u64,
     pub exact_primes: u64,
+    /// Of a member and a prime.
     pub pairs: f64,
-    pub quotients: u64,
-    pub checksum: u64,
+    pub quotients: QuotientSum,
 }
 
 impl Lines {
     /// `None` unless the problem is a family with a range of primes.
-    pub(super) fn new(problem: &Problem<'_>, axis: usize, sieves: &'static [Recogniser]) -> Option<Self> {
+    pub(super) fn new(problem: &Problem<'_>, axis: usize, sieves: &'static [SieveRecogniser]) -> Option<Self> {
         let (family, grid) = problem.family?;
         let has_negated = problem.samples.iter().any(|sample| sample.sign == Sign::Minus);
         Some(Self {
@@ -96,13 +97,13 @@ impl Lines {
     }
 
     /// The segments of the line through a point, in order and with nothing between them.
-    pub fn segments_through(&self, values: &[i64]) -> Vec<Segment> {
+    pub(super) fn segments_through(&self, values: &[i64]) -> Vec<Segment> {
         self.grid.axes[self.axis].runs.iter().flat_map(|&run| self.segments_of_run(values, run)).collect()
     }
 
     /// What has no sieve as f may have one as -f.
     fn segments_of_run(&self, values: &[i64], run: Run) -> Vec<Segment> {
-        let cut = |family: &Family, run: Run| Stretch::new(family, values, self.axis, run).segments(self.sieves);
+        let cut = |family: &Family, run: Run| LineRun::new(family, values, self.axis, run).segments(self.sieves);
         let of_family = cut(&self.family, run);
         let Some(negative) = &self.negative else { return of_family };
         let mut segments = Vec::new();
@@ -118,6 +119,7 @@ impl Lines {
         segments
     }
 
+    /// The numbers of `count` consecutive members of a line.
     pub fn members(&self, first: u64, count: u64) -> Progression {
         Progression { first, step: self.stride(), last: first + self.stride() * (count - 1) }
     }
@@ -125,34 +127,31 @@ impl Lines {
     /// The part of a line that lies in a window. Which members have a sieve does not depend on the window.
     pub fn line(&self, number: u64, window: &Range<u64>) -> Option<Line> {
         let mut start = self.grid.line_start(self.axis, number);
-        self.members(start, self.length())
-            .within(window)
-            .filter(|_| self.grid.line_may_have_members(self.axis, start))?;
-        let (mut parts, segments) = (Vec::new(), self.segments_through(&self.grid.values(start)));
-        let has_checksum = segments.len() == 1;
-        for segment in segments {
+        let meets_window = self.members(start, self.length()).within(window).is_some();
+        if !meets_window || !self.grid.line_may_have_members(self.axis, start) {
+            return None;
+        }
+        let all = self.segments_through(&self.grid.values(start));
+        let has_checksum = all.len() == 1;
+        let mut segments = Vec::new();
+        for segment in all {
             let whole = self.members(start, segment.count);
             start += self.stride() * segment.count;
             let Some(inside) = whole.within(window) else { continue };
-            let (skipped, count) =
-                ((inside.first - whole.first) / whole.step, (inside.last - inside.first) / whole.step + 1);
-            let part = || segment.sieve.as_ref().map(|sieve| sieve.part(skipped, count));
-            let part = if count == segment.count {
-                segment
-            } else {
-                Segment { first: segment.first + skipped as i64, count, sieve: part() }
-            };
-            parts.push((inside.first, part));
+            let skipped = (inside.first - whole.first) / whole.step;
+            let count = (inside.last - inside.first) / whole.step + 1;
+            segments.push((inside.first, segment.part(skipped, count)));
         }
-        Some(Line { segments: parts, has_checksum })
+        Some(Line { segments, has_checksum })
     }
 
     /// The members of a line that no sieve takes.
     pub fn unsieved(&self, line: &Line) -> Sieved {
-        let bare = line.segments.iter().filter(|(_, segment)| segment.sieve.is_none());
-        let suspects = bare
-            .map(|(first, segment)| Suspects { members: self.members(*first, segment.count), cause: Cause::Unsieved });
-        Sieved { suspects: suspects.collect(), ..Sieved::default() }
+        let mut waiting = Vec::new();
+        for (first, segment) in line.segments.iter().filter(|(_, segment)| segment.sieve.is_none()) {
+            waiting.push(WaitingMembers { members: self.members(*first, segment.count), cause: Cause::Unsieved });
+        }
+        Sieved { waiting, ..Sieved::default() }
     }
 
     /// The range lies within one run of the primes.
@@ -160,14 +159,17 @@ impl Lines {
         let mut sieved = Sieved::default();
         for (first, Segment { count, sieve, .. }) in &line.segments {
             let Some(sieve) = sieve else { continue };
-            let (scan, primes) = match self.primes.has_no_steps() {
-                true => sieve.scan_supply(&Supply::Between(range.clone()), kernels)?,
-                false => scan_blocks(&**sieve, self.primes.blocks(range.clone()), kernels)?,
+            let scan = if self.primes.has_no_steps() {
+                sieve.scan_supply(&Supply::Between(range.clone()), kernels)?
+            } else {
+                scan_blocks(&**sieve, self.primes.blocks(range.clone()), kernels)?
             };
-            (sieved.primes, sieved.exact_primes) = (primes, sieved.exact_primes.max(scan.exact_primes));
-            sieved.pairs += primes as f64 * *count as f64;
+            // All segments have the same primes, which count once.
+            sieved.primes = scan.primes;
+            sieved.exact_primes = sieved.exact_primes.max(scan.exact_primes);
+            sieved.pairs += scan.primes as f64 * *count as f64;
             if line.has_checksum {
-                (sieved.quotients, sieved.checksum) = (scan.quotients, scan.checksum);
+                sieved.quotients = scan.quotients;
             }
             let all = self.members(*first, *count);
             let member = |offset: u64| self.family.member(&self.grid.values(first + all.step * offset));
@@ -175,9 +177,9 @@ impl Lines {
                 let members = Progression {
                     first: first + all.step * class.first,
                     step: all.step * class.step.min(*count),
-                    ..all
+                    last: all.last,
                 };
-                sieved.suspects.push(Suspects { members, cause: Cause::Prime(class.p) });
+                sieved.waiting.push(WaitingMembers { members, cause: Cause::Prime(class.p) });
             }
         }
         Ok(sieved)
@@ -192,12 +194,19 @@ impl Line {
 
 /// Takes from a run of numbers the next piece, whose primes cost about `budget`. Returns it with its estimated cost.
 pub fn next_primes(run: &mut Range<u64>, sieves: &[&dyn Sieve], budget: u64) -> Option<(Range<u64>, u64)> {
-    run.end = run.end.min(sieves.iter().map(|sieve| sieve.last_prime().saturating_add(1)).max()?);
-    let start = Some(run.start).filter(|&start| start < run.end)?;
+    let last_prime = sieves.iter().map(|sieve| sieve.last_prime()).max()?;
+    run.end = run.end.min(last_prime.saturating_add(1));
+    if run.start >= run.end {
+        return None;
+    }
+    let start = run.start;
     // A piece at most doubles, so that the cost at its middle holds for all of it.
     let longest = (start + 1000).min(LONGEST_PIECE);
     let middle = (start + longest / 2).min(run.end - 1);
-    let (cost, gap) = (sieves.iter().map(|sieve| sieve.cost(middle)).sum::<f64>(), ((start + 8) as f64).ln());
-    run.start = run.end.min(start + (((budget as f64 / cost).max(FEWEST_PRIMES) * gap) as u64).min(longest));
-    Some((start..run.start, ((run.start - start) as f64 / gap * cost) as u64))
+    let cost_of_prime: f64 = sieves.iter().map(|sieve| sieve.cost(middle)).sum();
+    let mean_gap = ((start + 8) as f64).ln();
+    let primes = (budget as f64 / cost_of_prime).max(FEWEST_PRIMES);
+    run.start = run.end.min(start + ((primes * mean_gap) as u64).min(longest));
+    let cost = (run.start - start) as f64 / mean_gap * cost_of_prime;
+    Some((start..run.start, cost as u64))
 }

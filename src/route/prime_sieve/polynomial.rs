@@ -6,6 +6,7 @@ use crate::arith::integer::residue;
 use crate::error::Result;
 use crate::family::pencil::Branches;
 use crate::kernel::Kernels;
+use crate::route::{costs, kind::RouteKind};
 
 pub struct PolynomialSieve {
     pub branches: Branches,
@@ -14,8 +15,8 @@ pub struct PolynomialSieve {
 }
 
 impl Sieve for PolynomialSieve {
-    fn name(&self) -> &'static str {
-        "roots of the discriminant modulo p^2"
+    fn kind(&self) -> RouteKind {
+        RouteKind::PolynomialSieve
     }
 
     fn part(&self, skipped: u64, _: u64) -> Box<dyn Sieve> {
@@ -23,7 +24,7 @@ impl Sieve for PolynomialSieve {
     }
 
     fn cost(&self, _: u64) -> f64 {
-        super::powers::cost::ROOTS
+        costs::powers::ROOTS
     }
 
     fn scan(&self, primes: &[u64], _: &dyn Kernels) -> Result<Scan> {

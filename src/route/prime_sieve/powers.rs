@@ -3,7 +3,7 @@
 //! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
 //! condition on j modulo p.
 
-use super::{Class, Scan, Segment, Sieve, Stretch, scan_blocks, stepped::Stepped};
+use super::{Class, Scan, Segment, Sieve, LineRun, scan_blocks, segment::length, stepped::Stepped};
 use crate::arith::discrete_log;
 use crate::arith::factor::{Budget, factor};
 use crate::arith::modulus::{Modulus, Word};
@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::family::form::{Base, Form};
 use crate::family::pencil::{Branch, Branches, PENCIL_BITS, Pencil};
 use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, quotient::fermat_quotient, selftest::Check};
+use crate::route::{QuotientSum, costs::powers as cost, kind::RouteKind};
 use crate::poly::lazy::power_bits;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -19,24 +20,15 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-/// Rough costs in nanoseconds on one core: estimates, checked on `cubic-2n`.
-pub mod cost {
-    /// Factoring the discriminant of one line.
-    pub const SETUP: f64 = 300_000.0;
-    pub const PRIME: f64 = 10.0;
-    /// A branch at one prime: in the kernel, or by its roots.
-    pub const KERNEL: f64 = 50.0;
-    pub const ROOTS: f64 = 10_000.0;
-    /// A baby step and a giant step of a discrete logarithm.
-    pub const LOGARITHM_STEP: f64 = 50.0;
-}
-
-pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
-    let plan = |stretch: &Stretch<'_>| ExponentialSieve::plan(exponential(stretch.form.as_ref()?)?, &stretch.range);
+pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
+    let plan = |line: &LineRun<'_>| ExponentialSieve::plan(exponential(line.form.as_ref()?)?, &line.range);
     // A step would make the base large, and spare no work at any prime.
-    let filled = (stretch.run.step > 1).then(|| plan(&stretch.filled())).flatten();
-    let stepped = filled.map(|inner| Box::new(Stepped { inner, step: stretch.run.step }) as _);
-    Some(stretch.whole(Some(stepped.or_else(|| plan(stretch))?)))
+    if line.run.step > 1
+        && let Some(inner) = plan(&line.filled())
+    {
+        return Some(line.whole(Some(Box::new(Stepped { inner, step: line.run.step }))));
+    }
+    Some(line.whole(Some(plan(line)?)))
 }
 
 /// A family f(T, y) with y = base^(k - shift), for k >= shift.
@@ -47,20 +39,19 @@ pub struct Exponential {
 }
 
 pub fn exponential(form: &Form) -> Option<Exponential> {
-    let factors = form.terms.iter().flat_map(|(monomial, _)| monomial);
-    let moving: Vec<(&BigInt, Affine)> = factors
-        .filter_map(|(base, exponent)| if let Base::Number(n) = base { Some((n, *exponent)) } else { None })
-        .filter(|(_, exponent)| exponent.slope != 0)
-        .collect();
-    if moving.iter().any(|(n, exponent)| exponent.slope < 0 || power_bits(n, exponent.slope as u64) > PENCIL_BITS) {
-        return None;
+    let mut moving: Vec<(&BigInt, Affine)> = Vec::new();
+    for (base, exponent) in form.terms.iter().flat_map(|(monomial, _)| monomial) {
+        if let Base::Number(n) = base
+            && exponent.slope != 0
+        {
+            if exponent.slope < 0 || power_bits(n, exponent.slope as u64) > PENCIL_BITS {
+                return None;
+            }
+            moving.push((n, *exponent));
+        }
     }
-    // What each moving power is multiplied by when k grows by 1. All must be powers of one number.
-    let ratio = |n: &BigInt, exponent: Affine| power(n, exponent.slope as u64);
-    let (root, _) = perfect_power(&moving.iter().map(|&(n, e)| ratio(n, e).abs()).find(|r| !r.is_one())?, 1);
-    let logarithm = |r: &BigInt, base: &BigInt| (1..=r.bits()).find(|&e| power(base, e) == *r);
-    let step = moving.iter().try_fold(0, |g: u64, &(n, e)| Some(g.gcd(&logarithm(&ratio(n, e).abs(), &root)?)))?;
-    let base = power(&root, step) * if moving.iter().any(|&(n, e)| ratio(n, e).is_negative()) { -1 } else { 1 };
+    let ratios: Vec<BigInt> = moving.iter().map(|&(n, exponent)| ratio(n, exponent)).collect();
+    let base = common_base(&ratios)?;
     let shift = moving.iter().map(|(_, e)| -Integer::div_floor(&e.constant, &e.slope)).max()?;
     let pencil = Pencil::from_form(form, |factor, exponent| {
         let Base::Number(n) = factor else { return None };
@@ -68,6 +59,27 @@ pub fn exponential(form: &Form) -> Option<Exponential> {
         Some((power(n, start), logarithm(&ratio(n, exponent), &base)? as i64))
     })?;
     Some(Exponential { pencil, base, shift })
+}
+
+/// What a power of n is multiplied by when k grows by 1.
+fn ratio(n: &BigInt, exponent: Affine) -> BigInt {
+    power(n, exponent.slope as u64)
+}
+
+/// The positive e with base^e = n.
+fn logarithm(n: &BigInt, base: &BigInt) -> Option<u64> {
+    (1..=n.bits()).find(|&e| power(base, e) == *n)
+}
+
+/// The largest number of which all may be powers. It is negative if one of them is.
+fn common_base(numbers: &[BigInt]) -> Option<BigInt> {
+    let (root, _) = perfect_power(&numbers.iter().map(Signed::abs).find(|n| !n.is_one())?, 1);
+    let mut exponent = 0;
+    for n in numbers {
+        exponent = logarithm(&n.abs(), &root)?.gcd(&exponent);
+    }
+    let size = power(&root, exponent);
+    Some(if numbers.iter().any(Signed::is_negative) { -size } else { size })
 }
 
 #[derive(Clone)]
@@ -83,8 +95,8 @@ struct ExponentialSieve {
 
 impl ExponentialSieve {
     fn plan(family: Exponential, range: &RangeInclusive<i64>) -> Option<Box<dyn Sieve>> {
-        let (first, count) =
-            (u64::try_from(range.start() - family.shift).ok()?, range.end().abs_diff(*range.start()) + 1);
+        let first = u64::try_from(range.start() - family.shift).ok()?;
+        let count = length(range);
         let branches = family.pencil.branches()?;
         let window = |branch: &Branch| Some(PowerWindow { terms: power_terms(branch, &family.base)?, first, count });
         let windows = branches.branches.iter().map(window).collect();
@@ -124,32 +136,34 @@ impl ExponentialSieve {
 
     /// A branch A y^k + B at an ordinary prime, given the offsets that the kernel found.
     fn by_kernel(&self, branch: &Branch, p: u64, offsets: Offsets) -> Option<Class> {
-        let (field, g) = (Word::of(p), &branch.polynomial);
-        let target = field.mul(
-            &field.neg(&field.reduce(&g.coefficients()[0])),
-            &field.inverse(&field.reduce(&g.coefficients()[g.degree()])),
-        );
+        let field = Word::of(p);
+        let g = &branch.polynomial;
+        let constant = field.reduce(&g.coefficients()[0]);
+        let lead = field.reduce(&g.coefficients()[g.degree()]);
+        let target = field.mul(&field.neg(&constant), &field.inverse(&lead));
         let found = self.solutions(p, g.degree() as u64, target, offsets);
         if (g.degree() as u64).is_multiple_of(p) { found.map(undecided) } else { found }
     }
 
     /// Also counts the primes. A branch that no kernel takes needs them listed.
-    fn scan_branches(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
+    fn scan_branches(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<Scan> {
         let known = self.branches.exceptional.iter().filter_map(ToPrimitive::to_u64);
         let mut exact: BTreeSet<u64> = known.filter(|&p| primes.contains(p)).collect();
-        let (mut scan, mut count) = (Scan::default(), 0);
+        let mut scan = Scan::default();
         for (branch, window) in self.branches.branches.iter().zip(&self.windows) {
             let found = match window {
                 Some(window) => {
                     let survey = kernels.sieve_power(window, primes)?;
-                    (scan.quotients, count) = (scan.quotients + survey.primes, survey.primes);
-                    scan.checksum = scan.checksum.wrapping_add(survey.checksum);
+                    scan.primes = survey.primes;
+                    scan.quotients.add(QuotientSum { count: survey.primes, sum: survey.checksum });
                     survey.found
                 }
                 None => primes.blocks().flat_map(|block| block.into_owned()).map(|p| (p, Offsets::Unknown)).collect(),
             };
             for (p, offsets) in found {
-                exact.extend((offsets == Offsets::Unknown).then_some(p));
+                if offsets == Offsets::Unknown {
+                    exact.insert(p);
+                }
                 match offsets {
                     _ if self.is_special(p) => {}
                     Offsets::Unknown => scan.classes.extend(self.by_roots(branch, p)),
@@ -158,17 +172,17 @@ impl ExponentialSieve {
             }
         }
         scan.classes.extend(exact.iter().filter(|&&p| self.is_special(p)).flat_map(|&p| self.special(p)));
-        Ok((Scan { exact_primes: exact.len() as u64, ..scan }, count))
+        Ok(Scan { exact_primes: exact.len() as u64, ..scan })
     }
 
     /// 2, an exceptional prime, or a prime of c. Hits depend on y modulo p^2.
     fn special(&self, p: u64) -> Vec<Class> {
         if Word::of(p).reduce(&self.base) == 0 {
+            // From the exponent 2 on, y is 0 modulo p^2.
             let early = 2u64.saturating_sub(self.first);
-            return (0..early)
-                .map(|offset| Class::uniform(p, offset, self.count))
-                .chain([Class::uniform(p, early, 1)])
-                .collect();
+            let mut classes: Vec<Class> = (0..early).map(|offset| Class::uniform(p, offset, self.count)).collect();
+            classes.push(Class::uniform(p, early, 1));
+            return classes;
         }
         if self.branches.is_fixed_divisor(&p.into()) {
             return vec![undecided(Class::uniform(p, 0, 1))];
@@ -228,13 +242,16 @@ pub fn linear_condition(parts: &[(&BigInt, i32, i32)]) -> Vec<PowerTerm> {
 }
 
 impl Sieve for ExponentialSieve {
-    fn name(&self) -> &'static str {
-        "Fermat-quotient sieve for powers c^n"
+    fn kind(&self) -> RouteKind {
+        RouteKind::PowerSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
         let mut part = Self { first: self.first + skipped, count, ..self.clone() };
-        part.windows.iter_mut().flatten().for_each(|window| (window.first, window.count) = (part.first, count));
+        for window in part.windows.iter_mut().flatten() {
+            window.first = part.first;
+            window.count = count;
+        }
         Box::new(part)
     }
 
@@ -248,7 +265,7 @@ impl Sieve for ExponentialSieve {
     }
 
     fn setup_cost(&self) -> f64 {
-        cost::SETUP
+        cost::LINE
     }
 
     fn check(&self) -> Option<Check> {
@@ -260,14 +277,12 @@ impl Sieve for ExponentialSieve {
             let special = primes.iter().filter(|&&p| self.is_special(p));
             return Ok(Scan::exact(special.flat_map(|&p| self.special(p)).collect(), &[]));
         }
-        Ok(self.scan_branches(&Supply::Listed(primes), kernels)?.0)
+        self.scan_branches(&Supply::Listed(primes), kernels)
     }
 
-    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
-        match !self.windows.is_empty() && self.windows.iter().all(Option::is_some) {
-            true => self.scan_branches(primes, kernels),
-            false => scan_blocks(self, primes.blocks(), kernels),
-        }
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<Scan> {
+        let kernels_take_all = !self.windows.is_empty() && self.windows.iter().all(Option::is_some);
+        if kernels_take_all { self.scan_branches(primes, kernels) } else { scan_blocks(self, primes.blocks(), kernels) }
     }
 }
 

@@ -1,29 +1,31 @@
 //! A trinomial F divided by a fixed polynomial C, as the k-bonacci polynomials are. Every hit of F/C is one of F, so
 //! the sieve for trinomials finds them, along with hits that come from C.
 
-use super::{Class, Scan, Segment, Sieve, Stretch, blocks::BlockSieve, trinomial};
+use super::{Class, Scan, Segment, Sieve, LineRun, blocks::BlockSieve, has_sieve, trinomial};
 use crate::arith::integer::residue;
 use crate::error::Result;
 use crate::kernel::{Kernels, selftest::Check};
+use crate::route::kind::RouteKind;
 use crate::poly::resultant::discriminant;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
 /// `numerator` has the form of F, on the range of the general sieve.
-pub fn segments(numerator: &Stretch<'_>, general: &BlockSieve) -> Option<Vec<Segment>> {
+pub fn segments(numerator: &LineRun<'_>, general: &BlockSieve) -> Option<Vec<Segment>> {
     let terms = numerator.form.clone()?.coefficients().ok()?;
     let coefficients: BigInt = terms.iter().map(|(_, c)| c.plain()).product::<Option<_>>()?;
-    let special =
-        Some(coefficients * discriminant(general.family.divisor.as_ref()?) * 2u32).filter(|n| !n.is_zero())?;
+    let special = coefficients * discriminant(general.family.divisor.as_ref()?) * 2u32;
+    if special.is_zero() {
+        return None;
+    }
     let wrap = |Segment { first, count, sieve }: Segment| {
         let general = BlockSieve { family: general.family.clone(), first, count };
         let wrapped =
             |inner: Box<dyn Sieve>| QuotientSieve { special: &special * inner.period_factor(), inner, general };
         Segment { first, count, sieve: sieve.map(|inner| Box::new(wrapped(inner)) as _) }
     };
-    let segments =
-        trinomial::segments(numerator).filter(|segments| segments.iter().any(|segment| segment.sieve.is_some()));
-    Some(segments?.into_iter().map(wrap).collect())
+    let segments = trinomial::segments(numerator).filter(|segments| has_sieve(segments))?;
+    Some(segments.into_iter().map(wrap).collect())
 }
 
 /// At a prime that is not special, a root of F is double at most and C is squarefree. So F/C has no hit at a root of
@@ -44,8 +46,8 @@ impl QuotientSieve {
 }
 
 impl Sieve for QuotientSieve {
-    fn name(&self) -> &'static str {
-        "Fermat-quotient sieve for trinomials, less the hits of a divisor"
+    fn kind(&self) -> RouteKind {
+        RouteKind::QuotientSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {

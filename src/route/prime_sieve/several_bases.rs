@@ -4,7 +4,7 @@
 //! With two terms, Fermat quotients give j modulo p outright. With more, one period modulo p is stepped through.
 
 use super::powers::{self, undecided};
-use super::{Class, Scan, Segment, Sieve, Stretch};
+use super::{Class, Scan, Segment, Sieve, LineRun, segment::length};
 use crate::arith::integer::{gcd, residue};
 use crate::arith::modulus::{Modulus, Word, with_modulus};
 use crate::arith::primes::NARROW;
@@ -12,19 +12,16 @@ use crate::error::Result;
 use crate::family::exponential_sum::{coefficients, discriminant};
 use crate::kernel::cpu::sum_scan::{SumWindow, scan};
 use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, Survivor, selftest::Check};
+use crate::route::{costs::powers as cost, kind::RouteKind};
 use num_bigint::BigInt;
 use num_traits::Zero;
-
-/// Rough nanoseconds on one core for one term at one exponent: in lanes, and at a prime past 2^32.
-const STEP_COST: f64 = 0.25;
-const WIDE_STEP_COST: f64 = 1.5;
 
 /// From this exponent on, a power of a multiple of p is 0 modulo p^2.
 const SETTLED: i128 = 2;
 
-pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
-    let (f, shift) = coefficients(stretch.form.as_ref()?)?;
-    let range = super::where_not_negative([[1, -i128::from(shift) - SETTLED]].into_iter(), stretch.range.clone())?;
+pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
+    let (f, shift) = coefficients(line.form.as_ref()?)?;
+    let range = line.where_not_negative([[1, -i128::from(shift) - SETTLED]])?;
     let sum = discriminant(&f).filter(|sum| !sum.is_empty())?;
     let common = |numbers: &mut dyn Iterator<Item = &BigInt>| numbers.fold(BigInt::zero(), |common, n| gcd(&common, n));
     let (of_ratios, of_coefficients) = (common(&mut sum.keys()), common(&mut sum.values()));
@@ -34,10 +31,10 @@ pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
         [(c, b), (d, e)] => Some(powers::linear_condition(&[(b, 1, 0), (e, -1, 0), (c, 0, 1), (d, 0, -1)])),
         _ => None,
     };
-    let (first, count) = (*range.start(), range.end().abs_diff(*range.start()) + 1);
+    let (first, count) = (*range.start(), length(&range));
     let sieve =
         SumSieve { content: of_ratios * of_coefficients, terms, condition, first: first.abs_diff(shift), count };
-    Some(stretch.around(vec![Segment { first, count, sieve: Some(Box::new(sieve)) }]))
+    Some(line.around(vec![Segment { first, count, sieve: Some(Box::new(sieve)) }]))
 }
 
 #[derive(Clone)]
@@ -57,19 +54,23 @@ impl SumSieve {
         self.condition.clone().map(|terms| PowerWindow { terms, first: self.first, count: self.count })
     }
 
+    /// The sum divided by p, modulo p, at an offset where p divides it.
+    fn quotient(&self, p: u64, offset: u64) -> u64 {
+        with_modulus!(&BigInt::from(p).pow(2), |wide| {
+            let mut sum = wide.zero();
+            for (c, ratio) in &self.terms {
+                let power = wide.pow(&wide.reduce(ratio), self.first + offset);
+                sum = wide.add(&sum, &wide.mul(&wide.reduce(c), &power));
+            }
+            residue(&(wide.lift(&sum) / p), p)
+        })
+    }
+
     /// Steps of p - 1 from a zero modulo p change the sum by a fixed multiple of p.
     fn lift(&self, Survivor { p, offset }: Survivor) -> Option<Class> {
         let field = Word::of(p);
-        let [value, next] = [offset, offset + p - 1].map(|offset| {
-            with_modulus!(&BigInt::from(p).pow(2), |wide| {
-                let term = |(c, ratio): &(BigInt, BigInt)| {
-                    wide.mul(&wide.reduce(c), &wide.pow(&wide.reduce(ratio), self.first + offset))
-                };
-                field.reduce(
-                    &(wide.lift(&self.terms.iter().map(term).fold(wide.zero(), |sum, x| wide.add(&sum, &x))) / p),
-                )
-            })
-        });
+        let value = self.quotient(p, offset);
+        let next = self.quotient(p, offset + p - 1);
         match field.try_inverse(&field.sub(&value, &next)) {
             Ok(inverse) => {
                 let first = (p - 1).checked_mul(field.mul(&value, &inverse))?.checked_add(offset)?;
@@ -89,8 +90,8 @@ impl SumSieve {
 }
 
 impl Sieve for SumSieve {
-    fn name(&self) -> &'static str {
-        "sieve for powers of several bases"
+    fn kind(&self) -> RouteKind {
+        RouteKind::SeveralBasesSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
@@ -99,17 +100,15 @@ impl Sieve for SumSieve {
 
     fn cost(&self, p: u64) -> f64 {
         let steps = if self.terms.len() == 1 { 0 } else { self.count.min(p) + 64 };
-        powers::cost::PRIME
-            + match &self.condition {
-                Some(terms) => powers::cost::KERNEL * terms.len() as f64,
-                None => {
-                    (if p < NARROW { STEP_COST } else { WIDE_STEP_COST }) * (self.terms.len() + 1) as f64 * steps as f64
-                }
-            }
+        let step = if p < NARROW { cost::STEP } else { cost::WIDE_STEP };
+        match &self.condition {
+            Some(terms) => cost::PRIME + cost::KERNEL * terms.len() as f64,
+            None => cost::PRIME + step * (self.terms.len() + 1) as f64 * steps as f64,
+        }
     }
 
     fn setup_cost(&self) -> f64 {
-        powers::cost::SETUP
+        cost::LINE
     }
 
     fn check(&self) -> Option<Check> {
@@ -119,13 +118,13 @@ impl Sieve for SumSieve {
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         let (fixed, mut stepped): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| residue(&self.content, p) == 0);
         let mut classes: Vec<Class> = fixed.iter().map(|&p| undecided(Class::uniform(p, 0, 1))).collect();
-        stepped.retain(|_| self.terms.len() > 1);
+        // A single term is 0 only at the primes of the content.
+        if self.terms.len() == 1 {
+            stepped.clear();
+        }
         if let Some(window) = self.window() {
-            let (unknown, known): (Vec<_>, Vec<_>) = kernels
-                .sieve_power(&window, &Supply::Listed(&stepped))?
-                .found
-                .into_iter()
-                .partition(|found| found.1 == Offsets::Unknown);
+            let found = kernels.sieve_power(&window, &Supply::Listed(&stepped))?.found;
+            let (unknown, known): (Vec<_>, Vec<_>) = found.into_iter().partition(|found| found.1 == Offsets::Unknown);
             classes.extend(known.into_iter().filter_map(|(p, offsets)| self.by_kernel(p, offsets)));
             stepped = unknown.into_iter().map(|(p, _)| p).collect();
         }

@@ -1,6 +1,6 @@
 //! What the sieves for binomials and trinomials share: fixed coefficients, and exponents that move with k.
 
-use super::{Segment, Sieve, Stretch};
+use super::{Segment, Sieve, LineRun};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::{Word, with_modulus};
 use crate::arith::{integer::residue, primes::NARROW};
@@ -47,17 +47,25 @@ impl Coefficient {
 /// Cuts a family of N terms wherever two exponents meet or one passes 1, so that each segment has one shape.
 /// `sieve` gets the terms of each regular segment, highest first, with its first k and its length.
 pub fn segments<const N: usize>(
-    stretch: &Stretch<'_>,
+    line: &LineRun<'_>,
     sieve: impl Fn([&Term; N], i64, u64) -> Option<Box<dyn Sieve>>,
 ) -> Option<Vec<Segment>> {
-    let terms: [Term; N] = stretch.form.clone()?.coefficients().ok()?.try_into().ok()?;
+    let terms: [Term; N] = line.form.clone()?.coefficients().ok()?.try_into().ok()?;
     let exponents = terms.each_ref().map(|(exponent, _)| *exponent);
+    if !exponents.contains(&Affine::default()) || exponents.iter().all(|exponent| exponent.slope == 0) {
+        return None;
+    }
     let segment = |ends: &[i64]| {
-        let (first, count) = (ends[0], ends[1].abs_diff(ends[0]));
+        let first = ends[0];
+        let count = ends[1].abs_diff(first);
         Segment { first, count, sieve: regular(&terms, first, count).and_then(|terms| sieve(terms, first, count)) }
     };
-    let is_moving = exponents.contains(&Affine::default()) && exponents.iter().any(|exponent| exponent.slope != 0);
-    is_moving.then(|| cuts(&exponents, &stretch.range).windows(2).map(segment).collect())
+    Some(cuts(&exponents, &line.range).windows(2).map(segment).collect())
+}
+
+/// A bound on the primes whose squares divide a number of so many bits.
+pub fn square_root_bound(bits: u64) -> u64 {
+    1 << bits.div_ceil(2).min(63)
 }
 
 /// The first k of each segment, and the k after the last.
@@ -77,8 +85,9 @@ fn regular<const N: usize>(terms: &[Term; N], first: i64, count: u64) -> Option<
     let mut terms = terms.each_ref();
     terms.sort_by_key(|(exponent, _)| std::cmp::Reverse(exponent.at(first)));
     let degrees = terms.map(|(exponent, _)| exponent.at(first));
-    let is_regular =
-        degrees.windows(2).all(|pair| pair[0] > pair[1]) && degrees[0] >= 2 && terms[N - 1].0 == Affine::default();
-    let is_trifle = count < FEW_MEMBERS && degrees[0] <= 8 && terms.iter().all(|(_, c)| c.bits() <= 64);
-    (is_regular && terms[0].1.plain().is_some_and(One::is_one) && !is_trifle).then_some(terms)
+    let are_distinct = degrees.windows(2).all(|pair| pair[0] > pair[1]);
+    let ends_in_constant = terms[N - 1].0 == Affine::default();
+    let is_monic = terms[0].1.plain().is_some_and(One::is_one);
+    let are_few_and_small = count < FEW_MEMBERS && degrees[0] <= 8 && terms.iter().all(|(_, c)| c.bits() <= 64);
+    (are_distinct && degrees[0] >= 2 && ends_in_constant && is_monic && !are_few_and_small).then_some(terms)
 }

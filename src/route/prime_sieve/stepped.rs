@@ -3,6 +3,7 @@
 use super::{Class, Scan, Sieve};
 use crate::error::Result;
 use crate::kernel::{Kernels, Supply, selftest::Check};
+use crate::route::kind::RouteKind;
 use num_integer::Integer;
 
 pub struct Stepped {
@@ -15,8 +16,10 @@ impl Stepped {
     fn restrict(&self, class: Class) -> Option<Class> {
         let (first, modulus, step) = (i128::from(class.first), i128::from(class.step), i128::from(self.step));
         let bezout = modulus.extended_gcd(&step);
-        let terms =
-            (first % bezout.gcd == 0).then(|| (-first / bezout.gcd * bezout.x).rem_euclid(step / bezout.gcd))?;
+        if first % bezout.gcd != 0 {
+            return None;
+        }
+        let terms = (-first / bezout.gcd * bezout.x).rem_euclid(step / bezout.gcd);
         Some(Class {
             first: ((first + terms * modulus) / step).try_into().ok()?,
             step: class.step / bezout.gcd as u64,
@@ -27,8 +30,8 @@ impl Stepped {
 }
 
 impl Sieve for Stepped {
-    fn name(&self) -> &'static str {
-        self.inner.name()
+    fn kind(&self) -> RouteKind {
+        self.inner.kind()
     }
 
     fn cost(&self, p: u64) -> f64 {
@@ -36,15 +39,12 @@ impl Sieve for Stepped {
     }
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
-        Ok(self.scan_supply(&Supply::Listed(primes), kernels)?.0)
+        self.scan_supply(&Supply::Listed(primes), kernels)
     }
 
-    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<(Scan, u64)> {
-        let (scan, count) = self.inner.scan_supply(primes, kernels)?;
-        Ok((
-            Scan { classes: scan.classes.into_iter().filter_map(|class| self.restrict(class)).collect(), ..scan },
-            count,
-        ))
+    fn scan_supply(&self, primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<Scan> {
+        let scan = self.inner.scan_supply(primes, kernels)?;
+        Ok(Scan { classes: scan.classes.into_iter().filter_map(|class| self.restrict(class)).collect(), ..scan })
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {

@@ -1,24 +1,22 @@
 //! T^n + a T^m + b with moving exponents: the Fermat-quotient sieve, and the primes that it cannot take.
 
 use super::sparse::Coefficient;
-use super::{Class, Scan, Segment, Sieve, Stretch, sparse};
+use super::{Class, Scan, Segment, Sieve, LineRun, sparse};
 use crate::arith::discrete_log;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
 use crate::field::sparse_dedekind::wild_polynomial;
 use crate::kernel::cpu::{direct_trinomial, trinomial_sieve::cheapest};
 use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, selftest::Check};
+use crate::route::{costs, kind::RouteKind};
 use crate::poly::{lazy::LazyInt, modular::PolyRing};
 use num_integer::Integer;
 
 /// Above this, a prime that divides both exponents has too long a period to be of use.
 const PERIODIC_WILD_PRIME: u64 = 64;
 
-/// Rough nanoseconds for what a prime needs outside the kernel: two reductions, and at most two Fermat quotients.
-const PRIME_COST: f64 = 100.0;
-
-pub fn segments(stretch: &Stretch<'_>) -> Option<Vec<Segment>> {
-    sparse::segments(stretch, |[(n, _), (m, a), (_, b)], first, count| {
+pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
+    sparse::segments(line, |[(n, _), (m, a), (_, b)], first, count| {
         let window = TrinomialWindow { n: *n, m: *m, first, count };
         (n.determinant(*m) != 0).then(|| Box::new(TrinomialSieve { window, a: a.clone(), b: b.clone() }) as _)
     })
@@ -67,27 +65,34 @@ impl TrinomialSieve {
     fn dividing_a_coefficient(&self, p: u64, a: Coefficient, b: Coefficient) -> Option<Class> {
         let (first, [n, m, w]) = (self.window.first, self.window.exponents());
         let period = p.checked_mul(p - 1).and_then(|step| self.period(step));
-        match (!matches!(a, Coefficient::Unit(_)), b) {
-            (divides_a, Coefficient::MultipleOfSquare) if divides_a || m.at(first) > 1 => Some(Class::uniform(p, 0, 1)),
-            (true, Coefficient::Unit(_)) => Class::multiples(n, first, p, period),
-            (true, _) => None,
+        let divides_a = !matches!(a, Coefficient::Unit(_));
+        match b {
+            Coefficient::MultipleOfSquare if divides_a || m.at(first) > 1 => Some(Class::uniform(p, 0, 1)),
+            Coefficient::Unit(_) if divides_a => Class::multiples(n, first, p, period),
+            _ if divides_a => None,
             _ => Class::multiples(w, first, p, period),
         }
     }
 
+    /// At a prime of both exponents, hits repeat with the orders of the roots of W, which lie in extensions of F_p.
+    fn wild_period(&self, p: u64) -> Option<u64> {
+        if p > PERIODIC_WILD_PRIME {
+            return None;
+        }
+        let ring = PolyRing::new(Word::of(p));
+        let [a, b] = [&self.a, &self.b].map(|c| c.reduce(&Word::of(p * p)).into());
+        let w = ring.monic(ring.reduce(&wild_polynomial(&a, &b, p)));
+        let mut lcm: u64 = 1;
+        for (g, _) in ring.factor(&w) {
+            let units = p.checked_pow(g.degree() as u32)? - 1;
+            lcm = (lcm / lcm.gcd(&units)).checked_mul(units)?;
+        }
+        self.period(lcm.checked_mul(p)?)
+    }
+
     /// The offsets at which p, which divides the determinant but not ab, divides both exponents.
     fn wild(&self, p: u64) -> Option<Class> {
-        // Hits repeat with the orders of the roots of W, which lie in extensions of F_p.
-        let orders = || {
-            let ring = PolyRing::new(Word::of(p));
-            let [a, b] = [&self.a, &self.b].map(|c| c.reduce(&Word::of(p * p)).into());
-            let w = ring.monic(ring.reduce(&wild_polynomial(&a, &b, p)));
-            ring.factor(&w).iter().try_fold(1, |lcm: u64, (g, _)| {
-                let order = p.checked_pow(g.degree() as u32)? - 1;
-                (lcm / lcm.gcd(&order)).checked_mul(order)
-            })
-        };
-        let period = (p <= PERIODIC_WILD_PRIME).then(|| self.period(orders()?.checked_mul(p)?)).flatten();
+        let period = self.wild_period(p);
         let [of_n, of_m] = [self.window.n, self.window.m].map(|x| Class::multiples(x, self.window.first, p, period));
         // The exponents are proportional modulo p, so two proper classes coincide.
         Some(std::cmp::max_by_key(of_n?, of_m?, |class| class.step))
@@ -95,8 +100,8 @@ impl TrinomialSieve {
 }
 
 impl Sieve for TrinomialSieve {
-    fn name(&self) -> &'static str {
-        "Fermat-quotient sieve for trinomials"
+    fn kind(&self) -> RouteKind {
+        RouteKind::TrinomialSieve
     }
 
     fn part(&self, skipped: u64, count: u64) -> Box<dyn Sieve> {
@@ -106,7 +111,7 @@ impl Sieve for TrinomialSieve {
 
     fn cost(&self, p: u64) -> f64 {
         let by_tables = u32::try_from(p).map(|p| cheapest(&self.window, p, p, self.orders()).1);
-        PRIME_COST + by_tables.unwrap_or_else(|_| direct_trinomial::cost(&self.window, p))
+        costs::sieve::TRINOMIAL_PRIME + by_tables.unwrap_or_else(|_| direct_trinomial::cost(&self.window, p))
     }
 
     fn check(&self) -> Option<Check> {
