@@ -1,5 +1,6 @@
 //! Joins the results of shards into the file that one run would have written.
 
+use super::compatibility::merged_version;
 use super::reading::{Record, ResultFile};
 use super::record::{JobRecord, RunRecord};
 use super::sink::{has_content, resolve};
@@ -133,13 +134,6 @@ fn check(paths: &[PathBuf]) -> Result<Vec<RunRecord>> {
                 records[0].job
             )));
         }
-        if records.first().is_some_and(|first| first.axis != record.axis) {
-            return Err(Error::input(format!(
-                "{name} and {} share out their job in different ways, as they were begun by different releases: search \
-                 the older shards again under new names",
-                paths[0].display()
-            )));
-        }
         if let Some(twin) = records.iter().position(|other| other.job.description.shard.0 == number) {
             return Err(Error::input(format!(
                 "{} and {name} overlap: both are shard {number}/{count}",
@@ -152,15 +146,6 @@ fn check(paths: &[PathBuf]) -> Result<Vec<RunRecord>> {
             )));
         }
         records.push(record);
-    }
-    if let Some(older) = records.iter().position(|record| !record.negates())
-        && records.iter().any(|record| record.negated)
-    {
-        return Err(Error::input(format!(
-            "{} leaves out the members with leading coefficient -1, and other shards search them, as they were begun by \
-             different releases: search the older shards again under new names",
-            paths[older].display()
-        )));
     }
     let count = records.first().ok_or_else(|| Error::input("there are no files to merge"))?.job.description.shard.1;
     let missing: Vec<String> = (1..=count)
@@ -193,6 +178,7 @@ fn members_file(path: &Path, record: &RunRecord) -> Result<PathBuf> {
 /// Joins the result files of all shards of a job, and their members files if `output` names one. The format is theirs.
 pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     let records = check(shards)?;
+    let version = merged_version(shards, &records)?;
     let wanted = shards.iter().zip(&records).filter(|_| output.members.is_some());
     let members_files: Vec<PathBuf> = wanted.map(|(path, record)| members_file(path, record)).collect::<Result<_>>()?;
     for target in output.path.iter().chain(&output.members) {
@@ -227,7 +213,7 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     counts.gaps -= (listed - gaps.len()) as u64;
     gap::keep(&mut store.record.not_covered, &gaps);
     store.record.counts = counts;
-    store.record.version = records.iter().map(|record| record.version).fold(store.record.version, u64::min);
+    store.record.version = version;
     store.record.negated = records.iter().any(|record| record.negated);
     store.record.runs = records.iter().flat_map(|record| record.runs.clone()).collect();
     store.record.done = records[0].done.clone();

@@ -1,6 +1,7 @@
 //! What a search keeps: rows, run records and checkpoints; and merging, verifying and drawing them.
 
 mod checkpoint;
+mod compatibility;
 mod lock;
 mod member_scale;
 pub mod merge;

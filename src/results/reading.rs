@@ -3,9 +3,10 @@
 use super::rows::{Format, Table};
 use crate::error::{Error, Result, abridge};
 use crate::family::parser::is_minus;
-use crate::search::job::Column;
-use crate::search::row::{Irreducible, Row, is_heading};
-use crate::text::cells::{Cell, is_blank};
+use crate::search::columns::cell::{Cell, CellType};
+use crate::search::columns::{Column, fixed, is_heading};
+use crate::search::row::{Irreducible, Row};
+use crate::text::cells::{Cell as TextCell, is_blank};
 use crate::text::lines::Lines;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -80,7 +81,7 @@ impl Headings {
         let keys: Vec<usize> =
             (0..leading).filter(|&i| names[i] == "row" || !(is_heading(&names[i]) || names[i].is_empty())).collect();
         let has = |heading: &str| names.iter().any(|name| name == heading);
-        let columns = Column::ALL.into_iter().filter(|column| has(column.heading())).collect();
+        let columns = Column::all_that(|column| has(column.heading()));
         let table = Table {
             keys: keys.iter().map(|&i| names[i].clone()).collect(),
             has_labels: has("label"),
@@ -148,31 +149,51 @@ impl Headings {
 
     /// The row as it stands, with nothing checked but the form of its cells.
     pub fn row(&self, record: &Record) -> Result<Row, String> {
-        let filled = |name: &str| Some(self.cell(record, name).trim()).filter(|text| !text.is_empty());
+        let text = |name: &str| self.cell(record, name).trim();
         let unreadable = |name: &str| format!("cannot read {name}: '{}'", abridge(self.cell(record, name)));
-        let answer = |name: &str| match filled(name).map(str::to_lowercase).as_deref() {
-            None | Some("unknown") => Ok(None),
-            Some("yes" | "true") => Ok(Some(true)),
-            Some("no" | "false") => Ok(Some(false)),
-            Some(_) => Err(unreadable(name)),
+        let irreducible = match text(fixed::IRREDUCIBLE) {
+            word if is_unknown(word) => Irreducible::Unknown,
+            word if truth(word).ok_or_else(|| unreadable(fixed::IRREDUCIBLE))? => Irreducible::Yes,
+            _ => Irreducible::No,
         };
-        let irreducible = answer("irreducible")?
-            .map_or(Irreducible::Unknown, |is| if is { Irreducible::Yes } else { Irreducible::No });
-        let [polynomial, factor] = ["polynomial", "repeated_factor"].map(|name| filled(name).unwrap_or("").to_string());
-        let label = self.table.has_labels.then(|| self.cell(record, "label").to_string());
-        let mut row = Row::new(self.key(record)?, label, polynomial, self.prime(record)?, factor, irreducible);
-        row.index_valuation = filled("index_valuation")
-            .map(|text| integer(text).and_then(|v| v.to_u128()).ok_or_else(|| unreadable("index_valuation")))
-            .transpose()?;
-        row.witness = filled("witness").map(String::from);
-        row.splitting = filled("splitting")
-            .map(|text| serde_json::from_str(text).map_err(|_| unreadable("splitting")))
-            .transpose()?;
-        row.common_index_divisor = answer("common_index_divisor")?;
-        row.field_index_valuation = filled("field_index_valuation")
-            .map(|text| integer(text).and_then(|v| v.to_u64()).ok_or_else(|| unreadable("field_index_valuation")))
-            .transpose()?;
+        let mut row = Row::new(
+            self.key(record)?,
+            self.table.has_labels.then(|| self.cell(record, fixed::LABEL).to_string()),
+            text(fixed::POLYNOMIAL).into(),
+            self.prime(record)?,
+            text(fixed::REPEATED_FACTOR).into(),
+            irreducible,
+        );
+        for &column in Column::ALL {
+            let text = text(column.heading());
+            let is_empty = text.is_empty() || column.cell_type() == CellType::Truth && is_unknown(text);
+            if !is_empty {
+                let cell = read_cell(column.cell_type(), text);
+                cell.and_then(|cell| row.fill(column, cell)).ok_or_else(|| unreadable(column.heading()))?;
+            }
+        }
         Ok(row)
+    }
+}
+
+fn is_unknown(text: &str) -> bool {
+    text.is_empty() || text.eq_ignore_ascii_case("unknown")
+}
+
+fn truth(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "yes" | "true" => Some(true),
+        "no" | "false" => Some(false),
+        _ => None,
+    }
+}
+
+fn read_cell(cell_type: CellType, text: &str) -> Option<Cell> {
+    match cell_type {
+        CellType::Integer => integer(text).map(Cell::Integer),
+        CellType::Polynomial => Some(Cell::Polynomial(text.into())),
+        CellType::Truth => truth(text).map(Cell::Truth),
+        CellType::Pairs => serde_json::from_str(text).ok().map(Cell::Pairs),
     }
 }
 
@@ -191,7 +212,7 @@ impl ResultFile {
         // Title rows may stand above the header.
         while lines.number < 100 && lines.read_line(&mut text)? {
             let (row, object) =
-                (Cell::row(&text), serde_json::from_str::<serde_json::Map<String, serde_json::Value>>(&text));
+                (TextCell::row(&text), serde_json::from_str::<serde_json::Map<String, serde_json::Value>>(&text));
             let separator = row.separator().unwrap_or(b',');
             let (headings, held) = match object {
                 Ok(object) => (Headings::new(object.keys().cloned().collect(), Format::Jsonl), Some(text.clone())),
@@ -243,7 +264,7 @@ impl ResultFile {
             };
             self.headings.names.iter().map(cell).collect()
         } else if let (Some(separator), true) = (self.separator, self.lines.complete_quotes(&mut text)?) {
-            Cell::row(&text).split(separator).iter().map(|cell| cell.value().into()).collect()
+            TextCell::row(&text).split(separator).iter().map(|cell| cell.value().into()).collect()
         } else {
             return Err(self.error(line, "a quotation that opens here is never closed".into()));
         };

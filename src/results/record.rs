@@ -4,9 +4,8 @@ use super::checkpoint::Done;
 use super::rows::{Format, Table};
 use crate::error::{Error, Result};
 use crate::poly::print::list;
-use crate::route::version1;
 use crate::search::description::{Description, Subject};
-use crate::search::{gap::Gap, job::Column, row::Counts, summary::Summary};
+use crate::search::{columns::Column, gap::Gap, row::Counts, summary::Summary};
 use crate::text::hex;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -19,10 +18,6 @@ const FORMAT: &str = "dedekind-run";
 
 /// Also covers the columns of the result file, and the way in which shards share a job.
 pub const VERSION: u64 = 3;
-
-/// Up to this version, a member with leading coefficient -1 was not monic, and a polynomial that begins with a minus
-/// got an apostrophe. A run that was begun so is finished so, and stays at this version.
-const LAST_WITHOUT_NEGATION: u64 = 2;
 
 /// Everything that decides the bytes of the output.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -191,33 +186,20 @@ impl RunRecord {
             return Err(damaged("its checksum does not match"));
         }
         let record: Self = serde_json::from_value(stored.fields.into()).map_err(|cause| damaged(&cause.to_string()))?;
-        let axis = if heading.version == 1 { record.axis_in_version_1() } else { record.axis };
-        let version = heading.version.as_u64().unwrap_or(0).max(LAST_WITHOUT_NEGATION);
-        Ok(Some(Self { version, done: stored.done, axis, ..record }))
-    }
-
-    /// Whether a member with leading coefficient -1 is searched as its negative.
-    pub fn negates(&self) -> bool {
-        self.version > LAST_WITHOUT_NEGATION
+        let version = heading.version.as_u64().ok_or_else(|| damaged("its version is no number"))?;
+        Ok(Some(Self { version, done: stored.done, ..record }.migrated()))
     }
 
     pub fn table(&self) -> Table {
         let Description { subject, columns: names, .. } = &self.job.description;
-        let columns =
-            Column::ALL.into_iter().filter(|column| names.iter().any(|name| name == column.heading())).collect();
+        let columns = Column::all_that(|column| names.iter().any(|name| name == column.heading()));
         Table {
             keys: self.job.description.keys(),
             has_labels: matches!(subject, Subject::List { .. }),
             columns,
             format: self.job.format,
-            guards_polynomials: !self.negates(),
+            guards_polynomials: self.guards_polynomials(),
         }
-    }
-
-    /// Version 1 did not keep it, but it follows from the job.
-    fn axis_in_version_1(&self) -> Option<usize> {
-        let job = self.job.description.job().filter(|job| job.primes.listed().is_some())?.without_negation();
-        version1::axis(&job.problem(&|_| ()).ok()?, &self.route)
     }
 
     pub fn summary(&self) -> Summary {
@@ -225,7 +207,7 @@ impl RunRecord {
         let elapsed = Duration::from_millis(self.runs.iter().map(|run| run.milliseconds).sum());
         let (description, gaps) = (self.job.description.clone(), self.not_covered.clone());
         let summary = Summary::new(description, self.route.clone(), self.counts.clone(), gaps, list(devices), elapsed);
-        if self.negates() { summary } else { summary.without_negation() }
+        summary.with_omission(self.omission())
     }
 
     /// Writes, syncs and renames, so that a crash leaves this record or the one before it, which is kept.

@@ -1,7 +1,7 @@
 //! Writes rows as CSV or JSON Lines.
 
 use crate::poly::print;
-use crate::search::job::Column;
+use crate::search::columns::{Column, cell::Cell, fixed};
 use crate::search::row::{MemberRow, Row};
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
@@ -95,12 +95,25 @@ impl LineWriter<'_> {
             return self.text(name, value);
         }
         self.begin(name);
-        let is_quoted = needs_quotes(value) || value.starts_with([' ', '[', '{', '(']) && name == "label";
+        let is_quoted = needs_quotes(value) || value.starts_with([' ', '[', '{', '(']) && name == fixed::LABEL;
         if is_formula(value) { self.csv_cell(&format!("'{value}"), is_quoted) } else { self.csv_cell(value, is_quoted) }
     }
 
     fn csv_cell(&mut self, value: &str, is_quoted: bool) {
         if is_quoted { self.out.extend(["\"", &value.replace('"', "\"\""), "\""]) } else { self.out.push_str(value) }
+    }
+
+    fn cell(&mut self, name: &str, cell: Option<&Cell>) {
+        let is_csv = self.format == Format::Csv;
+        match cell {
+            None => self.bare(name, if is_csv { "" } else { "null" }),
+            Some(Cell::Integer(n)) => self.integer(name, n),
+            Some(Cell::Polynomial(text)) => self.text(name, text),
+            Some(Cell::Truth(holds)) if is_csv => self.bare(name, if *holds { "yes" } else { "no" }),
+            Some(Cell::Truth(holds)) => self.bare(name, holds),
+            Some(Cell::Pairs(pairs)) if is_csv => self.text(name, &print::splitting(pairs)),
+            Some(Cell::Pairs(pairs)) => self.bare(name, print::splitting(pairs)),
+        }
     }
 
     fn end(self) {
@@ -109,23 +122,37 @@ impl LineWriter<'_> {
 }
 
 impl Table {
-    fn header(&self, last: impl Iterator<Item = &'static str>) -> String {
-        let leading =
-            self.keys.iter().map(String::as_str).chain(self.has_labels.then_some("label")).chain(["polynomial"]);
-        let names: Vec<&str> = leading.chain(last.map(|name| name as &str)).collect();
-        if self.format == Format::Csv { names.join(",") + "\n" } else { String::new() }
+    /// The headings of a file of hits.
+    pub fn hit_headings(&self) -> Vec<&str> {
+        self.headings(&fixed::OF_HIT, self.columns.iter().copied())
+    }
+
+    fn headings(&self, own: &[&'static str], optional: impl Iterator<Item = Column>) -> Vec<&str> {
+        let mut headings: Vec<&str> = self.keys.iter().map(String::as_str).collect();
+        if self.has_labels {
+            headings.push(fixed::LABEL);
+        }
+        headings.push(fixed::POLYNOMIAL);
+        headings.extend(own);
+        headings.extend(optional.map(|column| column.heading() as &str));
+        headings
+    }
+
+    fn member_columns(&self) -> impl Iterator<Item = Column> {
+        self.columns.iter().copied().filter(|column| column.is_of_member())
+    }
+
+    /// JSON Lines has no header.
+    fn header(&self, headings: &[&str]) -> String {
+        if self.format == Format::Csv { headings.join(",") + "\n" } else { String::new() }
     }
 
     pub fn rows_header(&self) -> String {
-        self.header(
-            ["p", "repeated_factor", "irreducible"]
-                .into_iter()
-                .chain(self.columns.iter().map(|column| column.heading())),
-        )
+        self.header(&self.hit_headings())
     }
 
     pub fn members_header(&self) -> String {
-        self.header(["status"].into_iter())
+        self.header(&self.headings(&fixed::OF_MEMBER, self.member_columns()))
     }
 
     fn begin<'a>(
@@ -136,44 +163,36 @@ impl Table {
         polynomial: &str,
     ) -> LineWriter<'a> {
         let mut line = LineWriter { out, format: self.format, is_first: true };
-        self.keys.iter().zip(parameters).for_each(|(name, value)| line.integer(name, value));
-        label.into_iter().for_each(|label| line.guarded("label", label));
+        for (name, value) in self.keys.iter().zip(parameters) {
+            line.integer(name, value);
+        }
+        if let Some(label) = label {
+            line.guarded(fixed::LABEL, label);
+        }
         if self.guards_polynomials {
-            line.guarded("polynomial", polynomial)
+            line.guarded(fixed::POLYNOMIAL, polynomial);
         } else {
-            line.text("polynomial", polynomial)
+            line.text(fixed::POLYNOMIAL, polynomial);
         }
         line
     }
 
     pub fn write_member(&self, out: &mut String, member: &MemberRow) {
         let mut line = self.begin(out, &member.parameters, member.label.as_deref(), &member.polynomial);
-        line.text("status", member.status.word());
+        line.text(fixed::STATUS, member.status.word());
+        for (column, cell) in self.member_columns().zip(&member.cells) {
+            line.cell(column.heading(), cell.as_ref());
+        }
         line.end();
     }
 
     pub fn write_row(&self, out: &mut String, row: &Row) {
-        let (mut line, is_csv) =
-            (self.begin(out, &row.parameters, row.label.as_deref(), &row.polynomial), self.format == Format::Csv);
-        line.integer("p", &row.p);
-        line.text("repeated_factor", &row.repeated_factor);
-        line.text("irreducible", row.irreducible.word());
-        for column in &self.columns {
-            let name = column.heading();
-            let written = match column {
-                Column::Index => row.index_valuation.map(|v| line.integer(name, &v)),
-                Column::Witness => row.witness.as_ref().map(|witness| line.text(name, witness)),
-                Column::Splitting if is_csv => {
-                    row.splitting.as_ref().map(|pairs| line.text(name, &print::splitting(pairs)))
-                }
-                Column::Splitting => row.splitting.as_ref().map(|pairs| line.bare(name, print::splitting(pairs))),
-                Column::Common if is_csv => {
-                    row.common_index_divisor.map(|is| line.bare(name, if is { "yes" } else { "no" }))
-                }
-                Column::Common => row.common_index_divisor.map(|is| line.bare(name, is)),
-                Column::FieldIndex => row.field_index_valuation.map(|v| line.integer(name, &v)),
-            };
-            written.unwrap_or_else(|| line.bare(name, if is_csv { "" } else { "null" }));
+        let mut line = self.begin(out, &row.parameters, row.label.as_deref(), &row.polynomial);
+        line.integer(fixed::P, &row.p);
+        line.text(fixed::REPEATED_FACTOR, &row.repeated_factor);
+        line.text(fixed::IRREDUCIBLE, row.irreducible.word());
+        for &column in &self.columns {
+            line.cell(column.heading(), row.cell(column));
         }
         line.end();
     }

@@ -2,7 +2,7 @@
 
 use super::{reading::ResultFile, record::RunRecord, sink::has_content};
 use crate::error::{Error, Result, abridge};
-use crate::search::{job::Column, row::Row};
+use crate::search::{columns::Column, row::Row};
 use std::path::Path;
 
 /// Reads the rows of a result file one by one, as they stand. It takes [`verify`](crate::verify) to check them.

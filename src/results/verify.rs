@@ -12,7 +12,7 @@ use crate::list::entry::polynomial;
 use crate::poly::irreducibility::Nature;
 use crate::search::pool::Pool;
 use crate::search::row::{Irreducible, Row};
-use crate::search::{columns, job::Column};
+use crate::search::columns::{Column, Hit};
 use crate::text::hex;
 use sha2::{Digest, Sha256};
 use std::path::Path;
@@ -66,22 +66,15 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
         }
         Irreducible::Unknown => require(member.is_inseparable() == Some(false), "the discriminant is 0")?,
     }
-    let filled = [
-        claimed.index_valuation.is_some(),
-        claimed.witness.is_some(),
-        claimed.splitting.is_some(),
-        claimed.common_index_divisor.is_some(),
-        claimed.field_index_valuation.is_some(),
-    ];
-    let wanted: Vec<Column> = Column::ALL.into_iter().filter(|&column| filled[column as usize]).collect();
-    let mut row = Row { polynomial: member.to_string(), repeated_factor: factor.to_string(), ..claimed.clone() };
-    columns::fill(&mut row, &wanted, &member, &factor);
-    let plain = |witness: &Option<String>| witness.as_ref().map(|text| text.to_uppercase().replace(' ', ""));
-    require(row.index_valuation == claimed.index_valuation, "index_valuation is wrong")?;
-    require(plain(&row.witness) == plain(&claimed.witness), "witness is wrong")?;
-    require(row.splitting == claimed.splitting, "splitting is wrong")?;
-    require(row.common_index_divisor == claimed.common_index_divisor, "common_index_divisor is wrong")?;
-    require(row.field_index_valuation == claimed.field_index_valuation, "field_index_valuation is wrong")?;
+    let Row { parameters, label, irreducible, .. } = claimed.clone();
+    let mut row = Row::new(parameters, label, member.to_string(), p.clone(), factor.to_string(), irreducible);
+    let hit = Hit { member: &member, p, repeated_factor: &factor };
+    // An earlier release may have left a cell empty that this one could fill.
+    for &column in Column::ALL {
+        let Some(claim) = claimed.cell(column) else { continue };
+        let truth = column.of_hit(&hit).filter(|truth| truth.agrees_with(claim));
+        truth.and_then(|truth| row.fill(column, truth)).ok_or_else(|| format!("{} is wrong", column.heading()))?;
+    }
     Ok(row)
 }
 

@@ -7,7 +7,7 @@ use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
-use crate::search::{Search, description::Description, examine::Findings, gap, summary::NOT_NEGATED, summary::Summary};
+use crate::search::{Search, description::Description, examine::Findings, gap, summary::Summary};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -52,8 +52,8 @@ impl Search {
             JobRecord { description: Description::new(&context.job, output.path.is_some()), format: output.format };
         let route = (context.route.name(), context.route.walk().axis());
         let mut store = Store::open(output, job, route, &|message| observer.note(message))?;
-        if !store.record.negates() && store.record.counts.not_monic > 0 {
-            observer.note(&format!("warning: not covered: {NOT_NEGATED}"));
+        if let Some(omission) = store.record.omission() {
+            observer.note(&format!("warning: not covered: {omission}"));
         }
         if store.record.finished {
             observer.note("this job is already finished, and its files are intact");
@@ -67,8 +67,8 @@ impl Search {
             store.write_headers()?;
         } else {
             observer.note(&format!("resuming from the checkpoint, with {} rows written", store.record.counts.rows));
-            if !store.record.negates() {
-                context = self.prepare_along(context.job.clone().without_negation(), store.record.axis)?;
+            if let Some(job) = store.record.former_job(&context.job) {
+                context = self.prepare_along(job, store.record.axis)?;
             } else if store.record.axis != context.route.walk().axis() {
                 context = self.prepare_along(context.job.clone(), store.record.axis)?;
             }

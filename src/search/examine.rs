@@ -1,28 +1,36 @@
 //! From candidates to rows: screening, exact verification, irreducibility and status.
 
+use super::columns::Hit;
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
-use super::{columns, gap::Gap, job::Job, screening::screen};
+use super::{gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
-use crate::family::{member::Member, member::Sign, primes::Scope, refusal::Obstacle};
+use crate::family::member::{Member, Sign};
+use crate::family::{primes::Scope, refusal::Obstacle, refusal::Refusal};
 use crate::kernel::{Verdict, device::Device};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
 use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, sparse::SparsePoly};
-use crate::route::Lead;
-use crate::route::finder::{Candidates, Finder, Report};
+use crate::route::KnownCandidates;
+use crate::route::finder::{Candidates, Finder, ShareDone};
 use crate::route::shapes::decided;
 use num_bigint::BigInt;
 
-/// A member to examine.
-pub struct Visit {
+/// A member's number.
+#[derive(Clone, Copy)]
+pub struct MemberNumber {
     pub index: u64,
-    pub lead: Lead,
     /// False if another shard accounts for the member, and this one only for some of its primes.
     pub is_owned: bool,
 }
 
-/// The outcome of consecutive visits.
+/// A member to examine.
+pub struct PendingMember {
+    pub number: MemberNumber,
+    pub known: KnownCandidates,
+}
+
+/// What some consecutive members add to the result.
 #[derive(Default)]
-pub struct Findings {
+pub struct PartialResult {
     pub rows: Vec<Row>,
     pub members: Vec<MemberRow>,
     pub gaps: Vec<Gap>,
@@ -31,7 +39,7 @@ pub struct Findings {
     pub has_negated: bool,
 }
 
-impl Findings {
+impl PartialResult {
     pub fn append(&mut self, mut later: Self) {
         self.rows.append(&mut later.rows);
         self.members.append(&mut later.members);
@@ -41,206 +49,276 @@ impl Findings {
     }
 }
 
-/// A visit to a member that could be written down.
-struct Case {
+/// A member that could be written down, with its candidates.
+struct MemberWithCandidates {
     member: Member,
     candidates: Candidates,
     /// Whether `candidates.is_inseparable` was decided.
-    is_tested: bool,
+    is_discriminant_tested: bool,
     /// What is proved of it, if that is known already.
     nature: Option<Nature>,
 }
 
-/// A member of which nothing can be said, with its status, its spelling if it has one, and the reason.
-struct Impasse(Status, String, Error);
-
-/// A member's number, and whether this shard accounts for it.
-#[derive(Clone, Copy)]
-struct Place {
-    index: u64,
-    is_owned: bool,
+/// A member of which nothing can be said.
+struct UncoveredMember {
+    status: Status,
+    /// Empty if it could not be written down.
+    polynomial: String,
+    reason: Error,
 }
+
+impl UncoveredMember {
+    fn undecided(member: &Member, reason: Error) -> Self {
+        Self { status: Status::Undecided, polynomial: spell(member), reason }
+    }
+
+    fn refused(refusal: Refusal) -> Self {
+        let status = if refusal.obstacle == Obstacle::TooLarge { Status::Undecided } else { Status::Undefined };
+        Self { status, polynomial: String::new(), reason: Error::input(refusal.message) }
+    }
+}
+
+type Prepared = Result<MemberWithCandidates, UncoveredMember>;
 
 pub struct Examiner<'a> {
     pub job: &'a Job,
     pub finder: &'a Finder,
     pub device: &'a Device,
+    /// Whether members are counted here. Otherwise they were counted before the search, each as one.
     pub counts_members: bool,
 }
 
 impl Examiner<'_> {
-    pub fn examine(&self, visits: Vec<Visit>, report: Report<'_>) -> Result<Findings> {
-        let (count, mut cases, mut findings) =
-            (visits.len() as f64, Vec::with_capacity(visits.len()), Findings::default());
-        for (i, Visit { index, lead, is_owned }) in visits.into_iter().enumerate() {
-            let (place, report, before) =
-                (Place { index, is_owned }, |share: f64| report((i as f64 + share) / count), cases.len());
-            let signed = self.member(index);
-            findings.has_negated |= matches!(signed, Ok((_, Sign::Minus)));
-            match signed.map(|(member, _)| member) {
-                Ok(member) if self.job.factors => cases
-                    .extend(self.open_factors(member, lead, is_owned, &report).into_iter().map(|case| (place, case))),
-                member => cases.push((place, member.and_then(|member| self.open(member, lead, &report)))),
-            }
-            if is_owned {
-                findings.counts.members += (cases.len() - before) as u64 - u64::from(!self.counts_members);
-            }
-        }
-        let mut open: Vec<&mut Case> = cases.iter_mut().filter_map(|(_, case)| case.as_mut().ok()).collect();
-        let mut candidates: Vec<&mut Candidates> = open.iter_mut().map(|case| &mut case.candidates).collect();
+    pub fn examine(&self, pending: Vec<PendingMember>, report: ShareDone<'_>) -> Result<PartialResult> {
+        let mut result = PartialResult::default();
+        let mut prepared = self.prepare_all(pending, report, &mut result);
+
+        let mut covered: Vec<_> = prepared.iter_mut().filter_map(|(_, member)| member.as_mut().ok()).collect();
+        let mut candidates: Vec<&mut Candidates> = covered.iter_mut().map(|member| &mut member.candidates).collect();
         self.finder.resolve(&mut candidates, self.device, report)?;
-        findings.counts.candidates = open.iter().map(|case| case.candidates.primes.len() as u64).sum();
+        result.counts.candidates = covered.iter().map(|member| member.candidates.primes.len() as u64).sum();
         // On the CPU a screen would cost as much as the exact test that it is meant to spare.
         if self.device.screens() {
-            findings.counts.screened = self.screen(&mut open)?;
+            result.counts.screened = self.screen(&mut covered)?;
         }
-        for (place, case) in cases {
-            findings.counts.examined += u64::from(place.is_owned);
-            if let Err(impasse) = case.and_then(|case| self.close(place, &case, &mut findings)) {
-                self.give_up(place, impasse, &mut findings);
+
+        for (number, member) in prepared {
+            result.counts.examined += u64::from(number.is_owned);
+            if let Err(uncovered) = member.and_then(|member| self.decide(number, &member, &mut result)) {
+                self.record_uncovered(number, uncovered, &mut result);
             }
         }
         if self.job.factors {
-            findings.rows.sort_by(|a, b| (&a.parameters, &a.p).cmp(&(&b.parameters, &b.p)));
+            result.rows.sort_by(|a, b| (&a.parameters, &a.p).cmp(&(&b.parameters, &b.p)));
         }
-        findings.counts.gaps = findings.gaps.len() as u64;
-        Ok(findings)
+        result.counts.gaps = result.gaps.len() as u64;
+        Ok(result)
     }
 
-    fn member(&self, index: u64) -> Result<(Member, Sign), Impasse> {
-        self.job.member(index).map_err(|refusal| {
-            let status = if refusal.obstacle == Obstacle::TooLarge { Status::Undecided } else { Status::Undefined };
-            Impasse(status, String::new(), Error::input(refusal.message))
-        })
+    /// Writes the members down, or their factors, and counts them.
+    fn prepare_all(
+        &self,
+        pending: Vec<PendingMember>,
+        report: ShareDone<'_>,
+        result: &mut PartialResult,
+    ) -> Vec<(MemberNumber, Prepared)> {
+        let total = pending.len() as f64;
+        let mut prepared = Vec::with_capacity(pending.len());
+        for (i, PendingMember { number, known }) in pending.into_iter().enumerate() {
+            let report = |share: f64| report((i as f64 + share) / total);
+            let before = prepared.len();
+            match self.job.member(number.index) {
+                Err(refusal) => prepared.push((number, Err(UncoveredMember::refused(refusal)))),
+                Ok((member, sign)) => {
+                    result.has_negated |= sign == Sign::Minus;
+                    if self.job.factors {
+                        let factors = self.prepare_factors(member, known, number.is_owned, &report);
+                        prepared.extend(factors.into_iter().map(|factor| (number, factor)));
+                    } else {
+                        prepared.push((number, self.prepare(member, known, &report)));
+                    }
+                }
+            }
+            if number.is_owned {
+                let counted_before = u64::from(!self.counts_members);
+                result.counts.members += (prepared.len() - before) as u64 - counted_before;
+            }
+        }
+        prepared
     }
 
-    /// A case for each distinct irreducible factor of a reducible member, and else one for the member itself.
-    /// The factors are all their owner's work.
-    fn open_factors(
+    /// Each distinct irreducible factor of a reducible member, and else the member itself. The factors are all their
+    /// owner's work.
+    fn prepare_factors(
         &self,
         member: Member,
-        lead: Lead,
+        known: KnownCandidates,
         is_owned: bool,
-        report: Report<'_>,
-    ) -> Vec<Result<Case, Impasse>> {
-        let nature = member.is_monic().then(|| member.classify(true));
-        if !matches!(nature, Some(Nature::Reducible | Nature::Inseparable)) {
-            let nature = nature.filter(|&nature| nature == Nature::Irreducible);
-            return vec![self.open(member, lead, report).map(|case| Case { nature, ..case })];
-        }
-        if !is_owned {
-            return Vec::new();
+        report: ShareDone<'_>,
+    ) -> Vec<Prepared> {
+        let irreducible = |member: Member, known: KnownCandidates| {
+            Ok(MemberWithCandidates { nature: Some(Nature::Irreducible), ..self.prepare(member, known, report)? })
+        };
+        match member.is_monic().then(|| member.classify(true)) {
+            None | Some(Nature::Unknown) => return vec![self.prepare(member, known, report)],
+            Some(Nature::Irreducible) => return vec![irreducible(member, known)],
+            Some(Nature::Reducible | Nature::Inseparable) if !is_owned => return Vec::new(),
+            Some(Nature::Reducible | Nature::Inseparable) => {}
         }
         let Some(mut factors) = member.sparse().and_then(|f| irreducible_factors(&f.expand(DENSE_DEGREE)?)) else {
-            return vec![Err(undecided(&member, Error::input("the member is reducible, but too large to factor")))];
+            let reason = Error::input("the member is reducible, but too large to factor");
+            return vec![Err(UncoveredMember::undecided(&member, reason))];
         };
         factors.sort_by_key(ZPoly::degree);
-        let lead = if let Scope::Dividing(_) = self.job.primes { lead } else { Lead::Unknown };
-        let open = |factor: &ZPoly| self.open(SparsePoly::from(factor).into(), lead.clone(), report);
-        factors
-            .iter()
-            .map(|factor| open(factor).map(|case| Case { nature: Some(Nature::Irreducible), ..case }))
-            .collect()
+        // The primes that a job names hold for the factors too. Those of a sieve are the member's.
+        let known = if let Scope::Dividing(_) = self.job.primes { known } else { KnownCandidates::NotYet };
+        factors.iter().map(|factor| irreducible(SparsePoly::from(factor).into(), known.clone())).collect()
     }
 
-    fn open(&self, member: Member, lead: Lead, report: Report<'_>) -> Result<Case, Impasse> {
-        let is_tested = !matches!(lead, Lead::Primes(_));
-        // Such a member may have a common factor with its W, and then no kernel can take it.
-        let is_dear = matches!(lead, Lead::Unknown) && !self.job.include_reducible && member.seems_degenerate();
-        if is_dear && member.classify(true) == Nature::Reducible {
-            return Ok(Case { member, candidates: Candidates::default(), is_tested, nature: Some(Nature::Reducible) });
-        }
-        let candidates = match lead {
+    fn prepare(&self, member: Member, known: KnownCandidates, report: ShareDone<'_>) -> Prepared {
+        let is_discriminant_tested = !matches!(known, KnownCandidates::Primes(_));
+        let mut nature = None;
+        let candidates = match known {
             _ if !member.is_monic() => Candidates::default(),
-            Lead::Unknown => self.finder.find(&member, report).map_err(|error| undecided(&member, error))?,
-            Lead::Factors(candidates) => candidates,
-            Lead::Primes(primes) => Candidates::of(primes),
+            KnownCandidates::NotYet if self.is_reducible_and_slow(&member) => {
+                nature = Some(Nature::Reducible);
+                Candidates::default()
+            }
+            KnownCandidates::NotYet => {
+                self.finder.find(&member, report).map_err(|error| UncoveredMember::undecided(&member, error))?
+            }
+            KnownCandidates::OfDiscriminant(candidates) => candidates,
+            KnownCandidates::Primes(primes) => Candidates::of(primes),
         };
-        Ok(Case { member, candidates, is_tested, nature: None })
+        Ok(MemberWithCandidates { member, candidates, is_discriminant_tested, nature })
+    }
+
+    /// No kernel can take two blocks that share a factor with their W. So it pays to find out first that such a member
+    /// is reducible, and will have no rows.
+    fn is_reducible_and_slow(&self, member: &Member) -> bool {
+        !self.job.include_reducible && member.seems_degenerate() && member.classify(true) == Nature::Reducible
     }
 
     /// Drops the candidates that a shader rules out. Returns how many it judged.
-    fn screen(&self, cases: &mut [&mut Case]) -> Result<u64> {
-        let pairs = cases.iter().flat_map(|case| case.candidates.primes.iter().map(|p| (&case.member, p)));
+    fn screen(&self, members: &mut [&mut MemberWithCandidates]) -> Result<u64> {
+        let pairs = members.iter().flat_map(|own| own.candidates.primes.iter().map(|p| (&own.member, p)));
         let verdicts = screen(self.device, pairs)?;
         let mut next = verdicts.iter();
-        for case in cases {
-            case.candidates.primes.retain(|_| next.next() != Some(&Verdict::Fails));
+        for member in members {
+            member.candidates.primes.retain(|_| next.next() != Some(&Verdict::Fails));
         }
         Ok(verdicts.iter().filter(|&&verdict| verdict != Verdict::Declined).count() as u64)
     }
 
     /// What is proved about a monic member. It does not depend on which candidates were found, only on the hits.
-    fn nature(&self, case: &Case, has_hits: bool) -> Result<Nature> {
-        if let Some(nature) = case.nature {
+    fn nature(&self, prepared: &MemberWithCandidates, has_hits: bool) -> Result<Nature> {
+        if let Some(nature) = prepared.nature {
             return Ok(nature);
         }
         let thorough = has_hits || self.job.lists_members || self.job.primes == Scope::All;
-        let nature = match &case.member {
-            _ if case.candidates.is_inseparable => Nature::Inseparable,
-            Member::Small(f) if case.is_tested => classify_separable(f),
+        let nature = match &prepared.member {
+            _ if prepared.candidates.is_inseparable => Nature::Inseparable,
+            Member::Small(f) if prepared.is_discriminant_tested => classify_separable(f),
             member => member.classify(thorough),
         };
-        let is_untested = nature == Nature::Unknown && !case.is_tested;
-        Ok(if is_untested && decided(case.member.is_inseparable())? { Nature::Inseparable } else { nature })
+        let may_be_inseparable = nature == Nature::Unknown && !prepared.is_discriminant_tested;
+        Ok(if may_be_inseparable && decided(prepared.member.is_inseparable())? { Nature::Inseparable } else { nature })
     }
 
     /// Tests the candidates exactly, and records the rows and the status.
-    fn close(&self, place: Place, case: &Case, findings: &mut Findings) -> Result<(), Impasse> {
-        let (job, mut hits, mut untested) = (self.job, Vec::new(), Vec::new());
-        for p in &case.candidates.primes {
-            match case.member.repeated_factor(p) {
-                Ok(factor) => hits.extend(factor.map(|factor| (p, factor))),
+    fn decide(
+        &self,
+        number: MemberNumber,
+        prepared: &MemberWithCandidates,
+        result: &mut PartialResult,
+    ) -> Result<(), UncoveredMember> {
+        let MemberWithCandidates { member, candidates, .. } = prepared;
+        if !member.is_monic() {
+            self.record_status(number, Status::NotMonic, Some(member), String::new(), result);
+            return Ok(());
+        }
+        let mut hits = Vec::new();
+        let mut untested = Vec::new();
+        for p in &candidates.primes {
+            match member.repeated_factor(p) {
+                Ok(Some(factor)) => hits.push((p, factor)),
+                Ok(None) => {}
                 Err(reason) => untested.push((p, reason)),
             }
         }
-        let nature = case.member.is_monic().then(|| self.nature(case, !hits.is_empty())).transpose();
-        let is_settled = job.primes == Scope::All && !case.candidates.is_incomplete && untested.is_empty();
-        let (status, irreducible) = match nature.map_err(|error| undecided(&case.member, error))? {
-            None => (Status::NotMonic, None),
-            Some(Nature::Inseparable) => (Status::Inseparable, None),
-            Some(Nature::Reducible) => (Status::Reducible, job.include_reducible.then_some(Irreducible::No)),
-            Some(Nature::Irreducible) if !hits.is_empty() => (Status::NotMaximal, Some(Irreducible::Yes)),
-            Some(Nature::Unknown) if !hits.is_empty() => (Status::NotMaximal, Some(Irreducible::Unknown)),
-            Some(Nature::Irreducible) if is_settled => (Status::Maximal, None),
-            Some(_) => (Status::Unknown, None),
+        let has_hits = !hits.is_empty();
+        let nature = self.nature(prepared, has_hits).map_err(|error| UncoveredMember::undecided(member, error))?;
+        let is_settled = self.job.primes == Scope::All && !candidates.is_incomplete && untested.is_empty();
+        // Rows are written only if there is a word for their column `irreducible`.
+        let (status, irreducible) = match nature {
+            Nature::Inseparable => (Status::Inseparable, None),
+            Nature::Reducible => (Status::Reducible, self.job.include_reducible.then_some(Irreducible::No)),
+            Nature::Irreducible if has_hits => (Status::NotMaximal, Some(Irreducible::Yes)),
+            Nature::Unknown if has_hits => (Status::NotMaximal, Some(Irreducible::Unknown)),
+            Nature::Irreducible if is_settled => (Status::Maximal, None),
+            Nature::Irreducible | Nature::Unknown => (Status::Unknown, None),
         };
-        findings.counts.unfactored +=
-            u64::from(case.candidates.is_incomplete && matches!(status, Status::NotMaximal | Status::Unknown));
-        self.account(place, status, || spell(&case.member), findings);
-        if status == Status::Unknown || irreducible.is_some() {
-            findings.gaps.extend(untested.into_iter().map(|(p, reason)| self.gap(place, Some(p), reason)));
+        self.record_status(number, status, Some(member), String::new(), result);
+        if candidates.is_incomplete && matches!(status, Status::NotMaximal | Status::Unknown) {
+            result.counts.unfactored += 1;
         }
-        let Some(irreducible) = irreducible.filter(|_| !hits.is_empty()) else { return Ok(()) };
-        let spellings = std::iter::repeat_n(spell(&case.member), hits.len());
-        for ((p, factor), polynomial) in hits.into_iter().zip(spellings) {
-            let (parameters, label) = (job.source.key(place.index), job.source.label(place.index));
-            let mut row = Row::new(parameters, label, polynomial, p.clone(), spell(&factor), irreducible);
-            if !job.columns.is_empty() {
-                findings.counts.empty_cells += columns::fill(&mut row, &job.columns, &case.member, &factor);
+        if status == Status::Unknown || irreducible.is_some() {
+            result.gaps.extend(untested.into_iter().map(|(p, reason)| self.gap(number, Some(p), &reason)));
+        }
+        if let Some(irreducible) = irreducible.filter(|_| has_hits) {
+            let spellings = std::iter::repeat_n(spell(member), hits.len());
+            for ((p, factor), polynomial) in hits.into_iter().zip(spellings) {
+                self.record_hit(number, &Hit { member, p, repeated_factor: &factor }, polynomial, irreducible, result);
             }
-            findings.counts.rows += 1;
-            findings.counts.rows_of_unknown_irreducibility += u64::from(irreducible == Irreducible::Unknown);
-            findings.rows.push(row);
         }
         Ok(())
     }
 
+    fn record_hit(
+        &self,
+        number: MemberNumber,
+        hit: &Hit<'_>,
+        polynomial: String,
+        irreducible: Irreducible,
+        result: &mut PartialResult,
+    ) {
+        let parameters = self.job.source.key(number.index);
+        let label = self.job.source.label(number.index);
+        let mut row = Row::new(parameters, label, polynomial, hit.p.clone(), spell(hit.repeated_factor), irreducible);
+        for &column in &self.job.columns {
+            if column.of_hit(hit).and_then(|cell| row.fill(column, cell)).is_none() {
+                result.counts.empty_cells += 1;
+            }
+        }
+        result.counts.rows += 1;
+        result.counts.rows_of_unknown_irreducibility += u64::from(irreducible == Irreducible::Unknown);
+        result.rows.push(row);
+    }
+
     /// Even a shard that does not own the member reports it, since the owner may have had no candidate for it.
-    fn give_up(&self, place: Place, Impasse(status, polynomial, reason): Impasse, findings: &mut Findings) {
-        self.account(place, status, || polynomial, findings);
-        findings.gaps.push(self.gap(place, None, reason));
+    fn record_uncovered(&self, number: MemberNumber, uncovered: UncoveredMember, result: &mut PartialResult) {
+        self.record_status(number, uncovered.status, None, uncovered.polynomial, result);
+        result.gaps.push(self.gap(number, None, &uncovered.reason));
     }
 
-    fn gap(&self, place: Place, p: Option<&BigInt>, reason: Error) -> Gap {
-        Gap { parameters: self.job.source.key(place.index), p: p.map(BigInt::to_string), reason: reason.to_string() }
+    fn gap(&self, number: MemberNumber, p: Option<&BigInt>, reason: &Error) -> Gap {
+        Gap { parameters: self.job.source.key(number.index), p: p.map(BigInt::to_string), reason: reason.to_string() }
     }
 
-    /// Counts a member, and gives it its line of the members file.
-    fn account(&self, place: Place, status: Status, polynomial: impl FnOnce() -> String, findings: &mut Findings) {
-        let (counts, owned) = (&mut findings.counts, u64::from(place.is_owned));
+    /// Counts a member, and gives it its line of the members file. One that is not at hand has only its `spelling`.
+    fn record_status(
+        &self,
+        number: MemberNumber,
+        status: Status,
+        member: Option<&Member>,
+        spelling: String,
+        result: &mut PartialResult,
+    ) {
+        let counts = &mut result.counts;
+        let owned = u64::from(number.is_owned);
         match status {
             Status::Maximal => counts.maximal += owned,
+            // Several shards may each find a hit, so `merge` counts these anew.
             Status::NotMaximal => counts.not_maximal += 1,
             Status::Reducible => counts.reducible += owned,
             Status::Inseparable => counts.inseparable += owned,
@@ -249,15 +327,17 @@ impl Examiner<'_> {
             Status::Undecided => counts.undecided += owned,
             Status::Unknown => {}
         }
-        if self.job.lists_members && place.is_owned {
-            let (parameters, label) = (self.job.source.key(place.index), self.job.source.label(place.index));
-            findings.members.push(MemberRow { parameters, label, polynomial: polynomial(), status });
+        if self.job.lists_members && number.is_owned {
+            let columns = self.job.columns.iter().filter(|column| column.is_of_member());
+            result.members.push(MemberRow {
+                parameters: self.job.source.key(number.index),
+                label: self.job.source.label(number.index),
+                polynomial: member.map_or(spelling, spell),
+                status,
+                cells: columns.map(|column| column.of_member(member?)).collect(),
+            });
         }
     }
-}
-
-fn undecided(member: &Member, reason: Error) -> Impasse {
-    Impasse(Status::Undecided, spell(member), reason)
 }
 
 /// `to_string`, with one allocation in the usual case.

@@ -1,55 +1,12 @@
 //! What a search is asked to do.
 
-use super::row::is_heading;
+use super::columns::{Column, is_heading};
 use crate::error::{Error, Result, abridge};
 use crate::family::grid::{Grid, MAX_PARAMETERS};
 use crate::family::{Family, member::Member, member::Sign, primes::Scope, refusal::Refusal};
 use crate::list::PolynomialList;
-use crate::route::Problem;
-use std::str::FromStr;
+use crate::route::problem::Problem;
 use std::sync::Arc;
-
-/// An optional column of the result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Column {
-    /// The exponent of p in the index.
-    Index,
-    /// An algebraic integer h(α)/p that is not in Z\[α\].
-    Witness,
-    /// The (e, f) of the primes above p.
-    Splitting,
-    /// Whether p is a common index divisor.
-    Common,
-    /// The exponent of p in the field index i(K).
-    FieldIndex,
-}
-
-impl Column {
-    pub(crate) const ALL: [Self; 5] = [Self::Index, Self::Witness, Self::Splitting, Self::Common, Self::FieldIndex];
-
-    pub(crate) fn heading(self) -> &'static str {
-        ["index_valuation", "witness", "splitting", "common_index_divisor", "field_index_valuation"][self as usize]
-    }
-}
-
-/// Reads `index`, `witness`, `splitting`, `common` or `field-index`, or a column's heading.
-impl FromStr for Column {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_lowercase().replace('-', "_");
-        let short = |column: Self| ["index", "witness", "splitting", "common", "field_index"][column as usize];
-        let matches = |column: &Self| column.heading() == name || short(*column) == name;
-        let unknown = || {
-            Error::input(format!(
-                "unknown column '{}': choose from index, witness, splitting, common, field-index",
-                abridge(text)
-            ))
-        };
-        Self::ALL.into_iter().find(matches).ok_or_else(unknown)
-    }
-}
 
 /// The polynomials to search, numbered from 0 in the order of the output. The numbers of a family may have gaps.
 #[derive(Clone, Debug)]
@@ -109,7 +66,10 @@ pub struct Job {
 
 /// In a job of up to this many members, each is examined for the summary, even if it has no candidate.
 /// That takes a fraction of a second.
-const CENSUS: u64 = 20_000;
+const SMALL_JOB: u64 = 20_000;
+
+/// A larger box is no small job, however few of its points are members.
+const SMALL_BOX: u64 = 64 * SMALL_JOB;
 
 impl Job {
     /// The same job, in which a leading coefficient -1 makes a member not monic.
@@ -135,16 +95,15 @@ impl Job {
         if self.negates { row.with_sign() } else { (row, Sign::Plus) }
     }
 
-    pub fn has_census(&self) -> bool {
-        self.lists_members || self.always_has_census()
+    /// Whether every member is examined for its status, even if it has no candidate.
+    pub fn examines_all(&self) -> bool {
+        self.lists_members || self.examines_all_unasked()
     }
 
-    fn always_has_census(&self) -> bool {
+    fn examines_all_unasked(&self) -> bool {
         let size = self.source.size();
-        self.factors
-            || size <= CENSUS
-            || size <= 64 * CENSUS
-                && self.source.sparse_grid().is_some_and(|grid| size as f64 * grid.density() <= CENSUS as f64)
+        let has_few_members = |grid: &Grid| size <= SMALL_BOX && size as f64 * grid.density() <= SMALL_JOB as f64;
+        self.factors || size <= SMALL_JOB || self.source.sparse_grid().is_some_and(has_few_members)
     }
 
     /// The job as the routes see it, or the reason that none can do it.
@@ -158,7 +117,7 @@ impl Job {
             }
         };
         // Shards must agree on the route, with or without a members file.
-        problem.has_census = self.always_has_census();
+        problem.examines_all = self.examines_all_unasked();
         Ok(problem)
     }
 }

@@ -30,8 +30,9 @@ use crate::family::named::NamedFamily;
 use crate::family::primes::{Primes, Request, Scope};
 use crate::kernel::hardware::Hardware;
 use crate::list::PolynomialList;
+use columns::Column;
 use description::Description;
-use job::{Column, Job, Source, check_names, parse_family};
+use job::{Job, Source, check_names, parse_family};
 use observer::{Observer, Reporter};
 use ranges::{Ranges, Values};
 use row::Row;
@@ -194,7 +195,7 @@ impl Search {
                 Source::Family(Box::new(parse_family(text, names, &is_used, warn)?), grid)
             }
         };
-        let columns = Column::ALL.into_iter().filter(|column| self.columns.contains(column)).collect();
+        let columns = Column::all_that(|column| self.columns.contains(&column));
         let (shard, include_reducible) = (Shard::new(self.shard.0, self.shard.1)?, self.include_reducible);
         Ok(Job {
             source,

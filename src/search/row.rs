@@ -1,14 +1,9 @@
 //! What a search yields.
 
-use super::job::Column;
+use super::columns::{Column, cell::Cell};
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
-
-/// Whether this is the heading of a column of ours, which no parameter may take.
-pub fn is_heading(name: &str) -> bool {
-    ["row", "label", "polynomial", "p", "repeated_factor", "irreducible", "status"].contains(&name)
-        || Column::ALL.iter().any(|column| column.heading() == name)
-}
 
 /// What is proved about a member's irreducibility.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +17,13 @@ pub enum Irreducible {
 }
 
 impl Irreducible {
-    pub(crate) fn word(self) -> &'static str {
-        ["yes", "unknown", "no"][self as usize]
+    /// As a result file has it: `yes`, `unknown` or `no`.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Yes => "yes",
+            Self::Unknown => "unknown",
+            Self::No => "no",
+        }
     }
 }
 
@@ -53,6 +53,8 @@ pub struct Row {
     pub common_index_divisor: Option<bool>,
     /// The exponent of p in the field index i(K), if its bounds agree, as they do up to degree 7.
     pub field_index_valuation: Option<u64>,
+    /// The optional cells that are not empty. The five fields above repeat some of them.
+    cells: Vec<(Column, Cell)>,
 }
 
 impl Row {
@@ -65,7 +67,6 @@ impl Row {
         repeated_factor: String,
         irreducible: Irreducible,
     ) -> Self {
-        let (index_valuation, witness, splitting, common_index_divisor) = (None, None, None, None);
         Self {
             parameters,
             label,
@@ -73,12 +74,33 @@ impl Row {
             p,
             repeated_factor,
             irreducible,
-            index_valuation,
-            witness,
-            splitting,
-            common_index_divisor,
+            index_valuation: None,
+            witness: None,
+            splitting: None,
+            common_index_divisor: None,
             field_index_valuation: None,
+            cells: Vec::new(),
         }
+    }
+
+    /// The cell in any optional column, unless that was not asked for or is too large to compute.
+    pub fn cell(&self, column: Column) -> Option<&Cell> {
+        self.cells.iter().find(|(own, _)| *own == column).map(|(_, cell)| cell)
+    }
+
+    /// Fills an empty cell. `None` if its number does not fit the column.
+    pub(crate) fn fill(&mut self, column: Column, cell: Cell) -> Option<()> {
+        match (column, &cell) {
+            (Column::Index, Cell::Integer(n)) => self.index_valuation = Some(n.to_u128()?),
+            (Column::Witness, Cell::Polynomial(text)) => self.witness = Some(text.clone()),
+            (Column::Splitting, Cell::Pairs(pairs)) => self.splitting = Some(pairs.clone()),
+            (Column::Common, Cell::Truth(holds)) => self.common_index_divisor = Some(*holds),
+            (Column::FieldIndex, Cell::Integer(n)) => self.field_index_valuation = Some(n.to_u64()?),
+            // Further columns need no field.
+            _ => {}
+        }
+        self.cells.push((column, cell));
+        Some(())
     }
 }
 
@@ -98,8 +120,16 @@ pub enum Status {
 
 impl Status {
     pub fn word(self) -> &'static str {
-        ["maximal", "not_maximal", "unknown", "reducible", "inseparable", "not_monic", "undefined", "undecided"]
-            [self as usize]
+        match self {
+            Self::Maximal => "maximal",
+            Self::NotMaximal => "not_maximal",
+            Self::Unknown => "unknown",
+            Self::Reducible => "reducible",
+            Self::Inseparable => "inseparable",
+            Self::NotMonic => "not_monic",
+            Self::Undefined => "undefined",
+            Self::Undecided => "undecided",
+        }
     }
 }
 
@@ -110,6 +140,8 @@ pub struct MemberRow {
     pub label: Option<String>,
     pub polynomial: String,
     pub status: Status,
+    /// One for each optional column of a member.
+    pub cells: Vec<Option<Cell>>,
 }
 
 macro_rules! counts {

@@ -3,7 +3,7 @@
 use super::{columns, description::Description, description::Subject, gap::Gap, row::Counts, run::Context};
 use crate::kernel::gpu::Activity;
 use crate::poly::print::list;
-use crate::route::{Walk, advice};
+use crate::route::{Traversal, kind::RouteKind};
 use std::fmt;
 use std::time::Duration;
 
@@ -11,10 +11,6 @@ const GAPS_SHOWN: usize = 20;
 
 /// A job that took less needs no advice on speed, and its rate would only measure the start of the program.
 const QUICK: Duration = Duration::from_secs(1);
-
-/// What a run lacks if its record is of a version without negation.
-pub const NOT_NEGATED: &str = "any members with leading coefficient -1, which the release that began this run counted as \
-                               not monic; a search under a new name takes them";
 
 /// What a finished search covered and found. It prints as the text that the command line shows, and with `{:#}` as
 /// that of `--verbose`.
@@ -32,8 +28,8 @@ pub struct Summary {
     /// The first 5000 of the members, or pairs of a member and a prime, that could not be decided.
     pub gaps: Vec<Gap>,
     job: Description,
-    /// Whether members with leading coefficient -1 were searched.
-    negates: bool,
+    /// What else is not covered, if an earlier release began the run.
+    omission: Option<&'static str>,
     /// The pairs of a member and a prime that a sieve covered, and what the GPUs did in this process.
     pairs: u128,
     activity: Option<Activity>,
@@ -48,11 +44,11 @@ impl Summary {
         device: String,
         elapsed: Duration,
     ) -> Self {
-        Self { counts, route, device, elapsed, gaps, job, negates: true, pairs: 0, activity: None }
+        Self { counts, route, device, elapsed, gaps, job, omission: None, pairs: 0, activity: None }
     }
 
-    pub(crate) fn without_negation(self) -> Self {
-        Self { negates: false, ..self }
+    pub(crate) fn with_omission(self, omission: Option<&'static str>) -> Self {
+        Self { omission, ..self }
     }
 
     pub(crate) fn with_rate(self, context: &Context) -> Self {
@@ -145,7 +141,7 @@ impl Summary {
             c.uncounted,
             "the number of members: the ranges and conditions are tested only where there may be a hit".into(),
         );
-        add(if self.negates { 0 } else { c.not_monic }, NOT_NEGATED.into());
+        add(self.omission.is_some().into(), self.omission.unwrap_or_default().into());
         add(c.missing, format!("{} rows of the list, which have no polynomial", c.missing));
         let effort = self.job.effort.unwrap_or(0);
         add(
@@ -187,7 +183,7 @@ impl fmt::Display for Summary {
         gaps.iter().try_for_each(|gap| writeln!(out, "not covered: {gap}"))?;
         writeln!(out, "route: {}", self.route)?;
         let is_family = matches!(self.job.subject, Subject::Family { .. });
-        if let Some(advice) = advice(&self.route).filter(|_| is_family && !is_quick) {
+        if let Some(advice) = RouteKind::named(&self.route).and_then(RouteKind::advice).filter(|_| is_family && !is_quick) {
             writeln!(out, "faster: {advice}")?;
         }
         if c.quotients > 0 {

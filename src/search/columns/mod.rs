@@ -1,0 +1,156 @@
+//! The columns of all result files. CSV, JSON Lines, `verify`, `merge`, the help and Python know them only from here.
+//! A new column is one entry of the table below, and the function that it names.
+
+mod at_prime;
+pub mod cell;
+
+use crate::error::{Error, Result, abridge};
+use crate::family::member::Member;
+use crate::poly::print::list;
+pub use at_prime::limits;
+use cell::{Cell, CellType};
+use num_bigint::BigInt;
+use std::str::FromStr;
+
+/// The columns that are not optional. Every line begins with its parameters or `row`, any `label` and `polynomial`.
+pub mod fixed {
+    pub const ROW: &str = "row";
+    pub const LABEL: &str = "label";
+    pub const POLYNOMIAL: &str = "polynomial";
+
+    pub const P: &str = "p";
+    pub const REPEATED_FACTOR: &str = "repeated_factor";
+    pub const IRREDUCIBLE: &str = "irreducible";
+    pub const OF_HIT: [&str; 3] = [P, REPEATED_FACTOR, IRREDUCIBLE];
+
+    pub const STATUS: &str = "status";
+    pub const OF_MEMBER: [&str; 1] = [STATUS];
+}
+
+/// A monic separable member, and a prime that divides its index.
+pub struct Hit<'a> {
+    pub member: &'a Member,
+    pub p: &'a BigInt,
+    pub repeated_factor: &'a Member,
+}
+
+/// How a cell is computed. `None` leaves it empty, as too large to compute.
+enum Compute {
+    OfHit(fn(&Hit<'_>) -> Option<Cell>),
+    /// Such a column stands in the members file too.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the tests have such a column"))]
+    OfMember(fn(&Member) -> Option<Cell>),
+}
+
+struct Definition {
+    /// By which it is asked for.
+    name: &'static str,
+    heading: &'static str,
+    cell_type: CellType,
+    compute: Compute,
+}
+
+macro_rules! columns {
+    ($($(#[doc = $doc:literal])* $(#[cfg($when:meta)])?
+       $column:ident: $name:literal, $heading:literal, $cell_type:ident, $of:ident($compute:expr);)*) => {
+        /// An optional column of the result.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Column {
+            $($(#[doc = $doc])* $(#[cfg($when)])? $column,)*
+        }
+
+        impl Column {
+            /// All of them, in the order in which they are written.
+            pub const ALL: &[Self] = &[$($(#[cfg($when)])? Self::$column,)*];
+
+            fn definition(self) -> Definition {
+                match self {
+                    $($(#[cfg($when)])? Self::$column => Definition {
+                        name: $name,
+                        heading: $heading,
+                        cell_type: CellType::$cell_type,
+                        compute: Compute::$of($compute),
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+columns! {
+    /// The exponent of p in the index.
+    Index: "index", "index_valuation", Integer, OfHit(at_prime::index_valuation);
+    /// An algebraic integer h(α)/p that is not in Z\[α\].
+    Witness: "witness", "witness", Polynomial, OfHit(at_prime::witness);
+    /// The (e, f) of the primes above p.
+    Splitting: "splitting", "splitting", Pairs, OfHit(at_prime::splitting);
+    /// Whether p is a common index divisor.
+    Common: "common", "common_index_divisor", Truth, OfHit(at_prime::is_common);
+    /// The exponent of p in the field index i(K).
+    FieldIndex: "field-index", "field_index_valuation", Integer, OfHit(at_prime::field_index_valuation);
+    /// Shows that one entry is enough.
+    #[cfg(test)]
+    Degree: "degree", "degree", Integer, OfMember(|member| Some(Cell::Integer(member.degree().into())));
+}
+
+impl Column {
+    /// The name by which it is asked for, such as `field-index`.
+    pub fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    /// Its heading in a result file, such as `field_index_valuation`.
+    pub fn heading(self) -> &'static str {
+        self.definition().heading
+    }
+
+    pub(crate) fn cell_type(self) -> CellType {
+        self.definition().cell_type
+    }
+
+    pub(crate) fn is_of_member(self) -> bool {
+        matches!(self.definition().compute, Compute::OfMember(_))
+    }
+
+    pub(crate) fn of_hit(self, hit: &Hit<'_>) -> Option<Cell> {
+        match self.definition().compute {
+            Compute::OfHit(compute) => compute(hit),
+            Compute::OfMember(compute) => compute(hit.member),
+        }
+    }
+
+    pub(crate) fn of_member(self, member: &Member) -> Option<Cell> {
+        match self.definition().compute {
+            Compute::OfHit(_) => None,
+            Compute::OfMember(compute) => compute(member),
+        }
+    }
+
+    /// Those that pass a test, in the order in which they are written.
+    pub(crate) fn all_that(test: impl Fn(Self) -> bool) -> Vec<Self> {
+        Self::ALL.iter().copied().filter(|&column| test(column)).collect()
+    }
+}
+
+/// Reads a column's name or its heading.
+impl FromStr for Column {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let plain = |name: &str| name.trim().to_lowercase().replace('-', "_");
+        let is_meant = |column: &Self| [column.name(), column.heading()].map(plain).contains(&plain(text));
+        Self::ALL.iter().copied().find(is_meant).ok_or_else(|| {
+            let names = list(Self::ALL.iter().map(|column| column.name()));
+            Error::input(format!("unknown column '{}': choose from {names}", abridge(text)))
+        })
+    }
+}
+
+/// Whether this is the heading of a column of ours, which no parameter may take.
+pub fn is_heading(name: &str) -> bool {
+    [fixed::ROW, fixed::LABEL, fixed::POLYNOMIAL].contains(&name)
+        || fixed::OF_HIT.contains(&name)
+        || fixed::OF_MEMBER.contains(&name)
+        || Column::ALL.iter().any(|column| column.heading() == name)
+}
