@@ -11,8 +11,11 @@ pub const MAX_PARAMETERS: usize = 32;
 /// The most points that can be numbered.
 const MAX_POINTS: u64 = 1_000_000_000_000_000_000;
 
-/// A search for the next member gives up after this many points, so that its caller can attend to other things.
-pub const PATIENCE: u64 = 1 << 12;
+/// Whether a search for members goes on, after so many points that were some and that were none. It gives up now and
+/// then, so that its caller can attend to other things.
+pub fn may_look_further(members: usize, misses: u64) -> bool {
+    misses < (1 << 12).max(32 * members as u64)
+}
 
 /// One of the conditions that all must hold.
 #[derive(Clone, Debug)]
@@ -183,7 +186,7 @@ impl Grid {
             return points.take(count as usize).collect();
         }
         let (mut members, mut misses) = (Vec::new(), 0);
-        while !points.is_empty() && (members.len() as u64) < count && misses < PATIENCE.max(32 * members.len() as u64) {
+        while !points.is_empty() && (members.len() as u64) < count && may_look_further(members.len(), misses) {
             match self.skip(points.start) {
                 None => members.extend(points.next()),
                 Some(next) => (points.start, misses) = (next.min(points.end), misses + 1),

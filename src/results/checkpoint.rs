@@ -1,7 +1,7 @@
 //! The stored form of how far a search has come.
 
 use crate::arith::progression::Progression;
-use crate::route::prime_sieve::lines::{Cause, Suspects};
+use crate::route::prime_sieve::lines::{Cause, WaitingMembers};
 use crate::search::run::Position;
 use serde::{Deserialize, Serialize};
 
@@ -13,8 +13,8 @@ const NO_PRIME: u64 = 0;
 #[serde(deny_unknown_fields)]
 pub struct Done {
     next_member: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    horizon: Option<u64>,
+    #[serde(rename = "horizon", default, skip_serializing_if = "Option::is_none")]
+    window_end: Option<u64>,
     next_line: u64,
     next_prime: u64,
     /// The prime, and the first member, the step and the last member.
@@ -25,15 +25,16 @@ pub struct Done {
 
 impl From<&Position> for Done {
     fn from(position: &Position) -> Self {
-        let stored = |&Suspects { members, cause }: &Suspects| {
-            (if let Cause::Prime(p) = cause { p } else { NO_PRIME }, members.first, members.step, members.last)
+        let stored = |&WaitingMembers { members, cause }: &WaitingMembers| {
+            let p = if let Cause::Prime(p) = cause { p } else { NO_PRIME };
+            (p, members.first, members.step, members.last)
         };
         Self {
             next_member: position.next_member,
-            horizon: position.horizon,
+            window_end: position.window_end,
             next_line: position.next_line,
             next_prime: position.next_prime.unwrap_or(NO_PRIME),
-            candidates: position.suspects.iter().map(stored).collect(),
+            candidates: position.waiting.iter().map(stored).collect(),
             summed: position.summed,
         }
     }
@@ -41,16 +42,16 @@ impl From<&Position> for Done {
 
 impl From<Done> for Position {
     fn from(done: Done) -> Self {
-        let suspects = |(p, first, step, last)| Suspects {
+        let waiting = |(p, first, step, last)| WaitingMembers {
             members: Progression { first, step, last },
             cause: if p == NO_PRIME { Cause::Unsieved } else { Cause::Prime(p) },
         };
         Self {
             next_member: done.next_member,
-            horizon: done.horizon,
+            window_end: done.window_end,
             next_line: done.next_line,
             next_prime: Some(done.next_prime).filter(|&p| p != NO_PRIME),
-            suspects: done.candidates.into_iter().map(suspects).collect(),
+            waiting: done.candidates.into_iter().map(waiting).collect(),
             summed: done.summed,
         }
     }

@@ -33,8 +33,9 @@ impl RunRecord {
         let job = self.job.description.job().filter(|job| job.primes.listed().is_some())?.without_negation();
         let problem = job.problem(&|_| ()).ok()?;
         let (_, grid) = problem.family?;
-        let is_sieved =
-            |&axis: &usize| grid.stride(axis) <= LARGEST_STRIDE_IN_VERSION_1 && prime_sieve::has_basic_sieve(&problem, axis);
+        let is_sieved = |&axis: &usize| {
+            grid.stride(axis) <= LARGEST_STRIDE_IN_VERSION_1 && prime_sieve::has_basic_sieve(&problem, axis)
+        };
         (0..grid.dimension()).filter(is_sieved).max_by_key(|&axis| grid.length(axis))
     }
 

@@ -7,11 +7,11 @@ use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
-use crate::search::{Search, description::Description, examine::Findings, gap, summary::Summary};
+use crate::search::{Search, description::Description, examine::PartialResult, gap, summary::Summary};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// Writes findings to the store, and keeps its record in step with them.
+/// Writes rows to the store, and keeps its record in step with them.
 struct Writer {
     store: Store,
     table: Table,
@@ -21,13 +21,13 @@ struct Writer {
 }
 
 impl Writer {
-    fn write(&mut self, findings: &Findings) -> Result<()> {
+    fn write(&mut self, partial: &PartialResult) -> Result<()> {
         self.text.clear();
-        findings.rows.iter().for_each(|row| self.table.write_row(&mut self.text, row));
+        partial.rows.iter().for_each(|row| self.table.write_row(&mut self.text, row));
         self.store.rows.write(&self.text)?;
         if let Some(sink) = &mut self.store.members {
             self.text.clear();
-            findings.members.iter().for_each(|member| self.table.write_member(&mut self.text, member));
+            partial.members.iter().for_each(|member| self.table.write_member(&mut self.text, member));
             sink.write(&self.text)?;
         }
         Ok(())
@@ -50,7 +50,7 @@ impl Search {
         let (started, mut context) = (Instant::now(), self.prepare(output.members.is_some(), observer)?);
         let job =
             JobRecord { description: Description::new(&context.job, output.path.is_some()), format: output.format };
-        let route = (context.route.name(), context.route.walk().axis());
+        let route = (context.route.kind().name(), context.route.traversal().axis());
         let mut store = Store::open(output, job, route, &|message| observer.note(message))?;
         if let Some(omission) = store.record.omission() {
             observer.note(&format!("warning: not covered: {omission}"));
@@ -63,17 +63,18 @@ impl Search {
             // Nothing was done yet, whatever release made the record.
             store.record.version = VERSION;
             store.record.counts = context.first_counts();
-            store.record.negated = context.route.walk().sieves_negatives();
+            store.record.negated = context.route.traversal().sieves_negatives();
             store.write_headers()?;
         } else {
             observer.note(&format!("resuming from the checkpoint, with {} rows written", store.record.counts.rows));
             if let Some(job) = store.record.former_job(&context.job) {
                 context = self.prepare_along(job, store.record.axis)?;
-            } else if store.record.axis != context.route.walk().axis() {
+            } else if store.record.axis != context.route.traversal().axis() {
                 context = self.prepare_along(context.job.clone(), store.record.axis)?;
             }
         }
-        (store.record.route, store.record.axis) = (context.route.name().into(), context.route.walk().axis());
+        (store.record.route, store.record.axis) =
+            (context.route.kind().name().into(), context.route.traversal().axis());
         store.record.runs.push(Sitting::begin(context.engine.name()));
         let table = store.record.table();
         let mut writer = Writer { store, table, text: String::new(), started, saved: Instant::now() };
@@ -88,13 +89,13 @@ fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observ
         Reporter::new(observer),
         writer.store.is_resumable(),
     );
-    let mut consume = |findings: Findings, position: &Position, progress| {
-        writer.store.record.counts.add(&findings.counts);
-        writer.store.record.negated |= findings.has_negated;
-        gap::keep(&mut writer.store.record.not_covered, &findings.gaps);
-        if !findings.rows.is_empty() || !findings.members.is_empty() {
+    let mut consume = |partial: PartialResult, position: &Position, progress| {
+        writer.store.record.counts.add(&partial.counts);
+        writer.store.record.negated |= partial.has_negated;
+        gap::keep(&mut writer.store.record.not_covered, &partial.gaps);
+        if !partial.rows.is_empty() || !partial.members.is_empty() {
             let mut written = Err(Error::failure("the observer did not let the rows be written"));
-            observer.around_output(&mut || written = writer.write(&findings));
+            observer.around_output(&mut || written = writer.write(&partial));
             written?;
         }
         let verdict = reporter.report(context.engine.warnings(), &progress);

@@ -73,7 +73,8 @@ impl Divider {
     /// For each number that is not 0, the primes that it needs.
     pub fn divide(&self, numbers: &[(BigInt, Need)], report: ShareDone<'_>) -> Vec<Vec<u64>> {
         let suits_lanes = |n: &BigInt| self.cost_in_lanes(n.bits()) < self.cost_in_tree(n.bits());
-        let (in_lanes, in_tree): (Vec<usize>, Vec<usize>) = (0..numbers.len()).partition(|&i| suits_lanes(&numbers[i].0));
+        let (in_lanes, in_tree): (Vec<usize>, Vec<usize>) =
+            (0..numbers.len()).partition(|&i| suits_lanes(&numbers[i].0));
         let mut found = vec![Vec::new(); numbers.len()];
 
         if !in_lanes.is_empty() {

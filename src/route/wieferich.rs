@@ -166,7 +166,12 @@ impl Wieferich {
     }
 
     /// Filters some intervals with the same primes. Each has a polynomial.
-    fn filter_together(&self, intervals: &[&QInterval], primes: &Supply<'_>, kernels: &dyn Kernels) -> Result<Filtered> {
+    fn filter_together(
+        &self,
+        intervals: &[&QInterval],
+        primes: &Supply<'_>,
+        kernels: &dyn Kernels,
+    ) -> Result<Filtered> {
         let polynomials: Vec<ZPoly> =
             intervals.iter().filter_map(|interval| interval.polynomial.as_deref()).cloned().collect();
         let tally = kernels.sieve_wieferich(&polynomials, primes)?;

@@ -1,14 +1,13 @@
 //! A search that takes the members in order, each with all its primes. A shard takes its share of the members.
 
-use super::examine::{Findings, Visit};
+use super::examine::{MemberNumber, PartialResult, PendingMember};
 use super::observer::Progress;
 use super::pool::{Meter, Pool};
 use super::run::{Consumer, Context, Position};
 use super::sharing::{MOST_MEMBERS, Sharing};
 use crate::error::Result;
-use crate::family::grid::Grid;
 use crate::kernel::device::Device;
-use crate::route::{Lead, Leads, Sifter, finder::Report};
+use crate::route::{ByMember, Filtered, KnownCandidates, MemberFilter, finder::ShareDone};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -19,66 +18,70 @@ const FEWEST_POINTS: u64 = 1 << 16;
 pub fn run(
     context: &Arc<Context>,
     pool: &Pool,
-    leads: Arc<dyn Leads>,
+    route: Arc<dyn ByMember>,
     position: &mut Position,
     consume: &mut Consumer<'_>,
 ) -> Result<()> {
     let sharing = Sharing::of_members(&context.engine, context.finder.smallest_batch);
     let take = |run: &mut Range<u64>| {
-        let members = take_members(run, context.job.source.sparse_grid(), sharing.size());
-        let (context, leads) = (context.clone(), leads.clone());
-        (members.len() as u64, move |device: &Device, report: Report<'_>| {
-            let leads = leads.leads(&members, &context.finder);
-            context.examiner(device).examine(members.into_iter().zip(leads).map(visit).collect(), report)
+        let members: Vec<u64> = match context.job.source.sparse_grid() {
+            Some(grid) => grid.take(run, sharing.size()),
+            None => run.by_ref().take(sharing.size() as usize).collect(),
+        };
+        let context = context.clone();
+        let route = route.clone();
+        (members.len() as u64, move |device: &Device, report: ShareDone<'_>| {
+            let known = route.candidates(&members, &context.finder);
+            context.examiner(device).examine(members.into_iter().zip(known).map(owned).collect(), report)
         })
     };
-    walk(context, pool, &sharing, take, position, consume)
+    run_pieces(context, pool, &sharing, take, position, consume)
 }
 
 /// Only the members that a kernel leaves are written down, unless all are wanted for their status.
-pub fn run_sifted(
+pub fn run_filtered(
     context: &Arc<Context>,
     pool: &Pool,
-    sifter: Arc<dyn Sifter>,
+    filter: Arc<dyn MemberFilter>,
     position: &mut Position,
     consume: &mut Consumer<'_>,
 ) -> Result<()> {
-    let keeps_all = context.job.has_census();
-    let sharing = match keeps_all {
-        true => Sharing::of_members(&context.engine, MOST_MEMBERS / 4),
-        false => Sharing::of_points(&context.engine, sifter.fewest_points().max(FEWEST_POINTS)),
+    let keeps_all = context.job.examines_all();
+    let sharing = if keeps_all {
+        Sharing::of_members(&context.engine, MOST_MEMBERS / 4)
+    } else {
+        Sharing::of_points(&context.engine, filter.fewest_points().max(FEWEST_POINTS))
     };
     let take = |run: &mut Range<u64>| {
         let points = run.start..run.end.min(run.start + sharing.size());
-        let (context, sifter) = (context.clone(), sifter.clone());
         run.start = points.end;
-        (points.end - points.start, move |device: &Device, _: Report<'_>| {
-            let (sifted, mut findings) = (sifter.sift(points, keeps_all, device)?, Findings::default());
-            let counts = &mut findings.counts;
-            (counts.members, counts.quotients, counts.quotient_checksum) =
-                (sifted.dismissed, sifted.quotients, sifted.checksum);
-            for leads in sifted.leads.chunks(MOST_MEMBERS as usize) {
-                findings.append(context.examiner(device).examine(leads.iter().cloned().map(visit).collect(), &|_| ())?);
-            }
-            Ok(findings)
+        let context = context.clone();
+        let filter = filter.clone();
+        (points.end - points.start, move |device: &Device, _: ShareDone<'_>| {
+            examine_kept(&context, filter.filter(points, keeps_all, device)?, device)
         })
     };
-    walk(context, pool, &sharing, take, position, consume)
+    run_pieces(context, pool, &sharing, take, position, consume)
 }
 
-fn visit((index, lead): (u64, Lead)) -> Visit {
-    Visit { index, lead, is_owned: true }
-}
-
-fn take_members(run: &mut Range<u64>, grid: Option<&Grid>, count: u64) -> Vec<u64> {
-    match grid {
-        Some(grid) => grid.take(run, count),
-        None => run.by_ref().take(count as usize).collect(),
+fn examine_kept(context: &Context, filtered: Filtered, device: &Device) -> Result<PartialResult> {
+    let mut result = PartialResult::default();
+    result.counts.members = filtered.dismissed;
+    result.counts.quotients = filtered.quotients.count;
+    result.counts.quotient_checksum = filtered.quotients.sum;
+    for kept in filtered.kept.chunks(MOST_MEMBERS as usize) {
+        let pending = kept.iter().cloned().map(owned).collect();
+        result.append(context.examiner(device).examine(pending, &|_| ())?);
     }
+    Ok(result)
+}
+
+fn owned((index, known): (u64, KnownCandidates)) -> PendingMember {
+    PendingMember { number: MemberNumber { index, is_owned: true }, known }
 }
 
 /// `take` cuts the next piece from a run of points, and returns its size and its work.
-fn walk<W: FnOnce(&Device, Report<'_>) -> Result<Findings> + Send + 'static>(
+fn run_pieces<W: FnOnce(&Device, ShareDone<'_>) -> Result<PartialResult> + Send + 'static>(
     context: &Context,
     pool: &Pool,
     sharing: &Sharing,
@@ -86,26 +89,33 @@ fn walk<W: FnOnce(&Device, Report<'_>) -> Result<Findings> + Send + 'static>(
     position: &mut Position,
     consume: &mut Consumer<'_>,
 ) -> Result<()> {
-    let (share, meter) = (context.job.shard.share(0..context.job.source.size()), Meter::default());
-    let job = |run: &mut Range<u64>| {
-        let start = Some(run.start).filter(|_| !run.is_empty())?;
-        let ((size, work), end, meter) = (take(run), run.start, meter.clone());
+    let share = context.job.shard.share(0..context.job.source.size());
+    let points_done = Meter::default();
+    let next_job = |run: &mut Range<u64>| {
+        if run.is_empty() {
+            return None;
+        }
+        let start = run.start;
+        let (size, work) = take(run);
+        let end = run.start;
+        let points_done = points_done.clone();
         Some((size, move |device: &Device| {
-            let part = meter.part(end - start);
-            let findings = work(device, &|share| part.set(share))?;
+            let part = points_done.part(end - start);
+            let result = work(device, &|share| part.set(share))?;
             part.finish();
-            Ok((end, findings))
+            Ok((end, result))
         }))
     };
-    let jobs = share.runs_from(position.next_member).flat_map(|mut run| std::iter::from_fn(move || job(&mut run)));
-    let (total, left) = (share.size().max(1) as f64, share.size_from(position.next_member) as f64);
+    let jobs = share.runs_from(position.next_member).flat_map(|mut run| std::iter::from_fn(move || next_job(&mut run)));
+    let total = share.size().max(1) as f64;
+    let left_at_start = share.size_from(position.next_member) as f64;
     let mut members = 0.0;
-    sharing.run(pool, jobs, |result| {
-        let (end, findings) = result.unwrap_or((position.next_member, Findings::default()));
+    sharing.run(pool, jobs, |examined| {
+        let (end, result) = examined.unwrap_or((position.next_member, PartialResult::default()));
         position.next_member = end;
-        members += findings.counts.members as f64;
-        let fraction = (1.0 - (left - meter.read()) / total).min(1.0);
-        let work = if context.job.source.sparse_grid().is_some() { members } else { meter.read() };
-        consume(findings, position, Progress { phase: "searching", fraction, work, unit: "members" })
+        members += result.counts.members as f64;
+        let fraction = (1.0 - (left_at_start - points_done.read()) / total).min(1.0);
+        let work = if context.job.source.sparse_grid().is_some() { members } else { points_done.read() };
+        consume(result, position, Progress { phase: "searching", fraction, work, unit: "members" })
     })
 }

@@ -173,7 +173,7 @@ impl Classes {
             primes,
             valid_from: endless.valid_from,
             density: (lower.max(second_order.lower_bound()), upper),
-            method: format!("{}, on {}", endless.sieve.name(), engine.name()),
+            method: format!("{}, on {}", endless.sieve.kind().name(), engine.name()),
         })
     }
 }

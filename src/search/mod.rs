@@ -11,6 +11,7 @@ pub mod examine;
 pub mod gap;
 pub mod job;
 pub mod observer;
+mod ownership;
 pub mod pool;
 mod ranges;
 pub mod row;
@@ -23,6 +24,7 @@ pub mod summary;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod waiting;
 
 use crate::arith::factor::Budget;
 use crate::error::{Error, Result};
@@ -225,16 +227,16 @@ impl Search {
         let (started, context, mut reporter) =
             (Instant::now(), self.prepare(false, observer)?, Reporter::new(observer));
         let (mut counts, mut gaps) = (context.first_counts(), Vec::new());
-        context.run(&mut Position::default(), &mut |findings, _, progress| {
-            counts.add(&findings.counts);
-            gap::keep(&mut gaps, &findings.gaps);
-            findings.rows.into_iter().try_for_each(&mut visit)?;
+        context.run(&mut Position::default(), &mut |partial, _, progress| {
+            counts.add(&partial.counts);
+            gap::keep(&mut gaps, &partial.gaps);
+            partial.rows.into_iter().try_for_each(&mut visit)?;
             reporter.report(context.engine.warnings(), &progress)
         })?;
         let description = Description::new(&context.job, false);
         let summary = Summary::new(
             description,
-            context.route.name().into(),
+            context.route.kind().name().into(),
             counts,
             gaps,
             context.engine.name(),

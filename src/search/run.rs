@@ -1,11 +1,11 @@
 //! Drives a search from any point to its end, and hands over what it finds in the order of the output.
 
-use super::examine::{Examiner, Findings};
-use super::{by_member, by_prime, job::Job, observer::Progress, pool::Pool, row::Counts};
+use super::examine::{Examiner, PartialResult};
+use super::{by_member, by_prime, job::Job, observer::Progress, ownership::Ownership, pool::Pool, row::Counts};
 use crate::error::Result;
 use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
-use crate::route::prime_sieve::lines::Suspects;
-use crate::route::{Problem, Route, Walk, finder::Finder};
+use crate::route::prime_sieve::lines::WaitingMembers;
+use crate::route::{Route, Traversal, finder::Finder, problem::Problem};
 use std::sync::Arc;
 
 /// How far a search has come. It does not depend on how the work was cut up, so any backend can go on from it.
@@ -14,19 +14,19 @@ pub struct Position {
     /// All rows of the members before this one are written.
     pub next_member: u64,
     /// The sieve is at work on the members from `next_member` up to this one, or else on the rest of their stage.
-    pub horizon: Option<u64>,
+    pub window_end: Option<u64>,
     /// For those members, the lines before this one are sieved by all primes.
     pub next_line: u64,
     /// If that line is begun, it is sieved by the primes below this.
     pub next_prime: Option<u64>,
     /// What the sieve found for those members.
-    pub suspects: Vec<Suspects>,
+    pub waiting: Vec<WaitingMembers>,
     /// The quotients before this line and prime are in the checksum. A later window may sieve them again.
     pub summed: Option<(u64, u64)>,
 }
 
-/// Takes each step's findings with the position after them, and is also called now and then with none.
-pub type Consumer<'a> = dyn FnMut(Findings, &Position, Progress) -> Result<()> + 'a;
+/// Takes what each step adds, with the position after them, and is also called now and then with none.
+pub type Consumer<'a> = dyn FnMut(PartialResult, &Position, Progress) -> Result<()> + 'a;
 
 /// What all threads of a search share.
 pub struct Context {
@@ -48,10 +48,14 @@ impl Context {
         let problem = job.problem(warn)?;
         let route = choose(&problem)?;
         let checks: Vec<_> = route.check().into_iter().chain(problem.screen_checks()).collect();
-        let bounds = if let Walk::Sifting(sifter) = route.walk() { Some(sifter.bounds()) } else { job.primes.bounds() };
+        let bounds = match route.traversal() {
+            Traversal::Filtered(filter) => Some(filter.bounds()),
+            _ => job.primes.bounds(),
+        };
         let engine = Engine::start(hardware, &checks, bounds)?;
         let finder = problem.finder;
-        let counts_members = job.source.sparse_grid().is_some() && (route.walk().axis().is_none() || job.has_census());
+        let meets_every_member = route.traversal().axis().is_none() || job.examines_all();
+        let counts_members = job.source.sparse_grid().is_some() && meets_every_member;
         Ok(Arc::new(Self { job, route, finder, engine, counts_members }))
     }
 
@@ -61,24 +65,31 @@ impl Context {
 
     /// The tallies before any work is done.
     pub fn first_counts(&self) -> Counts {
-        let (members, uncounted) = match self.route.walk() {
-            _ if self.counts_members => (0, 0),
-            Walk::ByMember(_) | Walk::Sifting(_) => (self.job.shard.share(0..self.job.source.size()).size(), 0),
-            Walk::ByPrime(lines) => {
-                let ownership = by_prime::Ownership::new(self.job.shard, &lines);
-                ownership.count_members().map_or((ownership.size(), ownership.size()), |members| (members, 0))
+        let mut counts = Counts::default();
+        if self.job.shard.number == 1 {
+            counts.missing = self.job.source.missing();
+        }
+        match self.route.traversal() {
+            _ if self.counts_members => {}
+            Traversal::ByMember(_) | Traversal::Filtered(_) => {
+                counts.members = self.job.shard.share(0..self.job.source.size()).size();
             }
-        };
-        let missing = if self.job.shard.number == 1 { self.job.source.missing() } else { 0 };
-        Counts { members, uncounted, missing, ..Counts::default() }
+            Traversal::ByPrime(lines) => {
+                let ownership = Ownership::new(self.job.shard, &lines);
+                let counted = ownership.count_members();
+                counts.members = counted.unwrap_or(ownership.size());
+                counts.uncounted = if counted.is_some() { 0 } else { ownership.size() };
+            }
+        }
+        counts
     }
 
     pub fn run(self: &Arc<Self>, position: &mut Position, consume: &mut Consumer<'_>) -> Result<()> {
         let pool = Pool::new(&self.engine.workers())?;
-        match self.route.walk() {
-            Walk::ByPrime(lines) => by_prime::Stages::new(self, &pool, lines).run(position, consume)?,
-            Walk::ByMember(leads) => by_member::run(self, &pool, leads, position, consume)?,
-            Walk::Sifting(sifter) => by_member::run_sifted(self, &pool, sifter, position, consume)?,
+        match self.route.traversal() {
+            Traversal::ByPrime(lines) => by_prime::Stages::new(self, &pool, lines).run(position, consume)?,
+            Traversal::ByMember(route) => by_member::run(self, &pool, route, position, consume)?,
+            Traversal::Filtered(filter) => by_member::run_filtered(self, &pool, filter, position, consume)?,
         }
         *position = Position { next_member: self.job.source.size(), ..Position::default() };
         Ok(())

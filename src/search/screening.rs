@@ -15,30 +15,40 @@ pub fn screen<'a>(
     pairs: impl Iterator<Item = (&'a Member, &'a BigInt)>,
 ) -> Result<Vec<Verdict>> {
     let mut verdicts = Vec::new();
-    let mut dense = (Vec::new(), Vec::new());
-    let mut sparse = (Vec::new(), Vec::new());
-    for (i, (member, p)) in pairs.enumerate() {
+    let (mut dense_places, mut dense_tasks) = (Vec::new(), Vec::new());
+    let (mut sparse_places, mut sparse_tasks) = (Vec::new(), Vec::new());
+    for (place, (member, p)) in pairs.enumerate() {
         verdicts.push(Verdict::Declined);
         let Some(p) = p.to_u32() else { continue };
-        let wide = Word::of(u64::from(p).pow(2));
-        match member {
-            Member::Small(f) => dense.extend([(
-                i,
-                DenseTask { p, coefficients: f.coefficients().iter().map(|&c| wide.signed(c.into())).collect() },
-            )]),
-            Member::Sparse(f) if f.degree() <= SCREENED_DEGREE as u64 => {
-                dense.extend([(
-                    i,
-                    DenseTask { p, coefficients: f.reduce(&PolyRing::new(wide)).coefficients().to_vec() },
-                )]);
-            }
-            Member::Sparse(f) => sparse.extend(sparse_task(f, p).map(|task| (i, task))),
-            Member::Shaped(_) | Member::Fractional(..) => {}
+        if let Some(task) = dense_task(member, p) {
+            dense_places.push(place);
+            dense_tasks.push(task);
+        } else if let Member::Sparse(f) = member
+            && let Some(task) = sparse_task(f, p)
+        {
+            sparse_places.push(place);
+            sparse_tasks.push(task);
         }
     }
-    let results = kernels.screen_dense(&dense.1)?.into_iter().chain(kernels.screen_sparse(&sparse.1)?);
-    dense.0.into_iter().chain(sparse.0).zip(results).for_each(|(i, verdict): (usize, Verdict)| verdicts[i] = verdict);
+    let dense = dense_places.into_iter().zip(kernels.screen_dense(&dense_tasks)?);
+    let sparse = sparse_places.into_iter().zip(kernels.screen_sparse(&sparse_tasks)?);
+    for (place, verdict) in dense.chain(sparse) {
+        verdicts[place] = verdict;
+    }
     Ok(verdicts)
+}
+
+/// A member of low degree modulo p^2.
+fn dense_task(member: &Member, p: u32) -> Option<DenseTask> {
+    let wide = Word::of(u64::from(p).pow(2));
+    let coefficients = match member {
+        Member::Small(f) => f.coefficients().iter().map(|&c| wide.signed(c.into())).collect(),
+        Member::Sparse(f) if f.degree() <= SCREENED_DEGREE as u64 => {
+            f.reduce(&PolyRing::new(wide)).coefficients().to_vec()
+        }
+        _ => return None,
+    };
+    Some(DenseTask { p, coefficients })
 }
 
 /// The one evaluation that decides a trinomial at a tame prime, or a binomial at a prime of its degree.

@@ -85,7 +85,7 @@ impl Sharing {
     }
 
     /// In members that a sieve has left. They are exact work, so no other device helps the first.
-    pub fn of_suspects(engine: &Engine) -> Self {
+    pub fn of_waiting(engine: &Engine) -> Self {
         Self { counts: false, ..Self::new(&engine.devices[..1], 1, MOST_MEMBERS, 1) }
     }
 

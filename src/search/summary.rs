@@ -52,7 +52,7 @@ impl Summary {
     }
 
     pub(crate) fn with_rate(self, context: &Context) -> Self {
-        let length = if let Walk::ByPrime(lines) = context.route.walk() { lines.length() } else { 0 };
+        let length = if let Traversal::ByPrime(lines) = context.route.traversal() { lines.length() } else { 0 };
         Self {
             pairs: u128::from(self.counts.sieved_primes) * u128::from(length),
             activity: context.engine.activity(),
@@ -183,7 +183,9 @@ impl fmt::Display for Summary {
         gaps.iter().try_for_each(|gap| writeln!(out, "not covered: {gap}"))?;
         writeln!(out, "route: {}", self.route)?;
         let is_family = matches!(self.job.subject, Subject::Family { .. });
-        if let Some(advice) = RouteKind::named(&self.route).and_then(RouteKind::advice).filter(|_| is_family && !is_quick) {
+        if let Some(advice) =
+            RouteKind::named(&self.route).and_then(RouteKind::advice).filter(|_| is_family && !is_quick)
+        {
             writeln!(out, "faster: {advice}")?;
         }
         if c.quotients > 0 {

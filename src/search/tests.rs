@@ -6,8 +6,8 @@ fn trace(search: &Search, mut position: Position) -> (Vec<String>, Vec<(Position
     search
         .prepare(false, &())
         .unwrap()
-        .run(&mut position, &mut |findings, position, _| {
-            rows.extend(findings.rows.iter().map(|row| format!("{:?} {}", row.parameters, row.p)));
+        .run(&mut position, &mut |partial, position, _| {
+            rows.extend(partial.rows.iter().map(|row| format!("{:?} {}", row.parameters, row.p)));
             positions.push((position.clone(), rows.len()));
             Ok(())
         })
@@ -26,8 +26,8 @@ fn windows_lose_no_row_and_any_of_their_checkpoints_resumes() {
         let family = || Search::polynomial(expression).primes(Primes::Between(2, 3000)).include_reducible(true);
         let search = family().parameter("n", 600..=last).parameter("a", others.clone());
         let (rows, positions) = trace(&search, Position::default());
-        assert!(positions.iter().any(|(position, _)| position.horizon.is_some()), "{expression}");
-        // Short ranges have few suspects, and so need few windows or none.
+        assert!(positions.iter().any(|(position, _)| position.window_end.is_some()), "{expression}");
+        // Short ranges have few members waiting, and so need few windows or none.
         let part = |n: i64| family().parameter("n", n..=last.min(n + 99)).parameter("a", others.clone());
         let parts: Vec<String> =
             (600..=last).step_by(100).flat_map(|n| trace(&part(n), Position::default()).0).collect();
@@ -39,7 +39,7 @@ fn windows_lose_no_row_and_any_of_their_checkpoints_resumes() {
 }
 
 #[test]
-fn the_later_sieves_find_what_a_walk_by_member_finds() {
+fn the_later_sieves_find_what_a_search_by_member_finds() {
     for (expression, range) in [
         ("T^n + 6*T^2 - 4*T + 9", "1001..5000"),
         ("(T^2 - T - 1)*T^n + T^2 - 5", "1e15..1e15+9000:3"),
@@ -73,8 +73,8 @@ fn a_checksum_counts_each_quotient_once_however_the_windows_fall() {
         let search = Search::polynomial("T^3 - T + a*2^n").parameter("n", 1..=last).parameter("a", 1..=5);
         let (context, mut sums) = (search.primes(Primes::Between(2, 20_000)).prepare(false, &()).unwrap(), Vec::new());
         let mut counts = context.first_counts();
-        let mut add = |findings: super::examine::Findings, position: &Position, _| {
-            counts.add(&findings.counts);
+        let mut add = |partial: super::examine::PartialResult, position: &Position, _| {
+            counts.add(&partial.counts);
             sums.push((position.clone(), counts.quotients, counts.quotient_checksum));
             Ok(())
         };
@@ -83,7 +83,7 @@ fn a_checksum_counts_each_quotient_once_however_the_windows_fall() {
     };
     let steps = sums(9000, Position::default());
     let (_, quotients, checksum) = steps[steps.len() - 1];
-    assert!(steps.iter().any(|(position, ..)| position.horizon.is_some()) && quotients == 5 * 2262);
+    assert!(steps.iter().any(|(position, ..)| position.window_end.is_some()) && quotients == 5 * 2262);
     assert_eq!(sums(20_000, Position::default()).pop().unwrap().2, checksum);
     for (position, _, before) in steps.iter().step_by(steps.len() / 4) {
         let after = sums(9000, position.clone()).pop().map_or(0, |(.., sum)| sum);

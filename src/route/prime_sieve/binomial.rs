@@ -1,14 +1,14 @@
 //! T^n + b with a moving n. A prime is a hit if p^2 | b, or if p | n and (-b)^p = -b modulo p^2.
 
 use super::sparse::Coefficient;
-use super::{Class, Scan, Segment, Sieve, LineRun, scan_blocks, sparse};
+use super::{Class, LineRun, Scan, Segment, Sieve, scan_blocks, sparse};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::family::pencil::PENCIL_BITS;
 use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Method};
-use crate::route::{costs, kind::RouteKind};
 use crate::poly::{dense::ZPoly, lazy::LazyInt};
+use crate::route::{costs, kind::RouteKind};
 
 pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
     sparse::segments(line, |[(n, _), (_, b)], first, count| {

@@ -3,18 +3,18 @@
 //! For each residue, a Fermat quotient modulo W tells whether a repeated root can lift to a root modulo p^2, and a
 //! discrete logarithm then gives the class. Factors at which a base or the divisor vanishes are tested over a period.
 
-use super::{Class, Scan, Segment, Sieve, LineRun, quotient, segment::length};
+use super::{Class, LineRun, Scan, Segment, Sieve, quotient, segment::length};
 use crate::arith::modulus::Word;
 use crate::arith::{affine::Affine, factor::prime_divisors, primes::NARROW};
 use crate::error::Result;
 use crate::family::{blocks::MovingBlocks, member::Member};
 use crate::field::block_dedekind::Rings;
 use crate::kernel::Kernels;
-use crate::route::{costs, kind::RouteKind};
 use crate::poly::algebra::{Algebra, Residues};
 use crate::poly::blocks::{Block, Quotient, critical, product};
 use crate::poly::modular::ModPoly;
 use crate::poly::shaped::{Shape, Shaped};
+use crate::route::{costs, kind::RouteKind};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::HashMap;

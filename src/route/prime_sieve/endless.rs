@@ -1,6 +1,6 @@
 //! A sieve for all values of one parameter at once, as far as exponents can go.
 
-use super::{Class, SIEVES, Segment, Sieve, LineRun, polynomial::PolynomialSieve, powers::exponential};
+use super::{Class, LineRun, SIEVES, Segment, Sieve, polynomial::PolynomialSieve, powers::exponential};
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result};
 use crate::family::axis::Run;

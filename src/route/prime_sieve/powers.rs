@@ -3,7 +3,7 @@
 //! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
 //! condition on j modulo p.
 
-use super::{Class, Scan, Segment, Sieve, LineRun, scan_blocks, segment::length, stepped::Stepped};
+use super::{Class, LineRun, Scan, Segment, Sieve, scan_blocks, segment::length, stepped::Stepped};
 use crate::arith::discrete_log;
 use crate::arith::factor::{Budget, factor};
 use crate::arith::modulus::{Modulus, Word};
@@ -12,8 +12,8 @@ use crate::error::Result;
 use crate::family::form::{Base, Form};
 use crate::family::pencil::{Branch, Branches, PENCIL_BITS, Pencil};
 use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, quotient::fermat_quotient, selftest::Check};
-use crate::route::{QuotientSum, costs::powers as cost, kind::RouteKind};
 use crate::poly::lazy::power_bits;
+use crate::route::{QuotientSum, costs::powers as cost, kind::RouteKind};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};

@@ -4,7 +4,7 @@
 //! With two terms, Fermat quotients give j modulo p outright. With more, one period modulo p is stepped through.
 
 use super::powers::{self, undecided};
-use super::{Class, Scan, Segment, Sieve, LineRun, segment::length};
+use super::{Class, LineRun, Scan, Segment, Sieve, segment::length};
 use crate::arith::integer::{gcd, residue};
 use crate::arith::modulus::{Modulus, Word, with_modulus};
 use crate::arith::primes::NARROW;

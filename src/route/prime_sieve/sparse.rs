@@ -1,6 +1,6 @@
 //! What the sieves for binomials and trinomials share: fixed coefficients, and exponents that move with k.
 
-use super::{Segment, Sieve, LineRun};
+use super::{LineRun, Segment, Sieve};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::{Word, with_modulus};
 use crate::arith::{integer::residue, primes::NARROW};

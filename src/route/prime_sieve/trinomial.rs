@@ -1,15 +1,15 @@
 //! T^n + a T^m + b with moving exponents: the Fermat-quotient sieve, and the primes that it cannot take.
 
 use super::sparse::Coefficient;
-use super::{Class, Scan, Segment, Sieve, LineRun, sparse};
+use super::{Class, LineRun, Scan, Segment, Sieve, sparse};
 use crate::arith::discrete_log;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
 use crate::field::sparse_dedekind::wild_polynomial;
 use crate::kernel::cpu::{direct_trinomial, trinomial_sieve::cheapest};
 use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, selftest::Check};
-use crate::route::{costs, kind::RouteKind};
 use crate::poly::{lazy::LazyInt, modular::PolyRing};
+use crate::route::{costs, kind::RouteKind};
 use num_integer::Integer;
 
 /// Above this, a prime that divides both exponents has too long a period to be of use.
