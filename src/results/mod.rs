@@ -12,5 +12,7 @@ pub mod rows;
 mod sink;
 pub mod store;
 pub mod stored_rows;
+#[cfg(test)]
+mod tests;
 pub mod verify;
 mod write;

@@ -1,15 +1,25 @@
 use std::io::{Read, Write};
 use std::os::{fd::OwnedFd, unix::net::UnixStream};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 pub const BACKENDS: [&str; 2] = ["--backend cpu", "--backend gpu"];
+
+/// A search that no machine finishes, for tests that must meet it at work.
+pub const ENDLESS_SEARCH: &str = "search --family selmer --n 2..2e5 --primes 1e18 --backend cpu";
 
 pub struct Outcome {
     pub code: i32,
     pub out: String,
     pub err: String,
+}
+
+impl Outcome {
+    /// The route that the summary of a search names.
+    pub fn route(&self) -> &str {
+        self.err.lines().find_map(|line| line.strip_prefix("route: ")).expect("a summary")
+    }
 }
 
 /// A scratch folder in which to run commands.
@@ -77,15 +87,25 @@ impl Folder {
         full.set_nonblocking(false).unwrap();
         let command = format!("exec dedekind {search} --backend cpu --output out.csv --checkpoint-every 0");
         let mut child = self.shell(&command).stderr(OwnedFd::from(full)).spawn().unwrap();
-        let deadline = Instant::now() + Duration::from_secs(120);
-        while !self.path("out.csv.run.json.prev").exists() && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(1));
-        }
+        self.wait_for("out.csv.run.json.prev", &mut child);
         self.script(&format!("kill -{signal} {}", child.id()));
         let mut said = String::new();
         log.read_to_string(&mut said).unwrap();
         assert!(said.trim_start().starts_with("progress:"), "{search}: {}", said.trim_start());
         child.wait().unwrap().code()
+    }
+
+    /// Waits until a running command has made a file. The limit on the wait only ends a test that would hang.
+    pub fn wait_for(&self, name: &str, child: &mut Child) {
+        let deadline = Instant::now() + Duration::from_secs(600);
+        while !self.path(name).exists() {
+            assert!(child.try_wait().unwrap().is_none(), "the command ended without {name}");
+            if Instant::now() > deadline {
+                child.kill().unwrap();
+                panic!("the command hangs before {name}");
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     pub fn fails(&self, arguments: &str, code: i32, cause: &str) {

@@ -117,7 +117,9 @@ fn the_densities_of_pure_fields_of_degree_12_tend_to_3_over_pi_squared() {
 fn an_interrupted_table_says_so_and_covers_everything() {
     let job = "dedekind conditions --poly 'T^4 + a*T^2 + b*T + c' --primes 2..19 --of hit --threads 1 > out.csv";
     let folder = Folder::new();
-    let outcome = folder.script(&format!("{job} & until [ -s out.csv ]; do sleep 0.01; done; kill -TERM $!; wait $!"));
+    let outcome = folder.script(&format!(
+        "{job} & until [ -s out.csv ]; do kill -0 $! || exit 9; sleep 0.01; done; kill -TERM $!; wait $!"
+    ));
     assert!(outcome.code > 128 && outcome.err.contains("every row is true"), "{}", outcome.err);
     let (csv, mut sums) = (folder.read("out.csv"), std::collections::BTreeMap::new());
     for cells in csv.lines().skip(1).map(|line| line.split(',').collect::<Vec<_>>()) {

@@ -1,10 +1,10 @@
 //! A long search survives hang-ups, awkward members and floods of candidates, and says how far it is.
 
-use crate::common::{Folder, output, pari, search, without};
+use crate::common::{ENDLESS_SEARCH, Folder, output, pari, search, without};
 
 #[test]
 fn an_ignored_signal_stays_ignored() {
-    let job = "dedekind search --family selmer --n 2..2e5 --primes 2^32 --output out.csv --checkpoint-every 0.02 2>log";
+    let job = format!("dedekind {ENDLESS_SEARCH} --output out.csv --checkpoint-every 0.02 2>log");
     let lines = "lines() { n=$(($(grep -c ^progress log) + 3)); until [ $(grep -c ^progress log) -ge $n ]; do kill -0 $! || exit 9; sleep 0.01; done; }";
     for (start, ignored, heeded) in
         [("nohup", "HUP", "TERM"), ("trap '' TERM;", "TERM", "HUP"), ("nohup", "HUP", "INT")]
@@ -19,10 +19,10 @@ fn an_ignored_signal_stays_ignored() {
     }
 }
 
-/// Every prime is a Wieferich prime to base 1, so each leaves a class.
+/// Every prime is a Wieferich prime to base 1, so each leaves a class. No machine finishes this search.
 #[test]
 fn a_flood_of_candidates_is_taken_in_windows() {
-    let (folder, job) = (Folder::new(), "search --family pure --param a=1 --n 2..2e9 --primes 2e9 --threads 2");
+    let (folder, job) = (Folder::new(), "search --family pure --param a=1 --n 2..1e17 --primes 1e17 --threads 2");
     let wait = "until grep -qs '\"next_member\":[1-9]' out.csv.run.json; do kill -0 $! || exit 9; sleep 0.1; done";
     let script = format!(
         "ulimit -d 500000; dedekind {job} --backend cpu --output out.csv --checkpoint-every 1 & {wait}; kill $!; wait $!"

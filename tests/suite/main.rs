@@ -19,6 +19,7 @@ mod ranges;
 mod reading;
 mod result_files;
 mod resuming;
+mod routes;
 mod search_against_pari;
 mod shapes;
 mod shards;

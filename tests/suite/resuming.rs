@@ -1,6 +1,6 @@
 //! A search that is stopped in any way ends with the same bytes, and nobody's files are lost.
 
-use crate::common::{Folder, Random, project};
+use crate::common::{ENDLESS_SEARCH, Folder, Random, project};
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
@@ -26,7 +26,8 @@ fn fifty_kills_at_random_moments_change_nothing() {
         };
         folder.ok(&format!("{} --backend cpu", command("whole")));
         let (window, mut kills) = (started.elapsed().as_micros() as i64 / 10, 0);
-        loop {
+        for start_number in 0.. {
+            assert!(start_number < 1000, "the kills come too late: {kills} of {start_number}");
             let backend = if kills % 10 == 9 { "gpu" } else { "cpu" };
             let mut child = start(&folder, &format!("{} --checkpoint-every 0.002 --backend {backend}", command("out")));
             if kills < 50 {
@@ -128,12 +129,10 @@ fn files_of_others_are_kept() {
 
 #[test]
 fn two_processes_cannot_write_one_file() {
-    let (folder, job) = (Folder::new(), "search --family selmer --n 2..1e5 --primes 2^32 --threads 1");
-    let mut first = start(&folder, &format!("{job} --output out.csv"));
-    while !folder.path("out.csv.run.json").exists() {
-        std::thread::sleep(Duration::from_millis(1));
-    }
-    let second = folder.run(&format!("{job} --output ./out.csv --force"));
+    let folder = Folder::new();
+    let mut first = start(&folder, &format!("{ENDLESS_SEARCH} --threads 1 --output out.csv"));
+    folder.wait_for("out.csv.run.json", &mut first);
+    let second = folder.run("search --family selmer --n 2..9 --output ./out.csv --force");
     first.kill().and_then(|()| first.wait()).unwrap();
     assert!(second.code == 2 && second.err.contains("another process"));
 }

@@ -176,9 +176,8 @@ fn a_family_and_its_negative_have_the_same_output() {
         ("conditions --primes 3 --of index", "T^3 + a*T + b"),
     ] {
         let [plus, minus] = ["", "-"].map(|sign| folder.ok(&format!("{command} --poly '{sign}({f})'")));
-        let route = |summary: &str| summary.lines().find(|line| line.starts_with("route:")).map(String::from);
         assert!(plus.out == minus.out && plus.out.lines().count() > 1, "{f}");
-        assert_eq!(route(&plus.err), route(&minus.err), "{f}");
+        assert!(!command.starts_with("search") || plus.route() == minus.route(), "{f}");
     }
     let listed = folder.script("printf '10 - x^3\\n2^70 - x^11\\n' | dedekind search --input - --primes 3");
     assert!(listed.out.contains("1,,T^3 - 10,3,") && listed.out.contains("2,,T^11 - 1180"), "{}", listed.out);

@@ -56,8 +56,9 @@ fn pairs(rows: &str) -> Vec<String> {
         .collect()
 }
 
-/// Compares the rows, their certificates and their irreducibility with PARI's, and returns how many there are.
-fn compare(family: &str, (first, last): (i64, i64), primes: u64) -> usize {
+/// Compares the rows, their certificates and their irreducibility with PARI's, and returns how many there are, with
+/// the route.
+fn compare(family: &str, (first, last): (i64, i64), primes: u64) -> (usize, String) {
     let expected = pari(&format!(
         "P = vecprod(primes([2, {primes}])); for (n = {first}, {last}, f = {family}; \
          if (is_monic(f) && (d = poldisc(f)), r = gcd(d, P); foreach (factor(gcd(d / r, r))[, 1], p, \
@@ -65,38 +66,43 @@ fn compare(family: &str, (first, last): (i64, i64), primes: u64) -> usize {
          print(n, \",\", p, \",\", h, \",\", if (polisirreducible(f), \"yes\", \"no\"))))))"
     ));
     let job = |family: &str| format!("--poly '{family}' --n {first}..{last} --primes {primes} --include-reducible");
-    let rows = search(&job(family));
-    assert_eq!(without(&rows, &["polynomial"])[1..], expected, "{family}");
+    let outcome = Folder::new().ok(&format!("search {} --backend cpu", job(family)));
+    assert_eq!(without(&outcome.out, &["polynomial"])[1..], expected, "{family}");
+    assert!(output(&format!("search {} --backend gpu", job(family))) == outcome.out, "{family}");
     // A shift keeps every index, and leaves no shape.
-    let dense = output(&format!("search {} --backend cpu", job(&format!("subst({family} + T - T, T, T + 1) + T - T"))));
-    assert_eq!(pairs(&dense), pairs(&rows), "{family}");
-    expected.len()
+    let shifted = job(&format!("subst({family} + T - T, T, T + 1) + T - T"));
+    let dense = Folder::new().ok(&format!("search {shifted} --backend cpu"));
+    assert_eq!(pairs(&dense.out), pairs(&outcome.out), "{family}");
+    (expected.len(), outcome.route().into())
 }
 
-fn compare_all(patterns: &[&str], seed: u64) {
+/// Some choices of coefficients spoil a shape, but most families must take one of the routes that are meant for it.
+fn compare_all(patterns: &[&str], seed: u64, routes: &[&str]) {
     let mut random = Random::new(seed);
-    let rows: usize = patterns.iter().map(|pattern| compare(&fill(pattern, &mut random), (5, 30), 400)).sum();
-    assert!(rows > 20);
+    let (rows, taken): (Vec<usize>, Vec<String>) =
+        patterns.iter().map(|pattern| compare(&fill(pattern, &mut random), (5, 30), 400)).unzip();
+    let as_meant = taken.iter().filter(|route| routes.iter().any(|meant| route.contains(meant))).count();
+    assert!(rows.iter().sum::<usize>() > 20 && 3 * as_meant >= 2 * taken.len(), "{rows:?} by {taken:?}");
 }
 
 #[test]
 fn two_blocks() {
-    compare_all(&TWO_BLOCKS, 40);
+    compare_all(&TWO_BLOCKS, 40, &["two blocks", "less the hits of a divisor"]);
 }
 
 #[test]
 fn two_blocks_with_moving_coefficients() {
-    compare_all(&MOVING, 41);
+    compare_all(&MOVING, 41, &["two blocks", "Swan"]);
 }
 
 #[test]
 fn compositions() {
-    compare_all(&COMPOSITIONS, 42);
+    compare_all(&COMPOSITIONS, 42, &["compositions"]);
 }
 
 #[test]
 fn several_bases() {
-    compare_all(&SEVERAL_BASES, 43);
+    compare_all(&SEVERAL_BASES, 43, &["several bases", "exact discriminants"]);
 }
 
 /// Past degree 1000 nothing is expanded, and with these primes the kernel takes the pairs.
@@ -134,11 +140,15 @@ fn classes_give_the_rows_at_any_degree() {
     for pattern in
         [0, 1, 3, 5, 6, 7, 8, 9, 10, 11].map(|i| TWO_BLOCKS[i]).iter().chain(&COMPOSITIONS[..1]).chain(&SEVERAL_BASES)
     {
-        // A family with a period that is too long to list is drawn again.
-        let mut attempts = (0..9)
-            .map(|_| fill(pattern, &mut random))
-            .map(|family| (Folder::new().run(&format!("classes --poly '{family}' --primes 30")), family));
-        let (classes, family) = attempts.find(|(classes, _)| classes.code == 0).expect(pattern);
+        // A family with a period that is too long to list is drawn again. Any other failure fails the test.
+        let mut attempts = (0..9).filter_map(|_| {
+            let family = fill(pattern, &mut random);
+            let classes = Folder::new().run(&format!("classes --poly '{family}' --primes 30"));
+            let is_too_long = classes.code == 2 && classes.err.contains("is too long to list");
+            assert!(classes.code == 0 || is_too_long, "{family}: {}", classes.err);
+            (!is_too_long).then_some((classes, family))
+        });
+        let (classes, family) = attempts.next().expect(pattern);
         let classes: Vec<Vec<i64>> = classes
             .out
             .lines()
