@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use crate::message::{Message, message};
 use std::{fmt, io, path::Path};
 
 /// What went wrong, broadly. The command line turns each kind into an exit code.
@@ -16,11 +17,11 @@ pub enum ErrorKind {
     ClosedPipe,
 }
 
-/// An error with a message that names its cause.
+/// An error with a message that names its cause. It prints as the command line words it.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Message,
 }
 
 /// A result whose error is [`Error`].
@@ -29,7 +30,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// An error of the given kind.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into().into() }
     }
 
     /// The kind of this error.
@@ -37,12 +38,17 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::BadInput, message)
+    /// The cause, for a front end that has its own words for settings.
+    pub fn message(&self) -> &Message {
+        &self.message
     }
 
-    pub(crate) fn failure(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Failure, message)
+    pub(crate) fn input(message: impl Into<Message>) -> Self {
+        Self { kind: ErrorKind::BadInput, message: message.into() }
+    }
+
+    pub(crate) fn failure(message: impl Into<Message>) -> Self {
+        Self { kind: ErrorKind::Failure, message: message.into() }
     }
 
     pub(crate) fn interrupted() -> Self {
@@ -64,13 +70,18 @@ impl Error {
 
     /// The same error, with the place where it arose in front.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+        Self { message: message![format!("{place}: "), self.message], ..self }
+    }
+
+    /// The same error, with the way out behind it.
+    pub(crate) fn advising(self, advice: &str) -> Self {
+        Self { message: message![self.message, "; ", advice], ..self }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message)
+        out.write_str(&self.message.with_flags())
     }
 }
 

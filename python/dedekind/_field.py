@@ -1,9 +1,7 @@
 """One number field."""
 
 import functools
-import math
 import os
-import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple, SupportsIndex
@@ -103,12 +101,7 @@ class NumberField:
             values = tuple(_arguments.several(values[0], "the elements"))
             if len(values) > 1 and all(isinstance(exact(value), int) for value in values):
                 raise ValueError("a list of integers could be the coefficients of one element: give them one by one")
-        texts = [_foreign.spelling(value) for value in values]
-        # A strange letter is more likely a slip than another name for the root.
-        for text in texts:
-            if strange := set(re.findall("[A-Za-z]", text)) - {"T", "x", "X", *self._request[0]}:
-                raise ValueError(f"an element uses the letter {min(strange)}: write it as a polynomial in T, the root")
-        return texts
+        return [_foreign.spelling(value) for value in values]
 
     @property
     def polynomial_discriminant(self) -> int | Fraction:
@@ -148,9 +141,7 @@ class NumberField:
     @property
     def field_index_bounds(self) -> tuple[int, int]:
         """A divisor and a multiple of i(K), the gcd of the indices of all generators."""
-        bounds = self._ask(_native.Field.field_index_bounds)
-        divisor = math.prod(p**least for p, least, _ in bounds)
-        multiple = math.prod(p**most for p, _, most in bounds)
+        divisor, multiple = self._ask(_native.Field.field_index_bounds)
         return printable(divisor), printable(multiple)
 
     @property

@@ -2,33 +2,26 @@
 
 import functools
 import pathlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from . import _arguments, _native
 from ._arguments import Path
-from ._rows import Row, Summary, headings, make_rows, make_summary
+from ._rows import Row, Summary, make_rows, make_summary
 from ._stream import Source, Stream
 from ._task import Work, let_files_close, result_of, warn
 
 
-def _stored_rows(work: Work) -> Iterator[Row]:
-    items = iter(work)
-    keys, _, wanted = next(items)
-    yield from make_rows(items, ["p" if key == "param_p" else key for key in keys], wanted)
-
-
 def stored(path: str) -> Source[Row]:
     """Take rows from a result file."""
-    return Source(functools.partial(_native.read, path), _stored_rows)
+    return Source(functools.partial(_native.read, path), make_rows)
 
 
 class Rows(Stream[Row]):
     """The rows of a result file."""
 
     def __init__(self, path: str) -> None:
-        layout = next(iter(Work(_native.read(path), False)))
-        super().__init__(stored(path), headings(*layout))
+        super().__init__(stored(path), Work(_native.read(path), False).begin().headings)
         self.path = path
 
     def __repr__(self) -> str:
@@ -61,7 +54,7 @@ def verify(path: Path) -> Verification:
 def warn_of_ending(path: object, written: object) -> None:
     """Warn if there is a file, and its name promises another format than the one that is written."""
     if isinstance(path, str) and (warning := _native.ending_warning(path, str(written))):
-        warn(warning.removeprefix("warning: "))
+        warn(warning)
 
 
 def destination(

@@ -1,7 +1,7 @@
 """What a search yields: rows, and a summary."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,16 +9,7 @@ from . import _display
 from ._numbers import parse_integer
 from ._polynomial import Polynomial
 from ._stream import Record
-from ._task import Work, in_python, warn
-
-# The optional columns in the library's order: the name by which each is asked for, and its heading.
-OPTIONAL = {
-    "index": "index_valuation",
-    "witness": "witness",
-    "splitting": "splitting",
-    "common": "common_index_divisor",
-    "field_index": "field_index_valuation",
-}
+from ._task import Work, warn
 
 
 class Row(Record):
@@ -43,37 +34,27 @@ class Row(Record):
 
     @property
     def parameters(self) -> dict[str, int]:
-        """The member's parameters by name. In a list that is ``row``, which counts from 1."""
+        """The member's parameters by name. In a list the first is ``row``, which counts from 1."""
         return dict(zip(self._names, self.values(), strict=False))
 
     def __reduce__(self) -> tuple[object, ...]:
         return Row, (dict(self),), (None, {"_names": self._names})
 
 
-def _keys(names: Sequence[str]) -> list[str]:
-    return ["param_p" if name == "p" else name for name in names]
-
-
-def headings(names: Sequence[str], has_labels: bool, wanted: Sequence[bool]) -> list[str]:
-    """List the columns of the rows that have these parameters."""
-    label = ["label"] if has_labels else []
-    optional = [heading for heading, is_wanted in zip(OPTIONAL.values(), wanted, strict=True) if is_wanted]
-    return [*_keys(names), *label, "polynomial", "p", "repeated_factor", "irreducible", *optional]
-
-
-def make_rows(items: Iterable[Any], names: Sequence[str], wanted: Sequence[bool]) -> Iterator[Row]:
+def make_rows(work: Work) -> Iterator[Row]:
     """Give the native cells their headings."""
-    keys = _keys(names)
-    optional = [(i, heading) for i, heading in enumerate(OPTIONAL.values()) if wanted[i]]
-    for parameters, label, polynomial, p, factor, irreducible, cells in items:
-        row = Row(zip(keys, parameters, strict=True))
+    headings: list[str] = []
+    names: list[str] = []
+    for parameters, label, polynomial, p, factor, irreducible, optional in work:
+        if not headings:
+            headings = work.headings
+            names = ["p" if key == "param_p" else key for key in headings[: len(parameters)]]
+        cells = parameters if label is None else [*parameters, label]
+        cells += Polynomial(polynomial), p, Polynomial(factor), irreducible
+        for cell in optional:
+            cells.append(Polynomial(cell) if isinstance(cell, str) else cell)
+        row = Row(zip(headings, cells, strict=True))
         row._names = names
-        if label is not None:
-            row["label"] = label
-        row["polynomial"], row["p"] = Polynomial(polynomial), p
-        row["repeated_factor"], row["irreducible"] = Polynomial(factor), irreducible
-        for i, heading in optional:
-            row[heading] = Polynomial(cells[i]) if isinstance(cells[i], str) else cells[i]
         yield row
 
 
@@ -120,4 +101,4 @@ def make_summary(work: Work) -> Summary:
         warn(f"not covered: {counts['gaps']} member(s), listed in summary.gaps; the first because {gaps[0].reason}")
     if counts["unfactored"]:
         warn(f"not covered: large primes of {counts['unfactored']} member(s), whose discriminants need more `effort`")
-    return Summary(counts, gaps, route, device, seconds, in_python(verbose), in_python(text), work.notes)
+    return Summary(counts, gaps, route, device, seconds, verbose, text, work.notes)

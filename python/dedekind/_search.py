@@ -3,14 +3,14 @@
 import functools
 import os
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from . import _arguments, _display, _files, _native, _subject
 from ._arguments import Path, Values
 from ._numbers import count, describe, parse_integer
 from ._progress import Progress
-from ._rows import OPTIONAL, Row, Summary, headings, make_rows, make_summary
+from ._rows import Row, Summary, make_rows, make_summary
 from ._stream import Computation, Source
 from ._task import Work, result_of
 
@@ -22,25 +22,20 @@ class Search(Computation[Row, Summary]):
     A search is true if it has a row. ``columns`` has the headings, and ``notes`` says how the input was read.
     """
 
-    def __init__(
-        self,
-        job: Mapping[str, object],
-        layout: tuple[Sequence[str], bool, Sequence[bool]],
-        destination: Mapping[str, object] | None,
-        progress: Progress,
-    ) -> None:
+    def __init__(self, job: Mapping[str, object], destination: Mapping[str, object] | None, progress: Progress) -> None:
         self._job = job
         self._path = None if destination is None else str(destination["path"])
         if destination is None:
-            names, _, wanted = layout
-            rows = functools.partial(make_rows, names=names, wanted=wanted)
-            source = Source(functools.partial(_native.search, job), rows, make_summary, progress)
+            source = Source(functools.partial(_native.search, job), make_rows, make_summary, progress)
             self.notes = source.begin()
+            headings = source.headings
         else:
             source = _files.stored(str(destination["path"]))
-            source.summary = make_summary(Work(_native.write(job, destination), progress))
+            work = Work(_native.write(job, destination), progress)
+            source.summary = make_summary(work)
             self.notes = list(source.summary.notes)
-        super().__init__(source, headings(*layout))
+            headings = work.headings
+        super().__init__(source, headings)
 
     def plot(self) -> _files.Picture:
         """Draw the hits, and the running share of members hit. Without an ``output``, this runs the search again."""
@@ -67,20 +62,6 @@ def _shard(shard: object) -> tuple[int, int]:
     if len(parts) != 2:
         raise ValueError(f"shard must be (number, count), as in (3, 8), not {describe(shard)}")
     return count(parts[0], "the number of the shard"), count(parts[1], "the count of shards")
-
-
-def _wanted(columns: object) -> list[bool]:
-    listed = [name for text in _arguments.texts(columns, "columns") for name in text.split(",")]
-    names = {name.strip().lower().replace("-", "_") for name in listed}
-    if unknown := names - {*OPTIONAL, *OPTIONAL.values()}:
-        raise ValueError(f"unknown column {min(unknown)!r}: choose from {', '.join(OPTIONAL)}")
-    return [name in names or heading in names for name, heading in OPTIONAL.items()]
-
-
-def _guard_input(file: object, destination: Mapping[str, object]) -> None:
-    for path in (destination["path"], destination["members"]):
-        if isinstance(file, str) and isinstance(path, str) and os.path.realpath(file) == os.path.realpath(path):
-            raise ValueError(f"{file} is the input, so it cannot be written to: choose another name")
 
 
 def search(
@@ -147,7 +128,7 @@ def search(
         progress: ``None`` shows it in a terminal or a notebook, ``True`` also in a log, and ``False`` nowhere.
             A function is called with the phase and the share of it that is done.
     """
-    given, wanted = _arguments.named(parameters, ranges), _wanted(columns)
+    given = _arguments.named(parameters, ranges)
     if input is None:
         subject = _subject.subject(family, given, column is not None)
     elif given or column is not None or order is not None:
@@ -165,7 +146,7 @@ def search(
         "parameters": [(name, _arguments.values(values, name)) for name, values in given.items()],
         "conditions": _arguments.texts(where, "where"),
         "primes": _arguments.values(primes, "primes"),
-        "columns": [name for name, is_wanted in zip(OPTIONAL, wanted, strict=True) if is_wanted],
+        "columns": [name for text in _arguments.texts(columns, "columns") for name in text.split(",")],
         "factors": bool(factors),
         "include_reducible": bool(include_reducible),
         "effort": None if effort is None else count(effort, "effort"),
@@ -175,11 +156,6 @@ def search(
     destination = None
     if output is not None:
         destination = _files.destination(output, members, force, format, checkpoint_every)
-        _guard_input(subject["file"], destination)
-        for path in (destination["path"], destination["members"]):
-            _files.warn_of_ending(path, destination["format"])
     elif members is not None:
         raise ValueError("`members` is a second file, so it needs an `output` too")
-    is_list = any(subject[kind] is not None for kind in ("file", "table", "items"))
-    names = ["row"] if is_list else [name.strip() for name in given]
-    return Search(job, (names, is_list, wanted), destination, progress)
+    return Search(job, destination, progress)

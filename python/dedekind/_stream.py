@@ -55,6 +55,7 @@ class Source(Generic[RowType]):
         self._kept: list[RowType] | None = None
         self.progress = progress
         self.has_rows = False
+        self.headings: list[str] = []
         self.summary: Any = None
 
     def _work(self) -> Work:
@@ -63,6 +64,7 @@ class Source(Generic[RowType]):
     def begin(self) -> list[str]:
         """Start the first pass at once, so that the input is checked. Return the notes on it."""
         self._begun = self._work().begin()
+        self.headings = self._begun.headings
         return list(self._begun.notes)
 
     def abandon(self) -> None:

@@ -3,7 +3,6 @@
 import atexit
 import contextlib
 import inspect
-import re
 import time
 import warnings
 import weakref
@@ -19,37 +18,9 @@ _SAVING_SECONDS = 0.5
 # How long the interpreter waits at its exit, so that no driver is unloaded under a running thread.
 _EXIT_SECONDS = 3.0
 
-# The library's messages name the flags of the command line. The first match wins.
-_KEYWORDS = {
-    "--param ": "",
-    "--order ascending": "order='ascending'",
-    "--order descending": "order='descending'",
-    "--primes all": "primes='all'",
-    "--backend cpu": "backend='cpu'",
-    "--n, --param and --where": "the ranges and `where`",
-    "--force": "force=True",
-    "--factors": "factors=True",
-    "--with": "`columns`",
-    "dedekind search --poly": "search",
-    "--poly": "an expression",
-    "--param": "a keyword",
-    "--primes": "`primes`",
-    "--prime": "`known_primes`",
-    "--n ": "n=",
-}
-_KEYWORDS |= {f"--{name}": f"`{name}`" for name in ("backend", "column", "device", "effort", "encoding", "members")}
-_KEYWORDS |= {f"--{name}": f"`{name}`" for name in ("order", "output", "shard", "threads", "undecided", "where")}
-_FLAG = re.compile(r"(?<![\w-])(?:" + "|".join(map(re.escape, _KEYWORDS)) + r")")
-
 
 class DedekindWarning(UserWarning):
     """A doubt about the input or the device, or a result that is not complete or not proved."""
-
-
-def in_python(message: str) -> str:
-    """Put keywords for flags. Indented lines quote the user's text, and stay as they are."""
-    lines = message.split("\n")
-    return "\n".join(line if line.startswith("  ") else _FLAG.sub(lambda m: _KEYWORDS[m[0]], line) for line in lines)
 
 
 def warn(message: str) -> None:
@@ -57,7 +28,7 @@ def warn(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(in_python(message), DedekindWarning, stacklevel=level)
+    warnings.warn(message, DedekindWarning, stacklevel=level)
 
 
 class Work:
@@ -94,12 +65,12 @@ class Work:
         self._repeated -= len(items) - len(new)
         self._received += len(new)
         self._items.extend(new)
-        for note in notes:
-            if note.startswith("warning: "):
+        for is_warning, note in notes:
+            if is_warning:
                 self._meter.pause()
-                warn(note.removeprefix("warning: "))
-            elif in_python(note) not in self.notes:
-                self.notes.append(in_python(note))
+                warn(note)
+            elif note not in self.notes:
+                self.notes.append(note)
         if not self._has_ended:
             self._meter.show(self._task.progress())
 
@@ -116,10 +87,12 @@ class Work:
 
     def _conclude(self) -> None:
         self._meter.close()
-        try:
-            self.result = self._task.result()
-        except (ValueError, RuntimeError) as error:
-            raise type(error)(in_python(str(error))) from None
+        self.result = self._task.result()
+
+    @property
+    def headings(self) -> list[str]:
+        """Those of its rows, once it has begun."""
+        return self._task.headings()
 
     def begin(self) -> "Work":
         """Wait until the input has been checked, so that bad input is an error of the call that gave it."""

@@ -2,13 +2,17 @@
 
 use crate::numbers::{Int, fraction};
 use crate::task::{Task, Value};
-use dedekind::{BasisStep, BigInt, NumberField, Polynomial, PrimeIdeal, Result};
+use dedekind::{BasisStep, BigInt, FieldIndexBound, NumberField, Polynomial, PrimeIdeal, Result};
 use pyo3::{prelude::*, types::PyInt};
 use std::sync::Arc;
 
 /// It has locks, so the child of a fork opens another.
 #[pyclass(frozen, module = "dedekind._native")]
-pub struct Field(Arc<NumberField>);
+pub struct Field {
+    field: Arc<NumberField>,
+    /// The user's text, whose letters the elements may use.
+    definition: String,
+}
 
 /// The result is the field, its polynomial and its degree.
 #[pyfunction]
@@ -18,16 +22,12 @@ pub fn open_field(text: String, effort: u32, known_primes: Vec<Bound<'_, PyInt>>
         let field = NumberField::new(&text.parse()?)?.with_effort(effort)?.with_known_primes(known_primes)?;
         let field = if explain { field.with_working() } else { field };
         let (polynomial, degree) = (field.polynomial().to_string(), field.degree());
-        Ok((Field(Arc::new(field)), polynomial, degree))
+        Ok((Field { field: Arc::new(field), definition: text }, polynomial, degree))
     })
 }
 
 fn texts(polynomials: &[Polynomial]) -> Vec<String> {
     polynomials.iter().map(ToString::to_string).collect()
-}
-
-fn elements(texts: &[String]) -> Result<Vec<Polynomial>> {
-    texts.iter().map(|text| text.parse()).collect()
 }
 
 fn prime_cells(prime: PrimeIdeal) -> impl Value {
@@ -36,7 +36,7 @@ fn prime_cells(prime: PrimeIdeal) -> impl Value {
 
 impl Field {
     fn ask<T: Value>(&self, question: impl FnOnce(&NumberField) -> Result<T> + Send + 'static) -> PyResult<Task> {
-        let field = self.0.clone();
+        let field = self.field.clone();
         Task::start(move |_| question(&field))
     }
 
@@ -69,7 +69,8 @@ impl Field {
 
     fn field_index_bounds(&self) -> PyResult<Task> {
         self.ask(|field| {
-            Ok(field.field_index_bounds()?.iter().map(|bound| (bound.p, bound.least, bound.most)).collect::<Vec<_>>())
+            let (divisor, multiple) = FieldIndexBound::products(&field.field_index_bounds()?);
+            Ok((Int(divisor), Int(multiple)))
         })
     }
 
@@ -103,16 +104,18 @@ impl Field {
     }
 
     fn factor_ideal(&self, generators: Vec<String>) -> PyResult<Task> {
+        let definition = self.definition.clone();
         self.ask(move |field| {
-            let ideal = field.factor_ideal(&elements(&generators)?)?;
+            let ideal = field.factor_ideal(&Polynomial::parse_elements(&generators, &definition)?)?;
             let factors: Vec<_> = ideal.factors.into_iter().map(|(prime, power)| (prime_cells(prime), power)).collect();
             Ok((fraction(&ideal.norm), factors, Int::list(ideal.unfactored)))
         })
     }
 
     fn enlarge_basis(&self, basis: Vec<String>) -> PyResult<Task> {
+        let definition = self.definition.clone();
         self.ask(move |field| {
-            let found = field.enlarge_basis(&elements(&basis)?)?;
+            let found = field.enlarge_basis(&Polynomial::parse_elements(&basis, &definition)?)?;
             let step = |step: BasisStep| (Int(step.p), step.position, step.element.to_string(), Int(step.discriminant));
             let steps: Vec<_> = found.steps.into_iter().map(step).collect();
             Ok((Int(found.discriminant), steps, texts(&found.basis), Int::list(found.unfactored)))
@@ -120,6 +123,6 @@ impl Field {
     }
 
     fn take_working(&self) -> Vec<String> {
-        self.0.take_working()
+        self.field.take_working()
     }
 }

@@ -2,9 +2,10 @@
 
 use crate::search::{row_cells, summary_cells};
 use crate::task::{Task, bad_input};
-use dedekind::{Column, Format, Output, Result, StoredRows};
+use crate::wording::in_python;
+use dedekind::{Format, Output, Result, StoredRows};
 use pyo3::prelude::*;
-use std::{path::PathBuf, time::Duration};
+use std::path::PathBuf;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -25,27 +26,23 @@ impl Destination {
             "jsonl" => Format::Jsonl,
             other => return Err(bad_input(format!("unknown format '{other}': choose csv or jsonl"))),
         };
-        output.checkpoint_every = Duration::try_from_secs_f64(self.checkpoint_every)
-            .map_err(|_| bad_input("checkpoint_every needs a number of seconds from 0 up"))?;
-        Ok(output)
+        output.checkpoint_every_seconds(self.checkpoint_every)
     }
 }
 
-/// The first item is the layout: the headings of the parameters, whether there are labels, and which
-/// optional columns there are.
 #[pyfunction]
 pub fn read(path: PathBuf) -> PyResult<Task> {
     Task::start(move |link| {
         let mut rows = StoredRows::open(path)?;
-        let optional = [Column::Index, Column::Witness, Column::Splitting, Column::Common, Column::FieldIndex];
-        link.send((rows.keys().to_vec(), rows.has_labels(), optional.map(|column| rows.columns().contains(&column))))?;
-        rows.try_for_each(|row| link.send(row_cells(row?)))
+        link.set_headings(rows.headings());
+        let columns = rows.columns().to_vec();
+        rows.try_for_each(|row| link.send(row_cells(row?, &columns)))
     })
 }
 
 #[pyfunction]
 pub fn ending_warning(path: PathBuf, written: &str) -> Option<String> {
-    dedekind::ending_warning(path, written)
+    dedekind::ending_warning(path, written).map(|warning| in_python(&warning.message))
 }
 
 #[pyfunction]

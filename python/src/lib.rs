@@ -12,6 +12,7 @@ mod numbers;
 mod search;
 mod tables;
 mod task;
+mod wording;
 
 use dedekind::{Adapter, NamedFamily};
 use pyo3::prelude::*;

@@ -4,8 +4,9 @@ use crate::files::Destination;
 use crate::fork::claim_drivers;
 use crate::numbers::Int;
 use crate::task::{Link, Task, Value, bad_input};
+use crate::wording::in_python;
 use dedekind::{Backend, CoefficientOrder, Hardware, Irreducible, ListOptions, Observer, PolynomialList};
-use dedekind::{Result, Row, Search, Summary};
+use dedekind::{Cell, Column, Gap, Result, Row, Search, Summary};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -83,10 +84,7 @@ impl Job {
             }
             (None, None, None) => return Ok(Search::polynomial(self.expression.as_deref().unwrap_or_default())),
         };
-        for note in list.notes() {
-            let prefix = if note.starts_with("warning: ") { "" } else { "input: " };
-            link.note(&format!("{prefix}{note}"));
-        }
+        list.notices().iter().for_each(|note| link.notice_input(note));
         Ok(Search::list(list))
     }
 
@@ -95,39 +93,70 @@ impl Job {
         search = self.parameters.iter().fold(search, |search, (name, range)| search.parameter_in(name, range));
         search = self.conditions.iter().fold(search, |search, condition| search.condition(condition));
         search = self.effort.into_iter().fold(search, Search::effort);
-        for name in &self.columns {
-            search = search.with(name.parse()?);
-        }
-        Ok(search
-            .primes_in(&self.primes)
-            .factors(self.factors)
-            .include_reducible(self.include_reducible)
-            .shard(self.shard.0, self.shard.1)
-            .hardware(self.machine.hardware()?))
+        search = self.optional_columns()?.into_iter().fold(search, Search::with);
+        search = search.primes_in(&self.primes).factors(self.factors).include_reducible(self.include_reducible);
+        link.set_headings(search.headings());
+        Ok(search.shard(self.shard.0, self.shard.1).hardware(self.machine.hardware()?))
+    }
+
+    fn optional_columns(&self) -> Result<Vec<Column>> {
+        let mut columns: Vec<Column> = self.columns.iter().map(|name| name.parse()).collect::<Result<_>>()?;
+        columns.sort();
+        columns.dedup();
+        Ok(columns)
     }
 }
 
-pub fn row_cells(row: Row) -> impl Value {
+/// Text is a polynomial.
+#[derive(IntoPyObject)]
+enum PlainCell {
+    Integer(Int),
+    Text(String),
+    Truth(bool),
+    Pairs(Vec<(u64, u64)>),
+}
+
+fn plain_cell(cell: &Cell) -> PlainCell {
+    match cell {
+        Cell::Integer(n) => PlainCell::Integer(Int(n.clone())),
+        Cell::Polynomial(text) => PlainCell::Text(text.clone()),
+        Cell::Truth(holds) => PlainCell::Truth(*holds),
+        Cell::Pairs(pairs) => PlainCell::Pairs(pairs.clone()),
+        _ => unreachable!("every type of cell has a form in Python"),
+    }
+}
+
+pub fn row_cells(row: Row, columns: &[Column]) -> impl Value + use<> {
     let irreducible = (row.irreducible != Irreducible::Unknown).then_some(row.irreducible == Irreducible::Yes);
-    let valuation = row.index_valuation.map(|exponent| Int(exponent.into()));
-    let optional = (valuation, row.witness, row.splitting, row.common_index_divisor, row.field_index_valuation);
+    let optional: Vec<Option<PlainCell>> = columns.iter().map(|&column| row.cell(column).map(plain_cell)).collect();
     (row.parameters, row.label, row.polynomial, Int(row.p), row.repeated_factor, irreducible, optional)
 }
 
 /// The counts are in JSON.
 pub fn summary_cells(summary: Summary) -> impl Value {
-    let (text, verbose) = (summary.to_string(), format!("{summary:#}"));
-    let gaps: Vec<_> = summary.gaps.into_iter().map(|gap| (gap.parameters, gap.p, gap.reason)).collect();
+    let [text, verbose] = [false, true].map(|verbose| in_python(&summary.message(verbose)));
+    let gap_cells = |gap: &Gap| (gap.parameters.clone(), gap.p.clone(), in_python(&gap.message()));
+    let gaps: Vec<_> = summary.gaps.iter().map(gap_cells).collect();
     let counts = serde_json::json!(summary.counts).to_string();
     (text, verbose, counts, gaps, summary.route, summary.device, summary.elapsed.as_secs_f64())
 }
 
 #[pyfunction]
 pub fn search(job: Job) -> PyResult<Task> {
-    Task::start(move |link| job.search(link)?.for_each(link, |row| link.send(row_cells(row))).map(summary_cells))
+    Task::start(move |link| {
+        let columns = job.optional_columns()?;
+        job.search(link)?.for_each(link, |row| link.send(row_cells(row, &columns))).map(summary_cells)
+    })
 }
 
 #[pyfunction]
 pub fn write(job: Job, destination: Destination) -> PyResult<Task> {
-    Task::start(move |link| job.search(link)?.write(&destination.output()?, link).map(summary_cells))
+    Task::start(move |link| {
+        let output = destination.output()?;
+        if let Some(input) = &job.file {
+            output.check_apart_from(input)?;
+        }
+        output.ending_warnings().iter().for_each(|warning| link.notice(warning));
+        job.search(link)?.write(&output, link).map(summary_cells)
+    })
 }

@@ -1,11 +1,12 @@
 //! Work on a thread of its own, which Python polls. Between two polls Python handles signals and draws progress.
 //! The thread never touches the interpreter, so it can outlive it.
 
+use crate::wording::{in_python, note_cells};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
-use dedekind::{Error, ErrorKind, Interrupt, Observer, Progress, Result};
+use dedekind::{Error, ErrorKind, Interrupt, Note, Observer, Progress, Result};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::{IntoPyObjectExt, prelude::*};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
 /// The work waits while this many items are unread, which bounds the memory.
@@ -27,9 +28,12 @@ fn parcel(value: impl Value) -> Parcel {
     Box::new(move |python| value.into_py_any(python))
 }
 
+/// Whether a note is a warning, and its text.
+type NoteCells = (bool, String);
+
 enum Event {
     Item(Parcel),
-    Note(String),
+    Note(NoteCells),
     End(Result<Parcel>),
 }
 
@@ -45,6 +49,7 @@ pub fn bad_input(message: impl Into<String>) -> Error {
 pub struct Link {
     events: Sender<Event>,
     progress: Arc<Mutex<Option<Progress>>>,
+    headings: Arc<OnceLock<Vec<String>>>,
     interrupt: Interrupt,
 }
 
@@ -53,6 +58,17 @@ impl Link {
     pub fn send(&self, item: impl Value) -> Result<()> {
         self.events.send(Event::Item(parcel(item))).map_err(|_| Error::new(ErrorKind::Interrupted, "interrupted"))
     }
+
+    /// Names the columns, before the first row.
+    pub fn set_headings(&self, headings: Vec<String>) {
+        self.headings.get_or_init(|| headings);
+    }
+
+    /// A note on how a list was read.
+    pub fn notice_input(&self, note: &Note) {
+        let (is_warning, text) = note_cells(note);
+        drop(self.events.send(Event::Note((is_warning, if is_warning { text } else { format!("input: {text}") }))));
+    }
 }
 
 impl Observer for Link {
@@ -60,8 +76,8 @@ impl Observer for Link {
         *lock(&self.progress) = Some(*progress);
     }
 
-    fn note(&self, message: &str) {
-        drop(self.events.send(Event::Note(message.into())));
+    fn notice(&self, note: &Note) {
+        drop(self.events.send(Event::Note(note_cells(note))));
     }
 
     fn should_stop(&self) -> bool {
@@ -75,6 +91,7 @@ pub struct Task {
     events: Mutex<Option<Receiver<Event>>>,
     outcome: Mutex<Option<Result<Parcel>>>,
     progress: Arc<Mutex<Option<Progress>>>,
+    headings: Arc<OnceLock<Vec<String>>>,
     interrupt: Interrupt,
     /// Lives as long as the work.
     link: Weak<Link>,
@@ -84,11 +101,17 @@ pub struct Task {
 impl Task {
     pub fn start<T: Value>(work: impl FnOnce(&Link) -> Result<T> + Send + 'static) -> PyResult<Self> {
         let (sender, receiver) = crossbeam_channel::bounded(BACKLOG);
-        let link = Arc::new(Link { events: sender, progress: Arc::default(), interrupt: Interrupt::default() });
+        let link = Arc::new(Link {
+            events: sender,
+            progress: Arc::default(),
+            headings: Arc::default(),
+            interrupt: Interrupt::default(),
+        });
         let task = Self {
             events: Mutex::new(Some(receiver)),
             outcome: Mutex::default(),
             progress: link.progress.clone(),
+            headings: link.headings.clone(),
             interrupt: link.interrupt.clone(),
             link: Arc::downgrade(&link),
             process: std::process::id(),
@@ -105,7 +128,7 @@ impl Task {
 #[pymethods]
 impl Task {
     /// Waits briefly if asked to, and returns the new items, the new notes, and whether the work has ended.
-    fn poll(&self, python: Python<'_>, wait: bool) -> PyResult<(Vec<Py<PyAny>>, Vec<String>, bool)> {
+    fn poll(&self, python: Python<'_>, wait: bool) -> PyResult<(Vec<Py<PyAny>>, Vec<NoteCells>, bool)> {
         if self.is_inherited() {
             return Err(PyRuntimeError::new_err("this work was begun before a fork, and goes on only in the parent"));
         }
@@ -138,10 +161,17 @@ impl Task {
         let outcome = lock(&self.outcome).take();
         match outcome {
             Some(Ok(result)) => result(python),
-            Some(Err(error)) if error.kind() == ErrorKind::BadInput => Err(PyValueError::new_err(error.to_string())),
-            Some(Err(error)) => Err(PyRuntimeError::new_err(error.to_string())),
+            Some(Err(error)) if error.kind() == ErrorKind::BadInput => {
+                Err(PyValueError::new_err(in_python(error.message())))
+            }
+            Some(Err(error)) => Err(PyRuntimeError::new_err(in_python(error.message()))),
             None => Err(PyRuntimeError::new_err("the work was stopped before its end")),
         }
+    }
+
+    /// Those of its rows, once the work is under way.
+    fn headings(&self) -> Vec<String> {
+        self.headings.get().cloned().unwrap_or_default()
     }
 
     /// The phase and the share of it that is done, once the work is under way.

@@ -6,6 +6,7 @@ use super::primality::{certify, is_prime_word, is_probable_prime};
 use super::trial_division::{SMALL_BOUND, remove_small_primes};
 use super::{ecm, rho::rho};
 use crate::error::{Error, Result};
+use crate::message::{Setting, message};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
 use std::sync::Arc;
@@ -36,7 +37,11 @@ impl Budget {
 
     pub fn check_effort(effort: u32) -> Result<()> {
         if effort > MAX_EFFORT {
-            return Err(Error::input(format!("effort {effort} is too high: --effort runs from 0 to {MAX_EFFORT}")));
+            return Err(Error::input(message![
+                format!("effort {effort} is too high: "),
+                Setting::Effort,
+                format!(" runs from 0 to {MAX_EFFORT}")
+            ]));
         }
         Ok(())
     }

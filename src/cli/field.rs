@@ -2,7 +2,7 @@
 
 use super::json::natural;
 use super::one_field::{Factoring, Options, listed, proof_lines, strings};
-use dedekind::{BigInt, FieldIndexBound, Result};
+use dedekind::{FieldIndexBound, Result};
 use serde_json::json;
 
 /// The ring of integers: integral basis, discriminant, index and common index divisors
@@ -21,10 +21,7 @@ impl Command {
         let field = self.factoring.apply(self.options.field()?)?;
         let (order, divisors, bounds) =
             (field.maximal_order()?, field.common_index_divisors()?, field.field_index_bounds()?);
-        let product = |exponent: fn(&FieldIndexBound) -> u64| -> BigInt {
-            bounds.iter().map(|bound| BigInt::from(bound.p).pow(exponent(bound) as u32)).product()
-        };
-        let (least, most) = (product(|bound| bound.least), product(|bound| bound.most));
+        let (least, most) = FieldIndexBound::products(&bounds);
         let field_index = (least == most).then(|| natural(least.clone()));
         let (basis, discriminant) = (strings(&order.basis), field.polynomial_discriminant().to_string());
         let index = order.index.as_ref().map(ToString::to_string);

@@ -1,6 +1,6 @@
 //! `dedekind merge`.
 
-use super::{search::warn_of_endings, terminal::say};
+use super::terminal::say;
 use dedekind::{Format, Output, Result};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -31,7 +31,8 @@ impl Command {
         let files: Vec<PathBuf> =
             self.files.iter().filter(|file| !file.to_string_lossy().ends_with(".run.json")).cloned().collect();
         let summary = dedekind::merge(&files, &output)?;
-        warn_of_endings(&output, format_of(&files[0]));
+        output.format = format_of(&files[0]);
+        output.ending_warnings().into_iter().for_each(say);
         say(summary);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! `dedekind plot`.
 
-use super::{bad_input, search::is_same_file, terminal::print, terminal::say};
-use dedekind::{Error, ErrorKind, Result};
+use super::{bad_input, terminal::print, terminal::say};
+use dedekind::{Error, ErrorKind, Output, Result};
 use std::io::Read;
 use std::path::PathBuf;
 
@@ -30,7 +30,8 @@ impl Command {
                 std::fs::File::open(path).and_then(|file| file.take(opening.len() as u64).read_to_end(&mut existing));
             read.is_err() || !(existing.is_empty() || existing == opening.as_bytes())
         };
-        if is_same_file(path, &self.file) || (is_foreign && !self.force) {
+        let is_input = Output::file(path).check_apart_from(&self.file).is_err();
+        if is_input || (is_foreign && !self.force) {
             return Err(bad_input(format!(
                 "{} exists and is no earlier picture: choose another name, or use --force unless it is the input",
                 path.display()

@@ -1,11 +1,10 @@
 //! `dedekind search`.
 
-use super::terminal::{Terminal, is_warning, say};
+use super::terminal::{Terminal, say};
 use super::{bad_input, hardware, subject};
 use clap::{ArgMatches, FromArgMatches};
 use dedekind::{CoefficientOrder, Column, Format, ListOptions, Output, PolynomialList, Result, Search};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 const EXAMPLES: &str = "\
 A RANGE includes both ends: 2..500, -5..5, 2..1e6, 2..10^6, or one number. It may have a step (3..99:4), be a list
@@ -62,8 +61,7 @@ pub struct Command {
     /// How hard `--primes all` tries to factor, from 0 to 12; each level is four times the last [default: 2]
     #[arg(long, value_name = "LEVEL")]
     effort: Option<u32>,
-    /// More columns: index, witness, splitting, common, field-index
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', help = columns_help())]
     with: Vec<String>,
     /// Keep the rows of members that are proved reducible
     #[arg(long)]
@@ -103,6 +101,10 @@ pub struct Command {
     encoding: Option<String>,
     #[command(flatten)]
     hardware: hardware::Options,
+}
+
+fn columns_help() -> String {
+    format!("More columns: {}", Column::ALL.iter().map(|column| column.name()).collect::<Vec<_>>().join(", "))
 }
 
 /// `--n` and `--param` as `NAME=RANGE`, in the order in which they were given.
@@ -149,25 +151,9 @@ pub fn parse_parameter(text: &str) -> Result<(&str, &str)> {
         .ok_or_else(|| bad_input(format!("cannot read --param {text}: write NAME=RANGE, as in a=-5..5")))
 }
 
-/// Whether two paths lead to one existing file.
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b))
-}
-
-/// Warns of each file whose name promises another format.
-pub fn warn_of_endings(output: &Output, format: Format) {
-    let written = if format == Format::Csv { "csv" } else { "jsonl" };
-    output.path.iter().chain(&output.members).filter_map(|path| dedekind::ending_warning(path, written)).for_each(say);
-}
-
 impl Command {
-    fn read_list(&self, path: &Path) -> Result<PolynomialList> {
-        if self.output.iter().chain(&self.members).any(|output| is_same_file(path, output)) {
-            return Err(bad_input(format!(
-                "{} is the input, so it cannot be written to: choose another name",
-                path.display()
-            )));
-        }
+    fn read_list(&self, path: &Path, output: &Output) -> Result<PolynomialList> {
+        output.check_apart_from(path)?;
         let mut options = ListOptions::default();
         options.column = self.column.clone();
         options.encoding = self.encoding.clone();
@@ -181,8 +167,8 @@ impl Command {
         } else {
             PolynomialList::open(path, &options)?
         };
-        for note in list.notes() {
-            if is_warning(note) {
+        for note in list.notices() {
+            if note.is_warning {
                 say(note);
             } else if !self.quiet {
                 say(format_args!("input: {note}"));
@@ -195,15 +181,13 @@ impl Command {
         let mut output = Output::default();
         (output.path, output.members, output.force) = (self.output.clone(), self.members.clone(), self.force);
         output.format = if matches!(self.format, FormatName::Csv) { Format::Csv } else { Format::Jsonl };
-        output.checkpoint_every = Duration::try_from_secs_f64(self.checkpoint_every)
-            .map_err(|_| bad_input("--checkpoint-every needs a number of seconds from 0 up"))?;
-        Ok(output)
+        output.checkpoint_every_seconds(self.checkpoint_every)
     }
 
     pub fn run(&self) -> Result<()> {
         let output = self.output()?;
         let mut search = match (&self.input, self.subject.expression()?) {
-            (Some(path), _) => Search::list(self.read_list(path)?),
+            (Some(path), _) => Search::list(self.read_list(path, &output)?),
             (None, Some(expression)) => Search::polynomial(expression),
             (None, None) => {
                 return Err(bad_input(
@@ -212,7 +196,7 @@ impl Command {
                 ));
             }
         };
-        warn_of_endings(&output, output.format);
+        output.ending_warnings().into_iter().for_each(say);
         for text in &self.parameters.0 {
             let (name, range) = parse_parameter(text)?;
             search = search.parameter_in(name, range);

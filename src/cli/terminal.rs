@@ -1,7 +1,7 @@
 //! Standard output, standard error and the progress bar.
 
 use super::signals;
-use dedekind::{Observer, Progress, Result};
+use dedekind::{Note, Observer, Progress, Result};
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::cell::Cell;
 use std::fmt::Display;
@@ -20,10 +20,6 @@ pub fn print(text: impl Display) -> Result<()> {
 /// Writes a line to standard error. If nobody is listening, the work goes on all the same.
 pub fn say(text: impl Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
-}
-
-pub fn is_warning(note: &str) -> bool {
-    note.starts_with("warning:")
 }
 
 /// When a phase of the work was first seen, and how far it had come.
@@ -105,9 +101,9 @@ impl Observer for Terminal {
         }
     }
 
-    fn note(&self, message: &str) {
-        if !self.is_quiet || is_warning(message) {
-            self.bar.suspend(|| say(message));
+    fn notice(&self, note: &Note) {
+        if !self.is_quiet || note.is_warning {
+            self.bar.suspend(|| say(note));
         }
     }
 

@@ -7,6 +7,7 @@ use crate::error::{Error, Result, abridge};
 use crate::family::expand::Binding;
 use crate::family::form::{Base, Monomial};
 use crate::family::{Family, refusal::Obstacle};
+use crate::message::{Message, Phrase, Setting, message};
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::lazy::{EXPANDED_BITS, power_bits};
 use crate::poly::modular::{ModPoly, PolyRing};
@@ -48,15 +49,27 @@ pub struct Neighbourhood<M: Modulus> {
     pub parameters: Vec<usize>,
 }
 
-fn unsuitable(family: &Family, cause: &str) -> Error {
-    Error::input(format!("{} {cause}", abridge(family.spelling())))
+fn unsuitable(family: &Family, cause: impl Into<Message>) -> Error {
+    Error::input(message![abridge(family.spelling()), " ", cause])
 }
 
-const MOVING: &str = "has a free parameter in its degree, an exponent or a function, and conditions need coefficients that \
-                      are polynomials in the parameters: fix it, as in --param n=6, or use `dedekind classes`";
+fn moving() -> Message {
+    message![
+        "has a free parameter in its degree, an exponent or a function, and conditions need coefficients that are \
+         polynomials in the parameters: fix it, as in ",
+        Setting::Parameter.at("n=6"),
+        ", or use ",
+        Phrase::Command("classes", None),
+    ]
+}
 
-const NOT_MONIC: &str = "is not monic with whole coefficients for all values of its parameters: fix the parameter that \
-                         is at fault with --param, or rescale T or that parameter";
+fn not_monic() -> Message {
+    message![
+        "is not monic with whole coefficients for all values of its parameters: fix the parameter that is at fault with ",
+        Setting::Parameter,
+        ", or rescale T or that parameter",
+    ]
+}
 
 impl Coefficients {
     /// The first `free` parameters of the family are free, and the others have these values.
@@ -64,7 +77,7 @@ impl Coefficients {
         let bindings: Vec<Binding> =
             std::iter::repeat_n(Binding::ITSELF, free).chain(values.iter().map(|&x| Binding::Fixed(x))).collect();
         let form = family.expansion(&bindings).map_err(|refusal| match refusal.obstacle {
-            Obstacle::Shapeless => unsuitable(family, MOVING),
+            Obstacle::Shapeless => unsuitable(family, moving()),
             _ => family.explain(&[], refusal),
         })?;
         let term = |(monomial, c): &(Monomial, BigInt)| read_term(family, monomial, c, free);
@@ -76,16 +89,17 @@ impl Coefficients {
         let leading: Vec<&Term> = terms.iter().filter(|term| term.degree == degree).collect();
         let is_one = |term: &Term| term.coefficient == form.denominator && term.exponents.iter().all(|&e| e == 0);
         if degree == 0 || !matches!(leading[..], [only] if is_one(only)) {
-            return Err(unsuitable(family, NOT_MONIC));
+            return Err(unsuitable(family, not_monic()));
         }
         let size = |term: &Term| term.exponents.iter().fold(1, |size: u64, e| size.saturating_mul(e + 1));
         if terms.iter().map(size).fold(0, u64::saturating_add) > MOST_TERMS {
-            return Err(unsuitable(family, "has too high a degree in its parameters: fix some of them with --param"));
+            let cause = message!["has too high a degree in its parameters: fix some of them with ", Setting::Parameter];
+            return Err(unsuitable(family, cause));
         }
         let coefficients =
             Self { degree, derivatives: derivatives(&terms), terms, denominator: form.denominator.clone() };
         if !coefficients.denominator.is_one() && !coefficients.takes_whole_values(free) {
-            return Err(unsuitable(family, NOT_MONIC));
+            return Err(unsuitable(family, not_monic()));
         }
         if !coefficients.is_separable(free) {
             return Err(unsuitable(
@@ -178,10 +192,10 @@ fn read_term(family: &Family, monomial: &Monomial, coefficient: &BigInt, free: u
             (_, Some(_)) => {
                 return Err(unsuitable(
                     family,
-                    &format!("is too large: the limits are degree {DENSE_DEGREE} and coefficients of 2^18 bits"),
+                    format!("is too large: the limits are degree {DENSE_DEGREE} and coefficients of 2^18 bits"),
                 ));
             }
-            (_, None) => return Err(unsuitable(family, MOVING)),
+            (_, None) => return Err(unsuitable(family, moving())),
         }
     }
     Ok(term)

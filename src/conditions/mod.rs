@@ -14,6 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, parser::free_parameters, range::checked};
 use crate::kernel::hardware::thread_count;
+use crate::message::{Message, Note, Setting, Warn, message};
 use crate::poly::print::{list, splitting};
 use crate::search::job::{check_names, parse_family};
 use crate::search::observer::{Observer, Progress, Reporter};
@@ -113,7 +114,7 @@ impl Conditions {
     }
 
     /// The free parameters, the coefficients, and the family as text and in LaTeX.
-    fn read_family(&self, warn: &dyn Fn(String)) -> Result<(Vec<String>, Coefficients, [String; 2])> {
+    fn read_family(&self, warn: Warn<'_>) -> Result<(Vec<String>, Coefficients, [String; 2])> {
         let (fixed, values): (Vec<String>, Vec<i64>) = self.fixed.iter().cloned().unzip();
         values.iter().try_for_each(|&value| checked(value..=value).map(drop))?;
         check_names(&fixed)?;
@@ -131,12 +132,10 @@ impl Conditions {
     /// Hands over the tables in the order of their primes. An error from `visit` ends the work. If the observer asks to
     /// stop, the table at hand is handed over with more left undecided, and then the error is that of an interruption.
     pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(ConditionTable) -> Result<()>) -> Result<()> {
-        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        let warn = |doubt: Message| observer.notice(&Note::warning(doubt));
         if !(0.0..=1.0).contains(&self.undecided) {
-            return Err(Error::input(format!(
-                "--undecided {} is no density: give a number from 0 to 1",
-                self.undecided
-            )));
+            let given = Setting::Undecided.at(self.undecided);
+            return Err(Error::input(message![given, " is no density: give a number from 0 to 1"]));
         }
         let scope = self.primes.read(&[], &warn)?;
         let primes = scope.listed().ok_or_else(|| Error::input("conditions needs a range of primes, such as 2..7"))?;
@@ -144,7 +143,11 @@ impl Conditions {
         let family = Arc::new(coefficients);
         let judge = |p: u64| Judge { family: family.clone(), question: self.question, p };
         let refuse = |cause: String| {
-            Err(Error::input(format!("{cause}: take fewer or smaller primes, or fix a parameter with --param")))
+            Err(Error::input(message![
+                cause,
+                ": take fewer or smaller primes, or fix a parameter with ",
+                Setting::Parameter
+            ]))
         };
         if primes.estimated_count() > MOST_PRIMES {
             return refuse(format!("the range has more than {MOST_PRIMES} primes"));
@@ -176,11 +179,11 @@ impl Conditions {
             let allowance = if judge(p).is_finite() { 0.0 } else { self.undecided };
             let partition = Refinement::new(judge(p), &pool, allowance).run(parameters.len(), &mut report)?;
             if let Some(pairs) = &partition.undecided_splitting {
-                warn(format!(
+                observer.notice(&Note::warning(format!(
                     "some members split at {p} as {}, and above degree 7 that need not fix the exponent in i(K): such \
                      classes stay undecided at any depth",
                     splitting(pairs)
-                ));
+                )));
             }
             let is_interrupted = partition.is_interrupted;
             let rows = ConditionTable::rows_of(partition, parameters.len(), p);

@@ -6,6 +6,7 @@ use super::class::{Class, everything, split};
 use super::shortening::Row;
 use super::verdict::{Judge, Residues, Verdict};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Setting, message};
 use crate::search::pool::Pool;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -160,13 +161,13 @@ impl<'a> Refinement<'a> {
 
     fn too_large(&self) -> Error {
         let (p, density) = (self.judge.p, self.open_density(self.history.len() - 1));
-        let more_open =
-            if density < 0.5 { format!("give --undecided {:.0e} or more, ", 1.5 * density) } else { String::new() };
-        Error::input(format!(
-            "the table at p = {p} would pass the limit of {MOST_CLASSES} classes, or of moduli up to 2^63: {}fix a \
-             parameter with --param, or take smaller primes",
-            if self.judge.is_finite() { "" } else { &more_open }
-        ))
+        let mut message = message![format!(
+            "the table at p = {p} would pass the limit of {MOST_CLASSES} classes, or of moduli up to 2^63: "
+        )];
+        if density < 0.5 && !self.judge.is_finite() {
+            message = message![message, "give ", Setting::Undecided.at(format!("{:.0e}", 1.5 * density)), " or more, "];
+        }
+        Error::input(message![message, "fix a parameter with ", Setting::Parameter, ", or take smaller primes"])
     }
 
     /// If it is stopped, the classes that it has not come to stay open.

@@ -4,6 +4,7 @@
 use super::range_list::{Item, Piece, RangeList};
 use super::{expression::Expr, fault::Fault, formula, range};
 use crate::arith::{affine::Affine, primality::is_prime_word, trial_division::is_squarefree_word};
+use crate::message::{Setting, message};
 use crate::poly::print::list;
 use num_integer::Integer;
 use std::ops::RangeInclusive;
@@ -197,7 +198,10 @@ impl Axis {
             _ => (Kind::Integers, whole),
         };
         if let Some(at) = ["primes:", "squarefree:"].iter().find_map(|word| rest.text.find(word)) {
-            let message = "primes: or squarefree: stands once, before the whole list; or choose values with --where";
+            let message = message![
+                "primes: or squarefree: stands once, before the whole list; or choose values with ",
+                Setting::Condition
+            ];
             return Err(Fault::new(rest.offset + at, message));
         }
         let RangeList { items, doubt } = RangeList::read(rest)?;

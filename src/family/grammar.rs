@@ -4,6 +4,7 @@ use super::expression::{At, Expr};
 use super::function::{Argument, Function, Signature};
 use super::token::{Dialect, IMPLICIT_PRODUCT, Spanned, Stack, Token};
 use super::{fault::Fault, pasted};
+use crate::message::Message;
 
 /// Keeps every recursion over an expression far from the end of the stack.
 const MAX_DEPTH: usize = 100;
@@ -58,7 +59,7 @@ impl<'a> Parser<'a> {
         self.tokens.get(self.next).map_or(self.end, |(span, _)| span.start)
     }
 
-    fn fault(&self, message: impl Into<String>) -> Fault {
+    fn fault(&self, message: impl Into<Message>) -> Fault {
         Fault::new(self.offset(), message)
     }
 

@@ -4,6 +4,7 @@
 use super::refusal::Refusal;
 use super::{axis::Axis, expression::Expr, formula, function::Function};
 use crate::error::{Error, Result};
+use crate::message::{Setting, message};
 use std::ops::Range;
 
 pub const MAX_PARAMETERS: usize = 32;
@@ -176,7 +177,9 @@ impl Grid {
 
     /// Why a condition has no value at a member, if so.
     pub fn check_conditions(&self, values: &[i64]) -> Result<(), Refusal> {
-        let placed = |refusal: Refusal| Refusal::new(refusal.obstacle, format!("in --where: {}", refusal.message));
+        let placed = |refusal: Refusal| {
+            Refusal::new(refusal.obstacle, message!["in ", Setting::Condition, ": ", refusal.message])
+        };
         self.clauses.iter().try_for_each(|clause| formula::holds(&clause.formula, values).map(drop).map_err(placed))
     }
 

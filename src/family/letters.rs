@@ -3,6 +3,7 @@
 use super::fault::Fault;
 use super::function::{SIGNATURES, Signature};
 use crate::error::abridge;
+use crate::message::{Message, Setting, message};
 use crate::poly::print::list;
 
 /// The usual variables, in order of precedence.
@@ -62,9 +63,9 @@ pub fn stray(text: &str, at: usize, parameters: &[String]) -> Fault {
     Fault::new(at, unknown_function(text, at).unwrap_or(format!("'{word}' is not a parameter: {others}")))
 }
 
-fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String]) -> String {
+fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String]) -> Message {
     let differs_in_case = |name: &str| name.to_lowercase() == c.to_lowercase().to_string();
-    if let Some(message) = unknown_function(text, at) {
+    let text = if let Some(message) = unknown_function(text, at) {
         message
     } else if differs_in_case(&variable.to_string()) {
         format!(
@@ -79,9 +80,9 @@ fn advice(text: &str, at: usize, c: char, variable: char, parameters: &[String])
     } else if let Some(word) = Some(word_around(text, at).0).filter(|word| word.len() > 3 && parameters.is_empty()) {
         format!("'{}' is no part of a polynomial: drop it (in a list, a comment begins with #)", abridge(word))
     } else {
-        format!(
-            "'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with --param \
-             {c}=RANGE"
-        )
-    }
+        let cause =
+            format!("'{c}' is not the variable ({variable}) and has no value; in a search, give it a range with ");
+        return message![cause, Setting::Parameter.at(format!("{c}=RANGE"))];
+    };
+    text.into()
 }

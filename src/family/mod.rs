@@ -37,6 +37,7 @@ mod tower;
 
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result, abridge};
+use crate::message::{Message, message};
 use crate::poly::print::list;
 use crate::poly::small::{SMALL_DEGREE, SmallPoly};
 pub use arithmetic::{Allowance, WORK};
@@ -70,7 +71,7 @@ pub struct Family {
     /// The expansion, if it is a polynomial in the parameters of low degree in T.
     word_terms: Option<Vec<WordTerm>>,
     /// A warning that the text may mean something else.
-    pub doubt: Option<String>,
+    pub doubt: Option<Message>,
     /// The signs that may make a member monic.
     signs: &'static [Sign],
 }
@@ -80,7 +81,7 @@ impl Family {
         let parser::Parsed { expression, doubt } =
             parser::parse(text, names).map_err(|fault| Error::input(fault.render(text)))?;
         let doubt = doubt.map(|doubt| {
-            format!("the family is taken to be {}: {}", abridge(expression.spell(names)), doubt.render(text))
+            message![format!("the family is taken to be {}: ", abridge(expression.spell(names))), doubt.render(text)]
         });
         let word_terms = expand(&expression, &vec![Binding::ITSELF; names.len()], TRIAL_WORK)
             .ok()

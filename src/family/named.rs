@@ -1,6 +1,7 @@
 //! The named families, which are lines of `data/families.tsv`.
 
 use crate::error::{Error, Result, abridge};
+use crate::message::{Setting, message};
 use crate::poly::print::list;
 
 /// A family that can be asked for by name.
@@ -29,10 +30,8 @@ impl NamedFamily {
     pub fn find(name: &str) -> Result<Self> {
         Self::all().into_iter().find(|family| family.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
             let names = list(Self::all().iter().map(|family| family.name));
-            Error::input(format!(
-                "unknown family '{}': choose one of {names}, or give your own with --poly",
-                abridge(name)
-            ))
+            let cause = format!("unknown family '{}': choose one of {names}, or give your own with ", abridge(name));
+            Error::input(message![cause, Setting::Expression])
         })
     }
 }

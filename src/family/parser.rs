@@ -3,6 +3,7 @@
 use super::grammar::Parser;
 use super::token::{Spanned, Token, indices, tokenize};
 use super::{expression::Expr, fault::Fault, letters, pasted};
+use crate::message::{Setting, message};
 
 pub use super::token::{Dialect, MAX_DIGITS, is_minus};
 
@@ -93,8 +94,10 @@ fn parse_plain(dialect: Dialect, text: &str, parameters: &[String]) -> Result<Pa
     }
     let doubt = parser.doubt.or_else(|| floor_division(text, &tokens));
     let broken = pasted::doubtful_break(text).filter(|at| dialect == Dialect::Polynomial && frame.body.contains(at));
-    let advice = "the lines are read as one polynomial (a list of several goes into a file for --input)";
-    Ok(Parsed { expression, doubt: broken.map(|at| Fault::new(at, advice)).or(doubt) })
+    let advice = || {
+        message!["the lines are read as one polynomial (a list of several goes into a file for ", Setting::Input, ")"]
+    };
+    Ok(Parsed { expression, doubt: broken.map(|at| Fault::new(at, advice())).or(doubt) })
 }
 
 /// `//` makes a fraction in Oscar and rounds down in Python. That may go unnoticed where parameters are divided.

@@ -4,6 +4,7 @@ use super::range::{constant, dash_doubt, parse_range};
 use super::range_list::{Item, Piece, RangeList};
 use crate::arith::{primality::is_prime_word, prime_set::PrimeSet, primes::PRIME_LIMIT, progression::Progression};
 use crate::error::{Error, Result, abridge};
+use crate::message::{Setting, Warn, message};
 use std::str::FromStr;
 
 /// The primes to search.
@@ -19,10 +20,11 @@ pub enum Primes {
 impl Primes {
     pub(crate) fn check(self) -> Result<Self> {
         match self {
-            Self::Between(_, high) if high > PRIME_LIMIT => Err(Error::input(format!(
-                "primes up to {high} are past the limit of 10^18: lower the bound, or use --primes all \
-                 to factor each discriminant"
-            ))),
+            Self::Between(_, high) if high > PRIME_LIMIT => Err(Error::input(message![
+                format!("primes up to {high} are past the limit of 10^18: lower the bound, or use "),
+                Setting::Primes.at("all"),
+                " to factor each discriminant",
+            ])),
             Self::Between(_, high @ ..2) => Err(no_primes(high as i64, None)),
             Self::Between(low, high) if low > high => {
                 Err(Error::input(format!("the range of primes {low}..{high} runs backward")))
@@ -81,17 +83,19 @@ impl Scope {
 
 impl Request {
     /// Doubts about the text go to `warn`.
-    pub fn read(&self, parameters: &[String], warn: &dyn Fn(String)) -> Result<Scope> {
+    pub fn read(&self, parameters: &[String], warn: Warn<'_>) -> Result<Scope> {
         let primes = match self {
             Self::Simple(primes) => primes.check()?,
             Self::Text(text) if text.trim() != "all" && parameters.iter().any(|name| name == text.trim()) => {
                 return Ok(Scope::Dividing(parameters.iter().take_while(|name| *name != text.trim()).count()));
             }
             Self::Text(text) if is_name(text) && !text.trim().eq_ignore_ascii_case("all") => {
-                return Err(Error::input(format!(
-                    "--primes {} names no parameter: give it a range with --param, or give a range of primes",
-                    abridge(text)
-                )));
+                return Err(Error::input(message![
+                    Setting::Primes.at(abridge(text)),
+                    " names no parameter: give it a range with ",
+                    Setting::Parameter,
+                    ", or give a range of primes",
+                ]));
             }
             Self::Text(text) if Piece::new(text).split_once(",").is_none() && !text.contains(':') => text.parse()?,
             Self::Text(text) => return read_list(text, warn).map(Scope::Listed),
@@ -107,8 +111,8 @@ fn is_name(text: &str) -> bool {
     text.trim().starts_with(char::is_alphabetic) && text.trim().chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-fn read_list(text: &str, warn: &dyn Fn(String)) -> Result<PrimeSet> {
-    let refuse = |fault: super::fault::Fault| Error::input(format!("in --primes: {}", fault.render(text)));
+fn read_list(text: &str, warn: Warn<'_>) -> Result<PrimeSet> {
+    let refuse = |fault: super::fault::Fault| Error::input(message!["in ", Setting::Primes, ": ", fault.render(text)]);
     let whole = Piece::new(text);
     let whole = whole.split_once(":").filter(|(kind, _)| kind.text == "primes").map_or(whole, |(_, list)| list);
     let list = RangeList::read(whole).map_err(refuse)?;
@@ -131,6 +135,6 @@ fn read_list(text: &str, warn: &dyn Fn(String)) -> Result<PrimeSet> {
         if part.is_empty() { Err(refuse(item.low.fault("this range has no number above 1"))) } else { Ok(part) }
     };
     let parts = list.items.iter().map(read).collect::<Result<_>>()?;
-    list.doubt.into_iter().for_each(|doubt| warn(format!("in --primes: {}", doubt.render(text))));
+    list.doubt.into_iter().for_each(|doubt| warn(message!["in ", Setting::Primes, ": ", doubt.render(text)]));
     Ok(PrimeSet::new(parts))
 }

@@ -3,6 +3,7 @@
 use super::parser::{Dialect, is_minus, parse_as};
 use super::{expression::Expr, fault::Fault, form::MAX_EXPONENT, formula, range_list::Piece};
 use crate::error::{Error, Result, abridge};
+use crate::message::{Setting, message};
 use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
@@ -71,10 +72,10 @@ pub fn formula(piece: Piece<'_>, scope: &Scope<'_>) -> Result<(Expr, (i64, i64))
         return Err(piece.fault("expected a whole number"));
     }
     let (low, high) = formula::bounds(&formula, scope.earlier).ok_or_else(|| {
-        piece.fault(
-            "this is too large, or cannot be bounded over the earlier ranges: give a plain range, and narrow it with \
-             --where",
-        )
+        piece.fault(message![
+            "this is too large, or cannot be bounded over the earlier ranges: give a plain range, and narrow it with ",
+            Setting::Condition,
+        ])
     })?;
     let word = |end: BigInt| end.to_i64().filter(|end| end.unsigned_abs() <= MAX_EXPONENT as u64);
     let bounds = word(low)

@@ -1,6 +1,7 @@
 //! Cuts a list of numbers and ranges, such as `3,6,10..99:4`, into its items.
 
 use super::{fault::Fault, range::dash_doubt};
+use crate::message::Message;
 
 /// A part of the text, with its offset there.
 #[derive(Clone, Copy)]
@@ -31,7 +32,7 @@ impl<'a> Piece<'a> {
         Self { text: self.text.trim(), offset: self.offset + self.text.len() - self.text.trim_start().len() }
     }
 
-    pub fn fault(self, message: impl Into<String>) -> Fault {
+    pub fn fault(self, message: impl Into<Message>) -> Fault {
         Fault::new(self.offset, message)
     }
 

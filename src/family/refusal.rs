@@ -2,6 +2,7 @@
 
 use super::{expression::At, fault::Fault};
 use crate::error::Error;
+use crate::message::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Obstacle {
@@ -17,12 +18,12 @@ pub enum Obstacle {
 #[derive(Clone, Debug)]
 pub struct Refusal {
     pub obstacle: Obstacle,
-    pub message: String,
+    pub message: Message,
     at: Option<At>,
 }
 
 impl Refusal {
-    pub fn new(obstacle: Obstacle, message: impl Into<String>) -> Self {
+    pub fn new(obstacle: Obstacle, message: impl Into<Message>) -> Self {
         Self { obstacle, message: message.into(), at: None }
     }
 
@@ -48,14 +49,14 @@ impl Refusal {
     }
 }
 
-pub fn invalid<T>(message: impl Into<String>) -> Result<T, Refusal> {
+pub fn invalid<T>(message: impl Into<Message>) -> Result<T, Refusal> {
     Err(Refusal::new(Obstacle::Invalid, message))
 }
 
-pub fn undefined<T>(message: impl Into<String>) -> Result<T, Refusal> {
+pub fn undefined<T>(message: impl Into<Message>) -> Result<T, Refusal> {
     Err(Refusal::new(Obstacle::Undefined, message))
 }
 
-pub fn too_large<T>(message: impl Into<String>) -> Result<T, Refusal> {
+pub fn too_large<T>(message: impl Into<Message>) -> Result<T, Refusal> {
     Err(Refusal::new(Obstacle::TooLarge, message))
 }

@@ -83,7 +83,7 @@ fn random_text_never_panics_and_what_parses_is_spelled_faithfully() {
     for _ in 0..150_000 {
         let text: String = (0..rng.below(10)).map(|_| pieces[rng.below(pieces.len() as u64) as usize]).collect();
         match parser::parse(&text, &names) {
-            Err(fault) => assert!(fault.render(&text).ends_with('^')),
+            Err(fault) => assert!(fault.render(&text).with_flags().ends_with('^')),
             Ok(parser::Parsed { expression, .. }) => {
                 assert_eq!(parser::parse(&expression.spell(&names), &names).unwrap().expression, expression, "{text}");
                 // The word-size shortcut and the general expansion agree.

@@ -2,6 +2,7 @@
 
 use super::function::{Comparison, SIGNATURES, Signature};
 use super::{fault::Fault, latex, pasted};
+use crate::message::Message;
 use num_bigint::BigInt;
 use std::ops::Range;
 
@@ -141,7 +142,7 @@ fn logical_word(text: &str, parameters: &[String]) -> Result<Option<(usize, Toke
 }
 
 /// The length of the raised characters that open `text`, and the tokens `^(...)` for them.
-fn superscript(text: &str, parameters: &[String]) -> Result<(usize, Vec<Token>), String> {
+fn superscript(text: &str, parameters: &[String]) -> Result<(usize, Vec<Token>), Message> {
     let plain: String = text.chars().map_while(lowered).collect();
     let inner = tokenize(&plain, 0..plain.len(), parameters, Dialect::Polynomial).map_err(|fault| fault.message)?;
     let mut tokens = vec![Token::Symbol('^'), Token::Symbol('(')];

@@ -11,6 +11,7 @@ use crate::arith::integer::{coprime_base, divides};
 use crate::arith::modulus::{Big, Divisor, Modulus};
 use crate::arith::{matrix::left_kernel, trial_division::remove_small_primes};
 use crate::error::{Error, Result, abridge};
+use crate::message::{Setting, message};
 use crate::poly::{dense::ZPoly, print::list, rational::Polynomial};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -205,10 +206,12 @@ impl NumberField {
         }
         let coordinates = basis.iter().map(|x| order.coordinates(x)).collect::<Option<_>>();
         let coordinates = coordinates.ok_or_else(|| {
-            Error::input(
-                "the basis has a denominator that could not be factored: raise --effort, or name its primes with \
-                 --prime",
-            )
+            Error::input(message![
+                "the basis has a denominator that could not be factored: raise ",
+                Setting::Effort,
+                ", or name its primes with ",
+                Setting::KnownPrimes,
+            ])
         })?;
         let ring = Big::new(p);
         Ok(left_kernel(&ring, reduce(&ring, &coordinates)).map(|kernel| kernel.into_iter().next()))

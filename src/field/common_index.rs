@@ -34,7 +34,16 @@ pub struct FieldIndexBound {
     pub most: u64,
 }
 
-/// The same for a monic separable polynomial, whose own index is one upper bound.
+impl FieldIndexBound {
+    /// A divisor and a multiple of i(K), from the bounds at all its primes.
+    pub fn products(bounds: &[Self]) -> (BigInt, BigInt) {
+        let divisor = bounds.iter().map(|bound| power(&bound.p.into(), bound.least)).product();
+        let multiple = bounds.iter().map(|bound| power(&bound.p.into(), bound.most)).product();
+        (divisor, multiple)
+    }
+}
+
+/// Bounds on the exponent of p in i(K) for a monic separable polynomial, whose own index is one upper bound.
 pub fn field_index_exponent(f: &ZPoly, p: &BigInt) -> (u64, u64) {
     let local = Local::new(f, p);
     match exponent_bounds(p, &local.competing_primes(f.degree())) {
@@ -115,11 +124,8 @@ impl NumberField {
 
     /// The field index i(K), the gcd of the indices of all generators. `None` if its bounds differ, or it passes 2^64.
     pub fn field_index(&self) -> Result<Option<u64>> {
-        let times = |product: u64, bound: &FieldIndexBound| {
-            product
-                .checked_mul(bound.p.checked_pow((bound.least == bound.most).then_some(bound.least)?.try_into().ok()?)?)
-        };
-        Ok(self.field_index_bounds()?.iter().try_fold(1, times))
+        let (divisor, multiple) = FieldIndexBound::products(&self.field_index_bounds()?);
+        Ok(if divisor == multiple { divisor.try_into().ok() } else { None })
     }
 
     /// A generator whose index is prime to p, or `None` if p is a common index divisor.

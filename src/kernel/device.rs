@@ -13,12 +13,10 @@ use super::{
 use super::{blocks::BlockTask, wieferich::Tally};
 use crate::arith::rng::Rng;
 use crate::error::Result;
+use crate::message::{Message, Setting, message};
 use crate::poly::dense::ZPoly;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, OnceLock};
-
-const DOUBT: &str = "the GPU's earlier batches passed their samples but may have missed hits: run the whole search again \
-                     with --backend cpu before you rely on it";
 
 pub struct Device {
     gpu: Option<Arc<Gpu>>,
@@ -126,15 +124,19 @@ impl Device {
     }
 
     /// What the user must be told about it, oldest first.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Message> {
         let Some(activity) = self.activity() else { return Vec::new() };
-        let again = |why: &String| format!("warning: a GPU batch was rejected and done again: {why}");
-        let mut warnings: Vec<String> = activity.rejections.iter().take(5).map(again).collect();
-        warnings.extend(
-            self.retired.get().map(|why| format!("warning: the GPU cannot be trusted ({why}); finishing on the CPU")),
-        );
+        let again = |why: &String| message![format!("a GPU batch was rejected and done again: {why}")];
+        let mut warnings: Vec<Message> = activity.rejections.iter().take(5).map(again).collect();
+        if let Some(why) = self.retired.get() {
+            warnings.push(format!("the GPU cannot be trusted ({why}); finishing on the CPU").into());
+        }
         if activity.has_miscomputed && activity.batches > 0 {
-            warnings.push(format!("warning: {DOUBT}"));
+            warnings.push(message![
+                "the GPU's earlier batches passed their samples but may have missed hits: run the whole search again with ",
+                Setting::Backend.at("cpu"),
+                " before you rely on it",
+            ]);
         }
         warnings
     }

@@ -6,6 +6,7 @@ use super::hardware::{Backend, Hardware, thread_count};
 use super::selftest::{Check, end_primes};
 use crate::arith::primes::NARROW;
 use crate::error::Result;
+use crate::message::Message;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -41,7 +42,7 @@ pub struct Engine {
     pub devices: Vec<Arc<Device>>,
     /// What the summary says after their names.
     remark: String,
-    warnings: Mutex<Vec<String>>,
+    warnings: Mutex<Vec<Message>>,
 }
 
 impl Engine {
@@ -110,9 +111,9 @@ impl Engine {
     }
 
     /// What the user must be told about the devices. Later calls only add to the end.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Message> {
         let mut told = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut new: Vec<String> = self.devices.iter().flat_map(|device| device.warnings()).collect();
+        let mut new: Vec<Message> = self.devices.iter().flat_map(|device| device.warnings()).collect();
         for warning in told.iter() {
             if let Some(place) = new.iter().position(|other| other == warning) {
                 new.remove(place);

@@ -6,6 +6,7 @@ use super::gpu::{Gpu, adapter::Adapter};
 use super::selftest::{Check, end_primes};
 use crate::arith::{primes::PRIME_LIMIT, rng::Rng};
 use crate::error::{Error, Result};
+use crate::message::{Setting, message};
 
 const MAX_THREADS: usize = 1024;
 
@@ -21,7 +22,11 @@ pub fn thread_count(wanted: Option<usize>) -> Result<usize> {
             Ok(allotted.map_or(cores, |count: usize| count.clamp(1, cores)))
         }
         Some(count @ 1..=MAX_THREADS) => Ok(count),
-        Some(count) => Err(Error::input(format!("cannot use {count} threads: --threads runs from 1 to {MAX_THREADS}"))),
+        Some(count) => Err(Error::input(message![
+            format!("cannot use {count} threads: "),
+            Setting::Threads,
+            format!(" runs from 1 to {MAX_THREADS}")
+        ])),
     }
 }
 
@@ -77,9 +82,11 @@ impl Hardware {
 
     pub(super) fn adapters(&self) -> Result<Vec<Adapter>> {
         match (self.backend, self.device.as_deref()) {
-            (Backend::Cpu, Some(_)) => {
-                Err(Error::input("--device names a GPU adapter, so it cannot go with --backend cpu"))
-            }
+            (Backend::Cpu, Some(_)) => Err(Error::input(message![
+                Setting::Device,
+                " names a GPU adapter, so it cannot go with ",
+                Setting::Backend.at("cpu")
+            ])),
             (Backend::Cpu, None) => Ok(Vec::new()),
             (Backend::Auto, None) => Ok(Adapter::distinct_hardware(&Adapter::allotted().unwrap_or_default())),
             (Backend::Both, None) => {

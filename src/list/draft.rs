@@ -5,6 +5,7 @@ use super::PolynomialList;
 use super::entry::{Entry, LongList};
 use crate::error::abridge;
 use crate::family::{Family, member::Member};
+use crate::message::{Message, Note, Setting, message};
 
 const ROWS_SHOWN: usize = 20;
 
@@ -62,8 +63,8 @@ impl Draft {
         &mut self.list.family
     }
 
-    pub fn family_doubt(&self) -> Option<String> {
-        self.list.family.as_ref()?.doubt.as_ref().map(|doubt| format!("warning: {doubt}"))
+    pub fn family_doubt(&self) -> Option<Note> {
+        self.list.family.as_ref()?.doubt.clone().map(Note::warning)
     }
 
     /// Keeps the values of the parameters in the row that was pushed last.
@@ -77,34 +78,48 @@ impl Draft {
         &self,
         known: Option<KnownOrder>,
         given: Option<CoefficientOrder>,
-    ) -> Result<(CoefficientOrder, Option<String>), String> {
+    ) -> Result<(CoefficientOrder, Option<Note>), Message> {
         if !self.origins.iter().any(|origin| origin.is_list) {
             return Ok((Ascending, None));
         }
         let (order, reason) = match (known, given) {
             (Some(KnownOrder { order, source }), Some(given)) if order != given => {
-                return Err(format!("--order contradicts the layout: lists from {source} are {}", order.describe()));
+                let cause = format!(" contradicts the layout: lists from {source} are {}", order.describe());
+                return Err(message![Setting::Order, cause]);
             }
-            (Some(KnownOrder { order, source }), _) => (order, format!("as in all files from {source}")),
-            (None, Some(order)) => (order, "as --order says".into()),
+            (Some(KnownOrder { order, source }), _) => (order, format!("as in all files from {source}").into()),
+            (None, Some(order)) => (order, message!["as ", Setting::Order, " says"]),
             (None, None) => self.monic_order()?,
         };
-        Ok((order, Some(format!("coefficient lists are read as {}, {reason}", order.describe()))))
+        let reading = format!("coefficient lists are read as {}, ", order.describe());
+        Ok((order, Some(Note::routine(message![reading, reason]))))
     }
 
-    fn monic_order(&self) -> Result<(CoefficientOrder, String), String> {
-        let advice = "give --order ascending (constant term first) or --order descending";
+    fn monic_order(&self) -> Result<(CoefficientOrder, Message), Message> {
+        let advice = message![
+            "give ",
+            Setting::Order.at("ascending"),
+            " (constant term first) or ",
+            Setting::Order.at("descending")
+        ];
         if let Some(order) = self.order_of_indices.filter(|&order| self.misfits[order as usize].is_none()) {
             return Ok((order, "so that the number in each heading is the exponent".into()));
         }
         match self.misfits {
             [None, Some(_)] => Ok((Ascending, "since every list ends in 1".into())),
             [Some(_), None] => Ok((Descending, "since every list begins with 1".into())),
-            [None, None] => Err(format!("every coefficient list begins and ends with 1, so both orders fit: {advice}")),
-            [Some(last), Some(first)] => Err(format!(
-                "neither order makes every list monic (line {last} does not end in 1, and line {first} does not begin \
-                 with 1): {advice}; if the leading 1 is left out, name the columns in --poly 'x^3 + a2*x^2 + a1*x + a0'"
-            )),
+            [None, None] => {
+                Err(message!["every coefficient list begins and ends with 1, so both orders fit: ", advice])
+            }
+            [Some(last), Some(first)] => Err(message![
+                format!(
+                    "neither order makes every list monic (line {last} does not end in 1, and line {first} does not \
+                     begin with 1): "
+                ),
+                advice,
+                "; if the leading 1 is left out, name the columns in ",
+                Setting::Expression.at("'x^3 + a2*x^2 + a1*x + a0'"),
+            ]),
         }
     }
 
@@ -125,20 +140,20 @@ impl Draft {
 }
 
 /// A leading coefficient -1 draws none, since the negative is searched.
-fn not_monic_warnings(list: &PolynomialList, origins: &[Origin]) -> Vec<String> {
+fn not_monic_warnings(list: &PolynomialList, origins: &[Origin]) -> Vec<Note> {
     let rows: Vec<usize> = (0..list.len()).filter(|&row| !list.member(row).with_sign().0.is_monic()).collect();
     let warning = |&row: &usize| {
-        format!(
-            "warning: row {} (line {}) is not monic over Z, or is constant, and is not searched: {}",
+        Note::warning(format!(
+            "row {} (line {}) is not monic over Z, or is constant, and is not searched: {}",
             row + 1,
             origins[row].line,
             abridge(list.member(row))
-        )
+        ))
     };
-    let mut warnings: Vec<String> = rows.iter().take(ROWS_SHOWN).map(warning).collect();
+    let mut warnings: Vec<Note> = rows.iter().take(ROWS_SHOWN).map(warning).collect();
     if rows.len() > ROWS_SHOWN {
-        warnings
-            .push(format!("warning: {} more rows are not monic; --members lists them all", rows.len() - ROWS_SHOWN));
+        let more = format!("{} more rows are not monic; ", rows.len() - ROWS_SHOWN);
+        warnings.push(Note::warning(message![more, Setting::Members, " lists them all"]));
     }
     warnings
 }

@@ -25,6 +25,7 @@ mod tests;
 
 use crate::error::{Error, Result};
 use crate::family::{Family, member::Member};
+use crate::message::{Message, Note, message};
 use crate::poly::small::SmallPoly;
 use crate::text::hex;
 use remarks::Remark;
@@ -33,6 +34,7 @@ use source::Source;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
+use std::sync::OnceLock;
 
 /// The order of the numbers in a list of coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,14 +94,16 @@ pub struct PolynomialList {
     /// The family whose parameters the rows give, if they do, and the values of all rows, end to end.
     family: Option<Family>,
     values: Vec<i64>,
-    notes: Vec<String>,
+    notes: Vec<Note>,
+    /// The same notes as text.
+    note_texts: OnceLock<Vec<String>>,
     missing: u64,
 }
 
 /// A list, with what there is to say about how it was read. Its own notes are about its members.
 struct Outcome {
     list: PolynomialList,
-    notes: Vec<String>,
+    notes: Vec<Note>,
     /// Whether the rows had labels or other cells.
     has_other_cells: bool,
 }
@@ -122,8 +126,8 @@ impl Outcome {
                 Some(family) => rows::missing_header(family),
                 None => "expected one in each row, such as x^3 - x + 8 or [8, -1, 0, 1]".into(),
             };
-            notes.insert(0, format!("no polynomials were found: {expected}"));
-            return Err(source.refusal(notes.join("\n")));
+            let cause = message!["no polynomials were found: ", expected];
+            return Err(source.refusal(Message::lines(std::iter::once(cause).chain(notes.iter().map(Note::as_line)))));
         }
         Ok(Self { list, notes, has_other_cells })
     }
@@ -146,9 +150,13 @@ impl PolynomialList {
     }
 
     /// What the user should know about how the list was read: the order chosen, lines skipped, rows that are not monic.
-    /// A note that raises a doubt begins with `warning:`.
-    pub fn notes(&self) -> &[String] {
+    pub fn notices(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// The same as text. A note that raises a doubt begins with `warning:`.
+    pub fn notes(&self) -> &[String] {
+        self.note_texts.get_or_init(|| self.notes.iter().map(Note::to_string).collect())
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -1,5 +1,6 @@
 //! What the reader tells the user about a list, gathered by kind so that a long file gives a short report.
 
+use crate::message::{Message, Note, Setting, message};
 use crate::poly::print::list;
 
 const LINES_SHOWN: usize = 20;
@@ -32,6 +33,11 @@ pub enum Remark {
 }
 
 impl Remark {
+    fn is_routine(self) -> bool {
+        use Remark::*;
+        matches!(self, Title | TypeRow | RepeatedHeader | Code | Footer | Joined | Unused)
+    }
+
     fn text(self) -> &'static str {
         match self {
             Self::Title => "taken as a title or as code, and skipped",
@@ -41,33 +47,29 @@ impl Remark {
             Self::Footer => "taken as the end of a database's table, and skipped",
             Self::Joined => "a polynomial goes on from the line before",
             Self::Unused => "some cells are neither the polynomial nor the label, and are not used",
-            Self::Missing => "warning: a row has no polynomial, and is skipped",
-            Self::SkippedData => "warning: skipped as a title or as code, though it may hold a polynomial",
-            Self::Lost => "warning: skipped, and not searched, though it reads as a polynomial",
+            Self::Missing => "a row has no polynomial, and is skipped",
+            Self::SkippedData => "skipped as a title or as code, though it may hold a polynomial",
+            Self::Lost => "skipped, and not searched, though it reads as a polynomial",
             Self::LostInComment => {
-                "warning: skipped as a comment, though it reads as a polynomial (quote a label that begins so)"
+                "skipped as a comment, though it reads as a polynomial (quote a label that begins so)"
             }
-            Self::JoinedInDoubt => "warning: joined to the polynomial in the line before, as it begins with a sign",
-            Self::NotJoined => "warning: read as a polynomial of its own, though it may go on from the line before",
+            Self::JoinedInDoubt => "joined to the polynomial in the line before, as it begins with a sign",
+            Self::NotJoined => "read as a polynomial of its own, though it may go on from the line before",
             Self::SplitInDoubt => {
-                "warning: a separator is taken to end a cell, though it may be inside a polynomial or a number"
+                "a separator is taken to end a cell, though it may be inside a polynomial or a number"
             }
-            Self::GuessedKey => "warning: no key is named as a polynomial's, so the one that looks like it is taken",
-            Self::GuessedColumn => {
-                "warning: no heading names the polynomials, so a column of lists is taken for them (--column confirms it)"
-            }
+            Self::GuessedKey => "no key is named as a polynomial's, so the one that looks like it is taken",
+            Self::GuessedColumn => "no heading names the polynomials, so a column of lists is taken for them",
             Self::CommentedTerms => {
-                "warning: a formula is skipped as a comment, though // may be Python's division and \\\\ LaTeX's line break"
+                "a formula is skipped as a comment, though // may be Python's division and \\\\ LaTeX's line break"
             }
             Self::OtherColumns => {
-                "warning: every number of a row is taken as a coefficient, though the title may head other columns"
+                "every number of a row is taken as a coefficient, though the title may head other columns"
             }
-            Self::OpenEnd => "warning: coefficients that end in an empty cell or a backslash are taken as complete",
-            Self::DefinedName => {
-                "warning: the name of an earlier polynomial is taken as the variable, and not replaced"
-            }
-            Self::Total => "warning: read as a member, though its label suggests that it sums up the other rows",
-            Self::Reading => "warning: a cell may not mean what it is read as",
+            Self::OpenEnd => "coefficients that end in an empty cell or a backslash are taken as complete",
+            Self::DefinedName => "the name of an earlier polynomial is taken as the variable, and not replaced",
+            Self::Total => "read as a member, though its label suggests that it sums up the other rows",
+            Self::Reading => "a cell may not mean what it is read as",
         }
     }
 }
@@ -77,7 +79,7 @@ struct Group {
     count: u64,
     lines: Vec<usize>,
     latest: usize,
-    example: String,
+    example: Message,
 }
 
 #[derive(Default)]
@@ -85,13 +87,13 @@ pub struct Remarks(Vec<Group>);
 
 impl Remarks {
     pub fn add(&mut self, remark: Remark, line: usize) {
-        self.add_with(remark, line, String::new);
+        self.add_with(remark, line, Message::default);
     }
 
     /// Only the first example of each kind is made.
-    pub fn add_with(&mut self, remark: Remark, line: usize, example: impl FnOnce() -> String) {
+    pub fn add_with<M: Into<Message>>(&mut self, remark: Remark, line: usize, example: impl FnOnce() -> M) {
         let Some(group) = self.0.iter_mut().find(|group| group.remark == remark) else {
-            return self.0.push(Group { remark, count: 1, lines: vec![line], latest: line, example: example() });
+            return self.0.push(Group { remark, count: 1, lines: vec![line], latest: line, example: example().into() });
         };
         group.count += 1;
         group.latest = line;
@@ -116,18 +118,26 @@ impl Remarks {
         self.0.iter().any(|group| group.remark == remark && group.lines.len() > LINES_SHOWN)
     }
 
-    pub fn into_notes(self) -> Vec<String> {
+    pub fn into_notes(self) -> Vec<Note> {
         self.0.into_iter().map(Group::into_note).collect()
     }
 }
 
 impl Group {
-    fn into_note(self) -> String {
-        let mut note = format!("{}: ", self.remark.text());
-        if matches!(self.remark, Remark::Unused | Remark::GuessedKey | Remark::GuessedColumn) {
-            return note + &self.example;
+    fn into_note(self) -> Note {
+        let mut message = Message::from(self.remark.text());
+        if self.remark == Remark::GuessedColumn {
+            message = message![message, " (", Setting::Column, " confirms it)"];
         }
-        note += &format!("line {}", list(self.lines.iter().take(LINES_SHOWN)));
+        Note { is_warning: !self.remark.is_routine(), message: message![message, ": ", self.details()] }
+    }
+
+    /// The lines and the example.
+    fn details(self) -> Message {
+        if matches!(self.remark, Remark::Unused | Remark::GuessedKey | Remark::GuessedColumn) {
+            return self.example;
+        }
+        let mut note = format!("line {}", list(self.lines.iter().take(LINES_SHOWN)));
         if self.lines.len() > LINES_SHOWN {
             note += ", ...";
         }
@@ -135,6 +145,6 @@ impl Group {
         if self.count > 1 && self.remark != Remark::Lost {
             note += &format!(" ({} in all)", self.count);
         }
-        if self.example.is_empty() { note } else { format!("{note}: {}", self.example) }
+        if self.example == Message::default() { note.into() } else { message![note, ": ", self.example] }
     }
 }

@@ -7,6 +7,7 @@ use super::{ListOptions, Outcome, source::Source};
 use crate::error::{Error, Result, abridge};
 use crate::family::parser::{parse, variable_of};
 use crate::family::{expand, member::Member, pasted};
+use crate::message::{Phrase, Setting, message};
 use crate::poly::rational::{Polynomial, WRITTEN_DEGREE};
 use crate::poly::sparse::SparsePoly;
 use crate::text::cells::Cell;
@@ -43,11 +44,12 @@ fn from_expression(text: &str) -> Result<Polynomial> {
 /// `numerator` is `None` if it is too large to have its terms listed.
 fn from_terms(numerator: Option<&SparsePoly>, denominator: BigInt, text: &str) -> Result<Polynomial> {
     let numerator = numerator.and_then(|terms| terms.expand(WRITTEN_DEGREE)).ok_or_else(|| {
-        Error::input(format!(
-            "{} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits (`dedekind search \
-             --poly` takes sparse polynomials of any size)",
-            abridge(text.trim())
-        ))
+        let text = abridge(text.trim());
+        Error::input(message![
+            format!("{text} is too large: the limits are degree {WRITTEN_DEGREE} and coefficients of 2^18 bits ("),
+            Phrase::Command("search", Some(Setting::Expression)),
+            " takes sparse polynomials of any size)",
+        ])
     })?;
     Ok(Polynomial::new(numerator, denominator))
 }
@@ -75,13 +77,15 @@ fn only_member(text: &str) -> Result<Polynomial> {
         _ => Err(error),
     })?;
     if outcome.list.len() > 1 {
-        return Err(Error::input(format!(
-            "there are {} polynomials, where one is expected (`dedekind search --input` takes a list)",
-            outcome.list.len()
-        )));
+        return Err(Error::input(message![
+            format!("there are {} polynomials, where one is expected (", outcome.list.len()),
+            Phrase::Command("search", Some(Setting::Input)),
+            " takes a list)",
+        ]));
     }
-    if let Some(doubt) = outcome.notes.iter().find_map(|note| note.strip_prefix("warning: ")) {
-        return Err(source.refusal(format!("give it alone, and in one line, since this is in doubt: {doubt}")));
+    if let Some(doubt) = outcome.notes.iter().find(|note| note.is_warning) {
+        let advice = "give it alone, and in one line, since this is in doubt: ";
+        return Err(source.refusal(message![advice, doubt.message.clone()]));
     }
     if outcome.has_other_cells && !text.trim_start().starts_with(['[', '{', '<']) {
         return Err(source.refusal("give it alone, without the other cells of its row".into()));

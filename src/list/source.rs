@@ -3,6 +3,7 @@
 use super::{conservation, layouts::SECTION};
 use crate::error::{Error, Result, abridge};
 use crate::family::fault::Fault;
+use crate::message::{Message, Note, Setting, message};
 use crate::text::lines::Lines;
 use crate::text::packed::{GZIP_MARK, gunzip};
 use crate::text::workbook::{Sheet, ZIP_MARK, sheets};
@@ -22,7 +23,7 @@ pub struct Source {
     last_line: std::cell::Cell<usize>,
     /// Of a workbook: the name of each sheet, and how many lines stand above it.
     sheets: Vec<(String, usize)>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl Source {
@@ -64,9 +65,11 @@ impl Source {
             line.clear();
         }
         if lines.used_legacy_encoding {
-            let note = "the file is not UTF-8, so its labels were read as Windows-1252; --encoding names another \
-                        code page";
-            self.notes.push(note.into());
+            self.notes.push(Note::routine(message![
+                "the file is not UTF-8, so its labels were read as Windows-1252; ",
+                Setting::Encoding,
+                " names another code page",
+            ]));
         }
         Ok(())
     }
@@ -78,13 +81,15 @@ impl Source {
         for sheet in sheets {
             let name = abridge(&sheet.name);
             if is_selective && !has_polynomials(&sheet) {
-                self.notes.push(format!("warning: the sheet '{name}' is skipped, as no polynomial is seen in it"));
+                self.notes
+                    .push(Note::warning(format!("the sheet '{name}' is skipped, as no polynomial is seen in it")));
                 continue;
             }
             if !self.sheets.is_empty() {
                 self.add_line(&SECTION.to_string());
                 let above = self.line_starts.len();
-                self.notes.push(format!("the sheet '{name}' is read too: its row 1 counts as line {}", above + 1));
+                let note = format!("the sheet '{name}' is read too: its row 1 counts as line {}", above + 1);
+                self.notes.push(Note::routine(note));
             }
             self.sheets.push((name, self.line_starts.len()));
             sheet.text.lines().for_each(|line| self.add_line(line));
@@ -106,7 +111,7 @@ impl Source {
     }
 
     /// An error about the whole list.
-    pub fn refusal(&self, message: String) -> Error {
+    pub fn refusal(&self, message: Message) -> Error {
         Error::input(message).at(self.name.display())
     }
 
@@ -123,7 +128,7 @@ impl Source {
             }
             None => format!("line {line}, column {}", shown[..at].chars().count() + 1),
         };
-        let message = Fault::new(at, fault.message).render(shown);
-        Error::input(format!("{}, {position}: {message}", self.name.display()))
+        Error::input(Fault::new(at, fault.message).render(shown))
+            .at(format_args!("{}, {position}", self.name.display()))
     }
 }

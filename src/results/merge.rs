@@ -6,6 +6,7 @@ use super::record::{JobRecord, RunRecord};
 use super::sink::{has_content, resolve};
 use super::store::{Output, Store};
 use crate::error::{Error, Result};
+use crate::message::{Setting, message};
 use crate::poly::print::list;
 use crate::search::gap::{self, Gap};
 use crate::search::row::{Counts, Status};
@@ -141,9 +142,10 @@ fn check(paths: &[PathBuf]) -> Result<Vec<RunRecord>> {
             )));
         }
         if !record.result.is(path) {
-            return Err(Error::failure(format!(
-                "{name} (shard {number}/{count}) is not as its run record says: run its command again with --force"
-            )));
+            return Err(Error::failure(message![
+                format!("{name} (shard {number}/{count}) is not as its run record says: run its command again with "),
+                Setting::Force,
+            ]));
         }
         records.push(record);
     }
@@ -166,7 +168,7 @@ fn members_file(path: &Path, record: &RunRecord) -> Result<PathBuf> {
     let (name, content) = record
         .members
         .as_ref()
-        .ok_or_else(|| Error::input(format!("{} was searched without --members", path.display())))?;
+        .ok_or_else(|| Error::input(message![format!("{} was searched without ", path.display()), Setting::Members]))?;
     let members = path.parent().unwrap_or(Path::new("")).join(name);
     if content.is(&members) {
         Ok(members)

@@ -5,6 +5,7 @@
 use super::member_scale::MemberScale;
 use super::reading::ResultFile;
 use super::record::RunRecord;
+use super::rows::Table;
 use crate::error::{Error, Result};
 use crate::search::description::Subject;
 use num_traits::ToPrimitive;
@@ -72,12 +73,19 @@ fn escape(text: &str) -> String {
     visible.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
+/// The keys that place a member. The row of a list does so alone, whatever its parameters.
+fn placing_keys(table: &Table) -> Vec<String> {
+    let count = if table.has_labels { 1 } else { table.keys.len() };
+    table.keys.iter().take(count).cloned().collect()
+}
+
 /// Calls `visit` with the key and the prime of each row, and returns the names of the keys.
 fn each_hit(path: &Path, record: Option<&RunRecord>, mut visit: impl FnMut(Vec<i64>, f64)) -> Result<Vec<String>> {
     let mut file = ResultFile::open(path, "p")?;
     if let Some(record) = record {
         file.headings.adopt(&record.table());
     }
+    let keys = placing_keys(&file.headings.table);
     while let Some(row) = file.next_record()? {
         let hit = file.headings.key(&row).and_then(|key| {
             Ok((
@@ -85,10 +93,11 @@ fn each_hit(path: &Path, record: Option<&RunRecord>, mut visit: impl FnMut(Vec<i
                 file.headings.prime(&row)?.to_f64().filter(|p| (2.0..1e300).contains(p)).ok_or("p is out of range")?,
             ))
         });
-        let (key, p) = hit.map_err(|message| file.error(row.line, message))?;
+        let (mut key, p) = hit.map_err(|message| file.error(row.line, message))?;
+        key.truncate(keys.len());
         visit(key, p);
     }
-    Ok(file.headings.table.keys)
+    Ok(keys)
 }
 
 fn panel(x: &Axis, y: &Axis, heading: &str, side: &str) -> String {
@@ -150,7 +159,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         ranges.iter_mut().zip(key).for_each(|(range, k)| *range = (range.0.min(k), range.1.max(k)));
         (primes, rows) = ((primes.0.min(p), primes.1.max(p)), rows + 1);
     })?;
-    let ranges = match record.as_ref().map(|record| (&record.job.description.subject, record.table().keys)) {
+    let ranges = match record.as_ref().map(|record| (&record.job.description.subject, placing_keys(&record.table()))) {
         Some((Subject::Family { parameters, .. }, names)) if names == keys || rows == 0 => {
             keys = names;
             parameters.iter().map(|&(_, low, high)| (low, high)).collect()
@@ -164,7 +173,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
             }
         }
     };
-    let own_record = record.as_ref().filter(|record| record.table().keys == keys);
+    let own_record = record.as_ref().filter(|record| placing_keys(&record.table()) == keys);
     let (members, searched) =
         (MemberScale::new(&keys, ranges, own_record), record.as_ref().and_then(|record| record.job.description.primes));
     let (first, last) = members.ends();

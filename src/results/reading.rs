@@ -3,6 +3,7 @@
 use super::rows::{Format, Table};
 use crate::error::{Error, Result, abridge};
 use crate::family::parser::is_minus;
+use crate::message::{Phrase, message};
 use crate::search::columns::cell::{Cell, CellType};
 use crate::search::columns::{Column, fixed, is_heading};
 use crate::search::row::{Irreducible, Row};
@@ -202,11 +203,11 @@ impl ResultFile {
     pub fn open(path: &Path, needed: &str) -> Result<Self> {
         let (mut lines, mut text) = (Lines::open(path)?, String::new());
         let refusal = || {
-            Error::input(format!(
-                "{} is not a result file of `dedekind search`: it has no header with the columns polynomial and \
-                 {needed}",
-                path.display()
-            ))
+            Error::input(message![
+                format!("{} is not a result file of ", path.display()),
+                Phrase::Command("search", None),
+                format!(": it has no header with the columns polynomial and {needed}"),
+            ])
         };
         let mut is_empty = true;
         // Title rows may stand above the header.

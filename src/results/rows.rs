@@ -1,7 +1,7 @@
 //! Writes rows as CSV or JSON Lines.
 
 use crate::poly::print;
-use crate::search::columns::{Column, cell::Cell, fixed};
+use crate::search::columns::{Column, cell::Cell, fixed, headings};
 use crate::search::row::{MemberRow, Row};
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
@@ -123,19 +123,8 @@ impl LineWriter<'_> {
 
 impl Table {
     /// The headings of a file of hits.
-    pub fn hit_headings(&self) -> Vec<&str> {
-        self.headings(&fixed::OF_HIT, self.columns.iter().copied())
-    }
-
-    fn headings(&self, own: &[&'static str], optional: impl Iterator<Item = Column>) -> Vec<&str> {
-        let mut headings: Vec<&str> = self.keys.iter().map(String::as_str).collect();
-        if self.has_labels {
-            headings.push(fixed::LABEL);
-        }
-        headings.push(fixed::POLYNOMIAL);
-        headings.extend(own);
-        headings.extend(optional.map(|column| column.heading() as &str));
-        headings
+    pub fn hit_headings(&self) -> Vec<String> {
+        headings(&self.keys, self.has_labels, &fixed::OF_HIT, &self.columns)
     }
 
     fn member_columns(&self) -> impl Iterator<Item = Column> {
@@ -143,7 +132,7 @@ impl Table {
     }
 
     /// JSON Lines has no header.
-    fn header(&self, headings: &[&str]) -> String {
+    fn header(&self, headings: &[String]) -> String {
         if self.format == Format::Csv { headings.join(",") + "\n" } else { String::new() }
     }
 
@@ -152,7 +141,8 @@ impl Table {
     }
 
     pub fn members_header(&self) -> String {
-        self.header(&self.headings(&fixed::OF_MEMBER, self.member_columns()))
+        let optional: Vec<Column> = self.member_columns().collect();
+        self.header(&headings(&self.keys, self.has_labels, &fixed::OF_MEMBER, &optional))
     }
 
     fn begin<'a>(

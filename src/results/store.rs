@@ -4,7 +4,8 @@ use super::record::{Content, JobRecord, RunRecord, VERSION, beside};
 use super::rows::Format;
 use super::sink::{PARTIAL, Sink, has_content, is_stream, resolve};
 use crate::error::{Error, ErrorKind, Result};
-use crate::text::hex;
+use crate::message::{Note, Setting, Warn, message};
+use crate::text::{ending::ending_warning, hex};
 use sha2::{Digest, Sha256};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -37,10 +38,39 @@ impl Output {
     pub fn file(path: impl Into<PathBuf>) -> Self {
         Self { path: Some(path.into()), ..Self::default() }
     }
+
+    /// Sets the time between checkpoints, unless the number is none.
+    pub fn checkpoint_every_seconds(self, seconds: f64) -> Result<Self> {
+        let refusal = |_| Error::input(message![Setting::CheckpointEvery, " needs a number of seconds from 0 up"]);
+        Ok(Self { checkpoint_every: Duration::try_from_secs_f64(seconds).map_err(refusal)?, ..self })
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.path.iter().chain(&self.members)
+    }
+
+    /// Fails if it would overwrite a file that is being read.
+    pub fn check_apart_from(&self, input: &Path) -> Result<()> {
+        let Some(read) = input.canonicalize().ok().filter(|read| read.is_file()) else { return Ok(()) };
+        if self.paths().any(|written| written.canonicalize().is_ok_and(|written| written == read)) {
+            let name = input.display();
+            return Err(Error::input(format!("{name} is the input, so it cannot be written to: choose another name")));
+        }
+        Ok(())
+    }
+
+    /// A warning for each of its files whose name promises another format.
+    pub fn ending_warnings(&self) -> Vec<Note> {
+        let written = if self.format == Format::Csv { "csv" } else { "jsonl" };
+        self.paths().filter_map(|path| ending_warning(path, written)).collect()
+    }
 }
 
 fn refuse_overwrite(path: &Path, why: &str) -> Error {
-    Error::input(format!("{} {why}: choose another name, or overwrite it with --force", path.display()))
+    Error::input(message![
+        format!("{} {why}: choose another name, or overwrite it with ", path.display()),
+        Setting::Force
+    ])
 }
 
 pub struct Store {
@@ -51,12 +81,7 @@ pub struct Store {
 
 impl Store {
     /// Opens the files of a job. If it was begun or finished before, the record is the stored one, with its route.
-    pub fn open(
-        output: &Output,
-        job: JobRecord,
-        (route, axis): (&str, Option<usize>),
-        note: &dyn Fn(&str),
-    ) -> Result<Self> {
+    pub fn open(output: &Output, job: JobRecord, (route, axis): (&str, Option<usize>), warn: Warn<'_>) -> Result<Self> {
         let rows = Sink::claim(output.path.as_deref())?;
         if let Some(members) = &output.members {
             let own = |path: &Path| {
@@ -66,7 +91,10 @@ impl Store {
             };
             if members == Path::new("-") && rows.is_standard_output() || !is_stream(members) && own(&resolve(members)?)
             {
-                return Err(Error::input("--members needs a file of its own, apart from the result"));
+                return Err(Error::input(message![
+                    Setting::Members,
+                    " needs a file of its own, apart from the result"
+                ]));
             }
         }
         let members = output.members.as_deref().map(|path| Sink::claim(Some(path))).transpose()?;
@@ -93,7 +121,7 @@ impl Store {
             done: Default::default(),
         };
         let mut store = Self { rows, members, record };
-        match store.resume(note) {
+        match store.resume(warn) {
             Ok(true) => return Ok(store),
             Err(error) if !output.force => return Err(error),
             Ok(false) if !output.force => {
@@ -133,7 +161,7 @@ impl Store {
     }
 
     /// Takes up the newest stored record that the files bear out. False if there is nothing to take up.
-    fn resume(&mut self, note: &dyn Fn(&str)) -> Result<bool> {
+    fn resume(&mut self, warn: Warn<'_>) -> Result<bool> {
         let Some(path) = self.rows.path().map(Path::to_path_buf) else { return Ok(false) };
         let mut trouble: Option<String> = None;
         for ending in [RunRecord::ENDING, RunRecord::PREVIOUS] {
@@ -174,9 +202,9 @@ impl Store {
                     continue;
                 };
                 if ending == RunRecord::PREVIOUS {
-                    trouble
-                        .iter()
-                        .for_each(|trouble| note(&format!("warning: {trouble}; going back to the checkpoint before")));
+                    if let Some(trouble) = &trouble {
+                        warn(format!("{trouble}; going back to the checkpoint before").into());
+                    }
                     self.remove_records(&[RunRecord::ENDING])?;
                 }
                 self.sinks().zip(kept).try_for_each(|(sink, kept)| sink.open(Some(kept)))?;
@@ -185,9 +213,8 @@ impl Store {
             return Ok(true);
         }
         trouble.map_or(Ok(false), |trouble| {
-            Err(Error::failure(format!(
-                "{trouble}, and no earlier checkpoint is usable: restore the files, or start again with --force"
-            )))
+            let advice = ", and no earlier checkpoint is usable: restore the files, or start again with ";
+            Err(Error::failure(message![trouble, advice, Setting::Force]))
         })
     }
 

@@ -47,9 +47,9 @@ impl StoredRows {
         &self.0.headings.table.keys
     }
 
-    /// Whether the rows have a [`Row::label`].
-    pub fn has_labels(&self) -> bool {
-        self.0.headings.table.has_labels
+    /// The headings of all columns that a [`Row`] takes from the file.
+    pub fn headings(&self) -> Vec<String> {
+        self.0.headings.table.hit_headings()
     }
 
     /// The optional columns that the file has.

@@ -39,7 +39,8 @@ pub struct Verification {
 fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
     let claimed = headings.row(record)?;
     let read = |text: &str, name: &str| {
-        polynomial(text.trim_start_matches('\'')).map_err(|fault| format!("cannot read {name}: {}", fault.message))
+        polynomial(text.trim_start_matches('\''))
+            .map_err(|fault| format!("cannot read {name}: {}", fault.message.with_flags()))
     };
     let (member, factor, p) =
         (read(&claimed.polynomial, "polynomial")?, read(&claimed.repeated_factor, "repeated_factor")?, &claimed.p);

@@ -5,6 +5,7 @@ use super::rows::Table;
 use super::store::{Output, Store};
 use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Note;
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
 use crate::search::{Search, description::Description, examine::PartialResult, gap, summary::Summary};
@@ -51,12 +52,12 @@ impl Search {
         let job =
             JobRecord { description: Description::new(&context.job, output.path.is_some()), format: output.format };
         let route = (context.route.kind().name(), context.route.traversal().axis());
-        let mut store = Store::open(output, job, route, &|message| observer.note(message))?;
+        let mut store = Store::open(output, job, route, &|doubt| observer.notice(&Note::warning(doubt)))?;
         if let Some(omission) = store.record.omission() {
-            observer.note(&format!("warning: not covered: {omission}"));
+            observer.notice(&Note::warning(format!("not covered: {omission}")));
         }
         if store.record.finished {
-            observer.note("this job is already finished, and its files are intact");
+            observer.notice(&Note::routine("this job is already finished, and its files are intact"));
             return Ok(store.record.summary());
         }
         if store.record.runs.is_empty() {
@@ -66,7 +67,8 @@ impl Search {
             store.record.negated = context.route.traversal().sieves_negatives();
             store.write_headers()?;
         } else {
-            observer.note(&format!("resuming from the checkpoint, with {} rows written", store.record.counts.rows));
+            let rows = store.record.counts.rows;
+            observer.notice(&Note::routine(format!("resuming from the checkpoint, with {rows} rows written")));
             if let Some(job) = store.record.former_job(&context.job) {
                 context = self.prepare_along(job, store.record.axis)?;
             } else if store.record.axis != context.route.traversal().axis() {
@@ -110,15 +112,14 @@ fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observ
     };
     // The caller's interrupt is heeded only through the reporter, where a checkpoint can be saved.
     let outcome = Interrupt::default().run(|| context.run(&mut position, &mut consume));
-    let advice = |error: Error, text: &str| Error::new(error.kind(), format!("{error}; {text}"));
     outcome.and_then(|()| writer.save(context, &position, Store::finish)).map_err(|error| match error.kind() {
         ErrorKind::Interrupted if is_resumable => {
-            advice(error, "a checkpoint is saved, so run the same command again to resume")
+            error.advising("a checkpoint is saved, so run the same command again to resume")
         }
         ErrorKind::Failure if is_resumable => {
-            advice(error, "mend that, and run the same command again to resume from the last checkpoint")
+            error.advising("mend that, and run the same command again to resume from the last checkpoint")
         }
         ErrorKind::ClosedPipe => error,
-        _ => advice(error, "the search is unfinished, and its rows are incomplete"),
+        _ => error.advising("the search is unfinished, and its rows are incomplete"),
     })
 }

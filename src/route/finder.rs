@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::family::member::Member;
 use crate::family::primes::Scope;
 use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask};
+use crate::message::{Setting, message};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -242,10 +243,11 @@ pub(super) fn word_discriminant(member: &Member) -> Option<i128> {
 }
 
 pub(super) fn too_large_to_factor() -> Error {
-    Error::input(format!(
-        "the discriminant is too large for --primes all: it has more than {MEASURED_BITS} bits; narrow the range, or \
-         give a range of primes"
-    ))
+    Error::input(message![
+        "the discriminant is too large for ",
+        Setting::Primes.at("all"),
+        format!(": it has more than {MEASURED_BITS} bits; narrow the range, or give a range of primes"),
+    ])
 }
 
 /// Turns the parts of a member's discriminant into candidates.

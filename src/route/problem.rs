@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::family::member::{Member, Sign};
 use crate::family::{Family, grid::Grid, primes::Scope};
 use crate::kernel::{SCREENED_DEGREE, selftest::Check};
+use crate::message::Warn;
 use crate::poly::small::SMALL_DEGREE;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -42,7 +43,7 @@ impl<'a> Problem<'a> {
         grid: &'a Grid,
         primes: &'a Scope,
         effort: u32,
-        warn: &dyn Fn(String),
+        warn: Warn<'_>,
     ) -> Result<Self> {
         let forced = Forced::from_environment();
         let mut finder = Finder::new(primes, effort, forced.way);

@@ -4,6 +4,7 @@ use super::{finder::Finder, plan::Plan};
 use crate::error::{Error, Result, abridge};
 use crate::family::member::{Member, Sign};
 use crate::family::{Allowance, Family, WORK, grid::Grid, refusal::Obstacle};
+use crate::message::{Message, Warn};
 use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -34,7 +35,7 @@ pub struct Sample {
 }
 
 /// The monic members among the extremes of a family, the costliest first. One that is past a limit is an error.
-pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: &dyn Fn(String)) -> Result<Vec<Sample>> {
+pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: Warn<'_>) -> Result<Vec<Sample>> {
     check_divisions(family, grid)?;
     let extremes = grid.extremes();
     let mut monic = Vec::new();
@@ -125,7 +126,7 @@ impl WiderSample {
     }
 
     /// Refuses a family that seems to have no monic member, and warns of one that has few.
-    fn judge(self, family: &Family, warn: &dyn Fn(String)) -> Result<()> {
+    fn judge(self, family: &Family, warn: Warn<'_>) -> Result<()> {
         if self.members.is_empty() {
             return self.first_refusal.map_or(Ok(()), Err);
         }
@@ -140,11 +141,11 @@ impl WiderSample {
             )));
         }
         if monic * RARE < self.tried || monic == 1 && self.tried > 2 {
-            warn(format!(
+            warn(Message::from(format!(
                 "almost no member is monic ({monic} of the {} tried), and only monic ones are searched: the family is \
                  taken to be {reading}, and one member is {example}",
                 self.tried
-            ));
+            )));
         }
         Ok(())
     }

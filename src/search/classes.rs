@@ -7,6 +7,7 @@ use crate::error::{Error, Result, abridge};
 use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, range::checked};
 use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
+use crate::message::{Message, Note, Phrase, message};
 use crate::route::prime_sieve::{Class, endless::Endless, lines::next_primes};
 use std::sync::Arc;
 
@@ -110,7 +111,7 @@ impl Classes {
         observer: &dyn Observer,
         mut visit: impl FnMut(ResidueClass) -> Result<()>,
     ) -> Result<ClassSummary> {
-        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        let warn = |doubt: Message| observer.notice(&Note::warning(doubt));
         let scope = self.primes.read(&[], &warn)?;
         let listed = scope.listed().ok_or_else(|| Error::input("classes needs a range of primes, such as 2..1e4"))?;
         let (low, high) = listed.bounds();
@@ -119,13 +120,13 @@ impl Classes {
         check_names(&names)?;
         let family = parse_family(&self.expression, &names, &|_| false, &warn)?;
         let endless = Endless::new(family, values).ok_or_else(|| {
-            Error::input(format!(
-                "{} has no period in {} that can be computed. Classes exist for two blocks with fixed coefficients and \
-                 growing exponents, such as A(T)*T^{1} + B(T), for f(T^{1}), and for families of fixed degree in {1} \
-                 or in powers c^{1}; use `dedekind search` for others",
-                abridge(&self.expression),
-                names[0]
-            ))
+            let (family, n) = (abridge(&self.expression), &names[0]);
+            let cause = format!(
+                "{family} has no period in {n} that can be computed. Classes exist for two blocks with fixed \
+                 coefficients and growing exponents, such as A(T)*T^{n} + B(T), for f(T^{n}), and for families of fixed \
+                 degree in {n} or in powers c^{n}; use "
+            );
+            Error::input(message![cause, Phrase::Command("search", None), " for others"])
         })?;
         let largest = endless.largest_prime();
         if high > largest {

@@ -1,6 +1,7 @@
 //! A job in plain data, as summaries show it and run records keep it.
 
 use super::Search;
+use super::columns::{list_keys, parameter_heading};
 use super::job::{Job, Source};
 use crate::error::abridge;
 use crate::family::primes::{Primes, Scope};
@@ -25,6 +26,9 @@ pub enum Subject {
     List {
         rows: u64,
         sha256: String,
+        /// Those to which the rows give values.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        parameters: Vec<String>,
     },
 }
 
@@ -63,9 +67,11 @@ impl Description {
                     conditions: grid.clauses.iter().map(|clause| clause.formula.spell(names)).collect(),
                 }
             }
-            Source::List(list) => {
-                Subject::List { rows: list.len() as u64, sha256: if is_stored { list.digest() } else { String::new() } }
-            }
+            Source::List(list) => Subject::List {
+                rows: list.len() as u64,
+                sha256: if is_stored { list.digest() } else { String::new() },
+                parameters: list.parameter_names().to_vec(),
+            },
         };
         let (primes, columns) =
             (job.primes.bounds(), job.columns.iter().map(|column| column.heading().into()).collect());
@@ -109,10 +115,8 @@ impl Description {
     /// The headings of the leading columns.
     pub fn keys(&self) -> Vec<String> {
         match &self.subject {
-            Subject::Family { parameters, .. } => {
-                parameters.iter().map(|(name, ..)| if name == "p" { "param_p" } else { name }.into()).collect()
-            }
-            Subject::List { .. } => vec!["row".into()],
+            Subject::Family { parameters, .. } => parameters.iter().map(|(name, ..)| parameter_heading(name)).collect(),
+            Subject::List { parameters, .. } => list_keys(parameters),
         }
     }
 }

@@ -302,7 +302,7 @@ impl Examiner<'_> {
     }
 
     fn gap(&self, number: MemberNumber, p: Option<&BigInt>, reason: &Error) -> Gap {
-        Gap { parameters: self.job.source.key(number.index), p: p.map(BigInt::to_string), reason: reason.to_string() }
+        Gap::new(self.job.source.key(number.index), p.map(BigInt::to_string), reason)
     }
 
     /// Counts a member, and gives it its line of the members file. One that is not at hand has only its `spelling`.

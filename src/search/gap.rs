@@ -1,5 +1,7 @@
 //! What a search could not decide.
 
+use crate::error::Error;
+use crate::message::Message;
 use serde::{Deserialize, Serialize};
 
 /// This many gaps are kept, which keeps a run record near a megabyte. All are counted.
@@ -9,12 +11,26 @@ const MOST_LISTED: usize = 5000;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Gap {
-    /// The member's parameters in the order given, or its row number in a list.
+    /// The member's parameters in the order given. In a list, its row number comes first.
     pub parameters: Vec<i64>,
     /// The prime in decimal, if the member is decided at all others.
     pub p: Option<String>,
-    /// Why.
+    /// Why, in the words of the command line.
     pub reason: String,
+    /// A run record keeps only that text.
+    #[serde(skip)]
+    message: Option<Message>,
+}
+
+impl Gap {
+    pub(crate) fn new(parameters: Vec<i64>, p: Option<String>, reason: &Error) -> Self {
+        Self { parameters, p, reason: reason.to_string(), message: Some(reason.message().clone()) }
+    }
+
+    /// The reason, for a front end that has its own words for settings.
+    pub fn message(&self) -> Message {
+        self.message.clone().unwrap_or_else(|| self.reason.as_str().into())
+    }
 }
 
 /// Adds later gaps to a list, as far as it has room.

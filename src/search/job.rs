@@ -5,6 +5,7 @@ use crate::error::{Error, Result, abridge};
 use crate::family::grid::{Grid, MAX_PARAMETERS};
 use crate::family::{Family, member::Member, member::Sign, primes::Scope, refusal::Refusal};
 use crate::list::PolynomialList;
+use crate::message::Warn;
 use crate::route::problem::Problem;
 use std::sync::Arc;
 
@@ -28,11 +29,11 @@ impl Source {
         if let Self::Family(_, grid) = self { Some(grid).filter(|grid| !grid.is_full) } else { None }
     }
 
-    /// The leading columns of a member's rows: its parameters, or its row number.
+    /// The leading columns of a member's rows: its parameters, after its row number in a list.
     pub fn key(&self, index: u64) -> Vec<i64> {
         match self {
             Self::Family(_, grid) => grid.values(index),
-            Self::List(_) => vec![index as i64 + 1],
+            Self::List(list) => [&[index as i64 + 1], list.parameter_values(index as usize)].concat(),
         }
     }
 
@@ -107,7 +108,7 @@ impl Job {
     }
 
     /// The job as the routes see it, or the reason that none can do it.
-    pub fn problem(&self, warn: &dyn Fn(String)) -> Result<Problem<'_>> {
+    pub fn problem(&self, warn: Warn<'_>) -> Result<Problem<'_>> {
         let mut problem = match &self.source {
             Source::Family(family, grid) => Problem::of_family(family, grid, &self.primes, self.effort, warn)?,
             Source::List(list) => {
@@ -146,12 +147,7 @@ pub fn check_names(names: &[String]) -> Result<()> {
 }
 
 /// Parses a family in which each parameter occurs, unless it `is_used` elsewhere.
-pub fn parse_family(
-    text: &str,
-    names: &[String],
-    is_used: &dyn Fn(usize) -> bool,
-    warn: &dyn Fn(String),
-) -> Result<Family> {
+pub fn parse_family(text: &str, names: &[String], is_used: &dyn Fn(usize) -> bool, warn: Warn<'_>) -> Result<Family> {
     let family = Family::parse(text, names)?;
     family.doubt.iter().cloned().for_each(warn);
     match (0..names.len()).find(|&i| !family.uses(i) && !is_used(i)) {

@@ -32,6 +32,7 @@ use crate::family::named::NamedFamily;
 use crate::family::primes::{Primes, Request, Scope};
 use crate::kernel::hardware::Hardware;
 use crate::list::PolynomialList;
+use crate::message::{Message, Note, Setting, Warn, message};
 use columns::Column;
 use description::Description;
 use job::{Job, Source, check_names, parse_family};
@@ -181,29 +182,55 @@ impl Search {
         Self { hardware, ..self }
     }
 
-    pub(crate) fn job(&self, lists_members: bool, warn: &dyn Fn(String)) -> Result<Job> {
+    /// The headings of the columns of its result.
+    pub fn headings(&self) -> Vec<String> {
+        let (keys, has_labels) = match &self.subject {
+            Subject::List(list) => (columns::list_keys(list.parameter_names()), true),
+            Subject::Expression(_) => {
+                (self.ranges.names.iter().map(|name| columns::parameter_heading(name)).collect(), false)
+            }
+        };
+        columns::headings(&keys, has_labels, &columns::fixed::OF_HIT, &self.optional_columns())
+    }
+
+    fn optional_columns(&self) -> Vec<Column> {
+        Column::all_that(|column| self.columns.contains(&column))
+    }
+
+    pub(crate) fn job(&self, lists_members: bool, warn: Warn<'_>) -> Result<Job> {
         Budget::check_effort(self.effort)?;
         let names = &self.ranges.names;
         check_names(names)?;
         let primes = self.primes.read(names, warn)?;
         let source = match &self.subject {
             Subject::List(_) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
-                return Err(Error::input("a list has no parameters: drop --n, --param and --where, or use --poly"));
+                return Err(Error::input(message![
+                    "a list has no parameters: drop ",
+                    Setting::ParameterN,
+                    ", ",
+                    Setting::Parameter,
+                    " and ",
+                    Setting::Condition,
+                    ", or use ",
+                    Setting::Expression
+                ]));
             }
-            Subject::List(list) => Source::List(list.clone()),
+            Subject::List(list) => {
+                check_names(list.parameter_names())?;
+                Source::List(list.clone())
+            }
             Subject::Expression(text) => {
                 let grid = self.ranges.grid(warn)?;
                 let is_used = |i: usize| grid.mentions(i) || primes == Scope::Dividing(i);
                 Source::Family(Box::new(parse_family(text, names, &is_used, warn)?), grid)
             }
         };
-        let columns = Column::all_that(|column| self.columns.contains(&column));
         let (shard, include_reducible) = (Shard::new(self.shard.0, self.shard.1)?, self.include_reducible);
         Ok(Job {
             source,
             primes,
             factors: self.factors,
-            columns,
+            columns: self.optional_columns(),
             include_reducible,
             effort: self.effort,
             shard,
@@ -247,7 +274,7 @@ impl Search {
 
     /// Checks the job, chooses its route, and opens and tests the device.
     pub(crate) fn prepare(&self, lists_members: bool, observer: &dyn Observer) -> Result<Arc<Context>> {
-        let warn = |doubt: String| observer.note(&format!("warning: {doubt}"));
+        let warn = |doubt: Message| observer.notice(&Note::warning(doubt));
         Context::new(self.job(lists_members, &warn)?, &self.hardware, &warn, |problem| problem.cheapest_route())
     }
 

@@ -2,6 +2,7 @@
 
 use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, Result};
+use crate::message::{Message, Note};
 
 /// How a search is getting on.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +26,12 @@ pub trait Observer {
     /// Called when a search that writes its rows has saved a checkpoint, or would have if it wrote to a file.
     fn checkpoint(&self, _progress: &Progress) {}
 
-    /// Something that the user should be told. A doubt about the input or the device begins with `warning:`.
+    /// Something that the user should be told. By default it goes to [`Self::note`].
+    fn notice(&self, note: &Note) {
+        self.note(&note.to_string());
+    }
+
+    /// The same in the words of the command line. A doubt about the input or the device begins with `warning:`.
     fn note(&self, _message: &str) {}
 
     /// Calls `write`, which may print rows on standard output. A progress bar can step aside meanwhile.
@@ -45,7 +51,7 @@ impl Observer for () {}
 pub struct Reporter<'a> {
     observer: &'a dyn Observer,
     interrupt: Interrupt,
-    warned: Vec<String>,
+    warned: Vec<Message>,
 }
 
 impl<'a> Reporter<'a> {
@@ -53,10 +59,10 @@ impl<'a> Reporter<'a> {
         Self { observer, interrupt: Interrupt::current(), warned: Vec::new() }
     }
 
-    pub fn report(&mut self, warnings: Vec<String>, progress: &Progress) -> Result<()> {
+    pub fn report(&mut self, warnings: Vec<Message>, progress: &Progress) -> Result<()> {
         for warning in warnings {
             if !self.warned.contains(&warning) {
-                self.observer.note(&warning);
+                self.observer.notice(&Note::warning(warning.clone()));
                 self.warned.push(warning);
             }
         }

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::family::parser::{Dialect, parse_as};
 use crate::family::{Allowance, WORK, axis::Axis, counting::Counter, fault::Fault, grid::Grid, range};
+use crate::message::{Setting, Warn, message};
 use std::ops::RangeInclusive;
 
 /// A first member is looked for among this many points, within the work of one expansion.
@@ -25,37 +26,42 @@ pub struct Ranges {
 }
 
 impl Ranges {
-    pub fn grid(&self, warn: &dyn Fn(String)) -> Result<Grid> {
+    pub fn grid(&self, warn: Warn<'_>) -> Result<Grid> {
         let mut axes: Vec<Axis> = Vec::new();
         for (name, values) in self.names.iter().zip(&self.values) {
             let axis = self.axis(name, values, &axes, warn)?;
             axes.push(axis);
         }
         if axes.is_empty() && !self.conditions.is_empty() {
-            return Err(Error::input("--where chooses among the values of parameters, and there are none"));
+            return Err(Error::input(message![
+                Setting::Condition,
+                " chooses among the values of parameters, and there are none"
+            ]));
         }
+        let in_condition = |fault: Fault, text: &str| message!["in ", Setting::Condition, ": ", fault.render(text)];
         let mut conditions = Vec::new();
         for text in &self.conditions {
             let parsed = parse_as(Dialect::Condition, text, &self.names)
-                .map_err(|fault| Error::input(fault.render(text)).at("in --where"))?;
-            parsed.doubt.into_iter().for_each(|doubt| warn(format!("in --where: {}", doubt.render(text))));
+                .map_err(|fault| Error::input(in_condition(fault, text)))?;
+            if let Some(doubt) = parsed.doubt {
+                warn(in_condition(doubt, text));
+            }
             conditions.push(parsed.expression);
         }
         let grid = Grid::new(axes, &conditions)?;
         if is_empty(&grid) {
-            let text = self.conditions.join(" && ");
-            return Err(Error::input(Fault::new(0, "no values of the parameters meet the condition").render(&text))
-                .at("in --where"));
+            let fault = Fault::new(0, "no values of the parameters meet the condition");
+            return Err(Error::input(in_condition(fault, &self.conditions.join(" && "))));
         }
         Ok(grid)
     }
 
-    fn axis(&self, name: &str, values: &Values, earlier: &[Axis], warn: &dyn Fn(String)) -> Result<Axis> {
+    fn axis(&self, name: &str, values: &Values, earlier: &[Axis], warn: Warn<'_>) -> Result<Axis> {
         let text = match values {
             Values::Plain(plain) => return range::checked(plain.clone()).map(Axis::plain),
             Values::Text(text) => text,
         };
-        let explain = |fault: Fault| format!("in the range of {name}: {}", fault.render(text));
+        let explain = |fault: Fault| message![format!("in the range of {name}: "), fault.render(text)];
         let bounds: Vec<(i64, i64)> = earlier.iter().map(Axis::bounds).collect();
         let (axis, doubt) = Axis::read(text, &range::Scope { names: &self.names, earlier: &bounds })
             .map_err(|fault| Error::input(explain(fault)))?;

@@ -31,7 +31,7 @@ impl Irreducible {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Row {
-    /// The member's parameters in the order given, or its row number in a list.
+    /// The member's parameters in the order given. In a list, its row number comes first.
     pub parameters: Vec<i64>,
     /// The member's label, in a list.
     pub label: Option<String>,

@@ -4,6 +4,7 @@ use super::examine::{Examiner, PartialResult};
 use super::{by_member, by_prime, job::Job, observer::Progress, ownership::Ownership, pool::Pool, row::Counts};
 use crate::error::Result;
 use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
+use crate::message::Warn;
 use crate::route::prime_sieve::lines::WaitingMembers;
 use crate::route::{Route, Traversal, finder::Finder, problem::Problem};
 use std::sync::Arc;
@@ -42,7 +43,7 @@ impl Context {
     pub fn new(
         job: Job,
         hardware: &Hardware,
-        warn: &dyn Fn(String),
+        warn: Warn<'_>,
         choose: impl FnOnce(&Problem<'_>) -> Result<Box<dyn Route>>,
     ) -> Result<Arc<Self>> {
         let problem = job.problem(warn)?;

@@ -2,6 +2,7 @@
 
 use super::{columns, description::Description, description::Subject, gap::Gap, row::Counts, run::Context};
 use crate::kernel::gpu::Activity;
+use crate::message::{Message, Phrase, Setting, message};
 use crate::poly::print::list;
 use crate::route::{Traversal, kind::RouteKind};
 use std::fmt;
@@ -60,148 +61,161 @@ impl Summary {
         }
     }
 
-    fn members(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Its text, for a front end that has its own words for settings. A `verbose` one says how the work was divided.
+    pub fn message(&self, verbose: bool) -> Message {
         let c = &self.counts;
-        let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic + c.undefined);
-        let unknown = fields.saturating_sub(c.maximal + c.not_maximal + c.undecided);
-        write!(out, "members: {}{}", if c.uncounted > 0 { "at most " } else { "" }, c.members)?;
-        if c.uncounted > 0 {
-            return writeln!(out, " ({} not maximal)", c.not_maximal);
+        let mut lines = vec![format!("covered: {}", self.job), format!("hits: {}, each verified exactly", c.rows)];
+        lines.extend(self.members());
+        let mut shortfalls = self.shortfalls();
+        if shortfalls.is_empty() {
+            shortfalls.push("nothing; every discriminant was settled".into());
         }
-        let statuses = [
-            (c.not_maximal, "not maximal"),
-            (unknown, "unknown"),
-            (c.reducible, "reducible"),
-            (c.inseparable, "inseparable"),
-            (c.not_monic, "not monic"),
-        ];
-        let rare = [(c.undefined, "undefined"), (c.undecided, "undecided")].into_iter().filter(|&(count, _)| count > 0);
-        let maximal = self.job.has_all_primes().then_some((c.maximal, "maximal"));
-        writeln!(
-            out,
-            " ({})",
-            list(maximal.into_iter().chain(statuses).chain(rare).map(|(count, name)| format!("{count} {name}")))
-        )?;
-        if self.job.has_all_primes() && fields > 0 {
-            let share = 100.0 * c.maximal as f64 / fields as f64;
-            writeln!(out, "share proved maximal: {share:.4}% of the {fields} members that may define a field")?;
-        }
-        Ok(())
+        let shortfalls = shortfalls.into_iter().map(|shortfall| message!["not covered: ", shortfall]);
+        let method = self.method(verbose).into_iter().map(Message::from);
+        Message::lines(lines.into_iter().map(Message::from).chain(shortfalls).chain(method))
     }
 
-    /// How the work was divided among the parts of the program.
-    fn workings(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn members(&self) -> Vec<String> {
         let c = &self.counts;
-        if c.sieved_primes > 0 {
-            writeln!(out, "sieve: {} primes, {} of them on the exact path", c.sieved_primes, c.exact_primes)?;
+        if c.uncounted > 0 {
+            return vec![format!("members: at most {} ({} not maximal)", c.members, c.not_maximal)];
         }
-        let (screened, straight) = (c.screened, c.candidates - c.screened);
-        writeln!(
-            out,
-            "screen: {} candidates, {screened} screened by a shader and {straight} sent straight to the exact path",
-            c.candidates
-        )?;
-        let Some(Activity { batches, dispatches, invocations, checking, .. }) = &self.activity else { return Ok(()) };
-        let (mean, seconds) = (invocations / dispatches.max(&1), checking.as_secs_f64());
-        writeln!(
-            out,
-            "shaders: {batches} batches, {mean} invocations a dispatch, with {seconds:.3} s of checks on the CPU"
-        )
+        let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic + c.undefined);
+        let unknown = fields.saturating_sub(c.maximal + c.not_maximal + c.undecided);
+        let statuses = [
+            (c.maximal, "maximal", self.job.has_all_primes()),
+            (c.not_maximal, "not maximal", true),
+            (unknown, "unknown", true),
+            (c.reducible, "reducible", true),
+            (c.inseparable, "inseparable", true),
+            (c.not_monic, "not monic", true),
+            (c.undefined, "undefined", c.undefined > 0),
+            (c.undecided, "undecided", c.undecided > 0),
+        ];
+        let shown =
+            statuses.iter().filter(|(.., is_shown)| *is_shown).map(|(count, name, _)| format!("{count} {name}"));
+        let mut lines = vec![format!("members: {} ({})", c.members, list(shown))];
+        if self.job.has_all_primes() && fields > 0 {
+            let share = 100.0 * c.maximal as f64 / fields as f64;
+            lines.push(format!("share proved maximal: {share:.4}% of the {fields} members that may define a field"));
+        }
+        lines
+    }
+
+    /// The primes that were not searched, if there are any.
+    fn other_primes(&self) -> Option<String> {
+        Some(match (&self.job.primes_of, self.job.primes) {
+            (Some(name), _) => format!("primes that do not divide {name}"),
+            _ if self.job.prime_list.is_some() => "all other primes".into(),
+            (None, Some((low @ 3.., high))) => format!("primes below {low} or above {high}"),
+            (None, Some((_, high))) => format!("primes above {high}"),
+            (None, None) => return None,
+        })
+    }
+
+    fn describe(&self, gap: &Gap) -> Message {
+        let values = self.job.keys().into_iter().zip(&gap.parameters).map(|(name, value)| format!("{name} = {value}"));
+        let member = if gap.parameters.is_empty() { "the polynomial".into() } else { list(values) };
+        let prime = gap.p.as_ref().map_or(String::new(), |p| format!(" at p = {p}"));
+        message![format!("{member}{prime}: "), gap.message()]
     }
 
     /// Every way in which the result falls short of a complete answer.
-    fn shortfalls(&self) -> Vec<String> {
-        let (c, mut gaps) = (&self.counts, Vec::new());
-        if let Some((low, high)) = self.job.primes {
-            let below = if low > 2 { format!("below {low} or ") } else { String::new() };
-            let others = if self.job.prime_list.is_some() {
-                "all other primes".into()
-            } else {
-                format!("primes {below}above {high}")
-            };
-            gaps.push(format!("{others}, so no member is proved maximal"));
+    fn shortfalls(&self) -> Vec<Message> {
+        let c = &self.counts;
+        let mut all: Vec<Message> = Vec::new();
+        if let Some(primes) = self.other_primes() {
+            all.push(format!("{primes}, so no member is proved maximal").into());
         }
-        gaps.extend(
-            self.job
-                .primes_of
-                .iter()
-                .map(|name| format!("primes that do not divide {name}, so no member is proved maximal")),
-        );
-        let keys = self.job.keys();
-        for Gap { parameters, p, reason } in self.gaps.iter().take(GAPS_SHOWN) {
-            let member = list(keys.iter().zip(parameters).map(|(name, value)| format!("{name} = {value}")));
-            let member = if member.is_empty() { "the polynomial".into() } else { member };
-            gaps.push(format!("{member}{}: {reason}", p.as_ref().map_or(String::new(), |p| format!(" at p = {p}"))));
+        all.extend(self.gaps.iter().take(GAPS_SHOWN).map(|gap| self.describe(gap)));
+        if self.job.shard.1 > 1 {
+            all.push(message!["the other shards; ", Phrase::Command("merge", None), " joins them"]);
         }
-        let mut add = |count: u64, text: String| gaps.extend((count > 0).then_some(text));
-        add(self.job.shard.1 - 1, "the other shards; `dedekind merge` joins them".into());
         let more = c.gaps.saturating_sub(self.gaps.len().min(GAPS_SHOWN) as u64);
-        add(more, format!("{more} more such members; the run record of --output lists the first {}", self.gaps.len()));
-        add(
-            c.uncounted,
-            "the number of members: the ranges and conditions are tested only where there may be a hit".into(),
-        );
-        add(self.omission.is_some().into(), self.omission.unwrap_or_default().into());
-        add(c.missing, format!("{} rows of the list, which have no polynomial", c.missing));
-        let effort = self.job.effort.unwrap_or(0);
-        add(
-            c.unfactored,
-            format!(
-                "large primes of {} members, whose discriminants were not fully factored at --effort {effort}",
-                c.unfactored
-            ),
-        );
-        let unexamined = c.members.saturating_sub(c.examined);
-        let how_many = if c.uncounted > 0 { String::new() } else { format!("{unexamined} ") };
-        add(
-            unexamined,
-            format!("the irreducibility of the {how_many}members that needed no closer look; --members examines all"),
-        );
-        add(
-            c.rows_of_unknown_irreducibility,
-            format!("the irreducibility of the member in {} rows", c.rows_of_unknown_irreducibility),
-        );
-        add(
-            c.empty_cells,
-            format!("{} cells, left empty as too large to compute: {}", c.empty_cells, columns::limits()),
-        );
-        gaps
+        if more > 0 {
+            let listed = format!(" lists the first {}", self.gaps.len());
+            all.push(message![format!("{more} more such members; the run record of "), Setting::Output, listed]);
+        }
+        if c.uncounted > 0 {
+            all.push(
+                "the number of members: the ranges and conditions are tested only where there may be a hit".into(),
+            );
+        }
+        all.extend(self.omission.map(Message::from));
+        if c.missing > 0 {
+            all.push(format!("{} rows of the list, which have no polynomial", c.missing).into());
+        }
+        if c.unfactored > 0 {
+            let members =
+                format!("large primes of {} members, whose discriminants were not fully factored at ", c.unfactored);
+            all.push(message![members, Setting::Effort.at(self.job.effort.unwrap_or(0))]);
+        }
+        if c.members > c.examined {
+            let count = if c.uncounted > 0 { String::new() } else { format!("{} ", c.members - c.examined) };
+            let members = format!("the irreducibility of the {count}members that needed no closer look; ");
+            all.push(message![members, Setting::Members, " examines all"]);
+        }
+        if c.rows_of_unknown_irreducibility > 0 {
+            all.push(format!("the irreducibility of the member in {} rows", c.rows_of_unknown_irreducibility).into());
+        }
+        if c.empty_cells > 0 {
+            all.push(
+                format!("{} cells, left empty as too large to compute: {}", c.empty_cells, columns::limits()).into(),
+            );
+        }
+        all
+    }
+
+    /// The route, the devices and the time.
+    fn method(&self, verbose: bool) -> Vec<String> {
+        let c = &self.counts;
+        let is_quick = self.elapsed < QUICK;
+        let mut lines = vec![format!("route: {}", self.route)];
+        if let Some(advice) = RouteKind::named(&self.route).and_then(RouteKind::advice)
+            && matches!(self.job.subject, Subject::Family { .. })
+            && !is_quick
+        {
+            lines.push(format!("faster: {advice}"));
+        }
+        if c.quotients > 0 {
+            lines.push(format!("checksum: {}, the sum of {} quotients modulo 2^64", c.quotient_checksum, c.quotients));
+        }
+        lines.push(format!("device: {}", self.device));
+        if verbose {
+            lines.extend(self.division_of_work());
+        }
+        let seconds = self.elapsed.as_secs_f64();
+        let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
+        let rate = if is_quick { String::new() } else { format!(", {:.2e} {unit}/s", work / seconds) };
+        lines.push(format!("time: {seconds:.2} s{rate}"));
+        lines
+    }
+
+    /// How the work was divided among the sieve, the shaders and exact arithmetic.
+    fn division_of_work(&self) -> Vec<String> {
+        let Counts { sieved_primes, exact_primes, candidates, screened, .. } = self.counts;
+        let mut lines = Vec::new();
+        if sieved_primes > 0 {
+            lines.push(format!("sieve: {sieved_primes} primes, {exact_primes} of them on the exact path"));
+        }
+        lines.push(format!(
+            "screen: {candidates} candidates, {screened} screened by a shader and {} sent straight to the exact path",
+            candidates - screened
+        ));
+        if let Some(Activity { batches, dispatches, invocations, checking, .. }) = &self.activity {
+            lines.push(format!(
+                "shaders: {batches} batches, {} invocations a dispatch, with {:.3} s of checks on the CPU",
+                invocations / dispatches.max(&1),
+                checking.as_secs_f64()
+            ));
+        }
+        lines
     }
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let c = &self.counts;
-        let is_quick = self.elapsed < QUICK;
-        writeln!(out, "covered: {}", self.job)?;
-        writeln!(out, "hits: {}, each verified exactly", c.rows)?;
-        self.members(out)?;
-        let gaps = self.shortfalls();
-        if gaps.is_empty() {
-            writeln!(out, "not covered: nothing; every discriminant was settled")?;
-        }
-        gaps.iter().try_for_each(|gap| writeln!(out, "not covered: {gap}"))?;
-        writeln!(out, "route: {}", self.route)?;
-        let is_family = matches!(self.job.subject, Subject::Family { .. });
-        if let Some(advice) =
-            RouteKind::named(&self.route).and_then(RouteKind::advice).filter(|_| is_family && !is_quick)
-        {
-            writeln!(out, "faster: {advice}")?;
-        }
-        if c.quotients > 0 {
-            writeln!(out, "checksum: {}, the sum of {} quotients modulo 2^64", c.quotient_checksum, c.quotients)?;
-        }
-        writeln!(out, "device: {}", self.device)?;
-        if out.alternate() {
-            self.workings(out)?;
-        }
-        let seconds = self.elapsed.as_secs_f64();
-        write!(out, "time: {seconds:.2} s")?;
-        if is_quick {
-            return Ok(());
-        }
-        let (work, unit) = if self.pairs > 0 { (self.pairs as f64, "pairs") } else { (c.members as f64, "members") };
-        write!(out, ", {:.2e} {unit}/s", work / seconds)
+        out.write_str(&self.message(out.alternate()).with_flags())
     }
 }
 

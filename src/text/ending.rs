@@ -1,5 +1,6 @@
 //! Whether the name of a file promises what is written to it.
 
+use crate::message::Note;
 use std::path::Path;
 
 /// The formats that are written, each with the endings that suit it.
@@ -15,19 +16,19 @@ const PROMISES: &str = "csv tsv jsonl ndjson json svg xml html htm md tex yaml y
 /// usual ending of that one: `csv`, `jsonl` or `svg`.
 ///
 /// ```
-/// assert!(dedekind::ending_warning("hits.xlsx", "csv").is_some_and(|warning| warning.contains("CSV")));
+/// assert!(dedekind::ending_warning("hits.xlsx", "csv").is_some_and(|warning| warning.to_string().contains("CSV")));
 /// assert_eq!(dedekind::ending_warning("hits.txt", "csv"), None);
 /// ```
-pub fn ending_warning(path: impl AsRef<Path>, written: &str) -> Option<String> {
+pub fn ending_warning(path: impl AsRef<Path>, written: &str) -> Option<Note> {
     let path = path.as_ref();
     let ending = path.extension()?.to_str()?.to_lowercase();
     let (format, suitable) = WRITTEN.iter().find(|(_, endings)| endings[0] == written)?;
     if suitable.contains(&ending.as_str()) || !PROMISES.split(' ').any(|promise| promise == ending) {
         return None;
     }
-    Some(format!(
-        "warning: {} is written as {format}, though its name ends in .{ending}: end the name in .{written}, or convert \
+    Some(Note::warning(format!(
+        "{} is written as {format}, though its name ends in .{ending}: end the name in .{written}, or convert \
          the file afterwards",
         path.display()
-    ))
+    )))
 }

@@ -3,6 +3,7 @@
 use super::allotment;
 use super::cards::{Listing, first_listings};
 use crate::error::{Error, Result, abridge};
+use crate::message::{Setting, message};
 use crate::poly::print::list;
 use std::fmt;
 
@@ -135,11 +136,12 @@ impl Adapter {
         let cause = if !Self::all().is_empty() {
             "no GPU is allotted to this job: ask the scheduler for one".into()
         } else if let Some(Self { name, number, .. }) = Self::hidden().first() {
-            format!("the driver of {name} does not claim to conform to Vulkan: allow it with --device {number}")
+            let cause = format!("the driver of {name} does not claim to conform to Vulkan: allow it with ");
+            message![cause, Setting::Device.at(number)]
         } else {
             "no GPU adapter was found: install a Vulkan driver (on Debian, mesa-vulkan-drivers)".into()
         };
-        Error::failure(format!("{cause}, or use --backend cpu"))
+        Error::failure(message![cause, ", or use ", Setting::Backend.at("cpu")])
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::cards::{Listing, first_listings};
 use crate::error::{Error, Result, abridge};
+use crate::message::{Setting, message};
 
 /// PCI vendor numbers, each with the variable that lists the visible cards of that vendor.
 const VENDORS: [(u32, &str); 3] =
@@ -36,7 +37,10 @@ fn listed_cards(cards: Vec<usize>, name: &str, value: &str) -> Result<Vec<usize>
     let find = |item: &&str| cards.get(item.parse::<usize>().ok()?).copied();
     items.iter().map(find).collect::<Option<_>>().ok_or_else(|| {
         let value = abridge(value);
-        Error::input(format!("cannot tell which adapter {name}={value} means: choose one with --device"))
+        Error::input(message![
+            format!("cannot tell which adapter {name}={value} means: choose one with "),
+            Setting::Device
+        ])
     })
 }
 

@@ -16,6 +16,7 @@ mod transcript;
 
 use super::rows::{headings::names_polynomials, is_comment};
 use super::source::Source;
+use crate::message::Note;
 use crate::text::cells::Cell;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -29,6 +30,8 @@ const TITLE_LINES: usize = 5;
 struct Layout {
     /// What the user is told if the rule applies.
     note: &'static str,
+    /// Whether the rule may be wrong, so that the note is a warning.
+    is_doubtful: bool,
     /// The edits of a section; none if it has another layout.
     rule: fn(&str) -> Vec<Edit>,
     /// Whether it also applies below a header, where any other markup belongs to a label.
@@ -39,32 +42,71 @@ struct Layout {
 const LAYOUTS: [Layout; 12] = [
     Layout {
         note: "read as a session with prompts; what is no polynomial, and the echo of one, is skipped",
+        is_doubtful: false,
         rule: transcript::without_prompts,
         is_for_tables: false,
     },
-    Layout { note: "read as LaTeX, by its tables and formulas", rule: latex::rows, is_for_tables: false },
+    Layout {
+        note: "read as LaTeX, by its tables and formulas",
+        is_doubtful: false,
+        rule: latex::rows,
+        is_for_tables: false,
+    },
     Layout {
         note: "the definition of a number field is read as its polynomial",
+        is_doubtful: false,
         rule: programs::field_definitions,
         is_for_tables: false,
     },
-    Layout { note: "a line has several definitions", rule: programs::several_definitions, is_for_tables: false },
-    Layout { note: "the type of a list is skipped", rule: programs::types_of_lists, is_for_tables: false },
-    Layout { note: "an array is read as a list", rule: programs::array_calls, is_for_tables: true },
+    Layout {
+        note: "a line has several definitions",
+        is_doubtful: false,
+        rule: programs::several_definitions,
+        is_for_tables: false,
+    },
+    Layout {
+        note: "the type of a list is skipped",
+        is_doubtful: false,
+        rule: programs::types_of_lists,
+        is_for_tables: false,
+    },
+    Layout { note: "an array is read as a list", is_doubtful: false, rule: programs::array_calls, is_for_tables: true },
     Layout {
         note: "numbers with spaces between them are read as a list",
+        is_doubtful: false,
         rule: programs::lists_without_commas,
         is_for_tables: true,
     },
-    Layout { note: "read as a table with spaces between its columns", rule: aligned::columns, is_for_tables: false },
-    Layout { note: "the mark that opens each line is taken as a bullet", rule: marks::bullets, is_for_tables: false },
     Layout {
-        note: "warning: the dash that opens each line is taken as a bullet; write a sign with no space after it",
+        note: "read as a table with spaces between its columns",
+        is_doubtful: false,
+        rule: aligned::columns,
+        is_for_tables: false,
+    },
+    Layout {
+        note: "the mark that opens each line is taken as a bullet",
+        is_doubtful: false,
+        rule: marks::bullets,
+        is_for_tables: false,
+    },
+    Layout {
+        note: "the dash that opens each line is taken as a bullet; write a sign with no space after it",
+        is_doubtful: true,
         rule: marks::dashes,
         is_for_tables: false,
     },
-    Layout { note: "the first word of each line is taken as its label", rule: marks::labels, is_for_tables: false },
-    Layout { note: "a ditto mark is read as an empty cell", rule: marks::ditto_marks, is_for_tables: true },
+    Layout {
+        note: "the first word of each line is taken as its label",
+        is_doubtful: false,
+        rule: marks::labels,
+        is_for_tables: false,
+    },
+    Layout {
+        note: "a ditto mark is read as an empty cell",
+        is_doubtful: false,
+        rule: marks::ditto_marks,
+        is_for_tables: true,
+    },
 ];
 
 /// Overwrites each byte of some whole characters with one ASCII character.
@@ -100,7 +142,7 @@ fn edited(text: &str, edits: &[Edit]) -> String {
 pub struct PlainRows<'a> {
     /// It has the same places as the source.
     pub text: Cow<'a, str>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 pub fn plain_rows(source: &Source) -> PlainRows<'_> {
@@ -119,7 +161,7 @@ pub fn plain_rows(source: &Source) -> PlainRows<'_> {
         }
         if !edits.is_empty() {
             plain.text = edited(&plain.text, &edits).into();
-            plain.notes.push(layout.note.into());
+            plain.notes.push(Note { is_warning: layout.is_doubtful, message: layout.note.into() });
         }
     }
     plain

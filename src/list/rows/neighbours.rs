@@ -3,10 +3,14 @@
 use super::{statement::Statement, table::Row};
 use crate::family::{fault::Fault, parser::is_minus};
 use crate::list::{entry::Entry, number::is_digit_group};
+use crate::message::{Setting, message};
 use crate::text::cells::Cell;
 
-const ADVICE: &str = "write numbers exactly and without separators; if this comma ends a column, give that column \
-                      a heading, or name the polynomials with --column";
+fn doubtful_comma(place: usize, doubt: &str) -> Fault {
+    let advice = ": write numbers exactly and without separators; if this comma ends a column, give that column a \
+                  heading, or name the polynomials with ";
+    Fault::new(place, message![doubt, advice, Setting::Column])
+}
 
 /// What the cells on one side of the polynomials have shown so far.
 #[derive(Default)]
@@ -40,7 +44,7 @@ impl Neighbours {
             let left = &cells[at.min(other)];
             let right = &cells[at.max(other)];
             let gap = left.span().end;
-            let inside = || Fault::new(gap, format!("this comma seems to be inside the polynomial: {ADVICE}"));
+            let inside = || doubtful_comma(gap, "this comma seems to be inside the polynomial");
             let is_label = row.label == Some(other);
             // A label cannot be the beginning of the polynomial.
             let is_glued = is_comma_between_digits(&statement.text, left, right) && !(is_label && other < at);
@@ -68,7 +72,7 @@ impl Neighbours {
     /// Refuses the file if a comma may separate thousands, and no other row shows that it ends a column.
     pub fn verdict(&self) -> Result<(), Fault> {
         match [&self.left, &self.right].iter().filter(|side| !side.is_column).find_map(|side| side.suspect) {
-            Some(place) => Err(Fault::new(place, format!("this comma may separate thousands: {ADVICE}"))),
+            Some(place) => Err(doubtful_comma(place, "this comma may separate thousands")),
             None => Ok(()),
         }
     }

@@ -9,6 +9,7 @@ use crate::list::CoefficientOrder::{self, Ascending, Descending};
 use crate::list::entry::{Entry, polynomial};
 use crate::list::number::{Integer, is_integer, is_missing, unquoted};
 use crate::list::remarks::Remark;
+use crate::message::{Message, Setting, message};
 use crate::poly::print::list;
 use crate::text::cells::Cell;
 
@@ -37,13 +38,21 @@ enum Meaning {
 }
 
 /// What to say where a family is given, and no header names its parameters.
-pub fn missing_header(family: &str) -> String {
+pub fn missing_header(family: &str) -> Message {
     match &free_parameters(family, &[])[..] {
         [] => match Family::parse(family, &[]) {
-            Ok(_) => format!("{} has no parameter for the rows to give: drop --poly or --input", abridge(family)),
-            Err(error) => error.to_string(),
+            Ok(_) => message![
+                abridge(family),
+                " has no parameter for the rows to give: drop ",
+                Setting::Expression,
+                " or ",
+                Setting::Input
+            ],
+            Err(error) => error.message().clone(),
         },
-        names => format!("expected a header that names every parameter ({}), and rows of their values", list(names)),
+        names => {
+            format!("expected a header that names every parameter ({}), and rows of their values", list(names)).into()
+        }
     }
 }
 
@@ -243,7 +252,7 @@ impl Rows<'_, '_> {
         };
         let values: Vec<i64> = cells.iter().map(parameter_value).collect::<Result<_, _>>()?;
         let member = family.try_member(&values).map_err(|refusal| {
-            Fault::new(cells[0].offset, format!("at {}: {}", family.describe(&values), refusal.message))
+            Fault::new(cells[0].offset, message![format!("at {}: ", family.describe(&values)), refusal.message])
         })?;
         draft.push(line, label, Entry::Polynomial(member));
         draft.push_values(&values);

@@ -2,13 +2,14 @@
 
 use super::headings::{POLYNOMIAL_HEADINGS, heading, label_column};
 use super::number_columns::{NumberColumns, missing_header};
-use super::table::ADVICE;
+use super::table::name_the_column;
 use super::{Rows, is_list_of_rows};
 use crate::error::abridge;
 use crate::family::fault::Fault;
 use crate::list::entry::{has_power_or_list, holds_polynomial, is_convincing};
 use crate::list::number::{is_integer, is_missing};
 use crate::list::remarks::Remark;
+use crate::message::{Setting, message};
 use crate::poly::print::list;
 use crate::text::cells::Cell;
 use crate::text::objects::{Object, decoded, elements};
@@ -85,7 +86,10 @@ impl Rows<'_, '_> {
                 self.remark(Remark::Missing, object.offset);
                 Ok(())
             }
-            _ => Err(Fault::new(object.offset, "cannot tell which key holds the polynomial: name it with --column")),
+            _ => Err(Fault::new(
+                object.offset,
+                message!["cannot tell which key holds the polynomial: name it with ", Setting::Column],
+            )),
         }
     }
 
@@ -127,7 +131,7 @@ impl Rows<'_, '_> {
         match found[..] {
             [] => Ok(None),
             [only] => Ok(Some(only)),
-            _ => Err(Fault::new(object.offset, format!("several values look like polynomials: {ADVICE}"))),
+            _ => Err(Fault::new(object.offset, message!["several values look like polynomials: ", name_the_column()])),
         }
     }
 

@@ -7,10 +7,13 @@ use crate::family::fault::Fault;
 use crate::list::entry::{Entry, has_power, is_convincing};
 use crate::list::number::{is_integer, is_missing};
 use crate::list::{CoefficientOrder, draft::KnownOrder};
+use crate::message::{Message, Setting, message};
 use crate::poly::print::list;
 use crate::text::cells::Cell;
 
-pub const ADVICE: &str = "name it with --column, by its heading or its number";
+pub fn name_the_column() -> Message {
+    message!["name it with ", Setting::Column, ", by its heading or its number"]
+}
 
 const LMFDB: KnownOrder = KnownOrder { order: CoefficientOrder::Ascending, source: "the LMFDB" };
 const BORDEAUX: KnownOrder = KnownOrder { order: CoefficientOrder::Descending, source: "the Bordeaux tables" };
@@ -243,7 +246,7 @@ impl<'a> Table<'a> {
     }
 
     /// Decides the columns by the first row.
-    fn choose(&mut self, cells: &[Cell<'_>], is_bracketed: bool) -> Result<Columns, String> {
+    fn choose(&mut self, cells: &[Cell<'_>], is_bracketed: bool) -> Result<Columns, Message> {
         let filled: Vec<usize> = (0..cells.len()).filter(|&i| !cells[i].text.is_empty()).collect();
         let polynomial = match (self.confirmed_column(&self.headings, cells), self.wanted) {
             (Some(named), _) => named,
@@ -271,19 +274,22 @@ impl<'a> Table<'a> {
     }
 
     /// The only column that looks like a polynomial, or else like a faulty one.
-    fn column_by_looks(&self, cells: &[Cell<'_>]) -> Result<usize, String> {
+    fn column_by_looks(&self, cells: &[Cell<'_>]) -> Result<usize, Message> {
         let found: Vec<usize> = (0..cells.len()).filter(|&i| is_convincing(&cells[i])).collect();
         let faulty = cells.iter().position(|cell| cell.text.contains(['^', '['])).filter(|_| !self.mentions_lmfdb);
         match (&found[..], faulty) {
             (&[only], _) | (&[], Some(only)) => Ok(only),
-            ([], None) => Err(format!(
-                "cannot tell which column holds the polynomials: download that column too, or {ADVICE}; if the \
-                 columns are coefficients or parameters, give the polynomial in their names, as in --poly 'x^3 + a*x + b'"
-            )),
-            _ => Err(format!(
-                "columns {} all look like polynomials: put brackets around a list of them, or choose one and {ADVICE}",
-                list(found.iter().map(|i| i + 1))
-            )),
+            ([], None) => Err(message![
+                "cannot tell which column holds the polynomials: download that column too, or ",
+                name_the_column(),
+                "; if the columns are coefficients or parameters, give the polynomial in their names, as in ",
+                Setting::Expression.at("'x^3 + a*x + b'"),
+            ]),
+            _ => Err(message![
+                format!("columns {} all look like polynomials: ", list(found.iter().map(|i| i + 1))),
+                "put brackets around a list of them, or choose one and ",
+                name_the_column(),
+            ]),
         }
     }
 

@@ -7,6 +7,7 @@ use crate::family::axis::Run;
 use crate::family::form::{Base, Form, MAX_EXPONENT};
 use crate::family::{Family, pencil::Pencil};
 use crate::kernel::Kernels;
+use crate::message::{Phrase, Setting, message};
 
 /// The most members that are tested to find the classes of one prime.
 const LONGEST_PERIOD: u64 = 2_000_000;
@@ -71,11 +72,13 @@ impl Endless {
         for class in self.sieve.scan(primes, kernels)?.classes {
             let period = class.period.filter(|&period| period / class.step <= LONGEST_PERIOD && period <= self.count);
             let period = period.ok_or_else(|| {
-                Error::input(format!(
-                    "the period at the prime {} is too long to list: leave it out of --primes, and use `dedekind \
-                     search` for it",
-                    class.p
-                ))
+                Error::input(message![
+                    format!("the period at the prime {} is too long to list: leave it out of ", class.p),
+                    Setting::Primes,
+                    ", and use ",
+                    Phrase::Command("search", None),
+                    " for it",
+                ])
             })?;
             hits.extend(class.refine(period, &member)?);
         }

@@ -154,3 +154,25 @@ pub fn is_heading(name: &str) -> bool {
         || fixed::OF_MEMBER.contains(&name)
         || Column::ALL.iter().any(|column| column.heading() == name)
 }
+
+/// The heading of a parameter's column.
+pub fn parameter_heading(name: &str) -> String {
+    if name == fixed::P { "param_p" } else { name }.into()
+}
+
+/// The headings of the columns that number the rows of a list, and give the values of its parameters.
+pub fn list_keys(parameters: &[String]) -> Vec<String> {
+    std::iter::once(fixed::ROW.into()).chain(parameters.iter().map(|name| parameter_heading(name))).collect()
+}
+
+/// All headings of a file, where `own` are the fixed ones of a hit or of a member.
+pub fn headings(keys: &[String], has_labels: bool, own: &[&str], optional: &[Column]) -> Vec<String> {
+    let mut headings = keys.to_vec();
+    if has_labels {
+        headings.push(fixed::LABEL.into());
+    }
+    headings.push(fixed::POLYNOMIAL.into());
+    headings.extend(own.iter().map(|&heading| heading.into()));
+    headings.extend(optional.iter().map(|column| column.heading().into()));
+    headings
+}

@@ -293,7 +293,7 @@ fn the_cpu_does_the_work_while_a_shader_compiles() {
         check.run(&device, &primes, &mut Rng::new(20)).unwrap();
         assert!(batches() > before, "{check:?}");
     }
-    assert_eq!(device.warnings(), Vec::<String>::new());
+    assert_eq!(device.warnings(), []);
 }
 
 #[test]
