@@ -39,7 +39,10 @@ impl Lattice {
                 if multiple != 0.0 {
                     own.iter_mut().zip(&mu[j]).for_each(|(x, y)| *x -= multiple * y);
                     row.iter_mut().zip(&earlier[j]).for_each(|(x, y)| *x -= multiple * y);
-                    row.iter().fold(true, |all, x| all & (x.abs() < EXACT)).then_some(())?;
+                    let is_exact = row.iter().fold(true, |all, x| all & (x.abs() < EXACT));
+                    if !is_exact {
+                        return None;
+                    }
                 }
             }
         }

@@ -94,7 +94,7 @@ fn json_row(table: &ConditionTable, row: &Condition) -> String {
 
 /// The summary so far.
 #[derive(Default)]
-struct Tally {
+struct Totals {
     lines: Vec<String>,
     rows: usize,
     cut_short: usize,
@@ -102,7 +102,7 @@ struct Tally {
     logarithm: f64,
 }
 
-impl Tally {
+impl Totals {
     fn add(&mut self, table: &ConditionTable) {
         let densities = table.densities();
         let parts: Vec<String> = densities.iter().map(|(answer, density)| format!("{answer}: {density}")).collect();
@@ -166,7 +166,7 @@ impl Command {
 
     pub fn run(&self) -> Result<()> {
         let (conditions, terminal, mut tally) =
-            (self.conditions()?, Terminal::new(self.quiet).logging_now_and_then(), Tally::default());
+            (self.conditions()?, Terminal::new(self.quiet).logging_now_and_then(), Totals::default());
         let outcome = conditions.for_each(&terminal, |table| {
             let (text, mut printed) = (self.spell(&table, tally.lines.is_empty()), Ok(()));
             terminal.around_output(&mut || printed = print(&text));

@@ -3,8 +3,8 @@
 
 use super::answer::Answer;
 use super::class::{Class, everything, split};
-use super::shortening::Row;
-use super::verdict::{Judge, Residues, Verdict};
+use super::shortening::ValuedClass;
+use super::verdict::{ClassModP, ClassVerdict, Judge};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Setting, message};
 use crate::search::pool::Pool;
@@ -29,11 +29,11 @@ const CLASSES_PER_JOB: usize = 128;
 /// The place of [`Answer::Undecided`] among the answers.
 const UNDECIDED: u32 = 0;
 
-type Open = (Class, usize, Option<Arc<Residues>>);
+type Open = (Class, usize, Option<Arc<ClassModP>>);
 
 /// A partition into classes. A row's value is its place among the answers.
 pub struct Partition {
-    pub rows: Vec<Row>,
+    pub rows: Vec<ValuedClass>,
     pub answers: Vec<Answer>,
     pub is_interrupted: bool,
     /// The first splitting that left a class undecided for good.
@@ -45,7 +45,7 @@ pub struct Refinement<'a> {
     pool: &'a Pool,
     /// The density that may stay open.
     allowance: f64,
-    rows: Vec<Row>,
+    rows: Vec<ValuedClass>,
     answers: HashMap<Answer, u32>,
     open: Vec<Open>,
     /// How many classes each round has left open, and how many were judged in all.
@@ -81,7 +81,7 @@ impl<'a> Refinement<'a> {
             Err(error) if error.kind() == ErrorKind::Interrupted => true,
             outcome => outcome.map(|()| false)?,
         };
-        self.rows.extend(self.open.into_iter().map(|(class, ..)| Row { class, value: UNDECIDED }));
+        self.rows.extend(self.open.into_iter().map(|(class, ..)| ValuedClass { class, value: UNDECIDED }));
         let mut answers: Vec<(Answer, u32)> = self.answers.into_iter().collect();
         answers.sort_by_key(|&(_, place)| place);
         Ok(Partition {
@@ -92,17 +92,17 @@ impl<'a> Refinement<'a> {
         })
     }
 
-    fn record(&mut self, class: Class, verdict: Verdict) {
+    fn record(&mut self, class: Class, verdict: ClassVerdict) {
         self.judged += 1;
         match verdict {
-            Verdict::Split { parameter, residues } => self.open.push((class, parameter, residues)),
-            Verdict::Undecided(splitting) => {
+            ClassVerdict::Split { parameter, residues } => self.open.push((class, parameter, residues)),
+            ClassVerdict::Undecided(splitting) => {
                 self.undecided_splitting.get_or_insert(splitting);
-                self.rows.push(Row { class, value: UNDECIDED });
+                self.rows.push(ValuedClass { class, value: UNDECIDED });
             }
-            Verdict::Proved(answer) => {
+            ClassVerdict::Proved(answer) => {
                 let next = self.answers.len() as u32;
-                self.rows.push(Row { class, value: *self.answers.entry(answer).or_insert(next) });
+                self.rows.push(ValuedClass { class, value: *self.answers.entry(answer).or_insert(next) });
             }
         }
     }

@@ -14,12 +14,12 @@ const WORK: u64 = 30_000_000;
 const MOST_REGROUPED: usize = 200_000;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Row {
+pub struct ValuedClass {
     pub class: Class,
     pub value: u32,
 }
 
-pub fn shortened(rows: Vec<Row>, parameters: usize, p: u64) -> Vec<Row> {
+pub fn shortened(rows: Vec<ValuedClass>, parameters: usize, p: u64) -> Vec<ValuedClass> {
     let mut rows = merged(rows, parameters, p);
     if parameters > 1 && rows.len() <= MOST_REGROUPED {
         let mut regrouping = Regrouping { rows: &rows, p, best: HashMap::new(), work: 0 };
@@ -33,7 +33,7 @@ pub fn shortened(rows: Vec<Row>, parameters: usize, p: u64) -> Vec<Row> {
 }
 
 /// Joins p rows that differ only in the last digit of one parameter, for as long as there are such rows.
-fn merged(mut rows: Vec<Row>, parameters: usize, p: u64) -> Vec<Row> {
+fn merged(mut rows: Vec<ValuedClass>, parameters: usize, p: u64) -> Vec<ValuedClass> {
     // A pass leaves nothing to join along its own parameter, so the others must all find nothing after it.
     let mut settled = 0;
     for parameter in (0..parameters).rev().cycle() {
@@ -47,7 +47,7 @@ fn merged(mut rows: Vec<Row>, parameters: usize, p: u64) -> Vec<Row> {
     rows
 }
 
-fn merged_along(mut rows: Vec<Row>, parameter: usize, p: u64) -> Vec<Row> {
+fn merged_along(mut rows: Vec<ValuedClass>, parameter: usize, p: u64) -> Vec<ValuedClass> {
     // Sorting by the digits from the lowest puts the parts of any class next to each other. A hash stands for the rest
     // of a row; a collision could only leave rows unjoined.
     let places = rows.iter().map(|row| row.class[parameter].modulus).max().unwrap_or(1).ilog(p);
@@ -61,7 +61,7 @@ fn merged_along(mut rows: Vec<Row>, parameter: usize, p: u64) -> Vec<Row> {
         });
         (rest.finish(), reversed)
     });
-    let mut kept: Vec<Row> = Vec::new();
+    let mut kept: Vec<ValuedClass> = Vec::new();
     for mut row in rows {
         while let Some(parent) = completed_parent(&kept, &row, parameter, p) {
             kept.truncate(kept.len() - (p - 1) as usize);
@@ -73,9 +73,11 @@ fn merged_along(mut rows: Vec<Row>, parameter: usize, p: u64) -> Vec<Row> {
 }
 
 /// The class of which a row is the last part, if the rows before it end with the other parts.
-fn completed_parent(before: &[Row], row: &Row, parameter: usize, p: u64) -> Option<Class> {
+fn completed_parent(before: &[ValuedClass], row: &ValuedClass, parameter: usize, p: u64) -> Option<Class> {
     let (Congruence { modulus, residue }, mut parent) = (row.class[parameter], row.class.clone());
-    (modulus > 1 && residue / (modulus / p) == p - 1).then_some(())?;
+    if modulus <= 1 || residue / (modulus / p) != p - 1 {
+        return None;
+    }
     parent[parameter] = Congruence { modulus: modulus / p, residue: residue % (modulus / p) };
     let others = &before[before.len().checked_sub((p - 1) as usize)?..];
     let is_whole =
@@ -85,7 +87,7 @@ fn completed_parent(before: &[Row], row: &Row, parameter: usize, p: u64) -> Opti
 
 /// Finds the order of splitting that needs the fewest rows. A class comes with the rows that meet it.
 struct Regrouping<'a> {
-    rows: &'a [Row],
+    rows: &'a [ValuedClass],
     p: u64,
     /// For a class with several values: the fewest rows, and the parameter to split first.
     best: HashMap<Class, (usize, usize)>,
@@ -133,9 +135,9 @@ impl Regrouping<'_> {
         best.0
     }
 
-    fn write(&self, class: Class, meeting: &[usize], rows: &mut Vec<Row>) {
+    fn write(&self, class: Class, meeting: &[usize], rows: &mut Vec<ValuedClass>) {
         if self.is_uniform(meeting) {
-            return rows.push(Row { class, value: self.rows[meeting[0]].value });
+            return rows.push(ValuedClass { class, value: self.rows[meeting[0]].value });
         }
         for (part, meeting) in self.parts(&class, meeting, self.best[&class].1) {
             self.write(part, &meeting, rows);
@@ -149,7 +151,7 @@ fn a_value_that_one_parameter_decides_needs_no_other() {
     let congruence = |modulus, residue| Congruence { modulus, residue };
     let value = |a: u64, b: u64| if b.is_multiple_of(3) { u32::from(a == 4) } else { 2 };
     let cells = (0..9).flat_map(|a| {
-        (0..9).map(move |b| Row { class: [congruence(9, a), congruence(9, b)][..].into(), value: value(a, b) })
+        (0..9).map(move |b| ValuedClass { class: [congruence(9, a), congruence(9, b)][..].into(), value: value(a, b) })
     });
     let rows = shortened(cells.collect(), 2, 3);
     assert_eq!(rows.len(), 2 + 2 + 3);

@@ -17,18 +17,18 @@ use std::sync::{Arc, OnceLock};
 const MOST_COMPLETIONS: u32 = 500;
 
 /// What all members of a class have in common modulo p. The parts of a class inherit it.
-pub struct Residues {
+pub struct ClassModP {
     reduction: Reduction,
     simple_primes: OnceLock<Vec<(u64, u64)>>,
 }
 
-pub enum Verdict {
+pub enum ClassVerdict {
     Proved(Answer),
     /// All members have this splitting, but it does not fix the exponent in i(K). No further digit would.
     Undecided(Vec<(u64, u64)>),
     Split {
         parameter: usize,
-        residues: Option<Arc<Residues>>,
+        residues: Option<Arc<ClassModP>>,
     },
 }
 
@@ -59,27 +59,27 @@ impl Judge {
         if self.trivial_answer().is_some() { 1.0 } else { (self.p as f64).powi(digits as i32) }
     }
 
-    pub fn verdict(&self, class: &Class, known: Option<Arc<Residues>>) -> Verdict {
+    pub fn verdict(&self, class: &Class, known: Option<Arc<ClassModP>>) -> ClassVerdict {
         if let Some(answer) = self.trivial_answer() {
-            return Verdict::Proved(answer);
+            return ClassVerdict::Proved(answer);
         }
         let residues = match known.map_or_else(|| self.residues(class), Ok) {
             Ok(residues) => residues,
-            Err(parameter) => return Verdict::Split { parameter, residues: None },
+            Err(parameter) => return ClassVerdict::Split { parameter, residues: None },
         };
         let outcome = match self.question {
-            Question::Hit => self.dedekind_test(class, &residues.reduction).map(Verdict::Proved),
+            Question::Hit => self.dedekind_test(class, &residues.reduction).map(ClassVerdict::Proved),
             _ => self.by_polygons(class, &residues),
         };
-        outcome.unwrap_or_else(|parameter| Verdict::Split { parameter, residues: Some(residues) })
+        outcome.unwrap_or_else(|parameter| ClassVerdict::Split { parameter, residues: Some(residues) })
     }
 
     /// Here and below, the error is the parameter to split.
-    fn residues(&self, class: &Class) -> Result<Arc<Residues>, usize> {
+    fn residues(&self, class: &Class) -> Result<Arc<ClassModP>, usize> {
         let ring = PolyRing::new(Word::of(self.p));
         let Neighbourhood { f, parameters, .. } = self.family.around(&ring, class);
         let known = || {
-            Arc::new(Residues {
+            Arc::new(ClassModP {
                 reduction: Reduction::new(&ring.lift(&f), &self.p.into()),
                 simple_primes: OnceLock::new(),
             })
@@ -103,7 +103,7 @@ impl Judge {
         })
     }
 
-    fn by_polygons(&self, class: &Class, residues: &Residues) -> Result<Verdict, usize> {
+    fn by_polygons(&self, class: &Class, residues: &ClassModP) -> Result<ClassVerdict, usize> {
         let (p, silent) = (&BigInt::from(self.p), Working::default());
         let goal = if self.question == Question::Index { Goal::Index } else { Goal::Splitting };
         let (Findings { index, mut primes, clusters }, wanted) = with_enough_precision!(p, |adic| {
@@ -129,9 +129,9 @@ impl Judge {
             _ => self.answer_of_all_completions(&primes, &clusters),
         };
         match (answer, wanted) {
-            (Some(answer), _) => Ok(Verdict::Proved(answer)),
+            (Some(answer), _) => Ok(ClassVerdict::Proved(answer)),
             (None, Some(parameter)) => Err(parameter),
-            (None, None) => Ok(Verdict::Undecided(primes)),
+            (None, None) => Ok(ClassVerdict::Undecided(primes)),
         }
     }
 

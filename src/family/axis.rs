@@ -1,7 +1,7 @@
 //! The values of one parameter. They are numbered by their *place* in a few arithmetic progressions, the *runs*,
 //! which may also hold values that are left out.
 
-use super::range_list::{Item, Piece, RangeList};
+use super::range_list::{Item, RangeList, Span};
 use super::{expression::Expr, fault::Fault, formula, range};
 use crate::arith::{affine::Affine, primality::is_prime_word, trial_division::is_squarefree_word};
 use crate::message::{Setting, message};
@@ -66,7 +66,7 @@ impl Run {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum ValueSet {
     Integers,
     Primes,
     Squarefree,
@@ -80,7 +80,7 @@ enum End {
 }
 
 impl End {
-    fn read(piece: Piece<'_>, scope: &range::Scope<'_>) -> Result<Self, Fault> {
+    fn read(piece: Span<'_>, scope: &range::EarlierParameters<'_>) -> Result<Self, Fault> {
         Ok(match range::formula(piece, scope)? {
             (_, (low, high)) if low == high => Self::Fixed(low),
             (formula, bounds) => Self::Moving(formula, bounds),
@@ -114,14 +114,14 @@ impl End {
 
 /// One item of the list.
 #[derive(Clone, Debug)]
-struct Stretch {
+struct RangeItem {
     low: End,
     high: End,
     step: End,
 }
 
-impl Stretch {
-    fn read(item: &Item<'_>, scope: &range::Scope<'_>) -> Result<Self, Fault> {
+impl RangeItem {
+    fn read(item: &Item<'_>, scope: &range::EarlierParameters<'_>) -> Result<Self, Fault> {
         let (low, step) =
             (End::read(item.low, scope)?, item.step.map_or(Ok(End::Fixed(1)), |step| End::read(step, scope))?);
         let high = item.high.map_or(Ok(low.clone()), |high| End::read(high, scope))?;
@@ -162,12 +162,12 @@ pub struct Axis {
     /// In increasing order, and at least one.
     pub runs: Vec<Run>,
     pub length: u64,
-    pub kind: Kind,
+    pub kind: ValueSet,
     /// The items as they were written.
-    stretches: Vec<Stretch>,
+    stretches: Vec<RangeItem>,
     /// The same values, so that a long list is not scanned: sorted intervals, and the items with a step or a formula.
     intervals: Vec<Run>,
-    others: Vec<Stretch>,
+    others: Vec<RangeItem>,
     is_exact: bool,
 }
 
@@ -178,7 +178,7 @@ impl Axis {
         Self {
             runs: vec![run],
             length: run.count,
-            kind: Kind::Integers,
+            kind: ValueSet::Integers,
             stretches,
             intervals: vec![run],
             others,
@@ -187,15 +187,15 @@ impl Axis {
     }
 
     /// Reads any range that `--param` takes, and any doubt about it.
-    pub fn read(text: &str, scope: &range::Scope<'_>) -> Result<(Self, Option<Fault>), Fault> {
-        let whole = Piece::new(text);
+    pub fn read(text: &str, scope: &range::EarlierParameters<'_>) -> Result<(Self, Option<Fault>), Fault> {
+        let whole = Span::new(text);
         let (kind, rest) = match whole.split_once(":") {
-            Some((word, rest)) if word.text.eq_ignore_ascii_case("primes") => (Kind::Primes, rest),
-            Some((word, rest)) if word.text.eq_ignore_ascii_case("squarefree") => (Kind::Squarefree, rest),
+            Some((word, rest)) if word.text.eq_ignore_ascii_case("primes") => (ValueSet::Primes, rest),
+            Some((word, rest)) if word.text.eq_ignore_ascii_case("squarefree") => (ValueSet::Squarefree, rest),
             Some((word, _)) if word.text.len() > 2 && word.text.chars().all(char::is_alphabetic) => {
                 return Err(word.fault("only primes: or squarefree: may stand before a range"));
             }
-            _ => (Kind::Integers, whole),
+            _ => (ValueSet::Integers, whole),
         };
         if let Some(at) = ["primes:", "squarefree:"].iter().find_map(|word| rest.text.find(word)) {
             let message = message![
@@ -205,10 +205,11 @@ impl Axis {
             return Err(Fault::new(rest.offset + at, message));
         }
         let RangeList { items, doubt } = RangeList::read(rest)?;
-        let stretches: Vec<Stretch> = items.iter().map(|item| Stretch::read(item, scope)).collect::<Result<_, _>>()?;
-        let runs = merge(stretches.iter().filter_map(Stretch::run).collect());
+        let stretches: Vec<RangeItem> =
+            items.iter().map(|item| RangeItem::read(item, scope)).collect::<Result<_, _>>()?;
+        let runs = merge(stretches.iter().filter_map(RangeItem::run).collect());
         let length = runs.last().map(|run| run.place + run.count).ok_or_else(|| rest.fault("the range is empty"))?;
-        let intervals = disjoint(stretches.iter().filter_map(Stretch::interval).collect());
+        let intervals = disjoint(stretches.iter().filter_map(RangeItem::interval).collect());
         let others = stretches.iter().filter(|stretch| stretch.interval().is_none()).cloned().collect();
         let is_exact = runs.iter().all(|run| run.is_exact);
         Ok((Self { runs, length, kind, stretches, intervals, others, is_exact }, doubt))
@@ -225,16 +226,16 @@ impl Axis {
     }
 
     pub fn has_gaps(&self) -> bool {
-        self.kind != Kind::Integers || !self.is_exact()
+        self.kind != ValueSet::Integers || !self.is_exact()
     }
 
     pub fn mentions(&self, parameter: usize) -> bool {
-        self.others.iter().flat_map(Stretch::formulas).any(|formula| formula.mentions(&Expr::Parameter(parameter)))
+        self.others.iter().flat_map(RangeItem::formulas).any(|formula| formula.mentions(&Expr::Parameter(parameter)))
     }
 
     /// In one fixed spelling, by which a stored job is recognised; `None` if it is all integers within its bounds.
     pub fn spell(&self, names: &[String]) -> Option<String> {
-        let item = |Stretch { low, high, step }: &Stretch| match [low, high, step].map(|end| end.spell(names)) {
+        let item = |RangeItem { low, high, step }: &RangeItem| match [low, high, step].map(|end| end.spell(names)) {
             [low, high, _] if low == high => low,
             [low, high, step] if step == "1" => format!("{low}..{high}"),
             [low, high, step] => format!("{low}..{high}:{step}"),
@@ -278,7 +279,7 @@ impl Axis {
     /// The values of a range of integers with one item, given the earlier parameters. `None` for any other range.
     pub fn only_run(&self, earlier: &[i64]) -> Option<Option<Run>> {
         match (&self.stretches[..], self.kind) {
-            ([only], Kind::Integers) => Some(only.at(earlier)),
+            ([only], ValueSet::Integers) => Some(only.at(earlier)),
             _ => None,
         }
     }
@@ -320,9 +321,9 @@ impl Axis {
         let common = || value.unsigned_abs().gcd(&run.step);
         let next = |is_hopeless: bool| Some(if is_hopeless { run.place + run.count } else { place + 1 });
         match self.kind {
-            Kind::Primes if value < 2 => Some(self.place_from(2)),
-            Kind::Primes if !is_prime_word(value as u64) => next(common() > 1),
-            Kind::Squarefree if !is_squarefree_word(value.unsigned_abs()) => next(!is_squarefree_word(common())),
+            ValueSet::Primes if value < 2 => Some(self.place_from(2)),
+            ValueSet::Primes if !is_prime_word(value as u64) => next(common() > 1),
+            ValueSet::Squarefree if !is_squarefree_word(value.unsigned_abs()) => next(!is_squarefree_word(common())),
             _ => None,
         }
     }

@@ -64,7 +64,9 @@ impl Kept {
             let slope = rest.iter().find(|(base, _)| *base == Base::Variable).map_or(0, |(_, exponent)| exponent.slope);
             groups.entry((powers, slope)).or_default().push((rest, c));
         }
-        (groups.len() <= 2).then_some(())?;
+        if groups.len() > 2 {
+            return None;
+        }
         let mut parts = Vec::new();
         for ((powers, slope), terms) in groups {
             let terms = Form { terms, denominator: One::one() }.coefficients().ok()?;

@@ -1,6 +1,6 @@
 //! Counts the members on a line of the box without visiting each, where a formula or a period allows it.
 
-use super::axis::{Kind, Run};
+use super::axis::{Run, ValueSet};
 use super::grid::Grid;
 use crate::arith::primes::{prime_blocks, primes_between, sieving_bound};
 use std::ops::Range;
@@ -63,17 +63,17 @@ impl<'a> Counter<'a> {
         let (low, high) = (axis.value(places.start), axis.value(places.end - 1));
         let is_unconditional = run.step == 1 && period.is_some() && !self.grid.mentions(self.axis);
         match (axis.kind, period.filter(|&period| period < length)) {
-            (Kind::Integers, Some(period)) => {
+            (ValueSet::Integers, Some(period)) => {
                 let (whole, rest) = (places.start..places.start + period, places.start..places.start + length % period);
                 Some(length / period * self.test_each(start, whole)? + self.test_each(start, rest)?)
             }
-            (Kind::Primes, _) if is_unconditional && high >= 0 => {
+            (ValueSet::Primes, _) if is_unconditional && high >= 0 => {
                 let range = low.max(0) as u64..high as u64 + 1;
                 let (bound, must_test) = sieving_bound(&range);
                 self.spend(if must_test { length / 8 } else { (length + bound) / SIEVED_FOR_A_TEST } + 64)?;
                 Some(prime_blocks(range).map(|block| block.len() as u64).sum())
             }
-            (Kind::Squarefree, _)
+            (ValueSet::Squarefree, _)
                 if is_unconditional && length > low.unsigned_abs().max(high.unsigned_abs()).isqrt() =>
             {
                 let mut up_to = |x: i64| self.squarefree_up_to(x.max(0) as u64);

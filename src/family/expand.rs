@@ -79,12 +79,12 @@ fn is_linear(expression: &Expr, index: &Expr) -> bool {
 
 /// The exponents origin + step k, for the index k of a sum.
 #[derive(Clone, Copy)]
-struct Exponents {
+struct SumExponents {
     origin: Affine,
     step: i64,
 }
 
-impl Exponents {
+impl SumExponents {
     /// The one at k, plus a number.
     fn at(self, k: Affine, further: i64) -> Option<Affine> {
         let along = |own: i64, of_k: i64| i128::from(own) + i128::from(self.step) * i128::from(of_k);
@@ -158,12 +158,14 @@ impl<'a> Expander<'a> {
     }
 
     /// The base of a power, its exponent where the innermost index is 0, and the step of that exponent.
-    fn exponents<'e>(&mut self, power: &'e Expr, index: &Expr) -> Option<(&'e Expr, Exponents)> {
+    fn exponents<'e>(&mut self, power: &'e Expr, index: &Expr) -> Option<(&'e Expr, SumExponents)> {
         let Expr::Power(base, exponent, _) = power else { return None };
-        (!base.mentions(index) && is_linear(exponent, index)).then_some(())?;
+        if base.mentions(index) || !is_linear(exponent, index) {
+            return None;
+        }
         let [origin, next] = [0, 1].map(|k| self.with_index(k.into(), |expander| expander.affine(exponent).ok()));
         let step = next?.minus(origin?).fixed().filter(|step| (1..=LARGEST_STEP).contains(&step.abs()))?;
-        Some((base, Exponents { origin: origin?, step }))
+        Some((base, SumExponents { origin: origin?, step }))
     }
 
     /// A power, on the assumption that its exponent is not negative.
@@ -193,7 +195,9 @@ impl<'a> Expander<'a> {
         let mut ratio = Form::integer(1);
         for (base, exponents) in of_numbers {
             let number = self.whole(base, Function::Sum).ok().filter(|number| !number.is_zero())?;
-            (number.magnitude().is_one() || exponents.step * degrees.step < 0).then_some(())?;
+            if !number.magnitude().is_one() && exponents.step * degrees.step >= 0 {
+                return None;
+            }
             let (base, fall) = (Form::integer(number), Affine { slope: 0, constant: exponents.step.abs() });
             for (product, exponent) in
                 [(&mut upper, exponents.at(highest, 0)?), (&mut lower, exponents.at(lowest, 0)?), (&mut ratio, fall)]

@@ -119,7 +119,9 @@ fn by_points(formula: &Expr, ranges: &[(i64, i64)]) -> Option<Interval> {
     let mut points = vec![Vec::new()];
     for (i, &(low, high)) in ranges.iter().enumerate() {
         let high = if formula.mentions(&Expr::Parameter(i)) { high } else { low };
-        ((high.abs_diff(low) + 1).saturating_mul(points.len() as u64) <= MOST_POINTS).then_some(())?;
+        if (high.abs_diff(low) + 1).saturating_mul(points.len() as u64) > MOST_POINTS {
+            return None;
+        }
         points =
             points.iter().flat_map(|point| (low..=high).map(move |value| [&point[..], &[value]].concat())).collect();
     }

@@ -27,7 +27,7 @@ pub struct Pencil(Vec<ZPoly>);
 
 /// An irreducible factor g of G(y).
 #[derive(Clone, Debug)]
-pub struct Branch {
+pub struct DiscriminantFactor {
     pub polynomial: ZPoly,
     /// Whether the curve f = 0 has a singular point above the roots of g.
     pub is_singular: bool,
@@ -41,7 +41,7 @@ pub struct Branch {
 /// every prime at which its roots stay simple.
 #[derive(Clone, Debug)]
 pub struct Branches {
-    pub branches: Vec<Branch>,
+    pub branches: Vec<DiscriminantFactor>,
     pub exceptional: Vec<BigInt>,
     /// The content of G.
     pub content: BigInt,
@@ -65,7 +65,9 @@ impl Pencil {
                     }
                 }
             }
-            (c.bits() <= PENCIL_BITS).then_some(())?;
+            if c.bits() > PENCIL_BITS {
+                return None;
+            }
             coefficients.resize(coefficients.len().max(degree + 1), ZPoly::default());
             coefficients[degree] = &coefficients[degree] + &ZPoly::monomial(c, y_degree as usize);
         }
@@ -114,7 +116,10 @@ impl Pencil {
         exceptional.sort();
         exceptional.dedup();
         let branch = |g: ZPoly| {
-            Some(Branch { is_singular: is_repeated(&g) && self.is_singular(&g, &exceptional)?, polynomial: g })
+            Some(DiscriminantFactor {
+                is_singular: is_repeated(&g) && self.is_singular(&g, &exceptional)?,
+                polynomial: g,
+            })
         };
         Some(Branches { branches: factors.into_iter().map(branch).collect::<Option<_>>()?, exceptional, content })
     }
@@ -142,7 +147,7 @@ impl Branches {
     }
 }
 
-impl Branch {
+impl DiscriminantFactor {
     /// The roots modulo p.
     pub fn roots(&self, p: u64) -> Vec<u64> {
         let ring = PolyRing::new(Word::of(p));

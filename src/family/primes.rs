@@ -1,7 +1,7 @@
 //! The primes that a search is asked to try.
 
 use super::range::{constant, dash_doubt, parse_range};
-use super::range_list::{Item, Piece, RangeList};
+use super::range_list::{Item, RangeList, Span};
 use crate::arith::{primality::is_prime_word, prime_set::PrimeSet, primes::PRIME_LIMIT, progression::Progression};
 use crate::error::{Error, Result, abridge};
 use crate::message::{Setting, Warn, message};
@@ -64,14 +64,14 @@ pub enum Request {
 
 /// The primes of a job.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Scope {
+pub enum JobPrimes {
     Listed(PrimeSet),
     All,
     /// For each member, those that divide this parameter.
     Dividing(usize),
 }
 
-impl Scope {
+impl JobPrimes {
     pub fn listed(&self) -> Option<&PrimeSet> {
         if let Self::Listed(primes) = self { Some(primes) } else { None }
     }
@@ -83,11 +83,11 @@ impl Scope {
 
 impl Request {
     /// Doubts about the text go to `warn`.
-    pub fn read(&self, parameters: &[String], warn: Warn<'_>) -> Result<Scope> {
+    pub fn read(&self, parameters: &[String], warn: Warn<'_>) -> Result<JobPrimes> {
         let primes = match self {
             Self::Simple(primes) => primes.check()?,
             Self::Text(text) if text.trim() != "all" && parameters.iter().any(|name| name == text.trim()) => {
-                return Ok(Scope::Dividing(parameters.iter().take_while(|name| *name != text.trim()).count()));
+                return Ok(JobPrimes::Dividing(parameters.iter().take_while(|name| *name != text.trim()).count()));
             }
             Self::Text(text) if is_name(text) && !text.trim().eq_ignore_ascii_case("all") => {
                 return Err(Error::input(message![
@@ -97,12 +97,12 @@ impl Request {
                     ", or give a range of primes",
                 ]));
             }
-            Self::Text(text) if Piece::new(text).split_once(",").is_none() && !text.contains(':') => text.parse()?,
-            Self::Text(text) => return read_list(text, warn).map(Scope::Listed),
+            Self::Text(text) if Span::new(text).split_once(",").is_none() && !text.contains(':') => text.parse()?,
+            Self::Text(text) => return read_list(text, warn).map(JobPrimes::Listed),
         };
         Ok(match primes {
-            Primes::Between(low, high) => Scope::Listed(PrimeSet::between(low.max(2), high)),
-            Primes::All => Scope::All,
+            Primes::Between(low, high) => JobPrimes::Listed(PrimeSet::between(low.max(2), high)),
+            Primes::All => JobPrimes::All,
         })
     }
 }
@@ -113,7 +113,7 @@ fn is_name(text: &str) -> bool {
 
 fn read_list(text: &str, warn: Warn<'_>) -> Result<PrimeSet> {
     let refuse = |fault: super::fault::Fault| Error::input(message!["in ", Setting::Primes, ": ", fault.render(text)]);
-    let whole = Piece::new(text);
+    let whole = Span::new(text);
     let whole = whole.split_once(":").filter(|(kind, _)| kind.text == "primes").map_or(whole, |(_, list)| list);
     let list = RangeList::read(whole).map_err(refuse)?;
     let read = |item: &Item<'_>| {

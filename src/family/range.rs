@@ -1,7 +1,7 @@
 //! Ranges as users type them.
 
 use super::parser::{Dialect, is_minus, parse_as};
-use super::{expression::Expr, fault::Fault, form::MAX_EXPONENT, formula, range_list::Piece};
+use super::{expression::Expr, fault::Fault, form::MAX_EXPONENT, formula, range_list::Span};
 use crate::error::{Error, Result, abridge};
 use crate::message::{Setting, message};
 use crate::poly::rational::Polynomial;
@@ -19,7 +19,7 @@ pub fn parse_range(text: &str) -> Result<RangeInclusive<i64>> {
     let (low, high) =
         text.split_once("..").map_or((text, text), |(low, high)| (low, high.strip_prefix('=').unwrap_or(high)));
     let read = |end: &str| {
-        bound(end).or_else(|| constant(Piece::new(end)).ok()).ok_or_else(|| {
+        bound(end).or_else(|| constant(Span::new(end)).ok()).ok_or_else(|| {
             Error::input(format!(
                 "cannot read the range '{}': each end must be a whole number of at most 18 digits, as in 2..500, \
                  -5..5 or 2..1e6",
@@ -46,14 +46,14 @@ pub fn checked(range: RangeInclusive<i64>) -> Result<RangeInclusive<i64>> {
 
 /// What the range of a parameter may depend on.
 #[derive(Default)]
-pub struct Scope<'a> {
+pub struct EarlierParameters<'a> {
     /// All parameters, and the bounds of those before this one.
     pub names: &'a [String],
     pub earlier: &'a [(i64, i64)],
 }
 
 /// An end or a step in a list of ranges, with its bounds.
-pub fn formula(piece: Piece<'_>, scope: &Scope<'_>) -> Result<(Expr, (i64, i64)), Fault> {
+pub fn formula(piece: Span<'_>, scope: &EarlierParameters<'_>) -> Result<(Expr, (i64, i64)), Fault> {
     let shifted = |fault: Fault| Fault::new(piece.offset + fault.offset, fault.message);
     let formula = match bound(piece.text) {
         Some(value) => Expr::Number(value.into()),
@@ -85,8 +85,8 @@ pub fn formula(piece: Piece<'_>, scope: &Scope<'_>) -> Result<(Expr, (i64, i64))
 }
 
 /// An end or a step that depends on nothing.
-pub fn constant(piece: Piece<'_>) -> Result<i64, Fault> {
-    formula(piece, &Scope::default()).map(|(_, (value, _))| value)
+pub fn constant(piece: Span<'_>) -> Result<i64, Fault> {
+    formula(piece, &EarlierParameters::default()).map(|(_, (value, _))| value)
 }
 
 /// What to say of one value such as `1-1000`, which looks like a range.

@@ -5,16 +5,16 @@ use crate::message::Message;
 
 /// A part of the text, with its offset there.
 #[derive(Clone, Copy)]
-pub struct Piece<'a> {
+pub struct Span<'a> {
     pub text: &'a str,
     pub offset: usize,
 }
 
 pub struct Item<'a> {
-    pub low: Piece<'a>,
+    pub low: Span<'a>,
     /// `None` for a single number.
-    pub high: Option<Piece<'a>>,
-    pub step: Option<Piece<'a>>,
+    pub high: Option<Span<'a>>,
+    pub step: Option<Span<'a>>,
 }
 
 pub struct RangeList<'a> {
@@ -23,7 +23,7 @@ pub struct RangeList<'a> {
     pub doubt: Option<Fault>,
 }
 
-impl<'a> Piece<'a> {
+impl<'a> Span<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, offset: 0 }.trimmed()
     }
@@ -60,7 +60,7 @@ impl<'a> Piece<'a> {
 }
 
 impl<'a> RangeList<'a> {
-    pub fn read(mut rest: Piece<'a>) -> Result<Self, Fault> {
+    pub fn read(mut rest: Span<'a>) -> Result<Self, Fault> {
         let mut items = Vec::new();
         while let Some((first, others)) = rest.split_once(",") {
             items.push(first.item());

@@ -51,7 +51,9 @@ impl Chain {
     }
 
     fn push(mut self, layer: Layer) -> Option<Self> {
-        (self.layers.degree().checked_mul(layer.degree())? <= TOWER_DEGREE).then_some(())?;
+        if self.layers.degree().checked_mul(layer.degree())? > TOWER_DEGREE {
+            return None;
+        }
         self.layers.push(layer);
         Some(self)
     }
@@ -63,7 +65,9 @@ impl Chain {
         }
         let Self { layers, scale, shift, denominator } = self.without_shift()?;
         let a = exact(&(a * &denominator * &denominator), &(&scale * &scale))?;
-        [&a, &scale, &denominator].iter().all(|c| c.is_zero() || power_bits(c, n) <= EXPANDED_BITS).then_some(())?;
+        if [&a, &scale, &denominator].iter().any(|c| !c.is_zero() && power_bits(c, n) > EXPANDED_BITS) {
+            return None;
+        }
         Self { layers, scale: power(&scale, n), shift, denominator: power(&denominator, n) }.push(Layer::dickson(n, a))
     }
 
@@ -72,7 +76,9 @@ impl Chain {
         if f.degree() == 1 {
             return Some(self.affine(&f.leading(), &f.coefficient(0), d));
         }
-        (self.scale.bits() + self.denominator.bits() <= EXPANDED_BITS / LAYER_DEGREE).then_some(())?;
+        if self.scale.bits() + self.denominator.bits() > EXPANDED_BITS / LAYER_DEGREE {
+            return None;
+        }
         let (linear, mut value, mut weight) =
             (ZPoly::new(vec![self.shift, self.scale]), ZPoly::default(), BigInt::one());
         for c in f.coefficients().iter().rev() {
@@ -171,7 +177,9 @@ pub fn recognise(expression: &Expr, values: &[i64]) -> Option<(Tower, Sign)> {
         }
         _ => false,
     };
-    expression.has(&composes).then_some(())?;
+    if !expression.has(&composes) {
+        return None;
+    }
     let start = Chain { layers: Vec::new(), scale: BigInt::one(), shift: BigInt::ZERO, denominator: BigInt::one() };
     let chain = Reader { whole: expression, values, steps_left: MOST_STEPS.into() }
         .read(expression, start)

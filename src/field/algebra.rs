@@ -12,13 +12,13 @@ use num_bigint::BigInt;
 pub type IntegerMatrix = Vec<Vec<BigInt>>;
 
 /// O/mO, for an order O of the field of the monic polynomial f.
-pub struct Algebra<'a> {
+pub struct QuotientRing<'a> {
     pub f: &'a ZPoly,
     pub order: &'a Order,
     pub m: &'a BigInt,
 }
 
-impl Algebra<'_> {
+impl QuotientRing<'_> {
     fn precision(&self) -> BigInt {
         self.order.denominator().pow(2) * self.m
     }
@@ -40,7 +40,7 @@ impl Algebra<'_> {
 }
 
 struct Workspace<'a, M: Modulus> {
-    algebra: &'a Algebra<'a>,
+    algebra: &'a QuotientRing<'a>,
     ring: PolyRing<M>,
     f: ModPoly<M>,
     /// The non-zero coefficients (j, g_ij) of each numerator g_i.
@@ -50,7 +50,7 @@ struct Workspace<'a, M: Modulus> {
 }
 
 impl<'a, M: Modulus> Workspace<'a, M> {
-    fn new(algebra: &'a Algebra<'a>, scalars: M) -> Self {
+    fn new(algebra: &'a QuotientRing<'a>, scalars: M) -> Self {
         let n = algebra.order.degree();
         let (mut rows, mut columns) = (vec![Vec::new(); n], vec![Vec::new(); n]);
         for (i, g) in algebra.order.numerators().iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Dedekind's test for a polynomial that is never expanded, given a small multiple of its repeated factors modulo p.
 
 use crate::arith::modulus::{Modulus, with_modulus};
-use crate::poly::algebra::{Algebra, Residues};
+use crate::poly::algebra::{Algebra, ModPolys};
 use crate::poly::blocks::{Block, Quotient, TwoBlocks, weighted_sum};
 use crate::poly::modular::{ModPoly, PolyRing};
 use crate::poly::{circuit::Circuit, dense::ZPoly, sparse::SparsePoly, tower::TOWER_DEGREE};
@@ -67,7 +67,7 @@ impl<M: Modulus> Rings<M> {
     ///
     /// At a repeated root where no base vanishes, X + Y is 0 modulo p^2 exactly when this is 0.
     pub fn defect(&self, blocks: &[Block; 2], modulus: Option<&ModPoly<M>>) -> ModPoly<M> {
-        let (algebra, p) = (Residues(&self.wide, modulus), self.p.to_u64().expect("the prime fits a word"));
+        let (algebra, p) = (ModPolys(&self.wide, modulus), self.p.to_u64().expect("the prime fits a word"));
         let frobenius = std::cell::LazyCell::new(|| algebra.power(&algebra.variable(), p));
         let quotient = |base: &SparsePoly, exponent: u64| {
             self.is_live(base, exponent).then(|| {
@@ -104,7 +104,9 @@ impl<M: Modulus> Rings<M> {
         let (ring, p, mut root) = (&self.ring, self.p.to_u64()?, f.blocks.clone());
         let is_power = |blocks: &[Block; 2]| blocks.iter().flatten().all(|(base, e)| base.degree() == 0 || e % p == 0);
         let are_coprime = ring.gcd(&self.bases([&root[0]]), &self.bases([&root[1]])).degree() == 0;
-        (is_power(&root) && are_coprime && f.divisor().is_none() && self.defect(&root, None).is_zero()).then_some(())?;
+        if !is_power(&root) || !are_coprime || f.divisor().is_some() || !self.defect(&root, None).is_zero() {
+            return None;
+        }
         while is_power(&root) {
             root.iter_mut().flatten().filter(|(base, _)| base.degree() > 0).for_each(|(_, exponent)| *exponent /= p);
         }

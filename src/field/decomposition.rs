@@ -4,7 +4,7 @@
 //! it with a minimal polynomial g^e; then it is O/P^e with P = (p, g(x)).
 
 use super::round2::{ROUND2_DEGREE, lift, reduce};
-use super::{algebra::Algebra, order::Order};
+use super::{algebra::QuotientRing, order::Order};
 use crate::arith::matrix::{Vector, combine, krylov};
 use crate::arith::modulus::{Modulus, with_modulus};
 use crate::arith::rng::Rng;
@@ -40,12 +40,12 @@ pub fn decompose(f: &ZPoly, order: &Order, p: &BigInt, distinct: bool) -> Result
             "{p} divides the index, and finding another generator is limited to degree {ROUND2_DEGREE}"
         )));
     }
-    Ok(with_modulus!(p, |field| Splitter { algebra: Algebra { f, order, m: p }, ring: PolyRing::new(field) }
+    Ok(with_modulus!(p, |field| Splitter { algebra: QuotientRing { f, order, m: p }, ring: PolyRing::new(field) }
         .run(distinct)))
 }
 
 struct Splitter<'a, M: Modulus> {
-    algebra: Algebra<'a>,
+    algebra: QuotientRing<'a>,
     ring: PolyRing<M>,
 }
 

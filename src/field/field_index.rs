@@ -15,7 +15,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 /// The pairs (e, f) of some local fields, sorted.
-type Fields = Vec<(u64, u64)>;
+type LocalFields = Vec<(u64, u64)>;
 
 /// The most ways that are tried for one bound: a few tenths of a second.
 const FUEL: u64 = 1_000_000;
@@ -33,12 +33,12 @@ pub type Bounds = (u64, Option<u64>);
 
 pub fn exponent_bounds(p: &BigInt, splitting: &[(u64, u64)]) -> Bounds {
     thread_local! {
-        static KNOWN: RefCell<HashMap<(u64, Fields), Bounds>> = RefCell::default();
+        static KNOWN: RefCell<HashMap<(u64, LocalFields), Bounds>> = RefCell::default();
     }
     let Some(word) = crowded_degree(p, splitting).and_then(|_| p.to_u64()) else { return (0, Some(0)) };
     let fields = competing(p, splitting);
     let least = |is_attained: bool| {
-        let mut search = Search { p: word, is_attained, known: HashMap::new(), fuel: FUEL };
+        let mut search = LeastIndex { p: word, is_attained, known: HashMap::new(), fuel: FUEL };
         fields.iter().all(|&(e, _)| e <= LARGEST_RAMIFICATION).then(|| search.any(&fields, 1))?
     };
     KNOWN.with_borrow_mut(|known| {
@@ -52,10 +52,11 @@ pub fn exponent_bounds(p: &BigInt, splitting: &[(u64, u64)]) -> Bounds {
 }
 
 /// The fields without those that can have irreducible polynomials of their own degree which no other field wants.
-fn competing(p: &BigInt, splitting: &[(u64, u64)]) -> Fields {
+fn competing(p: &BigInt, splitting: &[(u64, u64)]) -> LocalFields {
     let is_crowded = |d: u64| irreducible_count(p, d) < splitting.iter().filter(|field| field.1 == d).count().into();
     let crowded: Vec<u64> = splitting.iter().map(|field| field.1).filter(|&d| is_crowded(d)).collect();
-    let mut fields: Fields = splitting.iter().copied().filter(|(_, f)| crowded.iter().any(|d| d % f == 0)).collect();
+    let mut fields: LocalFields =
+        splitting.iter().copied().filter(|(_, f)| crowded.iter().any(|d| d % f == 0)).collect();
     fields.sort_unstable();
     fields
 }
@@ -70,7 +71,10 @@ fn under_side(length: u64, height: u64) -> u64 {
 }
 
 /// Each way to take some of the fields that `may` be taken, with those that are left.
-fn choices(fields: &[(u64, u64)], may: impl Fn(&(u64, u64)) -> bool) -> impl Iterator<Item = (Fields, Fields)> {
+fn choices(
+    fields: &[(u64, u64)],
+    may: impl Fn(&(u64, u64)) -> bool,
+) -> impl Iterator<Item = (LocalFields, LocalFields)> {
     let kinds: Vec<(&[(u64, u64)], usize)> =
         fields.chunk_by(|a, b| a == b).map(|same| (same, if may(&same[0]) { same.len() + 1 } else { 1 })).collect();
     (0..kinds.iter().fold(1, |ways: usize, kind| ways.saturating_mul(kind.1))).map(move |mut way| {
@@ -85,7 +89,7 @@ fn choices(fields: &[(u64, u64)], may: impl Fn(&(u64, u64)) -> bool) -> impl Ite
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Step {
+enum Placement {
     /// The fields go to irreducible polynomials of degree `d` or more, of which this many of degree d are free.
     Residues { d: u64, free: usize },
     /// The fields go to sides steeper than h/e.
@@ -93,15 +97,15 @@ enum Step {
 }
 
 /// Each method gives the least index over the unramified extension of degree k, or `None` if the fuel ran out.
-struct Search {
+struct LeastIndex {
     p: u64,
     /// Whether only the ways count that some generator is sure to take.
     is_attained: bool,
-    known: HashMap<(Fields, u64, Step, bool), u64>,
+    known: HashMap<(LocalFields, u64, Placement, bool), u64>,
     fuel: u64,
 }
 
-impl Search {
+impl LeastIndex {
     /// The irreducible polynomials of degree d, as far as that many fields can use them.
     fn polynomials(&self, k: u64, d: u64, fields: usize) -> usize {
         irreducible_count(&BigInt::from(self.p).pow(k as u32), d)
@@ -118,23 +122,23 @@ impl Search {
 
     /// Of a generator whose residues are not all one scalar.
     fn spread(&mut self, fields: &[(u64, u64)], k: u64) -> Option<u64> {
-        self.least(fields, k, Step::Residues { d: 1, free: self.polynomials(k, 1, fields.len()) }, true)
+        self.least(fields, k, Placement::Residues { d: 1, free: self.polynomials(k, 1, fields.len()) }, true)
     }
 
     /// Of a generator with positive value in every field.
     fn nilpotent(&mut self, fields: &[(u64, u64)], k: u64) -> Option<u64> {
-        if let [(_, 1)] = fields { Some(0) } else { self.least(fields, k, Step::Slopes { h: 0, e: 1 }, true) }
+        if let [(_, 1)] = fields { Some(0) } else { self.least(fields, k, Placement::Slopes { h: 0, e: 1 }, true) }
     }
 
     /// `is_whole` says that nothing has been split off yet. Then the way that would only come back here is left out.
-    fn least(&mut self, fields: &[(u64, u64)], k: u64, step: Step, is_whole: bool) -> Option<u64> {
+    fn least(&mut self, fields: &[(u64, u64)], k: u64, step: Placement, is_whole: bool) -> Option<u64> {
         let key = (fields.to_vec(), k, step, is_whole);
         if let Some(known) = self.known.get(&key).copied().or(fields.is_empty().then_some(0)) {
             return Some(known);
         }
         let least = match step {
-            Step::Residues { d, free } => self.by_residues(fields, k, (d, free), is_whole)?,
-            Step::Slopes { h, e } => self.by_slopes(fields, k, (h, e), is_whole)?,
+            Placement::Residues { d, free } => self.by_residues(fields, k, (d, free), is_whole)?,
+            Placement::Slopes { h, e } => self.by_slopes(fields, k, (h, e), is_whole)?,
         };
         self.known.insert(key, least.min(IMPOSSIBLE));
         Some(least.min(IMPOSSIBLE))
@@ -144,13 +148,17 @@ impl Search {
         if fields.iter().any(|&(_, f)| f < d) {
             return Some(IMPOSSIBLE);
         }
-        let mut least =
-            self.least(fields, k, Step::Residues { d: d + 1, free: self.polynomials(k, d + 1, fields.len()) }, false)?;
+        let mut least = self.least(
+            fields,
+            k,
+            Placement::Residues { d: d + 1, free: self.polynomials(k, d + 1, fields.len()) },
+            false,
+        )?;
         for (taken, left) in choices(fields, |(_, f)| free > 0 && f % d == 0).skip(1) {
             self.fuel = self.fuel.checked_sub(1)?;
             if !(is_whole && left.is_empty()) {
-                let rest = self.least(&left, k, Step::Residues { d, free: (free - 1).min(left.len()) }, false)?;
-                let above: Fields = taken.iter().map(|&(e, f)| (e, f / d)).collect();
+                let rest = self.least(&left, k, Placement::Residues { d, free: (free - 1).min(left.len()) }, false)?;
+                let above: LocalFields = taken.iter().map(|&(e, f)| (e, f / d)).collect();
                 least = least.min(if rest < least { rest + d * self.nilpotent(&above, k * d)? } else { least });
             }
         }
@@ -172,7 +180,7 @@ impl Search {
             let (length, height) = (degree(&taken), degree(&taken) / e * h);
             let polygon = degree(&left) * height + under_side(length, height);
             if polygon < least {
-                let rest = self.least(&left, k, Step::Slopes { h, e }, is_whole && taken.is_empty())?;
+                let rest = self.least(&left, k, Placement::Slopes { h, e }, is_whole && taken.is_empty())?;
                 least = least.min(if polygon + rest < least {
                     polygon + rest + self.on_side(&taken, k, e)?
                 } else {
@@ -188,8 +196,8 @@ impl Search {
         // The residual polynomial does not have the root 0.
         let polynomials = |d: u64| self.polynomials(k, d, fields.len()) - usize::from(d == 1);
         if !self.is_attained {
-            let above: Fields = fields.iter().map(|&(own, f)| (own / e, f)).collect();
-            return self.least(&above, k, Step::Residues { d: 1, free: polynomials(1) }, false);
+            let above: LocalFields = fields.iter().map(|&(own, f)| (own / e, f)).collect();
+            return self.least(&above, k, Placement::Residues { d: 1, free: polynomials(1) }, false);
         }
         let ring = Word::of(e);
         let has_all_powers = |f: u64| ring.sub(&ring.pow(&ring.small(self.p), k * f), &1).gcd(&e) == 1;
@@ -205,7 +213,7 @@ pub type Visit<'a> = dyn FnMut(&[(u64, u64)]) -> bool + 'a;
 
 /// Every multiset of pairs (e, f) of this total degree, each sorted.
 pub fn each_splitting(degree: u64, visit: &mut Visit<'_>) -> bool {
-    fn extend(start: &mut Fields, left: u64, visit: &mut Visit<'_>) -> bool {
+    fn extend(start: &mut LocalFields, left: u64, visit: &mut Visit<'_>) -> bool {
         let least = start.last().copied().unwrap_or((1, 1));
         let mut pairs =
             (least.0..=left).flat_map(|e| (1..=left / e).map(move |f| (e, f))).filter(|&pair| pair >= least);

@@ -1,10 +1,10 @@
 //! Prime ideals, and the factorization of an ideal into them.
 
 use super::dedekind::{DedekindTest, factors_mod, repeated_factor, witness};
-use super::montes::{Montes, Prime};
-use super::order::{Lattice, Order};
+use super::montes::{Montes, ValuedPrime};
+use super::order::{Order, TriangularBasis};
 use super::working::note;
-use super::{algebra::Algebra, decomposition::decompose, number_field::NumberField, round2::ROUND2_DEGREE};
+use super::{algebra::QuotientRing, decomposition::decompose, number_field::NumberField, round2::ROUND2_DEGREE};
 use crate::arith::factor::{Budget, factor};
 use crate::arith::integer::{coprime_part, divides, gcd, lcm, power, valuation};
 use crate::arith::matrix::combine;
@@ -54,7 +54,7 @@ pub struct IdealFactorization {
 
 /// The primes above p, each with the coordinates in `order` of an element t such that t/p has a simple pole there
 /// and no other.
-struct Splitting {
+struct PrimesAbove {
     order: Order,
     primes: Vec<(PrimeIdeal, Vec<BigInt>)>,
 }
@@ -86,7 +86,7 @@ impl NumberField {
                 "  A product of keys over a power of {p} has value 1/e at one prime, and is a unit at the others."
             );
         }
-        let ideal = |Prime { e, f, generator, valuation }| {
+        let ideal = |ValuedPrime { e, f, generator, valuation }| {
             (PrimeIdeal { p: p.clone(), e, f, generator: self.in_alpha(generator) }, valuation)
         };
         let mut primes: Vec<(PrimeIdeal, u64)> = montes.primes(elements, bound).into_iter().map(ideal).collect();
@@ -100,8 +100,8 @@ impl NumberField {
         if self.degree() > ROUND2_DEGREE || self.splits_by_montes(p) {
             return self.montes_primes(p, elements, bound);
         }
-        let (Splitting { order, primes }, modulus) = (self.splitting(p)?, power(p, bound + 1));
-        let algebra = Algebra { f: &self.f, order: &order, m: &modulus };
+        let (PrimesAbove { order, primes }, modulus) = (self.splitting(p)?, power(p, bound + 1));
+        let algebra = QuotientRing { f: &self.f, order: &order, m: &modulus };
         let with_valuation = |(prime, complement): (PrimeIdeal, Vec<BigInt>)| {
             let valuation = least_valuation(&algebra, p, prime.e, &complement, elements);
             (prime, valuation)
@@ -109,7 +109,7 @@ impl NumberField {
         Ok(primes.into_iter().map(with_valuation).collect())
     }
 
-    fn splitting(&self, p: &BigInt) -> Result<Splitting> {
+    fn splitting(&self, p: &BigInt) -> Result<PrimesAbove> {
         self.check_factorable(p)?;
         let (f, working, root) = (&self.f, &self.working, self.root());
         note!(working, "To split {p}:");
@@ -167,7 +167,7 @@ impl NumberField {
             primes.iter().map(|(q, _)| format!("{}*{}", q.e, q.f)).collect::<Vec<_>>().join(" + "),
             f.degree()
         );
-        Ok(Splitting { order, primes })
+        Ok(PrimesAbove { order, primes })
     }
 
     /// Factors the fractional ideal that the elements generate. Fails if they are all zero.
@@ -227,7 +227,7 @@ impl NumberField {
         if m.is_one() || elements.len() == 1 {
             return m.abs();
         }
-        let mut lattice = Lattice::new(self.degree(), m);
+        let mut lattice = TriangularBasis::new(self.degree(), m);
         for y in elements {
             let multiples = std::iter::successors(Some(y.clone()), |y| Some(y.shifted(1).div_rem(&self.f).1));
             multiples.take(self.degree()).for_each(|y| lattice.insert(&y));
@@ -238,7 +238,7 @@ impl NumberField {
 
 /// The least valuation of the elements at a prime P: how often all can be multiplied by complement/p and stay
 /// integral. The modulus of the algebra is a power of p beyond that count.
-fn least_valuation(algebra: &Algebra<'_>, p: &BigInt, e: u64, complement: &[BigInt], elements: &[ZPoly]) -> u64 {
+fn least_valuation(algebra: &QuotientRing<'_>, p: &BigInt, e: u64, complement: &[BigInt], elements: &[ZPoly]) -> u64 {
     let (ring, matrix) = (Big::new(algebra.m), algebra.multiplication_matrix(complement));
     let free = valuation(&elements.iter().fold(BigInt::ZERO, |g, y| y.content_with(&g)), p);
     let coordinates = |y: &ZPoly| {

@@ -40,7 +40,7 @@ impl MaximalOrder {
 }
 
 /// What became of one of the coprime pieces of the discriminant.
-enum Outcome {
+enum PartOutcome {
     Maximal(Option<Order>),
     Unproved(Option<Order>),
     Split(BigInt),
@@ -87,8 +87,8 @@ impl NumberField {
         }
         while let Some(m) = pending.pop() {
             match self.settle(&m, &mut budget)? {
-                Outcome::Maximal(order) => orders.extend(order),
-                Outcome::Unproved(order) => {
+                PartOutcome::Maximal(order) => orders.extend(order),
+                PartOutcome::Unproved(order) => {
                     note!(
                         working,
                         "{} is neither split nor proved prime. The order may not be maximal at its primes.",
@@ -97,7 +97,7 @@ impl NumberField {
                     orders.extend(order);
                     unfactored.push(m);
                 }
-                Outcome::Split(d) => {
+                PartOutcome::Split(d) => {
                     let pieces = coprime_base(vec![&m / &d, d]);
                     note!(
                         working,
@@ -126,20 +126,21 @@ impl NumberField {
     }
 
     /// Deals with a piece m of the discriminant that has no small prime factor.
-    fn settle(&self, m: &BigInt, budget: &mut Budget) -> Result<Outcome> {
+    fn settle(&self, m: &BigInt, budget: &mut Budget) -> Result<PartOutcome> {
         let is_long = m.bits() > 128;
-        let as_prime = || self.order_at_divisor(m).map(if certify(m) { Outcome::Maximal } else { Outcome::Unproved });
+        let as_prime =
+            || self.order_at_divisor(m).map(if certify(m) { PartOutcome::Maximal } else { PartOutcome::Unproved });
         if !is_long && seems_prime(m) {
             return as_prime();
         }
         let root = least_root(m);
         if root != *m {
-            return Ok(Outcome::Split(root));
+            return Ok(PartOutcome::Split(root));
         }
         let mut order = None;
         if is_long || valuation(self.discriminant(), m) > 1 {
             match self.order_as_if_prime(m) {
-                Err(Divisor(d)) => return Ok(Outcome::Split(d)),
+                Err(Divisor(d)) => return Ok(PartOutcome::Split(d)),
                 Ok(found) if self.exponent_left(&found, m) == 0 => {
                     note!(
                         self.working,
@@ -152,7 +153,7 @@ impl NumberField {
                         "  The denominators are {}.",
                         list(found.denominators().iter().filter(|d| !d.is_one()).map(abridge))
                     );
-                    return Ok(Outcome::Maximal(Some(found)));
+                    return Ok(PartOutcome::Maximal(Some(found)));
                 }
                 Ok(found) => order = Some(found),
             }
@@ -160,7 +161,7 @@ impl NumberField {
         if is_long && seems_prime(m) {
             return as_prime();
         }
-        Ok(find_divisor(m, budget).map_or(Outcome::Unproved(order), Outcome::Split))
+        Ok(find_divisor(m, budget).map_or(PartOutcome::Unproved(order), PartOutcome::Split))
     }
 
     /// The exponent of m in the discriminant of an order whose index is a power of m.

@@ -6,7 +6,7 @@ use super::{local::Local, order::Order, pure::radicand};
 use crate::arith::factor::Budget;
 use crate::arith::{integer::power, primality::is_probable_prime};
 use crate::error::{Error, Result, abridge};
-use crate::poly::factor_z::{Splitting, split};
+use crate::poly::factor_z::{FactorSearch, split};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, capelli::capelli_factor, theorems::by_theorem};
 use crate::poly::rational::{Polynomial, Rational};
 use crate::poly::resultant::{COMPUTED_BITS, discriminant, discriminant_bits};
@@ -223,9 +223,14 @@ impl NumberField {
 
     /// Refuses a composite, and a prime modulo which f would take more than about a minute to factor.
     pub(super) fn check_factorable(&self, p: &BigInt) -> Result<()> {
+        const MOST_WORD_PRODUCTS: f64 = 2e10;
         check_prime(p)?;
-        let (n, words) = (self.degree() as f64, p.bits().div_ceil(64) as f64);
-        if n * n * (n + 3.0 * p.bits() as f64) * if words > 1.0 { 40.0 + words * words } else { 1.0 } > 2e10 {
+        let n = self.degree() as f64;
+        let words = p.bits().div_ceil(64) as f64;
+        // The Frobenius map takes three products of polynomials for each bit of p, and the splitting n more.
+        let products_mod_p = n * n * (n + 3.0 * p.bits() as f64);
+        let cost_of_product = if words > 1.0 { 40.0 + words * words } else { 1.0 };
+        if products_mod_p * cost_of_product > MOST_WORD_PRODUCTS {
             return Err(Error::input(format!(
                 "factoring a polynomial of degree {n} modulo a prime of {} bits is past the limit",
                 p.bits()
@@ -295,9 +300,11 @@ fn proper_factor(f: &ZPoly) -> Result<Option<String>> {
         }
     }
     match split(f) {
-        Splitting::Irreducible => Ok(None),
-        Splitting::Factor(g) => Ok(f.exact_quotient(&g).into_iter().chain([g]).min_by_key(ZPoly::degree).map(abridge)),
-        Splitting::Undecided => Err(Error::input(
+        FactorSearch::Irreducible => Ok(None),
+        FactorSearch::Factor(g) => {
+            Ok(f.exact_quotient(&g).into_iter().chain([g]).min_by_key(ZPoly::degree).map(abridge))
+        }
+        FactorSearch::Undecided => Err(Error::input(
             "cannot prove the polynomial irreducible: it has too many factors modulo every prime tried",
         )),
     }

@@ -97,7 +97,7 @@ impl Order {
     pub fn enlarged(&self, elements: &[Polynomial]) -> Self {
         let common = elements.iter().fold(self.denominator().clone(), |d, x| lcm(&d, &x.denominator));
         let scaled = |x: &Polynomial| x.numerator.scaled(&(&common / &x.denominator));
-        let mut lattice = Lattice {
+        let mut lattice = TriangularBasis {
             rows: self.basis().map(|x| scaled(&x).padded(x.degree() + 1)).collect(),
             modulus: common.clone(),
         };
@@ -124,12 +124,12 @@ impl Order {
 }
 
 /// A triangular basis of a lattice that contains `modulus` Z^n. Row i has i + 1 entries.
-pub struct Lattice {
+pub struct TriangularBasis {
     rows: Vec<Vec<BigInt>>,
     modulus: BigInt,
 }
 
-impl Lattice {
+impl TriangularBasis {
     /// `modulus` Z^n.
     pub fn new(dimension: usize, modulus: BigInt) -> Self {
         Self { rows: (0..dimension).map(|i| ZPoly::monomial(modulus.clone(), i).padded(i + 1)).collect(), modulus }

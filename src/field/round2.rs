@@ -1,6 +1,6 @@
 //! One step of Zassenhaus's Round 2: the ring of multipliers of the radical.
 
-use super::algebra::{Algebra, IntegerMatrix};
+use super::algebra::{IntegerMatrix, QuotientRing};
 use super::order::Order;
 use crate::arith::matrix::{Echelon, Matrix, Vector, combine, left_kernel};
 use crate::arith::modulus::{Divisor, Modulus, with_modulus};
@@ -13,7 +13,7 @@ use num_traits::ToPrimitive;
 pub const ROUND2_DEGREE: usize = 256;
 
 /// What a step found.
-pub struct Step {
+pub struct Enlargement {
     /// The dimension of the radical of mO, modulo m.
     pub radical_dimension: usize,
     /// Elements that, with O, span the ring of multipliers. There are none exactly when O is maximal at a prime m.
@@ -21,9 +21,9 @@ pub struct Step {
 }
 
 /// The modulus is a prime, or has no prime factor up to the degree (Buchmann and Lenstra).
-pub fn step(f: &ZPoly, order: &Order, m: &BigInt) -> Result<Step, Divisor> {
+pub fn step(f: &ZPoly, order: &Order, m: &BigInt) -> Result<Enlargement, Divisor> {
     let square = m * m;
-    with_modulus!(&square, |wide| step_in(&Algebra { f, order, m }, &wide))
+    with_modulus!(&square, |wide| step_in(&QuotientRing { f, order, m }, &wide))
 }
 
 pub fn reduce<M: Modulus>(ring: &M, matrix: &IntegerMatrix) -> Matrix<M> {
@@ -35,7 +35,7 @@ pub fn lift<M: Modulus>(ring: &M, vector: &[M::Residue]) -> Vec<BigInt> {
 }
 
 /// The nilpotent elements: the kernel of the trace form, or for a small prime that of a power of Frobenius.
-fn radical<M: Modulus>(algebra: &Algebra<'_>, ring: &M) -> Result<Matrix<M>, Divisor> {
+fn radical<M: Modulus>(algebra: &QuotientRing<'_>, ring: &M) -> Result<Matrix<M>, Divisor> {
     let n = algebra.order.degree();
     let Some(mut reach) = algebra.m.to_usize().filter(|&p| p <= n) else {
         return left_kernel(ring, reduce(ring, &algebra.trace_matrix()));
@@ -50,7 +50,7 @@ fn radical<M: Modulus>(algebra: &Algebra<'_>, ring: &M) -> Result<Matrix<M>, Div
 
 /// The multipliers are x/m for the x in I with x I inside m I. It is enough to try elements that generate the
 /// radical I as an ideal, and a few random ones do.
-fn step_in<M: Modulus>(algebra: &Algebra<'_>, wide: &M) -> Result<Step, Divisor> {
+fn step_in<M: Modulus>(algebra: &QuotientRing<'_>, wide: &M) -> Result<Enlargement, Divisor> {
     let (m, n, ring) = (algebra.m, algebra.order.degree(), &M::new(algebra.m));
     let mut basis = radical(algebra, ring)?;
     let pivots: Vec<usize> = basis.iter().map(|row| row.len() - 1).collect();
@@ -73,7 +73,7 @@ fn step_in<M: Modulus>(algebra: &Algebra<'_>, wide: &M) -> Result<Step, Divisor>
     while generated.rank() < basis.len() && !candidates.is_empty() {
         let weights: Vector<M> = basis.iter().map(|_| ring.reduce(&rng.big_below(m))).collect();
         let generator = lift(ring, &combine(ring, &weights, &basis));
-        let products = Algebra { m: &wide.value(), ..*algebra }.multiplication_matrix(&generator);
+        let products = QuotientRing { m: &wide.value(), ..*algebra }.multiplication_matrix(&generator);
         let wide_products = reduce(wide, &products);
         let images = candidates.iter().map(|x| coordinates_in_radical(combine(wide, &widen(x), &wide_products)));
         candidates =
@@ -84,5 +84,5 @@ fn step_in<M: Modulus>(algebra: &Algebra<'_>, wide: &M) -> Result<Step, Divisor>
     }
     let denominator = algebra.order.denominator() * m;
     let multiplier = |x: &Vector<M>| Polynomial::new(algebra.order.numerator(&lift(ring, x)), denominator.clone());
-    Ok(Step { radical_dimension: basis.len(), multipliers: candidates.iter().map(multiplier).collect() })
+    Ok(Enlargement { radical_dimension: basis.len(), multipliers: candidates.iter().map(multiplier).collect() })
 }

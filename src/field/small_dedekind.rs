@@ -5,12 +5,12 @@ use crate::poly::small::{SMALL_DEGREE, SmallPoly};
 
 /// A polynomial modulo a word: `length` coefficients, of which the last is not zero.
 #[derive(Clone, Copy)]
-struct Residues {
+struct WordPoly {
     c: [u64; SMALL_DEGREE + 1],
     length: usize,
 }
 
-impl Residues {
+impl WordPoly {
     fn new(coefficients: impl Iterator<Item = u64>) -> Self {
         let mut result = Self { c: [0; SMALL_DEGREE + 1], length: 0 };
         for (i, x) in coefficients.enumerate() {
@@ -83,10 +83,10 @@ pub fn repeated_factor(f: &SmallPoly, p: u32) -> Option<SmallPoly> {
     let p = u64::from(p);
     let (field, wide) = (Word::of(p), Word::of(p * p));
     let residue = |c: &i64| if *c < 0 { wide.neg(&wide.small(c.unsigned_abs())) } else { wide.small(*c as u64) };
-    let mut rest = Residues::new(f.coefficients().iter().map(residue));
-    let reduced = Residues::new(rest.iter().map(|x| x % p));
+    let mut rest = WordPoly::new(f.coefficients().iter().map(residue));
+    let reduced = WordPoly::new(rest.iter().map(|x| x % p));
     let h = reduced.gcd(reduced.derivative(field), field).radical(p);
     rest.divide(&h, wide);
-    let factor = h.gcd(Residues::new(rest.iter().map(|x| x / p)), field);
+    let factor = h.gcd(WordPoly::new(rest.iter().map(|x| x / p)), field);
     (factor.length > 1).then(|| SmallPoly::new(factor.c.map(|x| x as i64)))
 }

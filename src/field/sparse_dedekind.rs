@@ -7,7 +7,7 @@ use super::{block_dedekind, block_dedekind::Rings, dedekind};
 use crate::arith::matrix::krylov;
 use crate::arith::modulus::{Big, Modulus, with_modulus};
 use crate::error::{Error, Result};
-use crate::poly::algebra::{Algebra, Residues};
+use crate::poly::algebra::{Algebra, ModPolys};
 use crate::poly::modular::{ModPoly, PolyRing};
 use crate::poly::shaped::{Shape, Shaped};
 use crate::poly::{blocks::TwoBlocks, circuit::Circuit, irreducibility::DENSE_DEGREE, tower::TOWER_DEGREE};
@@ -28,12 +28,12 @@ const EXPANDED_DEGREE: u64 = 16;
 /// The repeated factor of a monic f at p, if p divides the index.
 pub fn repeated_factor(f: &SparsePoly, p: &BigInt) -> Result<Option<SparsePoly>> {
     if let Some(trinomial) = Trinomial::of(f) {
-        return Prime::new(p).trinomial(&trinomial);
+        return RingsAtPrime::new(p).trinomial(&trinomial);
     }
     if f.degree() <= EXPANDED_DEGREE {
         return Ok(unless_one(&dedekind::repeated_factor(f, p)));
     }
-    let ((g, n), primes) = (f.deflated(), Prime::new(p));
+    let ((g, n), primes) = (f.deflated(), RingsAtPrime::new(p));
     match p.to_u64().filter(|&p| n.is_multiple_of(p)) {
         None if n > 1 => Ok(inflated(repeated_factor(&g, p)?, n, g.constant().reduce(&primes.wide.scalars).is_zero())),
         Some(word) => {
@@ -94,7 +94,7 @@ fn wild_composition(g: &SparsePoly, p: u64) -> Result<Option<SparsePoly>> {
 /// Checks a certificate from first principles: h is squarefree and not constant modulo p, f' = 0 modulo (p, h), and
 /// f = 0 modulo (p^2, h). `None` if h is too dense to check.
 pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
-    let Prime { ring, wide, .. } = Prime::new(p);
+    let RingsAtPrime { ring, wide, .. } = RingsAtPrime::new(p);
     // h = T^shift g(T^stride), and the two coprime parts are checked apart.
     let shift = h.terms().last()?.0;
     let stride = h.terms().iter().fold(0, |d: u64, (exponent, _)| d.gcd(&(exponent - shift))).max(1);
@@ -124,7 +124,7 @@ pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
 
 /// The same for a polynomial that can only be evaluated.
 pub fn certifies_circuit(f: &impl Circuit, h: &SparsePoly, p: &BigInt) -> Option<bool> {
-    let (Prime { ring, wide, .. }, h) = (Prime::new(p), h.expand(CHECKED_DEGREE)?);
+    let (RingsAtPrime { ring, wide, .. }, h) = (RingsAtPrime::new(p), h.expand(CHECKED_DEGREE)?);
     let (modulus, square) = (ring.reduce(&h), ring.reduce(&(&h * &h)));
     let slope = || ring.rem(&ring.derivative(&f.remainder(&ring, &square)), &modulus);
     Some(ring.is_squarefree(&modulus) && f.remainder(&wide, &wide.reduce(&h)).is_zero() && slope().is_zero())
@@ -144,7 +144,7 @@ pub fn wild_polynomial(a: &BigInt, b: &BigInt, p: u64) -> ZPoly {
 /// The product of the factors of g modulo p at which g(T^p) = 0 modulo p^2.
 fn wild_factor_by_powers<R: Modulus>(rings: Rings<R>, g: &SparsePoly, p: u64) -> ZPoly {
     let (ring, modulus) = (&rings.ring, g.reduce(&rings.wide));
-    let algebra = Residues(&rings.wide, Some(&modulus));
+    let algebra = ModPolys(&rings.wide, Some(&modulus));
     let value = algebra.at(g, &algebra.power(&algebra.variable(), p));
     ring.lift(&ring.gcd(&ring.radical(&g.reduce(ring)), &rings.digits(&value).1))
 }
@@ -196,13 +196,13 @@ fn tame<M: Modulus>(p: &BigInt, wide: &M, [n, m]: [u64; 2], coefficients: [&BigI
     wide.is_zero(&value).then_some((d, root))
 }
 
-struct Prime<'a> {
+struct RingsAtPrime<'a> {
     p: &'a BigInt,
     ring: PolyRing<Big>,
     wide: PolyRing<Big>,
 }
 
-impl<'a> Prime<'a> {
+impl<'a> RingsAtPrime<'a> {
     fn new(p: &'a BigInt) -> Self {
         Self { p, ring: PolyRing::new(Big::new(p)), wide: PolyRing::new(Big::new(&(p * p))) }
     }

@@ -31,7 +31,7 @@ pub struct BlockTask {
 
 /// What decides the shader of a task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Kind {
+pub struct BlockVariant {
     pub degree: usize,
     /// Whether every number is written out, and no polynomial but T has an exponent.
     pub is_plain: bool,
@@ -92,11 +92,11 @@ impl BlockTask {
         self.modulus.len()
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> BlockVariant {
         let mut powers = self.products.iter().flat_map(|product| &product.polynomials);
         let is_plain =
             powers.all(|(base, e)| *e == 1 || is_variable(base)) && self.numbers().all(|n| n.plain().is_some());
-        Kind { degree: self.degree(), is_plain }
+        BlockVariant { degree: self.degree(), is_plain }
     }
 
     fn numbers(&self) -> impl Iterator<Item = &LazyInt> {

@@ -4,7 +4,7 @@
 use super::background::Background;
 use super::cpu::{Cpu, instruction_set};
 use super::gpu::{Activity, Gpu, is_unready};
-use super::parts::{self, Primes};
+use super::parts::{self, PrimesOfCall};
 use super::selftest::Check;
 use super::{
     DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Supply, Survey, Survivor, TrinomialPrime, TrinomialWindow,
@@ -166,7 +166,7 @@ impl Device {
     }
 
     /// What a sieve finds in consecutive parts of the primes. Usually there is one part.
-    fn sieve<P: Primes, T: Send + Sync>(
+    fn sieve<P: PrimesOfCall, T: Send + Sync>(
         &self,
         primes: &P,
         sieve: impl Fn(&dyn Kernels, &P) -> Result<T> + Sync,

@@ -48,7 +48,7 @@ pub fn wide_table_size(window: &TrinomialWindow, p: u64) -> Option<u32> {
 
 /// The current fraction u/v = k and the next one. Invariants: they are neighbours in the Farey sequence,
 /// u v' - u' v = p, and |u| <= `bound`.
-pub struct Walk {
+pub struct FareyWalk {
     pub u: i64,
     pub v: i64,
     next_u: i64,
@@ -57,7 +57,7 @@ pub struct Walk {
     bound: i64,
 }
 
-impl Walk {
+impl FareyWalk {
     /// Starts at 0 <= k < p, by descending the Stern-Brocot tree.
     pub fn new(k: u32, p: u32, order: u32) -> Self {
         let (mut r, mut s, mut v, mut next_v) = (k, p - k, 1, 1);
@@ -111,11 +111,11 @@ mod tests {
         for (p, order, start) in
             [(101u32, 9, 0), (101, 1, 77), (65_537, 255, 60_000), (4_294_967_291, 65_000, 4_294_900_000)]
         {
-            let mut walk = Walk::new(start, p, order);
+            let mut walk = FareyWalk::new(start, p, order);
             for k in i64::from(start)..i64::from(start) + 100_000 {
                 assert!(walk.u.abs() <= i64::from(p / (order + 1)) && (1..=i64::from(order)).contains(&walk.v));
                 assert_eq!((k * walk.v - walk.u) % i64::from(p), 0);
-                let restarted = Walk::new((k % i64::from(p)) as u32, p, order);
+                let restarted = FareyWalk::new((k % i64::from(p)) as u32, p, order);
                 assert!(restarted.u.abs() <= restarted.bound && (k * restarted.v - restarted.u) % i64::from(p) == 0);
                 walk.advance(1);
             }

@@ -9,18 +9,18 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const PARTS_PER_THREAD: usize = 8;
 
 /// The primes of a call, in any form.
-pub trait Primes: Sized + Sync {
+pub trait PrimesOfCall: Sized + Sync {
     /// At most this many consecutive parts.
     fn parts(&self, count: usize) -> Vec<Self>;
 }
 
-impl<T: Sync> Primes for &[T] {
+impl<T: Sync> PrimesOfCall for &[T] {
     fn parts(&self, count: usize) -> Vec<Self> {
         self.chunks(self.len().div_ceil(count).max(1)).collect()
     }
 }
 
-impl Primes for Supply<'_> {
+impl PrimesOfCall for Supply<'_> {
     fn parts(&self, count: usize) -> Vec<Self> {
         match self {
             Self::Listed(primes) => primes.parts(count).into_iter().map(Self::Listed).collect(),
@@ -33,7 +33,7 @@ impl Primes for Supply<'_> {
 }
 
 /// What `sieve` finds in each part, in order.
-pub fn on_threads<P: Primes, T: Send + Sync>(
+pub fn on_threads<P: PrimesOfCall, T: Send + Sync>(
     threads: usize,
     primes: &P,
     sieve: impl Fn(&P) -> Result<T> + Sync,

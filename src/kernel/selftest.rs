@@ -1,7 +1,7 @@
 //! Known and planted hits, run through the real kernels.
 
-use super::blocks::{BlockTask, Kind, Product};
-use super::wieferich::Method;
+use super::blocks::{BlockTask, BlockVariant, Product};
+use super::wieferich::Powering;
 use super::{
     DenseTask, Kernels, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Supply, Survivor, TrinomialPrime,
     TrinomialWindow, Verdict, twin,
@@ -16,7 +16,7 @@ use num_bigint::BigInt;
 /// A longer window is tested at this length, which already takes the same path.
 const LONGEST_WINDOW: u64 = 1 << 18;
 
-/// The same at a prime that has no table of quotients, or a dear one.
+/// The same at a prime that has no table of quotients, or a costly one.
 const LONGEST_WIDE_WINDOW: u64 = 1 << 12;
 
 /// The device lists the primes within this distance of a planted one.
@@ -29,8 +29,8 @@ pub enum Check {
     KnownHits,
     Trinomial(TrinomialWindow),
     Power(PowerWindow),
-    Wieferich(Method),
-    Blocks(Kind),
+    Wieferich(Powering),
+    Blocks(BlockVariant),
     Sparse,
     /// Up to this degree.
     Dense(usize),
@@ -73,12 +73,15 @@ impl Check {
             ("trinomial sieve, degrees near 10^9", Self::Trinomial(selmer(1_000_000_000, 200_000))),
             ("trinomial sieve, without a table", Self::Trinomial(steep)),
             ("sieve for c^n", Self::Power(PowerWindow { terms: cubic, first: 1, count: 1_000_000 })),
-            ("Wieferich primes, base 2", Self::Wieferich(Method::Doubling)),
-            ("Wieferich primes, any base", Self::Wieferich(Method::Power)),
-            ("Wall-Sun-Sun primes", Self::Wieferich(Method::Lucas)),
-            ("Wieferich primes of a cubic", Self::Wieferich(Method::Algebra(3))),
-            ("two blocks with powers, modulo a linear polynomial", Self::Blocks(Kind { degree: 1, is_plain: false })),
-            ("two blocks, modulo a cubic", Self::Blocks(Kind { degree: 3, is_plain: true })),
+            ("Wieferich primes, base 2", Self::Wieferich(Powering::Doubling)),
+            ("Wieferich primes, any base", Self::Wieferich(Powering::Power)),
+            ("Wall-Sun-Sun primes", Self::Wieferich(Powering::Lucas)),
+            ("Wieferich primes of a cubic", Self::Wieferich(Powering::Algebra(3))),
+            (
+                "two blocks with powers, modulo a linear polynomial",
+                Self::Blocks(BlockVariant { degree: 1, is_plain: false }),
+            ),
+            ("two blocks, modulo a cubic", Self::Blocks(BlockVariant { degree: 3, is_plain: true })),
             ("sparse screen", Self::Sparse),
             ("dense screen, degree 8", Self::Dense(8)),
             ("dense screen, degree 64", Self::Dense(SCREENED_DEGREE)),
@@ -167,19 +170,19 @@ fn power(kernels: &dyn Kernels, window: &PowerWindow, primes: &[u64], rng: &mut 
 }
 
 /// A polynomial for this method. Unless it is T - 2, it has the quotient 0 at p, since one root is a p-th power.
-pub fn planted_polynomial(method: Method, p: u64, rng: &mut Rng) -> ZPoly {
+pub fn planted_polynomial(method: Powering, p: u64, rng: &mut Rng) -> ZPoly {
     let square = BigInt::from(p).pow(2);
     let root: BigInt = BigInt::from(1 + rng.below(p - 1)).modpow(&p.into(), &square) + &square * 3;
     let linear = ZPoly::new(vec![-&root, 1.into()]);
     match method {
-        Method::Doubling => ZPoly::from_words(&[-2, 1]),
-        Method::Power => linear,
-        Method::Lucas => {
+        Powering::Doubling => ZPoly::from_words(&[-2, 1]),
+        Powering::Power => linear,
+        Powering::Lucas => {
             let norm = if rng.below(2) == 0 { 1 } else { -1 };
             let other = root.modinv(&square).expect("the root is a unit") * norm;
             ZPoly::new(vec![norm.into(), -root - other, 1.into()])
         }
-        Method::Algebra(degree) => {
+        Powering::Algebra(degree) => {
             let cofactor: Vec<i64> = (1..degree).map(|_| 2 + rng.below(50) as i64).chain([1]).collect();
             &linear * &ZPoly::from_words(&cofactor)
         }
@@ -187,14 +190,14 @@ pub fn planted_polynomial(method: Method, p: u64, rng: &mut Rng) -> ZPoly {
 }
 
 /// Base 2 has its two known primes, and any other method a polynomial made for each prime.
-fn planted_wieferich(kernels: &dyn Kernels, method: Method, primes: &[u64], rng: &mut Rng) -> Result<()> {
-    let known: &[u64] = if method == Method::Doubling { &[1093, 3511] } else { &[] };
+fn planted_wieferich(kernels: &dyn Kernels, method: Powering, primes: &[u64], rng: &mut Rng) -> Result<()> {
+    let known: &[u64] = if method == Powering::Doubling { &[1093, 3511] } else { &[] };
     for (i, p) in primes.iter().chain(known).enumerate() {
         // The planted one comes second, as in a search of many lines.
         let polynomials = [3, *p].map(|p| planted_polynomial(method, p, rng));
         let supply = &supplies(p)[i % 3 / 2];
         let found = kernels.sieve_wieferich(&polynomials, supply)?;
-        let is_planted = method != Method::Doubling || known.contains(p);
+        let is_planted = method != Powering::Doubling || known.contains(p);
         expect(found.found.contains(&(*p, 1)), is_planted, "Wieferich kernel")?;
         expect(found, twin::wieferich_tally(&polynomials, supply), "Wieferich kernel")?;
     }
@@ -202,7 +205,7 @@ fn planted_wieferich(kernels: &dyn Kernels, method: Method, primes: &[u64], rng:
 }
 
 /// Each prime gets a task that it must pass, and every other pair must agree with the twin.
-fn blocks(kernels: &dyn Kernels, kind: Kind, primes: &[u32], rng: &mut Rng) -> Result<()> {
+fn blocks(kernels: &dyn Kernels, kind: BlockVariant, primes: &[u32], rng: &mut Rng) -> Result<()> {
     // Small primes and large ones may go to different shaders.
     for primes in primes.chunk_by(|p, q| p.ilog2() == q.ilog2()).map(|run| &run[usize::from(run[0] == 2)..]) {
         let tasks: Vec<BlockTask> = primes.iter().map(|&p| planted_blocks(p, kind, rng)).collect();
@@ -215,7 +218,7 @@ fn blocks(kernels: &dyn Kernels, kind: Kind, primes: &[u32], rng: &mut Rng) -> R
 }
 
 /// A random task, whose last polynomial cancels the first product modulo p and a factor of the modulus.
-pub fn planted_blocks(p: u32, Kind { degree, is_plain }: Kind, rng: &mut Rng) -> BlockTask {
+pub fn planted_blocks(p: u32, BlockVariant { degree, is_plain }: BlockVariant, rng: &mut Rng) -> BlockTask {
     let ring = PolyRing::new(Word::of(p.into()));
     let shared = 1 + rng.below(degree.min(3) as u64) as usize;
     let mut monic = |degree: usize| ring.poly((0..degree).map(|_| rng.below(p.into())).chain([1]).collect());

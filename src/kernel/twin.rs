@@ -1,7 +1,7 @@
 //! The plain twins of the shaders. Each does one invocation's work and returns what that invocation must report.
 
 use super::blocks::{BlockTask, Product};
-use super::farey::{Dissection, Walk};
+use super::farey::{Dissection, FareyWalk};
 use super::quotient::{Quotients, fermat_quotient};
 use super::wieferich::{self, Tally};
 use super::{DenseTask, Offsets, PowerWindow, SparseTask, Supply, Survey, TrinomialPrime, TrinomialWindow, Verdict};
@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Outcome {
+pub struct TwinOutcome {
     /// A hash of the residues computed on the way, hits or not.
     pub checksum: u32,
     pub hits: Vec<u64>,
@@ -28,7 +28,7 @@ pub fn mix_words(words: impl IntoIterator<Item = u64>) -> u32 {
     words.into_iter().fold(0, |checksum, word| mix(mix(checksum, word as u32), (word >> 32) as u32))
 }
 
-impl Outcome {
+impl TwinOutcome {
     fn of_test(residues: impl IntoIterator<Item = u64>, passes: bool) -> Self {
         let checksum = residues.into_iter().fold(0, |checksum, x| mix(checksum, x as u32));
         Self { checksum, hits: if passes { vec![Verdict::Passes as u64] } else { Vec::new() } }
@@ -46,11 +46,11 @@ pub fn table_scan(
     prime: &TrinomialPrime,
     dissection: Option<Dissection>,
     offsets: Range<u32>,
-) -> Outcome {
+) -> TwinOutcome {
     let (p, quotients) = (i64::from(prime.p), Quotients::new(prime.p));
     let start = (window.first + i64::from(offsets.start)).rem_euclid(p) as u32;
-    let mut walk = dissection.map(|dissection| Walk::new(start, prime.p, dissection.order));
-    let (mut outcome, of_two) = (Outcome::default(), i64::from(quotients.of([2])[0]));
+    let mut walk = dissection.map(|dissection| FareyWalk::new(start, prime.p, dissection.order));
+    let (mut outcome, of_two) = (TwinOutcome::default(), i64::from(quotients.of([2])[0]));
     for offset in offsets {
         let [n, m] = [window.n, window.m].map(|x| x.at(window.first + i64::from(offset)) as i64);
         let (n, m) = walk.as_ref().map_or((n, m), |walk| walk.exponents(window));
@@ -68,10 +68,10 @@ pub fn table_scan(
 }
 
 /// Tests the offsets at the exponents modulo p.
-pub fn direct_scan(window: &TrinomialWindow, prime: &TrinomialPrime<u64>, offsets: Range<u64>) -> Outcome {
+pub fn direct_scan(window: &TrinomialWindow, prime: &TrinomialPrime<u64>, offsets: Range<u64>) -> TwinOutcome {
     let residues: Vec<u64> = offsets.clone().map(|offset| prime.residue(window, offset)).collect();
     let hits = offsets.zip(&residues).filter(|(_, residue)| **residue == 0).map(|(offset, _)| offset).collect();
-    Outcome { checksum: mix_words(residues), hits }
+    TwinOutcome { checksum: mix_words(residues), hits }
 }
 
 /// The slope and the constant of the linear condition modulo p, where it has a meaning.
@@ -84,15 +84,15 @@ pub fn power_condition(window: &PowerWindow, p: u64) -> Option<(u64, u64)> {
     })
 }
 
-pub fn power_sieve(window: &PowerWindow, p: u64) -> Outcome {
+pub fn power_sieve(window: &PowerWindow, p: u64) -> TwinOutcome {
     let Some((slope, constant)) = power_condition(window, p) else {
-        return Outcome { checksum: mix_words([0; 3]), hits: vec![Offsets::UNKNOWN_WORD] };
+        return TwinOutcome { checksum: mix_words([0; 3]), hits: vec![Offsets::UNKNOWN_WORD] };
     };
     let field = Word::of(p);
     let solution = field.try_inverse(&slope).ok().map(|inverse| field.mul(&field.neg(&constant), &inverse));
     let offsets = solution.map_or((constant == 0).then_some(Offsets::Every), |solution| window.offset(p, solution));
     let checksum = mix_words([slope, constant, solution.unwrap_or(0)]);
-    Outcome { checksum, hits: offsets.map(Offsets::to_word).into_iter().collect() }
+    TwinOutcome { checksum, hits: offsets.map(Offsets::to_word).into_iter().collect() }
 }
 
 /// What a kernel must make of these primes.
@@ -128,13 +128,13 @@ pub fn block_sum(task: &BlockTask, ring: &PolyRing<Word>) -> (ModPoly<Word>, Mod
     (modulus, sum)
 }
 
-pub fn block_sieve(task: &BlockTask, p: u64) -> Outcome {
+pub fn block_sieve(task: &BlockTask, p: u64) -> TwinOutcome {
     let ring = PolyRing::new(Word::of(p));
     let (modulus, sum) = block_sum(task, &ring);
-    Outcome::of_test(ring.padded(&sum, task.degree()), ring.gcd(&modulus, &sum).degree() > 0)
+    TwinOutcome::of_test(ring.padded(&sum, task.degree()), ring.gcd(&modulus, &sum).degree() > 0)
 }
 
-pub fn sparse_screen(task: &SparseTask) -> Outcome {
+pub fn sparse_screen(task: &SparseTask) -> TwinOutcome {
     let (p, root) = (u64::from(task.p), u64::from(task.root));
     let (field, wide, mut value, mut slope) = (Word::of(p), Word::of(p * p), 0, 0);
     for (exponent, c) in &task.terms {
@@ -142,11 +142,11 @@ pub fn sparse_screen(task: &SparseTask) -> Outcome {
         value = wide.add(&value, &if *exponent == 0 { lowered } else { wide.mul(&lowered, &root) });
         slope = field.add(&slope, &field.mul(&(lowered % p), &(exponent % p)));
     }
-    Outcome::of_test([value % p, value / p, slope], value == 0 && slope == 0)
+    TwinOutcome::of_test([value % p, value / p, slope], value == 0 && slope == 0)
 }
 
 /// Dedekind's test with any h such that each repeated factor of f divides both h and f/h modulo p.
-pub fn dense_screen(task: &DenseTask) -> Outcome {
+pub fn dense_screen(task: &DenseTask) -> TwinOutcome {
     let p = u64::from(task.p);
     let (ring, wide) = (PolyRing::new(Word::of(p)), PolyRing::new(Word::of(p * p)));
     let f = ring.poly(task.coefficients.iter().map(|c| c % p).collect());
@@ -162,5 +162,5 @@ pub fn dense_screen(task: &DenseTask) -> Outcome {
     }
     let remainder = wide.rem(&wide.poly(task.coefficients.clone()), &wide.poly(h.coefficients().to_vec()));
     let r: ModPoly<Word> = ring.poly(remainder.coefficients().iter().map(|c| c / p).collect());
-    Outcome::of_test([h.coefficients(), r.coefficients()].concat(), ring.gcd(&h, &r).degree() > 0)
+    TwinOutcome::of_test([h.coefficients(), r.coefficients()].concat(), ring.gcd(&h, &r).degree() > 0)
 }

@@ -11,7 +11,7 @@ use num_traits::One;
 
 /// How the kernels compute it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Method {
+pub enum Powering {
     /// T - 2 or T + 2.
     Doubling,
     /// Any other linear polynomial.
@@ -26,7 +26,7 @@ pub enum Method {
 const SQUARING: f64 = 0.5;
 const PRODUCT: f64 = 1.6;
 
-impl Method {
+impl Powering {
     /// For a monic polynomial of degree 1 to [`SCREENED_DEGREE`].
     pub fn of(f: &ZPoly) -> Self {
         debug_assert!((1..=SCREENED_DEGREE).contains(&f.degree()));

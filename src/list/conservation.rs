@@ -5,7 +5,7 @@
 
 use super::entry::{Entry, check_length, has_power, polynomial};
 use super::remarks::{Remark, Remarks};
-use super::{PolynomialList, number::is_integer, source::Source};
+use super::{PolynomialList, number::is_integer, source::ListText};
 use crate::error::abridge;
 use crate::family::{latex, member::Member, parser::is_minus};
 use crate::text::cells::Cell;
@@ -57,7 +57,7 @@ impl Ledger {
 }
 
 /// Warns of each line with a polynomial that is no member, until no more lines would be shown.
-pub fn check(source: &Source, ledger: Ledger, list: &PolynomialList, remarks: &mut Remarks) {
+pub fn check(source: &ListText, ledger: Ledger, list: &PolynomialList, remarks: &mut Remarks) {
     let members: LazyCell<HashSet<u64>, _> =
         LazyCell::new(|| (0..list.len()).map(|row| fingerprint(&list.member(row))).collect());
     let is_lost = |find: &Find<'_>| !find.readings.iter().any(|f| members.contains(&fingerprint(f)));

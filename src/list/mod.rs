@@ -30,7 +30,7 @@ use crate::poly::small::SmallPoly;
 use crate::text::hex;
 use remarks::Remark;
 use sha2::{Digest, Sha256};
-use source::Source;
+use source::ListText;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
@@ -101,15 +101,15 @@ pub struct PolynomialList {
 }
 
 /// A list, with what there is to say about how it was read. Its own notes are about its members.
-struct Outcome {
+struct ReadList {
     list: PolynomialList,
     notes: Vec<Note>,
     /// Whether the rows had labels or other cells.
     has_other_cells: bool,
 }
 
-impl Outcome {
-    fn read(source: &Source, options: &ListOptions) -> Result<Self> {
+impl ReadList {
+    fn read(source: &ListText, options: &ListOptions) -> Result<Self> {
         let plain = layouts::plain_rows(source);
         let rows::Reading { table, mut remarks, draft, ledger, .. } = rows::read(source, &plain.text, options)?;
         let (order, reason) = draft.decide(table.order, options.order).map_err(|message| source.refusal(message))?;
@@ -137,8 +137,8 @@ impl PolynomialList {
     /// Reads a whole list: text, text that gzip has packed, or an .xlsx workbook. `name` stands for the source in
     /// messages. A row that cannot be read is an error.
     pub fn read(source: impl Read, name: impl AsRef<Path>, options: &ListOptions) -> Result<Self> {
-        let source = Source::read(source, name.as_ref(), options.encoding.as_deref())?;
-        let Outcome { mut list, mut notes, .. } = Outcome::read(&source, options)?;
+        let source = ListText::read(source, name.as_ref(), options.encoding.as_deref())?;
+        let ReadList { mut list, mut notes, .. } = ReadList::read(&source, options)?;
         notes.append(&mut list.notes);
         Ok(Self { notes, ..list })
     }

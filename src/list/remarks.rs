@@ -74,7 +74,7 @@ impl Remark {
     }
 }
 
-struct Group {
+struct SimilarRemarks {
     remark: Remark,
     count: u64,
     lines: Vec<usize>,
@@ -83,7 +83,7 @@ struct Group {
 }
 
 #[derive(Default)]
-pub struct Remarks(Vec<Group>);
+pub struct Remarks(Vec<SimilarRemarks>);
 
 impl Remarks {
     pub fn add(&mut self, remark: Remark, line: usize) {
@@ -93,7 +93,13 @@ impl Remarks {
     /// Only the first example of each kind is made.
     pub fn add_with<M: Into<Message>>(&mut self, remark: Remark, line: usize, example: impl FnOnce() -> M) {
         let Some(group) = self.0.iter_mut().find(|group| group.remark == remark) else {
-            return self.0.push(Group { remark, count: 1, lines: vec![line], latest: line, example: example().into() });
+            return self.0.push(SimilarRemarks {
+                remark,
+                count: 1,
+                lines: vec![line],
+                latest: line,
+                example: example().into(),
+            });
         };
         group.count += 1;
         group.latest = line;
@@ -119,11 +125,11 @@ impl Remarks {
     }
 
     pub fn into_notes(self) -> Vec<Note> {
-        self.0.into_iter().map(Group::into_note).collect()
+        self.0.into_iter().map(SimilarRemarks::into_note).collect()
     }
 }
 
-impl Group {
+impl SimilarRemarks {
     fn into_note(self) -> Note {
         let mut message = Message::from(self.remark.text());
         if self.remark == Remark::GuessedColumn {

@@ -3,7 +3,7 @@
 use super::CoefficientOrder::{self, Ascending, Descending};
 use super::number::{is_digit_group, is_integer};
 use super::rows::assignment;
-use super::{ListOptions, Outcome, source::Source};
+use super::{ListOptions, ReadList, source::ListText};
 use crate::error::{Error, Result, abridge};
 use crate::family::parser::{parse, variable_of};
 use crate::family::{expand, member::Member, pasted};
@@ -65,8 +65,8 @@ fn is_row_of_numbers(text: &str) -> bool {
 
 /// Nobody sees the notes of this reading, so any doubt is a refusal.
 fn only_member(text: &str) -> Result<Polynomial> {
-    let source = Source::read(text.as_bytes(), Path::new("the polynomial"), None)?;
-    let read = |order: Option<CoefficientOrder>| Outcome::read(&source, &ListOptions { order, ..Default::default() });
+    let source = ListText::read(text.as_bytes(), Path::new("the polynomial"), None)?;
+    let read = |order: Option<CoefficientOrder>| ReadList::read(&source, &ListOptions { order, ..Default::default() });
     let outcome = read(None).or_else(|error| match (read(Some(Ascending)), read(Some(Descending))) {
         (Ok(one), Ok(other)) if one.list.digest() == other.list.digest() => Ok(one),
         (Ok(_), Ok(_)) => Err(Error::input(format!(

@@ -4,7 +4,7 @@ use super::{conservation, layouts::SECTION};
 use crate::error::{Error, Result, abridge};
 use crate::family::fault::Fault;
 use crate::message::{Message, Note, Setting, message};
-use crate::text::lines::Lines;
+use crate::text::lines::LineReader;
 use crate::text::packed::{GZIP_MARK, gunzip};
 use crate::text::workbook::{Sheet, ZIP_MARK, sheets};
 use std::io::Read;
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 const MAX_BYTES: u64 = 4 << 30;
 
 #[derive(Default)]
-pub struct Source {
+pub struct ListText {
     /// Each line ends in `\n`.
     pub text: String,
     name: PathBuf,
@@ -26,7 +26,7 @@ pub struct Source {
     pub notes: Vec<Note>,
 }
 
-impl Source {
+impl ListText {
     pub fn read(mut stream: impl Read, name: &Path, encoding: Option<&str>) -> Result<Self> {
         let mut source = Self { name: name.into(), ..Self::default() };
         let unreadable = |cause| Error::file("read", name, &cause);
@@ -35,12 +35,12 @@ impl Source {
         stream.by_ref().take(ZIP_MARK.len() as u64).read_to_end(&mut bytes).map_err(unreadable)?;
         if bytes.starts_with(GZIP_MARK) {
             stream.take(MAX_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
-            source.add_lines(Lines::new(gunzip(bytes).map_err(in_file)?, name, encoding)?)?;
+            source.add_lines(LineReader::new(gunzip(bytes).map_err(in_file)?, name, encoding)?)?;
         } else if bytes.starts_with(ZIP_MARK) {
             stream.take(MAX_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
             source.add_sheets(sheets(&bytes).map_err(in_file)?);
         } else {
-            source.add_lines(Lines::new(bytes.chain(stream), name, encoding)?)?;
+            source.add_lines(LineReader::new(bytes.chain(stream), name, encoding)?)?;
         }
         Ok(source)
     }
@@ -51,7 +51,7 @@ impl Source {
         self.text.push('\n');
     }
 
-    fn add_lines(&mut self, mut lines: Lines<impl Read>) -> Result<()> {
+    fn add_lines(&mut self, mut lines: LineReader<impl Read>) -> Result<()> {
         let mut line = String::new();
         while lines.read_line(&mut line)? {
             if line.contains('\0') {

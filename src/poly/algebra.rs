@@ -44,9 +44,9 @@ pub trait Algebra {
 }
 
 /// Z/m, with a value for T.
-pub struct Point<'a, M: Modulus>(pub &'a M, pub M::Residue);
+pub struct AtResidue<'a, M: Modulus>(pub &'a M, pub M::Residue);
 
-impl<M: Modulus> Algebra for Point<'_, M> {
+impl<M: Modulus> Algebra for AtResidue<'_, M> {
     type Element = M::Residue;
 
     fn number(&self, n: &LazyInt) -> M::Residue {
@@ -75,9 +75,9 @@ impl<M: Modulus> Algebra for Point<'_, M> {
 }
 
 /// (Z/m)\[T\], modulo a monic polynomial if there is one.
-pub struct Residues<'a, M: Modulus>(pub &'a PolyRing<M>, pub Option<&'a ModPoly<M>>);
+pub struct ModPolys<'a, M: Modulus>(pub &'a PolyRing<M>, pub Option<&'a ModPoly<M>>);
 
-impl<M: Modulus> Residues<'_, M> {
+impl<M: Modulus> ModPolys<'_, M> {
     fn reduced(&self, f: ModPoly<M>) -> ModPoly<M> {
         match self.1 {
             Some(modulus) => self.0.rem_monic(f, modulus),
@@ -86,7 +86,7 @@ impl<M: Modulus> Residues<'_, M> {
     }
 }
 
-impl<M: Modulus> Algebra for Residues<'_, M> {
+impl<M: Modulus> Algebra for ModPolys<'_, M> {
     type Element = ModPoly<M>;
 
     fn number(&self, n: &LazyInt) -> ModPoly<M> {

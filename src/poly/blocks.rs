@@ -111,7 +111,9 @@ impl TwoBlocks {
         let (degree, is_whole) =
             (Quotient(&blocks, divisor.as_ref()).degree(), |c| Quotient(&blocks, None).is_multiple_of(c));
         let is_fit = bases <= BASES_DEGREE + 2 && degree > 0 && leading(&blocks)?.is_one();
-        (is_fit && divisor.as_ref().map_or(Some(true), is_whole)?).then_some(())?;
+        if !is_fit || !divisor.as_ref().map_or(Some(true), is_whole)? {
+            return None;
+        }
         let critical = Some(critical(&Symbolic, &blocks)).filter(|w| !w.terms().is_empty())?;
         Some(Self { blocks, divisor, degree, critical })
     }

@@ -1,6 +1,6 @@
 //! Monic polynomials that are known by how to evaluate them, and what that is enough for.
 
-use super::algebra::{Algebra, Exact, Fraction, Point, Residues};
+use super::algebra::{Algebra, AtResidue, Exact, Fraction, ModPolys};
 use super::modular::{ModPoly, PolyRing};
 use super::{
     dense::ZPoly, factor_z::irreducible_factors, lazy::EXPANDED_BITS, resultant::resultant, sparse::SparsePoly,
@@ -27,17 +27,19 @@ pub trait Circuit {
     /// The remainder by a monic polynomial that is not constant.
     fn remainder<M: Modulus>(&self, ring: &PolyRing<M>, modulus: &ModPoly<M>) -> ModPoly<M> {
         match (self.divisor().map(|divisor| ring.reduce(divisor)), modulus.coefficients()) {
-            (None, [constant, _]) => ring.poly(vec![self.numerator(&Point(&ring.scalars, ring.scalars.neg(constant)))]),
-            (None, _) => self.numerator(&Residues(ring, Some(modulus))),
+            (None, [constant, _]) => {
+                ring.poly(vec![self.numerator(&AtResidue(&ring.scalars, ring.scalars.neg(constant)))])
+            }
+            (None, _) => self.numerator(&ModPolys(ring, Some(modulus))),
             (Some(divisor), _) => {
-                ring.div(&self.numerator(&Residues(ring, Some(&ring.mul(modulus, &divisor)))), &divisor)
+                ring.div(&self.numerator(&ModPolys(ring, Some(&ring.mul(modulus, &divisor)))), &divisor)
             }
         }
     }
 
     /// The dense reduction. The caller bounds the degree.
     fn reduction<M: Modulus>(&self, ring: &PolyRing<M>) -> ModPoly<M> {
-        let numerator = self.numerator(&Residues(ring, None));
+        let numerator = self.numerator(&ModPolys(ring, None));
         self.divisor().map_or(numerator.clone(), |divisor| ring.div(&numerator, &ring.reduce(divisor)))
     }
 

@@ -21,7 +21,7 @@ const LOW_DEGREE: usize = 16;
 const SQUAREFREE_TRIES: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Splitting {
+pub enum FactorSearch {
     Irreducible,
     /// A proper primitive factor.
     Factor(ZPoly),
@@ -30,15 +30,15 @@ pub enum Splitting {
 }
 
 /// Decides whether a primitive polynomial of positive degree is irreducible.
-pub fn split(f: &ZPoly) -> Splitting {
+pub fn split(f: &ZPoly) -> FactorSearch {
     if f.degree() == 1 {
-        return Splitting::Irreducible;
+        return FactorSearch::Irreducible;
     }
     if f.coefficient(0).is_zero() {
-        return Splitting::Factor(ZPoly::from_words(&[0, 1]));
+        return FactorSearch::Factor(ZPoly::from_words(&[0, 1]));
     }
     match split_monic(&f.monic_transform()) {
-        Splitting::Factor(g) => Splitting::Factor(g.stretched(&f.leading()).primitive()),
+        FactorSearch::Factor(g) => FactorSearch::Factor(g.stretched(&f.leading()).primitive()),
         verdict => verdict,
     }
 }
@@ -49,9 +49,9 @@ pub fn irreducible_factors(f: &ZPoly) -> Option<Vec<ZPoly>> {
     while let Some(g) = pending.pop() {
         match (g.degree() > 0).then(|| split(&g)) {
             None => {}
-            Some(Splitting::Irreducible) => factors.push(g),
-            Some(Splitting::Factor(h)) => pending.extend([g.exact_quotient(&h)?, h]),
-            Some(Splitting::Undecided) => return None,
+            Some(FactorSearch::Irreducible) => factors.push(g),
+            Some(FactorSearch::Factor(h)) => pending.extend([g.exact_quotient(&h)?, h]),
+            Some(FactorSearch::Undecided) => return None,
         }
     }
     factors.sort();
@@ -60,12 +60,12 @@ pub fn irreducible_factors(f: &ZPoly) -> Option<Vec<ZPoly>> {
 }
 
 /// The verdict, if f has a factor from roots of unity with a wanted degree.
-fn by_roots_of_unity(f: &ZPoly, is_wanted: impl Fn(usize) -> bool) -> Option<Splitting> {
+fn by_roots_of_unity(f: &ZPoly, is_wanted: impl Fn(usize) -> bool) -> Option<FactorSearch> {
     let g = (f.degree() > LOW_DEGREE).then(|| cyclotomic_factors::find(f, is_wanted))??;
-    Some(if g == *f { Splitting::Irreducible } else { Splitting::Factor(g) })
+    Some(if g == *f { FactorSearch::Irreducible } else { FactorSearch::Factor(g) })
 }
 
-fn split_monic(f: &ZPoly) -> Splitting {
+fn split_monic(f: &ZPoly) -> FactorSearch {
     // The cyclotomic polynomials are reciprocal, and most are reducible modulo every prime.
     if f.coefficients().iter().eq(f.coefficients().iter().rev())
         && let Some(verdict) = by_roots_of_unity(f, |degree| degree == f.degree())
@@ -82,13 +82,13 @@ fn split_monic(f: &ZPoly) -> Splitting {
         let is_stuck = patterns.len() >= PATTERNS[0] && degrees.largest() <= 4 && f.height_bits() > 64;
         let p = small.next().filter(|_| !is_stuck).or_else(|| large.next()).expect("there is always another prime");
         if degrees.prove_irreducible() {
-            return Splitting::Irreducible;
+            return FactorSearch::Irreducible;
         }
         if i == SQUAREFREE_TRIES
             && patterns.is_empty()
             && let Some(repeated) = Some(gcd(f, &f.derivative())).filter(|g| g.degree() > 0)
         {
-            return Splitting::Factor(repeated);
+            return FactorSearch::Factor(repeated);
         }
         let useful =
             |(pattern, p): &(Vec<usize>, u64)| (pattern.iter().filter(|&&d| d <= degrees.largest()).count(), *p);
@@ -173,10 +173,10 @@ mod tests {
 
     #[test]
     fn polynomials_that_split_modulo_every_prime_are_decided() {
-        assert_eq!(split(&swinnerton_dyer(&[2, 3, 5, 7, 11, 13])), Splitting::Irreducible);
+        assert_eq!(split(&swinnerton_dyer(&[2, 3, 5, 7, 11, 13])), FactorSearch::Irreducible);
         // 64 factors or more modulo every prime.
         let wide = swinnerton_dyer(&[2, 3, 5, 7, 11, 13, 17]);
-        assert_eq!(split(&wide), Splitting::Irreducible);
+        assert_eq!(split(&wide), FactorSearch::Irreducible);
         let mut halves = vec![swinnerton_dyer(&[2, 3, 5, 7, 11, 13]), swinnerton_dyer(&[2, 3, 5, 7, 11, 17])];
         halves.sort();
         assert_eq!(irreducible_factors(&(&halves[0] * &halves[1])), Some(halves));

@@ -77,12 +77,12 @@ pub fn is_squarefree_mod(p: u64, f: &ModPoly<Word>) -> bool {
 
 /// A polynomial of `length` terms, followed by at least a vector of zeros.
 #[derive(Clone)]
-struct Row {
+struct PaddedPoly {
     terms: Vec<u16>,
     length: usize,
 }
 
-impl Row {
+impl PaddedPoly {
     fn new(coefficients: &[u64], room: usize) -> Self {
         let mut terms: Vec<u16> = coefficients.iter().map(|&c| c as u16).collect();
         terms.resize(room.max(terms.len()) + 2 * LANES, 0);
@@ -105,7 +105,7 @@ impl Row {
 }
 
 /// F_p for a narrow prime. Sums are reduced only when they might overflow.
-struct Narrow {
+struct NarrowField {
     p: u16,
     /// 2^16/p, rounded down.
     reciprocal: u16,
@@ -114,7 +114,7 @@ struct Narrow {
     inverses: Vec<u16>,
 }
 
-impl Narrow {
+impl NarrowField {
     fn new(p: u64) -> Self {
         let (field, mut inverses) = (Word::of(p), vec![0, 1]);
         for x in 2..p {
@@ -136,7 +136,7 @@ impl Narrow {
     }
 
     #[inline(always)]
-    fn reduce(&self, row: &mut Row, length: usize) {
+    fn reduce(&self, row: &mut PaddedPoly, length: usize) {
         for x in &mut row.terms[..length.next_multiple_of(LANES)] {
             *x = self.residue(*x);
         }
@@ -144,7 +144,7 @@ impl Narrow {
 
     /// Leaves the remainder, and tells each term of the quotient.
     #[inline(always)]
-    fn divide(&self, f: &mut Row, g: &Row, mut quotient: impl FnMut(usize, u16)) {
+    fn divide(&self, f: &mut PaddedPoly, g: &PaddedPoly, mut quotient: impl FnMut(usize, u16)) {
         let (degree, mut added) = (g.length - 1, 0);
         let inverse = self.inverses[usize::from(g.terms[degree])];
         for top in (degree..f.length).rev() {
@@ -165,7 +165,7 @@ impl Narrow {
 
     /// Leaves the gcd in f.
     #[inline(always)]
-    fn gcd(&self, f: &mut Row, g: &mut Row) {
+    fn gcd(&self, f: &mut PaddedPoly, g: &mut PaddedPoly) {
         while g.length > 0 {
             self.divide(f, g, |_, _| ());
             std::mem::swap(f, g);
@@ -174,11 +174,11 @@ impl Narrow {
 
     /// The powers T^(ip) modulo f: the matrix of the Frobenius map.
     #[inline(always)]
-    fn frobenius(&self, f: &Row) -> Vec<Row> {
+    fn frobenius(&self, f: &PaddedPoly) -> Vec<PaddedPoly> {
         let (n, p) = (f.length - 1, usize::from(self.p));
-        let mut rows = vec![Row::new(&[1], n + p)];
+        let mut rows = vec![PaddedPoly::new(&[1], n + p)];
         for i in 1..n {
-            let mut row = Row::new(&[], n + p);
+            let mut row = PaddedPoly::new(&[], n + p);
             row.length = p + rows[i - 1].length;
             row.terms[p..row.length].copy_from_slice(&rows[i - 1].terms[..row.length - p]);
             self.divide(&mut row, f, |_, _| ());
@@ -188,7 +188,7 @@ impl Narrow {
     }
 
     #[inline(always)]
-    fn apply(&self, matrix: &[Row], g: &Row, image: &mut Row) {
+    fn apply(&self, matrix: &[PaddedPoly], g: &PaddedPoly, image: &mut PaddedPoly) {
         image.terms.fill(0);
         for (rows, weights) in matrix.chunks(self.room).zip(g.terms.chunks(self.room)) {
             for (row, &weight) in rows.iter().zip(weights) {
@@ -202,8 +202,8 @@ impl Narrow {
 
 vectorised! {
     fn narrow_are_coprime(p: u64, f: &[u64], g: &[u64]) -> bool {
-        let mut common = Row::new(f, 0);
-        Narrow::new(p).gcd(&mut common, &mut Row::new(g, 0));
+        let mut common = PaddedPoly::new(f, 0);
+        NarrowField::new(p).gcd(&mut common, &mut PaddedPoly::new(g, 0));
         common.length == 1
     }
 }
@@ -212,8 +212,8 @@ vectorised! {
     /// The degrees up to `limit` of the irreducible factors of a monic squarefree f. Those of degree d divide
     /// T^(p^d) - T.
     fn narrow_degrees(p: u64, f: &[u64], limit: usize) -> Vec<usize> {
-        let (field, mut rest, mut degrees) = (Narrow::new(p), Row::new(f, 0), Vec::new());
-        let (matrix, mut power) = (field.frobenius(&rest), Row::new(&[0, 1], f.len()));
+        let (field, mut rest, mut degrees) = (NarrowField::new(p), PaddedPoly::new(f, 0), Vec::new());
+        let (matrix, mut power) = (field.frobenius(&rest), PaddedPoly::new(&[0, 1], f.len()));
         let (mut common, mut other) = (power.clone(), power.clone());
         let mut d = 0;
         while d < limit.min((rest.length - 1) / 2) {
@@ -227,7 +227,7 @@ vectorised! {
             field.gcd(&mut common, &mut other);
             if common.length > 1 {
                 degrees.extend(std::iter::repeat_n(d, (common.length - 1) / d));
-                let mut quotient = Row::new(&[], f.len());
+                let mut quotient = PaddedPoly::new(&[], f.len());
                 field.divide(&mut rest, &common, |i, digit| quotient.terms[i] = digit);
                 quotient.trim(f.len());
                 rest = quotient;

@@ -5,7 +5,7 @@
 //! knapsack: a small one is solved by meeting in the middle, and a large one by van Hoeij's lattice.
 
 use super::modular::{ModPoly, PolyRing};
-use super::{dense::ZPoly, factor_z::Splitting};
+use super::{dense::ZPoly, factor_z::FactorSearch};
 use crate::arith::modulus::{Big, Modulus};
 use crate::arith::{lattice::Lattice, rng::Rng};
 use num_bigint::BigInt;
@@ -33,7 +33,7 @@ struct Knapsack<'a> {
     rng: Rng,
 }
 
-pub fn recombine(f: &ZPoly, lifted: &[ZPoly], modulus: &BigInt) -> Splitting {
+pub fn recombine(f: &ZPoly, lifted: &[ZPoly], modulus: &BigInt) -> FactorSearch {
     let (ring, count) = (PolyRing::new(Big::new(modulus)), lifted.len());
     let image = |g: &ZPoly| ring.mul(&ring.div(&ring.reduce(f), &ring.reduce(g)), &ring.reduce(&g.derivative()));
     let lifted = &lifted[..count - 1];
@@ -41,7 +41,7 @@ pub fn recombine(f: &ZPoly, lifted: &[ZPoly], modulus: &BigInt) -> Splitting {
     match (count > TABULATED.0).then(|| knapsack.by_lattice()).flatten() {
         Some(verdict) => verdict,
         None if count <= TABULATED.1 => knapsack.by_tables(),
-        None => Splitting::Undecided,
+        None => FactorSearch::Undecided,
     }
 }
 
@@ -56,14 +56,14 @@ impl Knapsack<'_> {
         self.images.iter().map(fraction).collect()
     }
 
-    fn try_set(&self, chosen: impl Iterator<Item = usize>) -> Option<Splitting> {
+    fn try_set(&self, chosen: impl Iterator<Item = usize>) -> Option<FactorSearch> {
         let g = chosen.fold(ZPoly::one(), |g, i| (&g * &self.lifted[i]).centred(self.modulus));
         // A false product has coefficients as large as the modulus, which would make the division slow.
         let is_small = g.height_bits() + 64 < self.modulus.bits();
-        (is_small && self.f.exact_quotient(&g).is_some()).then_some(Splitting::Factor(g))
+        (is_small && self.f.exact_quotient(&g).is_some()).then_some(FactorSearch::Factor(g))
     }
 
-    fn by_tables(&mut self) -> Splitting {
+    fn by_tables(&mut self) -> FactorSearch {
         let (fractions, used) = (self.fractions(), self.lifted.len());
         let sums = |part: &[u64]| {
             let doubled =
@@ -82,11 +82,11 @@ impl Knapsack<'_> {
                 return factor;
             }
         }
-        Splitting::Irreducible
+        FactorSearch::Irreducible
     }
 
     /// Invariant: for each true factor, the lattice holds its set times `scale`, followed by its rounded sums.
-    fn by_lattice(&mut self) -> Option<Splitting> {
+    fn by_lattice(&mut self) -> Option<FactorSearch> {
         let count = self.lifted.len();
         let (scale, error) = ((count / 2) as f64, (count / 2 + 2) as f64);
         let mut lattice =
@@ -96,7 +96,7 @@ impl Knapsack<'_> {
             lattice.reduce()?;
             lattice.drop_long_rows(scale * scale * count as f64 + error * error * columns as f64);
             if lattice.0.is_empty() {
-                return Some(Splitting::Irreducible);
+                return Some(FactorSearch::Irreducible);
             }
             // Once only true factors are left, the lifted factors of each have equal columns.
             let mut sets: BTreeMap<Vec<i64>, Vec<usize>> = BTreeMap::new();

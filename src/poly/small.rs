@@ -168,7 +168,7 @@ impl fmt::Display for SmallPoly {
 mod tests {
     use super::*;
     use crate::arith::rng::Rng;
-    use crate::poly::factor_z::{Splitting, split};
+    use crate::poly::factor_z::{FactorSearch, split};
 
     #[test]
     fn kronecker_agrees_with_hensel_lifting() {
@@ -180,7 +180,7 @@ mod tests {
         for round in 0..3000 {
             let f = if round % 3 == 0 { &monic(2, 90) * &monic(3, 90) } else { monic(5, 4) };
             let verdict = SmallPoly::from_dense(&f).unwrap().is_irreducible();
-            assert_eq!(verdict, Some(split(&f) == Splitting::Irreducible), "{f}");
+            assert_eq!(verdict, Some(split(&f) == FactorSearch::Irreducible), "{f}");
         }
     }
 }

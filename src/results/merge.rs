@@ -44,18 +44,18 @@ impl Merger {
     }
 
     /// The next line. It `matches` if the named cell holds the word.
-    fn next(&mut self, cell: &str, word: &str) -> Result<Option<Line>> {
+    fn next(&mut self, cell: &str, word: &str) -> Result<Option<ShardLine>> {
         let Some(Reverse((key, _, i))) = self.heap.pop() else { return Ok(None) };
         Ok(self.advance(i)?.map(|record| {
             let headings = &self.files[i].0.headings;
             let (matches, polynomial) =
                 (headings.cell(&record, cell) == word, headings.cell(&record, "polynomial").into());
-            Line { key, polynomial, text: record.text, matches }
+            ShardLine { key, polynomial, text: record.text, matches }
         }))
     }
 }
 
-struct Line {
+struct ShardLine {
     key: Vec<i64>,
     polynomial: String,
     text: String,
@@ -64,17 +64,17 @@ struct Line {
 
 /// The polynomials of one member that have a hit. With `--factors` there may be several.
 #[derive(Default)]
-struct Hits {
+struct MemberHits {
     key: Vec<i64>,
     polynomials: Vec<String>,
 }
 
-impl Hits {
-    fn contains(&self, line: &Line) -> bool {
+impl MemberHits {
+    fn contains(&self, line: &ShardLine) -> bool {
         self.key == line.key && self.polynomials.contains(&line.polynomial)
     }
 
-    fn add(&mut self, row: Line) {
+    fn add(&mut self, row: ShardLine) {
         if self.key != row.key {
             *self = Self { key: row.key, polynomials: Vec::new() };
         }
@@ -85,7 +85,7 @@ impl Hits {
 /// Writes the rows and the members. A member may have rows in several shards, so its status is brought up to date.
 /// Returns how many members are hit.
 fn write_lines(store: &mut Store, mut rows: Merger, mut members: Merger) -> Result<u64> {
-    let (unknown, mut hits, mut count) = (Status::Unknown.word(), Hits::default(), 0);
+    let (unknown, mut hits, mut count) = (Status::Unknown.word(), MemberHits::default(), 0);
     let mut member = members.next("status", unknown)?;
     loop {
         let row = rows.next("irreducible", "no")?;

@@ -24,14 +24,14 @@ const CELL: f64 = 3.0;
 const INK: &str = "#1f5fa8";
 
 /// A scale from values to pixels.
-struct Axis {
+struct Scale {
     low: f64,
     high: f64,
     is_log: bool,
     pixels: (f64, f64),
 }
 
-impl Axis {
+impl Scale {
     fn place(&self, value: f64) -> f64 {
         let scale = |x: f64| if self.is_log { x.ln() } else { x };
         self.pixels.0
@@ -100,7 +100,7 @@ fn each_hit(path: &Path, record: Option<&RunRecord>, mut visit: impl FnMut(Vec<i
     Ok(keys)
 }
 
-fn panel(x: &Axis, y: &Axis, heading: &str, side: &str) -> String {
+fn panel(x: &Scale, y: &Scale, heading: &str, side: &str) -> String {
     let (bottom, top) = y.pixels;
     let mut svg = format!("<text x=\"{LEFT}\" y=\"{}\" font-weight=\"bold\">{heading}</text>\n", top - 10.0);
     for (at, label) in x.ticks().into_iter().map(|(value, label)| (x.place(value), label)) {
@@ -177,7 +177,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
     let (members, searched) =
         (MemberScale::new(&keys, ranges, own_record), record.as_ref().and_then(|record| record.job.description.primes));
     let (first, last) = members.ends();
-    let x = Axis {
+    let x = Scale {
         low: first,
         high: last.max(first + first.abs().max(1e9) * 1e-9),
         is_log: first > 0.0,
@@ -186,7 +186,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
     let (least, greatest) = searched.map_or((primes.0.min(primes.1), primes.1), |(low, high)| {
         (primes.0.min(low as f64), primes.1.max(high as f64))
     });
-    let y = Axis { low: least / 1.3, high: greatest * 1.3, is_log: true, pixels: (HITS.1, HITS.0) };
+    let y = Scale { low: least / 1.3, high: greatest * 1.3, is_log: true, pixels: (HITS.1, HITS.0) };
 
     // For each column of pixels: the members first hit in it, and the last of them.
     let (mut cells, mut columns, mut previous) = (BTreeSet::new(), BTreeMap::new(), None);
@@ -206,7 +206,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         hit += count;
         curve.push((pixel, (100.0 * hit / members.members_up_to(position)).min(100.0)));
     }
-    let share = Axis {
+    let share = Scale {
         low: 0.0,
         high: 1.1 * curve.iter().fold(1e-4, |most: f64, (_, share)| most.max(*share)),
         is_log: false,

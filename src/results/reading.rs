@@ -8,7 +8,7 @@ use crate::search::columns::cell::{Cell, CellType};
 use crate::search::columns::{Column, fixed, is_heading};
 use crate::search::row::{Irreducible, Row};
 use crate::text::cells::{Cell as TextCell, is_blank};
-use crate::text::lines::Lines;
+use crate::text::lines::LineReader;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::fs::File;
@@ -32,7 +32,7 @@ pub struct Headings {
 }
 
 pub struct ResultFile {
-    lines: Lines<File>,
+    lines: LineReader<File>,
     pub headings: Headings,
     /// `None` for JSON Lines.
     separator: Option<u8>,
@@ -201,7 +201,7 @@ fn read_cell(cell_type: CellType, text: &str) -> Option<Cell> {
 impl ResultFile {
     /// Opens a file that has the column `polynomial` and the column `needed`.
     pub fn open(path: &Path, needed: &str) -> Result<Self> {
-        let (mut lines, mut text) = (Lines::open(path)?, String::new());
+        let (mut lines, mut text) = (LineReader::open(path)?, String::new());
         let refusal = || {
             Error::input(message![
                 format!("{} is not a result file of ", path.display()),
@@ -226,7 +226,7 @@ impl ResultFile {
                 return Ok(Self { lines, headings, separator: held.is_none().then_some(separator), held });
             }
             if text.starts_with('{') {
-                return Err(lines.error(lines.number, "this is not a row of a result in JSON Lines"));
+                return Err(lines.error(lines.number, "this is not a row of a result in JSON LineReader"));
             }
             is_empty &= text.trim().is_empty();
             text.clear();

@@ -1,7 +1,7 @@
 //! The route for any job: each member's candidates come from its own discriminant.
 
 use super::{ByMember, KnownCandidates, Route, Traversal, costs, finder::Finder, kind::RouteKind, problem::Problem};
-use crate::family::{member::Member, primes::Scope};
+use crate::family::{member::Member, primes::JobPrimes};
 use std::sync::Arc;
 
 /// Its kind is that of the shape of the costliest member.
@@ -9,7 +9,7 @@ use std::sync::Arc;
 struct Discriminants(RouteKind);
 
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
-    if let Scope::Dividing(_) = problem.primes {
+    if let JobPrimes::Dividing(_) = problem.primes {
         return Vec::new();
     }
     let kind = match problem.samples.first() {

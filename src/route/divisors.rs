@@ -2,7 +2,7 @@
 
 use super::{ByMember, KnownCandidates, Route, Traversal, finder::Finder, kind::RouteKind, problem::Problem};
 use crate::arith::factor::prime_divisors;
-use crate::family::{grid::Grid, primes::Scope};
+use crate::family::{grid::Grid, primes::JobPrimes};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -13,7 +13,7 @@ struct PrimesOfParameter {
 
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
     match (problem.family, problem.primes) {
-        (Some((_, grid)), &Scope::Dividing(parameter)) => {
+        (Some((_, grid)), &JobPrimes::Dividing(parameter)) => {
             vec![Box::new(PrimesOfParameter { grid: grid.clone(), parameter })]
         }
         _ => Vec::new(),

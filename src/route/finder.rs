@@ -10,7 +10,7 @@ use crate::arith::factor::{Budget, TESTED_BITS, factor, prime_divisors};
 use crate::arith::{primes::NARROW, remainder_tree::CACHED_BOUND, trial_division::square_primes};
 use crate::error::{Error, Result};
 use crate::family::member::Member;
-use crate::family::primes::Scope;
+use crate::family::primes::JobPrimes;
 use crate::kernel::{Kernels, SCREENED_DEGREE, blocks::BlockTask};
 use crate::message::{Setting, message};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS};
@@ -71,13 +71,13 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub(super) fn new(primes: &Scope, effort: u32, forced_way: Option<Way>) -> Self {
+    pub(super) fn new(primes: &JobPrimes, effort: u32, forced_way: Option<Way>) -> Self {
         let has_uncached_primes = primes.bounds().is_some_and(|(_, high)| high > CACHED_BOUND);
         Self {
             divider: primes.listed().cloned().map(Divider::new),
             effort,
             forced_way,
-            are_primes_given: matches!(primes, Scope::Dividing(_)),
+            are_primes_given: matches!(primes, JobPrimes::Dividing(_)),
             smallest_batch: if has_uncached_primes { DIVIDED_BATCH } else { 1 },
         }
     }

@@ -6,7 +6,7 @@ use super::shapes::{self, Collector};
 use super::{costs, kind::RouteKind};
 use crate::error::Result;
 use crate::family::member::Member;
-use crate::kernel::blocks::Kind;
+use crate::kernel::blocks::BlockVariant;
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::resultant::{MEASURED_BITS, MEASURED_DEGREE, has_larger_discriminant};
 
@@ -19,7 +19,7 @@ pub struct Plan {
     pub cost: f64,
     pub starting_cost: f64,
     /// The kinds of task that it gives a kernel.
-    pub tasks: Vec<Kind>,
+    pub tasks: Vec<BlockVariant>,
 }
 
 impl Finder {

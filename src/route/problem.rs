@@ -6,7 +6,7 @@ use super::samples::{self, Sample};
 use super::{ROUTES, Route, Traversal, costs, discriminants, prime_sieve};
 use crate::error::{Error, Result};
 use crate::family::member::{Member, Sign};
-use crate::family::{Family, grid::Grid, primes::Scope};
+use crate::family::{Family, grid::Grid, primes::JobPrimes};
 use crate::kernel::{SCREENED_DEGREE, selftest::Check};
 use crate::message::Warn;
 use crate::poly::small::SMALL_DEGREE;
@@ -20,7 +20,7 @@ pub struct Problem<'a> {
     pub family: Option<(&'a Family, &'a Grid)>,
     /// How many members there are; an estimate, if some points of the box are left out.
     pub members: f64,
-    pub primes: &'a Scope,
+    pub primes: &'a JobPrimes,
     /// Whether every member is examined for its status, even if it has no candidate.
     pub examines_all: bool,
     /// Monic members, the costliest first.
@@ -41,7 +41,7 @@ impl<'a> Problem<'a> {
     pub fn of_family(
         family: &'a Family,
         grid: &'a Grid,
-        primes: &'a Scope,
+        primes: &'a JobPrimes,
         effort: u32,
         warn: Warn<'_>,
     ) -> Result<Self> {
@@ -59,7 +59,7 @@ impl<'a> Problem<'a> {
     pub fn of_list(
         size: u64,
         large: impl Iterator<Item = (usize, (Member, Sign))>,
-        primes: &'a Scope,
+        primes: &'a JobPrimes,
         effort: u32,
     ) -> Result<Self> {
         let forced = Forced::from_environment();

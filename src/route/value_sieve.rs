@@ -6,8 +6,8 @@ use super::finder::{Candidates, Finder};
 use super::problem::{Problem, Typical};
 use super::{ByMember, KnownCandidates, Route, Traversal, kind::RouteKind, parts::Need};
 use crate::arith::primes::primes_between;
-use crate::family::pencil::{Branch, Branches, Pencil};
-use crate::family::{Family, axis::Run, grid::Grid, primes::Scope};
+use crate::family::pencil::{Branches, DiscriminantFactor, Pencil};
+use crate::family::{Family, axis::Run, grid::Grid, primes::JobPrimes};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
@@ -66,7 +66,7 @@ struct ValueSieve {
 pub fn recognise(problem: &Problem<'_>) -> Vec<Box<dyn Route>> {
     let mut routes: Vec<Box<dyn Route>> = Vec::new();
     if let Some(typical) = problem.typical()
-        && !matches!(problem.primes, Scope::Dividing(_))
+        && !matches!(problem.primes, JobPrimes::Dividing(_))
     {
         for axis in (0..typical.grid.dimension()).rev() {
             if let Some(route) = ValueSieve::new(&typical, axis, problem.finder.largest_prime()) {
@@ -90,7 +90,7 @@ fn reach(run: &Run) -> u64 {
 }
 
 /// How far a factor's values must be sieved, for |k| <= `reach`. `None` if they are too large.
-fn sieving_bound(branch: &Branch, reach: u64, largest_prime: u64) -> Option<u64> {
+fn sieving_bound(branch: &DiscriminantFactor, reach: u64, largest_prime: u64) -> Option<u64> {
     let majorant = branch.polynomial.map(|c| c.magnitude().clone().into());
     let largest = majorant.evaluate(&reach.max(1).into());
     if largest.bits() > VALUE_BITS {
@@ -102,7 +102,7 @@ fn sieving_bound(branch: &Branch, reach: u64, largest_prime: u64) -> Option<u64>
 }
 
 impl SievedFactor {
-    fn new(branch: &Branch, reach: u64, largest_prime: u64) -> Option<Self> {
+    fn new(branch: &DiscriminantFactor, reach: u64, largest_prime: u64) -> Option<Self> {
         let bound = sieving_bound(branch, reach, largest_prime)?;
         let coefficients = branch.polynomial.coefficients().iter().map(ToPrimitive::to_i128).collect::<Option<_>>()?;
         let need = if branch.is_singular { Need::Any } else { Need::Square };
@@ -138,7 +138,7 @@ impl SievedFactor {
 
 impl LineSieve {
     fn new(branches: &Branches, reach: u64, largest_prime: u64) -> Option<Self> {
-        let sieved = |branch: &Branch| SievedFactor::new(branch, reach, largest_prime);
+        let sieved = |branch: &DiscriminantFactor| SievedFactor::new(branch, reach, largest_prime);
         let factors = branches.branches.iter().map(sieved).collect::<Option<_>>()?;
         let (fixed, others): (Vec<BigInt>, Vec<BigInt>) =
             branches.exceptional.iter().cloned().partition(|p| branches.is_fixed_divisor(p));

@@ -9,9 +9,9 @@ use crate::arith::primality::is_prime_word;
 use crate::arith::primes::{LARGEST_SIEVING_PRIME, prime_blocks};
 use crate::arith::{affine::Affine, progression::Progression};
 use crate::error::Result;
-use crate::family::axis::{Kind, Run};
-use crate::family::{Family, grid::Grid, primes::Scope};
-use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Method};
+use crate::family::axis::{Run, ValueSet};
+use crate::family::{Family, grid::Grid, primes::JobPrimes};
+use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Powering};
 use crate::poly::dense::ZPoly;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -35,7 +35,7 @@ struct Wieferich {
     grid: Grid,
     axis: usize,
     /// That of the typical line.
-    method: Method,
+    method: Powering,
     /// By the number of a line.
     polynomials: Mutex<HashMap<u64, Option<Arc<ZPoly>>>>,
 }
@@ -86,11 +86,11 @@ impl Route for Arc<Wieferich> {
 impl Wieferich {
     fn new(problem: &Problem<'_>) -> Option<Self> {
         let Typical { family, grid, values } = problem.typical()?;
-        let &Scope::Dividing(axis) = problem.primes else { return None };
-        if grid.axes[axis].kind != Kind::Primes || grid.stride(axis) > LARGEST_STRIDE {
+        let &JobPrimes::Dividing(axis) = problem.primes else { return None };
+        if grid.axes[axis].kind != ValueSet::Primes || grid.stride(axis) > LARGEST_STRIDE {
             return None;
         }
-        let method = Method::of(&polynomial(family, values, axis)?);
+        let method = Powering::of(&polynomial(family, values, axis)?);
         Some(Self { family: family.clone(), grid: grid.clone(), axis, method, polynomials: Mutex::default() })
     }
 

@@ -8,7 +8,7 @@ use crate::family::primes::{Primes, Request};
 use crate::family::{named::NamedFamily, range::checked};
 use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
 use crate::message::{Message, Note, Phrase, message};
-use crate::route::prime_sieve::{Class, endless::Endless, lines::next_primes};
+use crate::route::prime_sieve::{OffsetClass, endless::Endless, lines::next_primes};
 use std::sync::Arc;
 
 /// A class is restated modulo p(p - 1) if that takes at most this many rows.
@@ -188,8 +188,8 @@ fn restate(class: &ResidueClass) -> impl Iterator<Item = ResidueClass> {
     (0..count).map(move |i| ResidueClass { p, modulus: wider, residue: residue + i * modulus })
 }
 
-fn sorted(hits: Vec<Class>) -> Vec<ResidueClass> {
-    let restated = |class: Class| ResidueClass { p: class.p, modulus: class.step, residue: class.first };
+fn sorted(hits: Vec<OffsetClass>) -> Vec<ResidueClass> {
+    let restated = |class: OffsetClass| ResidueClass { p: class.p, modulus: class.step, residue: class.first };
     let mut classes: Vec<ResidueClass> = hits.into_iter().map(restated).collect();
     classes.sort_unstable();
     classes.dedup();

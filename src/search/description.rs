@@ -4,7 +4,7 @@ use super::Search;
 use super::columns::{list_keys, parameter_heading};
 use super::job::{Job, Source};
 use crate::error::abridge;
-use crate::family::primes::{Primes, Scope};
+use crate::family::primes::{JobPrimes, Primes};
 use crate::poly::print::list;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -75,10 +75,11 @@ impl Description {
         };
         let (primes, columns) =
             (job.primes.bounds(), job.columns.iter().map(|column| column.heading().into()).collect());
-        let (effort, shard) = ((job.primes == Scope::All).then_some(job.effort), (job.shard.number, job.shard.count));
+        let (effort, shard) =
+            ((job.primes == JobPrimes::All).then_some(job.effort), (job.shard.number, job.shard.count));
         let prime_list = job.primes.listed().filter(|primes| !primes.is_interval()).map(ToString::to_string);
         let primes_of = match (&job.source, &job.primes) {
-            (Source::Family(family, _), Scope::Dividing(i)) => Some(family.names()[*i].clone()),
+            (Source::Family(family, _), JobPrimes::Dividing(i)) => Some(family.names()[*i].clone()),
             _ => None,
         };
         Self {

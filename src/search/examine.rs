@@ -5,7 +5,7 @@ use super::row::{Counts, Irreducible, MemberRow, Row, Status};
 use super::{gap::Gap, job::Job, screening::screen};
 use crate::error::{Error, Result};
 use crate::family::member::{Member, Sign};
-use crate::family::{primes::Scope, refusal::Obstacle, refusal::Refusal};
+use crate::family::{primes::JobPrimes, refusal::Obstacle, refusal::Refusal};
 use crate::kernel::{Verdict, device::Device};
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
 use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, sparse::SparsePoly};
@@ -171,7 +171,7 @@ impl Examiner<'_> {
         };
         factors.sort_by_key(ZPoly::degree);
         // The primes that a job names hold for the factors too. Those of a sieve are the member's.
-        let known = if let Scope::Dividing(_) = self.job.primes { known } else { KnownCandidates::NotYet };
+        let known = if let JobPrimes::Dividing(_) = self.job.primes { known } else { KnownCandidates::NotYet };
         factors.iter().map(|factor| irreducible(SparsePoly::from(factor).into(), known.clone())).collect()
     }
 
@@ -215,7 +215,7 @@ impl Examiner<'_> {
         if let Some(nature) = prepared.nature {
             return Ok(nature);
         }
-        let thorough = has_hits || self.job.lists_members || self.job.primes == Scope::All;
+        let thorough = has_hits || self.job.lists_members || self.job.primes == JobPrimes::All;
         let nature = match &prepared.member {
             _ if prepared.candidates.is_inseparable => Nature::Inseparable,
             Member::Small(f) if prepared.is_discriminant_tested => classify_separable(f),
@@ -248,7 +248,7 @@ impl Examiner<'_> {
         }
         let has_hits = !hits.is_empty();
         let nature = self.nature(prepared, has_hits).map_err(|error| UncoveredMember::undecided(member, error))?;
-        let is_settled = self.job.primes == Scope::All && !candidates.is_incomplete && untested.is_empty();
+        let is_settled = self.job.primes == JobPrimes::All && !candidates.is_incomplete && untested.is_empty();
         // Rows are written only if there is a word for their column `irreducible`.
         let (status, irreducible) = match nature {
             Nature::Inseparable => (Status::Inseparable, None),

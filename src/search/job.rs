@@ -3,7 +3,7 @@
 use super::columns::{Column, is_heading};
 use crate::error::{Error, Result, abridge};
 use crate::family::grid::{Grid, MAX_PARAMETERS};
-use crate::family::{Family, member::Member, member::Sign, primes::Scope, refusal::Refusal};
+use crate::family::{Family, member::Member, member::Sign, primes::JobPrimes, refusal::Refusal};
 use crate::list::PolynomialList;
 use crate::message::Warn;
 use crate::route::problem::Problem;
@@ -51,7 +51,7 @@ impl Source {
 #[derive(Clone, Debug)]
 pub struct Job {
     pub source: Source,
-    pub primes: Scope,
+    pub primes: JobPrimes,
     /// Sorted and distinct.
     pub columns: Vec<Column>,
     pub include_reducible: bool,

@@ -29,7 +29,7 @@ mod waiting;
 use crate::arith::factor::Budget;
 use crate::error::{Error, Result};
 use crate::family::named::NamedFamily;
-use crate::family::primes::{Primes, Request, Scope};
+use crate::family::primes::{JobPrimes, Primes, Request};
 use crate::kernel::hardware::Hardware;
 use crate::list::PolynomialList;
 use crate::message::{Message, Note, Setting, Warn, message};
@@ -49,7 +49,7 @@ use summary::Summary;
 const DEFAULT_EFFORT: u32 = 2;
 
 #[derive(Clone, Debug)]
-enum Subject {
+enum Input {
     Expression(String),
     List(Arc<PolynomialList>),
 }
@@ -69,7 +69,7 @@ enum Subject {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Search {
-    subject: Subject,
+    subject: Input,
     ranges: Ranges,
     primes: Request,
     columns: Vec<Column>,
@@ -81,7 +81,7 @@ pub struct Search {
 }
 
 impl Search {
-    fn new(subject: Subject) -> Self {
+    fn new(subject: Input) -> Self {
         Self {
             subject,
             ranges: Ranges::default(),
@@ -102,12 +102,12 @@ impl Search {
 
     /// Searches the family given by an expression, such as `T^n + a*T + 1`.
     pub fn polynomial(expression: &str) -> Self {
-        Self::new(Subject::Expression(expression.into()))
+        Self::new(Input::Expression(expression.into()))
     }
 
     /// Searches a list of polynomials.
     pub fn list(list: PolynomialList) -> Self {
-        Self::new(Subject::List(Arc::new(list)))
+        Self::new(Input::List(Arc::new(list)))
     }
 
     /// Gives a parameter its range. Rows are sorted by the parameters in the order of these calls.
@@ -185,8 +185,8 @@ impl Search {
     /// The headings of the columns of its result.
     pub fn headings(&self) -> Vec<String> {
         let (keys, has_labels) = match &self.subject {
-            Subject::List(list) => (columns::list_keys(list.parameter_names()), true),
-            Subject::Expression(_) => {
+            Input::List(list) => (columns::list_keys(list.parameter_names()), true),
+            Input::Expression(_) => {
                 (self.ranges.names.iter().map(|name| columns::parameter_heading(name)).collect(), false)
             }
         };
@@ -203,7 +203,7 @@ impl Search {
         check_names(names)?;
         let primes = self.primes.read(names, warn)?;
         let source = match &self.subject {
-            Subject::List(_) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
+            Input::List(_) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
                 return Err(Error::input(message![
                     "a list has no parameters: drop ",
                     Setting::ParameterN,
@@ -215,13 +215,13 @@ impl Search {
                     Setting::Expression
                 ]));
             }
-            Subject::List(list) => {
+            Input::List(list) => {
                 check_names(list.parameter_names())?;
                 Source::List(list.clone())
             }
-            Subject::Expression(text) => {
+            Input::Expression(text) => {
                 let grid = self.ranges.grid(warn)?;
-                let is_used = |i: usize| grid.mentions(i) || primes == Scope::Dividing(i);
+                let is_used = |i: usize| grid.mentions(i) || primes == JobPrimes::Dividing(i);
                 Source::Family(Box::new(parse_family(text, names, &is_used, warn)?), grid)
             }
         };

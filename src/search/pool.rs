@@ -134,15 +134,15 @@ impl Drop for Pool {
 pub struct Meter(Arc<Mutex<f64>>);
 
 /// One piece's entry in a [`Meter`].
-pub struct Part<'a> {
+pub struct MeterEntry<'a> {
     meter: &'a Meter,
     size: f64,
     share: Cell<f64>,
 }
 
 impl Meter {
-    pub fn part(&self, size: u64) -> Part<'_> {
-        Part { meter: self, size: size as f64, share: Cell::new(0.0) }
+    pub fn part(&self, size: u64) -> MeterEntry<'_> {
+        MeterEntry { meter: self, size: size as f64, share: Cell::new(0.0) }
     }
 
     pub fn read(&self) -> f64 {
@@ -150,7 +150,7 @@ impl Meter {
     }
 }
 
-impl Part<'_> {
+impl MeterEntry<'_> {
     /// A share that is less than an earlier one is ignored.
     pub fn set(&self, share: f64) {
         let before = self.share.replace(share.max(self.share.get()));

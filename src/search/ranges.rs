@@ -63,7 +63,7 @@ impl Ranges {
         };
         let explain = |fault: Fault| message![format!("in the range of {name}: "), fault.render(text)];
         let bounds: Vec<(i64, i64)> = earlier.iter().map(Axis::bounds).collect();
-        let (axis, doubt) = Axis::read(text, &range::Scope { names: &self.names, earlier: &bounds })
+        let (axis, doubt) = Axis::read(text, &range::EarlierParameters { names: &self.names, earlier: &bounds })
             .map_err(|fault| Error::input(explain(fault)))?;
         doubt.map(explain).into_iter().for_each(warn);
         let has_fraction = |before: Grid| {

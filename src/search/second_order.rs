@@ -21,7 +21,7 @@ const MOST_GROUPS: usize = 200_000;
 const MOST_DIVISORS: usize = 1 << 21;
 
 /// The classes of one modulus, which are disjoint.
-struct Group<'a> {
+struct SameModulus<'a> {
     modulus: u64,
     classes: &'a [(u64, u64)],
     /// The cost of comparing one class with this group and all denser ones, in gcds.
@@ -30,7 +30,7 @@ struct Group<'a> {
     shared: Vec<(u64, u64)>,
 }
 
-impl Group<'_> {
+impl SameModulus<'_> {
     fn density(&self) -> f64 {
         self.classes.len() as f64 / self.modulus as f64
     }
@@ -60,13 +60,13 @@ impl Group<'_> {
     }
 }
 
-fn groups(classes: &[(u64, u64)]) -> Vec<Group<'_>> {
+fn groups(classes: &[(u64, u64)]) -> Vec<SameModulus<'_>> {
     let (mut groups, mut rank, mut occurrences) = (Vec::new(), 0, HashMap::<u64, u32>::new());
     for classes in classes.chunk_by(|a, b| a.0 == b.0).take(MOST_GROUPS) {
         let (modulus, shared) = (classes[0].0, factor_word(classes[0].0));
         shared.iter().for_each(|(p, _)| *occurrences.entry(*p).or_default() += 1);
         rank += 1 + classes.len() / 16;
-        groups.push(Group { modulus, classes, rank, shared });
+        groups.push(SameModulus { modulus, classes, rank, shared });
     }
     groups.iter_mut().for_each(|group| group.shared.retain(|(p, _)| occurrences[p] > 1));
     groups

@@ -17,7 +17,7 @@ pub fn too_long() -> String {
     format!("the line is too long: the limit is {} MB, also for a list that spans lines", MAX_LINE >> 20)
 }
 
-pub struct Lines<R> {
+pub struct LineReader<R> {
     source: R,
     name: PathBuf,
     /// For UTF-16, or an encoding that the user named. Other text is UTF-8 where it can be, and else Windows-1252.
@@ -30,13 +30,13 @@ pub struct Lines<R> {
     pub used_legacy_encoding: bool,
 }
 
-impl Lines<std::fs::File> {
+impl LineReader<std::fs::File> {
     pub fn open(path: &Path) -> Result<Self> {
         Self::new(std::fs::File::open(path).map_err(|cause| Error::file("read", path, &cause))?, path, None)
     }
 }
 
-impl<R: Read> Lines<R> {
+impl<R: Read> LineReader<R> {
     /// `name` stands for the source in messages. A byte-order mark overrules `encoding`.
     pub fn new(source: R, name: &Path, encoding: Option<&str>) -> Result<Self> {
         let unknown = |label: &str| {

@@ -12,9 +12,9 @@ const FREE_BYTES: u64 = 64 << 20;
 const MAX_GROWTH: u64 = 50;
 
 /// How many more bytes a packed file may unpack to.
-pub struct Allowance(u64);
+pub struct UnpackingLimit(u64);
 
-impl Allowance {
+impl UnpackingLimit {
     pub fn for_file(packed: &[u8]) -> Self {
         Self(FREE_BYTES.max(MAX_GROWTH * packed.len() as u64))
     }
@@ -43,6 +43,6 @@ pub fn damaged(cause: impl std::fmt::Display) -> Error {
 
 /// The content of a gzip file, which is known to be whole and within the limit.
 pub fn gunzip(packed: Vec<u8>) -> Result<impl Read> {
-    Allowance::for_file(&packed).measure(MultiGzDecoder::new(&packed[..]))?;
+    UnpackingLimit::for_file(&packed).measure(MultiGzDecoder::new(&packed[..]))?;
     Ok(MultiGzDecoder::new(Cursor::new(packed)))
 }

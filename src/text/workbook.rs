@@ -1,6 +1,6 @@
 //! The sheets of an .xlsx workbook, as text with a tab between cells.
 
-use super::packed::{Allowance, damaged};
+use super::packed::{UnpackingLimit, damaged};
 use crate::error::{Error, Result};
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 use std::io::Cursor;
@@ -27,7 +27,7 @@ pub fn sheets(packed: &[u8]) -> Result<Vec<Sheet>> {
     check_archive(packed)?;
     let mut workbook = Xlsx::new(Cursor::new(packed)).map_err(damaged)?;
     // Many cells may share one long string, so the text has an allowance of its own.
-    let mut allowance = Allowance::for_file(packed);
+    let mut allowance = UnpackingLimit::for_file(packed);
     let mut sheets = Vec::new();
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ != SheetType::WorkSheet {
@@ -43,7 +43,7 @@ pub fn sheets(packed: &[u8]) -> Result<Vec<Sheet>> {
 
 fn check_archive(packed: &[u8]) -> Result<()> {
     let mut archive = ZipArchive::new(Cursor::new(packed)).map_err(damaged)?;
-    let mut allowance = Allowance::for_file(packed);
+    let mut allowance = UnpackingLimit::for_file(packed);
     for i in 0..archive.len() {
         allowance.measure(archive.by_index(i).map_err(damaged)?)?;
     }
@@ -54,9 +54,9 @@ fn check_archive(packed: &[u8]) -> Result<()> {
 }
 
 /// Cells are taken one by one, since a range would take memory for the empty ones between them.
-fn sheet_text(workbook: &mut Workbook<'_>, name: &str, allowance: &mut Allowance) -> Result<String> {
+fn sheet_text(workbook: &mut Workbook<'_>, name: &str, allowance: &mut UnpackingLimit) -> Result<String> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-    let mut grid = Grid::default();
+    let mut grid = SheetText::default();
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let Some(value) = spelling(cell.get_value()) else { continue };
         let length = grid.text.len();
@@ -70,14 +70,14 @@ fn sheet_text(workbook: &mut Workbook<'_>, name: &str, allowance: &mut Allowance
 
 /// The text so far, and the cell at which it ends.
 #[derive(Default)]
-struct Grid {
+struct SheetText {
     text: String,
     row: u32,
     column: u32,
     last_column: u32,
 }
 
-impl Grid {
+impl SheetText {
     fn move_to(&mut self, (row, column): (u32, u32)) -> Result<()> {
         let is_onward = self.text.is_empty() || (row, column) > (self.row, self.column);
         if !is_onward || row >= CORNER.0 || column >= CORNER.1 {

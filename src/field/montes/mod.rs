@@ -56,7 +56,7 @@ impl Reduction {
 }
 
 /// A prime ideal (p, `generator`), with the least valuation there of some elements.
-pub struct Prime {
+pub struct ValuedPrime {
     pub e: u64,
     pub f: u64,
     pub generator: Polynomial,
@@ -152,7 +152,7 @@ impl<'a> Montes<'a> {
     }
 
     /// All primes above p. At each, one of the elements has a value of at most `bound`, where that of p is 1.
-    pub fn primes(&self, elements: &[ZPoly], bound: u64) -> Vec<Prime> {
+    pub fn primes(&self, elements: &[ZPoly], bound: u64) -> Vec<ValuedPrime> {
         let simple = super::dedekind::factors_mod(&self.reduction.simple, self.p);
         let mut primes = with_enough_precision!(self.p, |adic| {
             self.with_factors(adic, (&self.reduction.repeated, bound), |factors, _| {
@@ -168,9 +168,9 @@ impl<'a> Montes<'a> {
     }
 }
 
-fn describe<M: Plain>(factors: &Factors<'_, M>, generators: Vec<Polynomial>, elements: &[ZPoly]) -> Vec<Prime> {
+fn describe<M: Plain>(factors: &Factors<'_, M>, generators: Vec<Polynomial>, elements: &[ZPoly]) -> Vec<ValuedPrime> {
     let elements: Vec<_> = elements.iter().map(|x| factors.adic.ring.reduce(x)).collect();
-    let prime = |(i, generator): (usize, Polynomial)| Prime {
+    let prime = |(i, generator): (usize, Polynomial)| ValuedPrime {
         e: factors.leaves[i].valuation.ramification() as u64,
         f: factors.leaves[i].valuation.field().degree as u64,
         generator,

@@ -59,7 +59,7 @@ struct Branch<'a, M: Plain> {
     size: usize,
 }
 
-struct Point<M: Plain> {
+struct PolygonPoint<M: Plain> {
     digit: ModPoly<M>,
     /// A lower bound, if there is a doubt.
     value: i64,
@@ -120,13 +120,13 @@ impl<'a, M: Plain> Tree<'a, M> {
         self.leaves.extend((self.goal == Goal::Factors).then_some(Leaf { valuation, key }));
     }
 
-    fn points(&self, adic: &Adic<M>, Branch { valuation, key, size, .. }: &Branch<'a, M>) -> Vec<Point<M>> {
+    fn points(&self, adic: &Adic<M>, Branch { valuation, key, size, .. }: &Branch<'a, M>) -> Vec<PolygonPoint<M>> {
         let digits = adic.digits(self.f, key).take(size + 1);
         let point = |digit: ModPoly<M>| {
             let value = valuation.value(&digit);
-            Point { digit, value, doubt: (value == valuation.horizon()).then_some(Doubt::Precision) }
+            PolygonPoint { digit, value, doubt: (value == valuation.horizon()).then_some(Doubt::Precision) }
         };
-        let mut points: Vec<Point<M>> = digits.map(point).collect();
+        let mut points: Vec<PolygonPoint<M>> = digits.map(point).collect();
         // The last point is certain, since the residual polynomial before it was. Of equal doubts the first stays.
         for (i, unknown) in self.unknowns.iter().enumerate() {
             for (point, digit) in points[..*size].iter_mut().zip(adic.digits(unknown, key)) {

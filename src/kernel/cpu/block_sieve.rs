@@ -16,7 +16,7 @@ struct Number(Vec<(Digits, Vec<(Digits, u64)>)>);
 type Power = (Vec<Number>, u64);
 
 /// A task with its numbers in digits.
-struct Prepared {
+struct TaskInDigits {
     modulus: Vec<Number>,
     numbers: [Vec<(Number, u64)>; 2],
     polynomials: [Vec<Power>; 2],
@@ -43,7 +43,7 @@ impl Number {
     }
 }
 
-impl Prepared {
+impl TaskInDigits {
     fn new(task: &BlockTask) -> Self {
         let coefficients =
             |base: &[LazyInt]| if is_variable(base) { Vec::new() } else { base.iter().map(Number::of).collect() };
@@ -296,7 +296,7 @@ impl Room {
 /// The lanes that pass a task.
 #[inline(always)]
 fn test<const FUSED: bool, const WIDE: bool>(
-    task: &Prepared,
+    task: &TaskInDigits,
     d: usize,
     primes: &[u32],
     room: &mut Room,
@@ -323,7 +323,12 @@ fn test<const FUSED: bool, const WIDE: bool>(
 }
 
 #[inline(always)]
-fn scan<const FUSED: bool, const WIDE: bool>(task: &Prepared, primes: &[u32], room: &mut Room, passed: &mut Vec<u32>) {
+fn scan<const FUSED: bool, const WIDE: bool>(
+    task: &TaskInDigits,
+    primes: &[u32],
+    room: &mut Room,
+    passed: &mut Vec<u32>,
+) {
     let (d, counts) =
         (task.modulus.len(), task.numbers.iter().map(Vec::len).chain(task.polynomials.iter().map(Vec::len)));
     let mut bases = vec![Lanes::ZERO; d * counts.max().unwrap_or(0)];
@@ -336,7 +341,7 @@ vectorised! {
     pub fn sieve(tasks: &[BlockTask], primes: &[u32]) -> Vec<(usize, u32)> {
         let (mut found, mut room, mut passed) = (Vec::new(), Room::EMPTY, Vec::new());
         for (i, task) in tasks.iter().enumerate() {
-            let (prepared, narrow) = (Prepared::new(task), primes.partition_point(|&p| task.is_narrow(p.into())));
+            let (prepared, narrow) = (TaskInDigits::new(task), primes.partition_point(|&p| task.is_narrow(p.into())));
             scan::<FUSED, false>(&prepared, &primes[..narrow], &mut room, &mut passed);
             scan::<FUSED, true>(&prepared, &primes[narrow..], &mut room, &mut passed);
             found.extend(passed.drain(..).map(|p| (i, p)));

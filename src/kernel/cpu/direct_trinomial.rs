@@ -1,7 +1,7 @@
 //! The sieve for trinomials at primes of any size, one prime at a time. Each pair takes its three quotients from a
 //! table if the exponents are small, and else from modular powers.
 
-use super::squares::{Doubles, Exponents, Integers, Narrow, Squares, WIDTH, padded};
+use super::squares::{Doubles, Exponents, Integers, NarrowSquares, Squares, WIDTH, padded};
 use crate::arith::montgomery::word_inverse;
 use crate::arith::{primes::NARROW, vector::vectorised};
 use crate::kernel::factor_table::FactorTable;
@@ -88,7 +88,7 @@ vectorised! {
 
 #[inline(never)]
 fn in_integers(p: u64, numbers: &[u64]) -> Vec<u64> {
-    if p < NARROW { quotients_in::<Narrow>(p, numbers) } else { quotients_in::<Integers>(p, numbers) }
+    if p < NARROW { quotients_in::<NarrowSquares>(p, numbers) } else { quotients_in::<Integers>(p, numbers) }
 }
 
 #[inline(always)]

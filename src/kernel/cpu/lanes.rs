@@ -12,16 +12,16 @@ pub const BLOCK: usize = 64;
 /// A block of lanes. It is aligned, since a vector that straddles two cache lines loads at half the speed.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub struct Block<T = f64>(pub [T; BLOCK]);
+pub struct LaneBlock<T = f64>(pub [T; BLOCK]);
 
-impl<T: Copy> Block<T> {
+impl<T: Copy> LaneBlock<T> {
     #[inline(always)]
     pub fn splat(value: T) -> Self {
         Self([value; BLOCK])
     }
 }
 
-impl<T> std::ops::Deref for Block<T> {
+impl<T> std::ops::Deref for LaneBlock<T> {
     type Target = [T; BLOCK];
 
     #[inline(always)]
@@ -30,7 +30,7 @@ impl<T> std::ops::Deref for Block<T> {
     }
 }
 
-impl<T> std::ops::DerefMut for Block<T> {
+impl<T> std::ops::DerefMut for LaneBlock<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T; BLOCK] {
         &mut self.0
@@ -39,15 +39,16 @@ impl<T> std::ops::DerefMut for Block<T> {
 
 /// An odd prime in each lane.
 pub struct Moduli {
-    pub p: Block,
-    pub reciprocal: Block,
-    words: Block<u64>,
+    pub p: LaneBlock,
+    pub reciprocal: LaneBlock,
+    words: LaneBlock<u64>,
 }
 
 impl Moduli {
     #[inline(always)]
     pub fn new(primes: [u32; BLOCK]) -> Self {
-        let mut moduli = Self { p: Block::splat(0.0), reciprocal: Block::splat(0.0), words: Block::splat(0) };
+        let mut moduli =
+            Self { p: LaneBlock::splat(0.0), reciprocal: LaneBlock::splat(0.0), words: LaneBlock::splat(0) };
         for (i, p) in primes.into_iter().enumerate() {
             (moduli.p[i], moduli.reciprocal[i], moduli.words[i]) = (p.into(), 1.0 / f64::from(p), p.into());
         }
@@ -62,11 +63,11 @@ impl Moduli {
 
     /// q(base) in each lane, for bases up to `MAX_BASE` and prime to p. The power is kept as two digits in base p.
     #[inline(always)]
-    pub fn quotients<const FUSED: bool>(&self, base: &Block) -> Block {
+    pub fn quotients<const FUSED: bool>(&self, base: &LaneBlock) -> LaneBlock {
         if !FUSED {
             return self.quotients_in_integers(base);
         }
-        let (mut low, mut high) = (Block::splat(1f64), Block::splat(0f64));
+        let (mut low, mut high) = (LaneBlock::splat(1f64), LaneBlock::splat(0f64));
         let (mut z, mut carry) = (high, high);
         for bit in (0..=self.exponent_bits(1).ilog2()).rev() {
             // Bit 0 of p - 1 is clear, and the others are those of p.
@@ -86,9 +87,9 @@ impl Moduli {
         high
     }
 
-    fn quotients_in_integers(&self, base: &Block) -> Block {
+    fn quotients_in_integers(&self, base: &LaneBlock) -> LaneBlock {
         const GROUP: usize = 8;
-        let mut quotients = Block::splat(0.0);
+        let mut quotients = LaneBlock::splat(0.0);
         for start in (0..BLOCK).step_by(GROUP) {
             let rings: [Quotients; GROUP] = std::array::from_fn(|i| Quotients::new(self.words[start + i] as u32));
             let found = Quotients::across(&rings, std::array::from_fn(|i| base[start + i] as u64));
@@ -99,8 +100,8 @@ impl Moduli {
 
     /// The inverse in each lane, by Fermat's little theorem; 0 for 0.
     #[inline(always)]
-    pub fn inverses<const FUSED: bool>(&self, x: &Block) -> Block {
-        let mut power = Block::splat(1.0);
+    pub fn inverses<const FUSED: bool>(&self, x: &LaneBlock) -> LaneBlock {
+        let mut power = LaneBlock::splat(1.0);
         for bit in (0..=self.exponent_bits(2).ilog2()).rev() {
             for (i, y) in power.iter_mut().enumerate() {
                 *y = mul_mod::<FUSED>(*y, *y, self.p[i], self.reciprocal[i]);

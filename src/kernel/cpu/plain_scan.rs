@@ -3,7 +3,7 @@
 //! The condition says that p divides an integer D between -np and 2np. If so, D/p modulo 2^32 is near zero,
 //! and one multiplication shows that. The few pairs that pass are then tested exactly.
 
-use super::quotient_table::{LANES, Lanes};
+use super::quotient_table::{LANES, WordLanes};
 use crate::arith::montgomery::word_inverse;
 use crate::arith::vector::vectorised;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
@@ -12,7 +12,7 @@ vectorised! {
     pub fn scan(
         window: &TrinomialWindow,
         primes: &[TrinomialPrime; LANES],
-        table: &[Lanes],
+        table: &[WordLanes],
         survivors: &mut Vec<Survivor>,
     ) {
         match window.m.slope {
@@ -26,23 +26,23 @@ vectorised! {
 fn scan_with<const FIXED_M: bool>(
     window: &TrinomialWindow,
     primes: &[TrinomialPrime; LANES],
-    table: &[Lanes],
+    table: &[WordLanes],
     survivors: &mut Vec<Survivor>,
 ) {
-    let inverse = Lanes::from_fn(|i| word_inverse(primes[i].p.into()) as u32);
-    let (q_a, q_ratio) = (Lanes::from_fn(|i| primes[i].q_a), Lanes::from_fn(|i| primes[i].q_ratio));
+    let inverse = WordLanes::from_fn(|i| word_inverse(primes[i].p.into()) as u32);
+    let (q_a, q_ratio) = (WordLanes::from_fn(|i| primes[i].q_a), WordLanes::from_fn(|i| primes[i].q_ratio));
     // D = m (q(m) + q(a)) + w (q(w) + q(a/b)) - n q(n) lies between -np and 2np.
     let largest = table.len() as u32;
-    let term = |x: usize, extra: Lanes| {
+    let term = |x: usize, extra: WordLanes| {
         let q = table[x];
-        Lanes::from_fn(|i| q.0[i].wrapping_add(extra.0[i]).wrapping_mul(x as u32))
+        WordLanes::from_fn(|i| q.0[i].wrapping_add(extra.0[i]).wrapping_mul(x as u32))
     };
     let (mut n, mut m) = (window.n.at(window.first) as usize, window.m.at(window.first) as usize);
     let fixed = term(m, q_a);
     for offset in 0..window.count as u32 {
         let middle = if FIXED_M { fixed } else { term(m, q_a) };
-        let (rest, whole) = (term(n.wrapping_sub(m), q_ratio), term(n, Lanes::default()));
-        let shifted = Lanes::from_fn(|i| {
+        let (rest, whole) = (term(n.wrapping_sub(m), q_ratio), term(n, WordLanes::default()));
+        let shifted = WordLanes::from_fn(|i| {
             middle.0[i]
                 .wrapping_add(rest.0[i])
                 .wrapping_sub(whole.0[i])
@@ -63,7 +63,7 @@ fn scan_with<const FIXED_M: bool>(
 #[inline(never)]
 fn confirm(
     primes: &[TrinomialPrime; LANES],
-    table: &[Lanes],
+    table: &[WordLanes],
     passed: [bool; LANES],
     (n, m): (usize, usize),
     offset: u32,

@@ -1,6 +1,6 @@
 //! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
 
-use super::squares::{Digits, Doubles, Exponents, Integers, Narrow, Squares, WIDTH, Words, padded};
+use super::squares::{Doubles, Exponents, Integers, LaneDigits, NarrowSquares, Squares, WIDTH, Words, padded};
 use crate::arith::{primes::NARROW, vector::vectorised};
 use crate::kernel::{Offsets, PowerWindow, Supply, Survey, twin};
 
@@ -11,7 +11,7 @@ pub fn sieve(window: &PowerWindow, primes: &Supply<'_>) -> Found {
     for block in primes.within(3..u64::MAX).blocks() {
         let rest = &block[in_doubles(window, &block, &mut survey)..];
         let (narrow, wide) = rest.split_at(rest.partition_point(|&p| p < NARROW));
-        sieve_in::<Narrow>(window, narrow, &mut survey);
+        sieve_in::<NarrowSquares>(window, narrow, &mut survey);
         sieve_in::<Integers>(window, wide, &mut survey);
     }
     survey
@@ -35,7 +35,8 @@ fn sieve_in<S: Squares>(window: &PowerWindow, primes: &[u64], survey: &mut Found
     for block in primes.chunks(WIDTH) {
         let primes = padded(block);
         let (ring, exponents) = (S::new(&primes), Exponents::new(&primes, 1));
-        let (mut slope, mut constant, mut defects): (_, _, Words) = (Digits::zero(), Digits::zero(), [0; WIDTH]);
+        let (mut slope, mut constant, mut defects): (_, _, Words) =
+            (LaneDigits::zero(), LaneDigits::zero(), [0; WIDTH]);
         for term in &window.terms {
             let excess = ring.reduce(&ring.sub(&ring.power_of(&term.base, &exponents), &ring.small(1)));
             // By Fermat this is 0 unless p divides the base.
@@ -47,7 +48,7 @@ fn sieve_in<S: Squares>(window: &PowerWindow, primes: &[u64], survey: &mut Found
                 }
             }
         }
-        let solutions = ring.mul_mod_p(&ring.sub(&Digits::zero(), &constant), &ring.inverse_mod_p(&slope, &primes));
+        let solutions = ring.mul_mod_p(&ring.sub(&LaneDigits::zero(), &constant), &ring.inverse_mod_p(&slope, &primes));
         let (slopes, constants, solutions) =
             (ring.residues(&slope), ring.residues(&constant), ring.residues(&solutions));
         for (i, &p) in block.iter().enumerate() {

@@ -3,7 +3,7 @@
 //! A composite entry is one addition. For a prime l, write p = k l + r with |r| < l; then q(l) = q(r) - q(k) + 1/r.
 //! That serves whenever k has only prime factors below l, and only the other primes l need a modular power.
 
-use super::lanes::{BLOCK, Block, MAX_BASE, Moduli};
+use super::lanes::{BLOCK, LaneBlock, MAX_BASE, Moduli};
 use crate::arith::vector::{canonical, mul_mod, vectorised};
 use crate::kernel::factor_table::FactorTable;
 use std::sync::Arc;
@@ -35,9 +35,9 @@ const fn reach(l: u32) -> u32 {
 
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
-pub struct Lanes(pub [u32; LANES]);
+pub struct WordLanes(pub [u32; LANES]);
 
-impl Lanes {
+impl WordLanes {
     #[inline(always)]
     pub fn from_fn(lane: impl Fn(usize) -> u32) -> Self {
         let mut lanes = [0; LANES];
@@ -64,26 +64,26 @@ impl Lanes {
 /// The table and its scratch space, kept from one group of primes to the next.
 #[derive(Default)]
 pub struct QuotientTable {
-    entries: Vec<Lanes>,
+    entries: Vec<WordLanes>,
     factors: Arc<FactorTable>,
     /// The primes l that need a power, and the others with their k.
     powered: Vec<u32>,
     descents: Vec<[u32; 2]>,
     /// For each block of descents, its remainders r and the product of those before them, and then 1/r.
-    products: Vec<[Block; 2]>,
-    inverses: Vec<Block<u32>>,
+    products: Vec<[LaneBlock; 2]>,
+    inverses: Vec<LaneBlock<u32>>,
 }
 
 impl QuotientTable {
     /// Entry x holds q(x) for 0 < x <= size, and entry 0 holds 0. The primes are odd, increasing and above `size`.
-    pub fn fill(&mut self, primes: Lanes, size: u32) -> &[Lanes] {
+    pub fn fill(&mut self, primes: WordLanes, size: u32) -> &[WordLanes] {
         let (low, high) = (primes.0[0], primes.0[LANES - 1]);
         assert!(primes.0.is_sorted() && high - low <= MAX_SPREAD && size < low);
         if self.entries.len() <= size as usize {
             self.factors = FactorTable::covering(size.max(LARGEST_K));
-            self.entries = vec![Lanes::default(); size as usize + 1];
-            self.products = vec![[Block::splat(0.0); 2]; BATCH / ROWS];
-            self.inverses = vec![Block::splat(0); BATCH / ROWS];
+            self.entries = vec![WordLanes::default(); size as usize + 1];
+            self.products = vec![[LaneBlock::splat(0.0); 2]; BATCH / ROWS];
+            self.inverses = vec![LaneBlock::splat(0); BATCH / ROWS];
         }
         self.powered.clear();
         self.descents.clear();
@@ -117,8 +117,8 @@ impl QuotientTable {
 
 /// A block with one number along each row. A short block repeats its last one.
 #[inline(always)]
-fn spread<T>(rows: &[T], number: impl Fn(&T) -> f64) -> Block {
-    let mut block = Block::splat(0.0);
+fn spread<T>(rows: &[T], number: impl Fn(&T) -> f64) -> LaneBlock {
+    let mut block = LaneBlock::splat(0.0);
     for (row, lanes) in block.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         *lanes = [number(&rows[row.min(rows.len() - 1)]); LANES];
     }
@@ -127,7 +127,7 @@ fn spread<T>(rows: &[T], number: impl Fn(&T) -> f64) -> Block {
 
 /// Fills the entries from `low` + 1 to `high`, whose primes are filled already.
 #[inline(always)]
-fn fill_composites(entries: &mut [Lanes], factors: &FactorTable, low: u32, high: u32, p: Lanes) {
+fn fill_composites(entries: &mut [WordLanes], factors: &FactorTable, low: u32, high: u32, p: WordLanes) {
     let entries = &mut entries[..=high as usize];
     for (x, &[prime, cofactor]) in factors.factors[..entries.len()].iter().enumerate().skip(low as usize + 1) {
         // SAFETY: both factors of x are at most x, and x is below the length of `entries`.
@@ -137,13 +137,13 @@ fn fill_composites(entries: &mut [Lanes], factors: &FactorTable, low: u32, high:
 }
 
 vectorised! {
-    fn fill(table: &mut QuotientTable, p: Lanes, size: u32) {
+    fn fill(table: &mut QuotientTable, p: WordLanes, size: u32) {
         let QuotientTable { entries, factors, powered, descents, products, inverses } = table;
         let moduli = Moduli::new(std::array::from_fn(|i| p.0[i % LANES]));
         for small in powered.chunks(ROWS) {
             let q = moduli.quotients::<FUSED>(&spread(small, |&l| l.into()));
             for (&l, q) in small.iter().zip(q.as_chunks::<LANES>().0) {
-                entries[l as usize] = Lanes::from_fn(|i| canonical(q[i], moduli.p[i]));
+                entries[l as usize] = WordLanes::from_fn(|i| canonical(q[i], moduli.p[i]));
             }
         }
         let mut done = 1;
@@ -156,10 +156,10 @@ vectorised! {
                     done = l - 1;
                 }
                 let multiple = k.wrapping_mul(l);
-                let r = Lanes::from_fn(|i| (p.0[i].wrapping_sub(multiple) as i32).unsigned_abs());
+                let r = WordLanes::from_fn(|i| (p.0[i].wrapping_sub(multiple) as i32).unsigned_abs());
                 // SAFETY: k was chosen so that |r| < l in every lane, and l <= size is within `entries`.
-                let of_r = Lanes::from_fn(|i| unsafe { entries.get_unchecked(r.0[i] as usize) }.0[i]);
-                let mut q = of_r.add(Lanes(inverse), p);
+                let of_r = WordLanes::from_fn(|i| unsafe { entries.get_unchecked(r.0[i] as usize) }.0[i]);
+                let mut q = of_r.add(WordLanes(inverse), p);
                 while k > done {
                     let [prime, cofactor] = factors.factors[k as usize];
                     (q, k) = (q.sub(entries[prime as usize], p), cofactor);
@@ -176,11 +176,11 @@ vectorised! {
 fn invert_remainders<const FUSED: bool>(
     moduli: &Moduli,
     batch: &[[u32; 2]],
-    products: &mut [[Block; 2]],
-    inverses: &mut [Block<u32>],
+    products: &mut [[LaneBlock; 2]],
+    inverses: &mut [LaneBlock<u32>],
 ) {
     let (p, reciprocal, count) = (&moduli.p, &moduli.reciprocal, batch.len().div_ceil(ROWS));
-    let mut product = Block::splat(1.0);
+    let mut product = LaneBlock::splat(1.0);
     for (rows, stored) in batch.chunks(ROWS).zip(products.iter_mut()) {
         let mut remainders = spread(rows, |&[l, k]| f64::from(l) * f64::from(k));
         stored[1] = product;
@@ -192,7 +192,7 @@ fn invert_remainders<const FUSED: bool>(
     }
     let mut inverse = moduli.inverses::<FUSED>(&product);
     for (stored, [remainders, before]) in inverses[..count].iter_mut().zip(&products[..count]).rev() {
-        let mut words = Block::splat(0);
+        let mut words = LaneBlock::splat(0);
         for i in 0..BLOCK {
             words[i] = canonical(mul_mod::<FUSED>(inverse[i], before[i], p[i], reciprocal[i]), p[i]);
         }

@@ -3,9 +3,9 @@
 //! The three terms of the condition are kept as 16-bit fractions of p. Where the condition holds their sum is within
 //! 1 of zero, and the few pairs that pass are then tested exactly.
 
-use super::quotient_table::Lanes;
+use super::quotient_table::WordLanes;
 use crate::arith::vector::{rounded_product, vectorised};
-use crate::kernel::farey::Walk;
+use crate::kernel::farey::FareyWalk;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon};
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ vectorised! {
 }
 
 impl Fractions {
-    pub fn load(&mut self, table: &[Lanes], lane: usize, prime: &TrinomialPrime) {
+    pub fn load(&mut self, table: &[WordLanes], lane: usize, prime: &TrinomialPrime) {
         self.quotients.clear();
         self.quotients.extend(table.iter().map(|entry| entry.0[lane]));
         self.places = hexagon::first_equal_terms(&[*prime]);
@@ -69,7 +69,7 @@ impl Fractions {
         order: u32,
         survivors: &mut Vec<Survivor>,
     ) {
-        let mut walk = Walk::new(window.first.rem_euclid(prime.p.into()) as u32, prime.p, order);
+        let mut walk = FareyWalk::new(window.first.rem_euclid(prime.p.into()) as u32, prime.p, order);
         let (mut offset, width) = (0, window.width(prime.p));
         while offset < width {
             let (run, (n, m)) = (walk.run().min(width - offset), walk.exponents(window));

@@ -1,9 +1,9 @@
-use super::quotient_table::{LANES, Lanes, QuotientTable};
-use super::trinomial_sieve::{Method, methods, sieve_by};
+use super::quotient_table::{LANES, QuotientTable, WordLanes};
+use super::trinomial_sieve::{ScanMethod, methods, sieve_by};
 use super::{Cpu, direct_trinomial, power_sieve, wieferich};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, primes::primes_between, rng::Rng, vector::BASELINE};
-use crate::kernel::blocks::Kind;
+use crate::kernel::blocks::BlockVariant;
 use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
 use crate::kernel::selftest::{Check, planted_blocks, planted_trinomial};
 use crate::kernel::{Supply, Survivor, TrinomialPrime, TrinomialWindow, split_narrow, twin};
@@ -21,7 +21,7 @@ fn the_table_holds_the_fermat_quotients_on_both_instruction_sets() {
         BASELINE.set(baseline);
         for primes in edges().into_iter().chain([vec![3; LANES], vec![5; LANES], vec![7, 11, 13, 17, 19, 23, 29, 31]]) {
             let size = (primes[0] - 1).min(100_000);
-            let entries = table.fill(Lanes::from_fn(|i| primes[i]), size);
+            let entries = table.fill(WordLanes::from_fn(|i| primes[i]), size);
             for (x, entry) in entries.iter().enumerate().skip(1) {
                 let p = u64::from(primes[x % LANES]);
                 assert_eq!(
@@ -67,10 +67,10 @@ fn every_method_finds_exactly_the_residues_that_brute_force_finds() {
         assert!(expected.len() >= 4);
         for (i, (method, _)) in methods(window, primes[0], primes[LANES - 1], 1).into_iter().enumerate() {
             let (kind, count) = match method {
-                Method::Direct => (0, LANES),
-                Method::Plain(_) => (1, LANES),
-                Method::Farey(_) => (2, LANES),
-                Method::Lattice(size) => (3, if size > 10_000 { 2 } else { LANES }),
+                ScanMethod::Direct => (0, LANES),
+                ScanMethod::Plain(_) => (1, LANES),
+                ScanMethod::Farey(_) => (2, LANES),
+                ScanMethod::Lattice(size) => (3, if size > 10_000 { 2 } else { LANES }),
             };
             if kind != 2 || i % 7 == 0 {
                 BASELINE.set(seen[kind] % 3 == 0);
@@ -90,7 +90,7 @@ fn the_sixfold_symmetry_loses_nothing_in_a_whole_period() {
     let (mut rng, window) = (Rng::new(37), TrinomialWindow { n: Affine::K, m: Affine::ONE, first: 2, count: 1 << 20 });
     for primes in primes_between(7, 1500).chunks(6).filter(|primes| primes[0] > 60) {
         let inputs = planted(&window, &primes.iter().map(|&p| p.into()).collect::<Vec<_>>(), &mut rng);
-        let method = Method::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
+        let method = ScanMethod::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
         let found = sieve_by(method, &window, &split_narrow(&inputs).0).into_iter().filter(|s| window.is_tame(s));
         assert_eq!(found.collect::<Vec<_>>(), brute_force(&window, &inputs));
     }
@@ -143,7 +143,7 @@ fn the_block_sieve_equals_its_twin_at_every_degree() {
         let tasks: Vec<_> = primes
             .iter()
             .step_by(degree)
-            .map(|&p| planted_blocks(p, Kind { degree, is_plain: p % 4 == 1 }, &mut rng))
+            .map(|&p| planted_blocks(p, BlockVariant { degree, is_plain: p % 4 == 1 }, &mut rng))
             .collect();
         let pairs = (0..tasks.len()).flat_map(|i| primes.iter().map(move |&p| (i, p)));
         let expected: Vec<_> =

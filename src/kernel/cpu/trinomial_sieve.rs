@@ -1,6 +1,6 @@
 //! The sieve for trinomials: chooses the cheapest method for each run of primes, and applies it.
 
-use super::quotient_table::{LANES, Lanes, MAX_SPREAD, QuotientTable};
+use super::quotient_table::{LANES, MAX_SPREAD, QuotientTable, WordLanes};
 use super::ratio_scan::Fractions;
 use super::{direct_trinomial, plain_scan};
 use crate::kernel::farey::{Dissection, plain_size};
@@ -8,7 +8,7 @@ use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon, octaves}
 use std::cell::RefCell;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Method {
+pub enum ScanMethod {
     /// Three modular powers for each pair.
     Direct,
     /// A table of this size holds the exponents themselves.
@@ -38,19 +38,20 @@ mod cost {
 
 /// The methods that are sound for primes in low..=high, with their rough cost for each prime in nanoseconds.
 /// The lattice method scans this many orders of the terms.
-pub fn methods(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> Vec<(Method, f64)> {
+pub fn methods(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> Vec<(ScanMethod, f64)> {
     let (width, p) = (f64::from(window.width(high)), f64::from(high));
     let table = |size: u32| {
         cost::TABLE_START
             + cost::TABLE_ENTRY * f64::from(size)
             + cost::POWERED_ENTRY * f64::from(size).min(p.sqrt() / 2.0)
     };
-    let mut methods = vec![(Method::Direct, cost::DIRECT_PAIR * width)];
-    methods.extend(plain_size(window, low).map(|size| (Method::Plain(size), table(size) + cost::PLAIN_PAIR * width)));
+    let mut methods = vec![(ScanMethod::Direct, cost::DIRECT_PAIR * width)];
+    methods
+        .extend(plain_size(window, low).map(|size| (ScanMethod::Plain(size), table(size) + cost::PLAIN_PAIR * width)));
     let radius = Some(hexagon::radius(high)).filter(|&radius| radius < low);
     methods.extend(radius.map(|radius| {
         let scan = cost::LATTICE_ROW * f64::from(radius) + cost::LATTICE_RATIO * p;
-        (Method::Lattice(radius), table(radius) + orders as f64 * scan)
+        (ScanMethod::Lattice(radius), table(radius) + orders as f64 * scan)
     }));
     let farey = |d: Dissection| {
         table(d.size)
@@ -58,12 +59,12 @@ pub fn methods(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> 
             + width * (cost::FAREY_PAIR + cost::FAREY_STEP * d.turnover(high))
     };
     methods.extend(
-        Dissection::choices(window, low, high).map(|dissection| (Method::Farey(dissection), farey(dissection))),
+        Dissection::choices(window, low, high).map(|dissection| (ScanMethod::Farey(dissection), farey(dissection))),
     );
     methods
 }
 
-pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> (Method, f64) {
+pub fn cheapest(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> (ScanMethod, f64) {
     methods(window, low, high, orders)
         .into_iter()
         .min_by(|a, b| a.1.total_cmp(&b.1))
@@ -79,12 +80,13 @@ pub fn sieve(window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivo
     runs.flat_map(|run| sieve_by(method(run), window, run)).collect()
 }
 
-pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
+pub fn sieve_by(method: ScanMethod, window: &TrinomialWindow, primes: &[TrinomialPrime]) -> Vec<Survivor> {
     thread_local! {
         static SCRATCH: RefCell<(QuotientTable, Fractions)> = RefCell::default();
     }
     let mut survivors = Vec::new();
-    let (Method::Plain(size) | Method::Lattice(size) | Method::Farey(Dissection { size, .. })) = method else {
+    let (ScanMethod::Plain(size) | ScanMethod::Lattice(size) | ScanMethod::Farey(Dissection { size, .. })) = method
+    else {
         return direct_trinomial::sieve(window, &primes.iter().map(TrinomialPrime::widened).collect::<Vec<_>>());
     };
     SCRATCH.with_borrow_mut(|(table, fractions)| {
@@ -92,15 +94,17 @@ pub fn sieve_by(method: Method, window: &TrinomialWindow, primes: &[TrinomialPri
             primes.chunk_by(|a, b| b.p - a.p <= MAX_SPREAD / LANES as u32).flat_map(|close| close.chunks(LANES))
         {
             let padded: [TrinomialPrime; LANES] = std::array::from_fn(|i| group[i.min(group.len() - 1)]);
-            let entries = table.fill(Lanes::from_fn(|i| padded[i].p), size);
-            if let Method::Plain(_) = method {
+            let entries = table.fill(WordLanes::from_fn(|i| padded[i].p), size);
+            if let ScanMethod::Plain(_) = method {
                 plain_scan::scan(window, &padded, entries, &mut survivors);
                 continue;
             }
             for (lane, prime) in group.iter().enumerate() {
                 fractions.load(entries, lane, prime);
                 match method {
-                    Method::Farey(dissection) => fractions.scan_farey(window, prime, dissection.order, &mut survivors),
+                    ScanMethod::Farey(dissection) => {
+                        fractions.scan_farey(window, prime, dissection.order, &mut survivors)
+                    }
                     _ => fractions.scan_lattice(window, prime, &mut survivors),
                 }
             }

@@ -1,14 +1,14 @@
 //! Wieferich's quotient of a polynomial at many primes: one power, one Lucas ladder, or a power in Z[T]/(f).
 
-use super::squares::{Digits, Doubles, Exponents, Integers, Narrow, Squares, WIDTH, Words, padded};
+use super::squares::{Doubles, Exponents, Integers, LaneDigits, NarrowSquares, Squares, WIDTH, Words, padded};
 use crate::arith::{primes::NARROW, vector::vectorised};
 use crate::kernel::Supply;
-use crate::kernel::wieferich::{Method, Tally, quotient};
+use crate::kernel::wieferich::{Powering, Tally, quotient};
 use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-type Value<S> = Digits<<S as Squares>::Digit>;
+type Value<S> = LaneDigits<<S as Squares>::Digit>;
 
 /// A polynomial and its place.
 type Numbered<'a> = (usize, &'a ZPoly);
@@ -22,7 +22,7 @@ pub fn sieve(polynomials: &[ZPoly], primes: &Supply<'_>) -> Tally {
             small.iter().for_each(|&p| tally.record((p, place), quotient(f, p)));
             let rest = &others[in_doubles((place, f), others, &mut tally)..];
             let (narrow, wide) = rest.split_at(rest.partition_point(|&p| p < NARROW));
-            sieve_in::<Narrow>((place, f), narrow, &mut tally);
+            sieve_in::<NarrowSquares>((place, f), narrow, &mut tally);
             sieve_in::<Integers>((place, f), wide, &mut tally);
         }
     }
@@ -44,14 +44,14 @@ vectorised! {
 
 #[inline(always)]
 fn sieve_in<S: Squares>((place, f): Numbered<'_>, primes: &[u64], tally: &mut Tally) {
-    let (method, c) = (Method::of(f), f.coefficients());
+    let (method, c) = (Powering::of(f), f.coefficients());
     for block in primes.chunks(WIDTH) {
         let primes = padded(block);
         let (ring, exponents) = (S::new(&primes), Exponents::new(&primes, 0));
         let quotients = match method {
-            Method::Doubling | Method::Power => of_binomial(&ring, &c[0], &exponents),
-            Method::Lucas => of_unit(&ring, &c[1], c[0].is_negative(), &exponents),
-            Method::Algebra(_) => Algebra::new(&ring, f).quotient(&primes, &exponents),
+            Powering::Doubling | Powering::Power => of_binomial(&ring, &c[0], &exponents),
+            Powering::Lucas => of_unit(&ring, &c[1], c[0].is_negative(), &exponents),
+            Powering::Algebra(_) => RingsModSquares::new(&ring, f).quotient(&primes, &exponents),
         };
         block.iter().zip(ring.residues(&quotients)).for_each(|(&p, quotient)| tally.record((p, place), quotient));
     }
@@ -67,7 +67,7 @@ fn of_binomial<S: Squares>(ring: &S, c: &BigInt, exponents: &Exponents) -> Value
 /// For T^2 + cT + Q with Q = 1 or -1: Q ((V_p + c)/p)^2, where V_j is the trace of the j-th power of a root.
 #[inline(always)]
 fn of_unit<S: Squares>(ring: &S, c: &BigInt, is_negative: bool, exponents: &Exponents) -> Value<S> {
-    let (zero, words) = (Digits::zero(), &exponents.words);
+    let (zero, words) = (LaneDigits::zero(), &exponents.words);
     let (trace, two) = (ring.sub(&zero, &ring.number(c)), ring.small(2));
     let (opposite_trace, minus_two) = (ring.sub(&zero, &trace), ring.sub(&zero, &two));
     // V_j and V_(j+1), for j the leading bits of p.
@@ -80,12 +80,12 @@ fn of_unit<S: Squares>(ring: &S, c: &BigInt, is_negative: bool, exponents: &Expo
             for (parity, word) in parities.iter_mut().zip(words) {
                 *parity = word ^ word >> 1;
             }
-            odd_term = Digits::select(words, mask << 1, &opposite_trace, &trace);
-            even_term = Digits::select(&parities, mask, &minus_two, &two);
+            odd_term = LaneDigits::select(words, mask << 1, &opposite_trace, &trace);
+            even_term = LaneDigits::select(&parities, mask, &minus_two, &two);
         }
         let odd = ring.sub(&ring.mul(&here, &next), &odd_term);
-        let even = ring.sub(&ring.square(&Digits::select(words, mask, &next, &here)), &even_term);
-        (here, next) = (Digits::select(words, mask, &odd, &even), Digits::select(words, mask, &even, &odd));
+        let even = ring.sub(&ring.square(&LaneDigits::select(words, mask, &next, &here)), &even_term);
+        (here, next) = (LaneDigits::select(words, mask, &odd, &even), LaneDigits::select(words, mask, &even, &odd));
     }
     let root = ring.over_p(&ring.reduce(&ring.sub(&here, &trace)));
     let square = ring.mul_mod_p(&root, &root);
@@ -93,21 +93,21 @@ fn of_unit<S: Squares>(ring: &S, c: &BigInt, is_negative: bool, exponents: &Expo
 }
 
 /// The rings Z[T]/(p^2, f). An element has a reduced coefficient for each power of T below the degree.
-struct Algebra<'a, S: Squares> {
+struct RingsModSquares<'a, S: Squares> {
     ring: &'a S,
     /// The coefficients of f below the leading one; `None` for 0.
     modulus: Vec<Option<Value<S>>>,
     product: Vec<Value<S>>,
 }
 
-impl<'a, S: Squares> Algebra<'a, S> {
+impl<'a, S: Squares> RingsModSquares<'a, S> {
     #[inline(always)]
     fn new(ring: &'a S, f: &ZPoly) -> Self {
         let mut modulus = Vec::new();
         for c in &f.coefficients()[..f.degree()] {
             modulus.push(if c.is_zero() { None } else { Some(ring.number(c)) });
         }
-        Self { ring, modulus, product: vec![Digits::zero(); 2 * f.degree()] }
+        Self { ring, modulus, product: vec![LaneDigits::zero(); 2 * f.degree()] }
     }
 
     /// Reduces the first `length` coefficients of `self.product` modulo f, into x.
@@ -131,7 +131,7 @@ impl<'a, S: Squares> Algebra<'a, S> {
     /// x becomes xy.
     #[inline(always)]
     fn mul(&mut self, x: &mut [Value<S>], y: &[Value<S>]) {
-        self.product.fill(Digits::zero());
+        self.product.fill(LaneDigits::zero());
         for (i, a) in x.iter().enumerate() {
             for (term, b) in self.product[i..].iter_mut().zip(y) {
                 *term = self.ring.add(term, &self.ring.mul(a, b));
@@ -144,7 +144,7 @@ impl<'a, S: Squares> Algebra<'a, S> {
     #[inline(always)]
     fn square_and_shift(&mut self, x: &mut [Value<S>], exponents: &Exponents, mask: u64) {
         let (ring, shift) = (self.ring, exponents.any & mask != 0);
-        self.product.fill(Digits::zero());
+        self.product.fill(LaneDigits::zero());
         for (i, a) in x.iter().enumerate() {
             let twice = ring.add(a, a);
             self.product[2 * i] = ring.add(&self.product[2 * i], &ring.square(a));
@@ -153,9 +153,9 @@ impl<'a, S: Squares> Algebra<'a, S> {
             }
         }
         if shift {
-            let mut below = Digits::zero();
+            let mut below = LaneDigits::zero();
             for term in &mut self.product {
-                (*term, below) = (Digits::select(&exponents.words, mask, &below, term), *term);
+                (*term, below) = (LaneDigits::select(&exponents.words, mask, &below, term), *term);
             }
         }
         self.finish(2 * x.len() - 1 + usize::from(shift), x);
@@ -165,7 +165,7 @@ impl<'a, S: Squares> Algebra<'a, S> {
     #[inline(always)]
     fn quotient(&mut self, primes: &Words, exponents: &Exponents) -> Value<S> {
         let (ring, degree) = (self.ring, self.modulus.len());
-        let mut value = vec![Digits::zero(); degree];
+        let mut value = vec![LaneDigits::zero(); degree];
         value[0] = ring.small(1);
         let mut power = value.clone();
         for mask in exponents.masks() {
@@ -188,9 +188,9 @@ impl<'a, S: Squares> Algebra<'a, S> {
         let (ring, degree) = (self.ring, x.len());
         let mut slope = vec![ring.small(degree as i64); degree];
         for i in 1..degree {
-            slope[i - 1] = ring.mul_mod_p(&ring.small(i as i64), &self.modulus[i].unwrap_or(Digits::zero()));
+            slope[i - 1] = ring.mul_mod_p(&ring.small(i as i64), &self.modulus[i].unwrap_or(LaneDigits::zero()));
         }
-        let (mut element, mut trace, mut factorial) = (slope.clone(), Digits::zero(), ring.small(-1));
+        let (mut element, mut trace, mut factorial) = (slope.clone(), LaneDigits::zero(), ring.small(-1));
         for k in 1..=degree as i64 {
             self.mul(&mut element, x);
             trace = element[degree - 1];

@@ -1,14 +1,14 @@
 //! Cuts work into batches, and accepts a batch only after checking it.
 
 use super::connection::Connection;
-use super::program::{Control, Hit, PROBES, Program, Report, whole};
+use super::program::{Control, PROBES, Program, ShaderHit, ShaderReport, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
 use super::workloads::Workload;
-use super::{adapter::Adapter, fault::Fault};
+use super::{adapter::Adapter, fault::DeviceFault};
 use crate::arith::rng::Rng;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Survey;
-use crate::kernel::twin::{Outcome, mix};
+use crate::kernel::twin::{TwinOutcome, mix};
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
@@ -77,7 +77,7 @@ pub struct Gpu {
     pub name: String,
     is_hardware: bool,
     pub(super) hit_capacity: u32,
-    fault: Option<Fault>,
+    fault: Option<DeviceFault>,
     batches: AtomicU32,
     /// How much task cost one batch of each shader should have.
     budgets: HashMap<Shader, AtomicU64>,
@@ -96,7 +96,7 @@ impl Gpu {
             name: adapter.to_string(),
             is_hardware: adapter.is_hardware,
             hit_capacity: HIT_CAPACITY,
-            fault: Fault::from_environment()?,
+            fault: DeviceFault::from_environment()?,
             batches: AtomicU32::new(0),
             budgets: Shader::all().map(|shader| (shader, AtomicU64::new(FIRST_BUDGET))).collect(),
             activity: Mutex::default(),
@@ -129,7 +129,7 @@ impl Gpu {
 
     /// Whether a fault is injected that a search should meet, however short it is.
     pub fn has_planned_failure(&self) -> bool {
-        self.fault.as_ref().is_some_and(Fault::is_failure)
+        self.fault.as_ref().is_some_and(DeviceFault::is_failure)
     }
 
     /// Starts no further batch, so that a self-test which nobody waits for ends soon.
@@ -281,9 +281,9 @@ fn audit(
     workload: &dyn Workload,
     tasks: &Range<u32>,
     probes: &[u32],
-    report: &Report,
+    report: &ShaderReport,
 ) -> Result<Vec<(u32, u64)>, Rejection> {
-    let hash = |hit: &Hit| [hit.task, hit.value[0], hit.value[1]].into_iter().fold(0, mix);
+    let hash = |hit: &ShaderHit| [hit.task, hit.value[0], hit.value[1]].into_iter().fold(0, mix);
     let sum = report.hits.iter().map(hash).fold(0, u32::wrapping_add);
     if sum != report.header.hit_sum || report.hits.iter().any(|hit| !tasks.contains(&hit.task)) {
         return Err(Rejection::Damaged("the list of hits does not match its checksum".into()));
@@ -294,7 +294,7 @@ fn audit(
         let mut hits: Vec<u64> = found.iter().filter(|(task, _)| *task == probe).map(|(_, value)| *value).collect();
         hits.sort_unstable();
         let is_declined = hits.iter().any(|&value| workload.is_declined(value));
-        if !is_declined && workload.twin(probe) != (Outcome { checksum, hits }) {
+        if !is_declined && workload.twin(probe) != (TwinOutcome { checksum, hits }) {
             return Err(Rejection::Miscomputed);
         }
     }

@@ -3,9 +3,9 @@
 use super::adapter::Adapter;
 use super::memory::{self, CONTROL_STRIDE, Memory};
 use super::pipelines::Pipelines;
-use super::program::{Control, Header, Hit, Pass, Program, Report};
+use super::program::{Control, Header, Pass, Program, ShaderHit, ShaderReport};
 use super::shader::{SCRATCH_WIDTH, WORKGROUP};
-use super::table::Table;
+use super::table::LookupTable;
 use crate::error::{Error, Result};
 use crossbeam_channel::{Receiver, Sender};
 use std::collections::HashMap;
@@ -26,7 +26,7 @@ pub struct Connection {
     device: wgpu::Device,
     queue: wgpu::Queue,
     pub pipelines: Pipelines,
-    tables: Mutex<HashMap<Table, wgpu::TextureView>>,
+    tables: Mutex<HashMap<LookupTable, wgpu::TextureView>>,
     /// A place for each batch in flight, with the memory of its last batch. A batch takes one, and gives it back.
     free_places: Receiver<Option<Memory>>,
     returned_places: Sender<Option<Memory>>,
@@ -83,13 +83,13 @@ impl Connection {
         self.device.destroy();
     }
 
-    fn table(&self, table: Table) -> wgpu::TextureView {
+    fn table(&self, table: LookupTable) -> wgpu::TextureView {
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         tables.entry(table).or_insert_with(|| memory::upload(&self.device, &self.queue, table.words())).clone()
     }
 
     /// Runs the passes in order, and tells how long the device took. The error says what went wrong with it.
-    pub fn submit(&self, program: &Program<'_>, control: &Control) -> Result<(Report, Duration), String> {
+    pub fn submit(&self, program: &Program<'_>, control: &Control) -> Result<(ShaderReport, Duration), String> {
         // The shaders run without checks of their indices.
         let buffer_words = self.device.limits().max_storage_buffer_binding_size / 4;
         let longest = (program.input.len() as u64).max(program.mark_words.into());
@@ -153,7 +153,12 @@ impl Connection {
         encoder
     }
 
-    fn execute(&self, program: &Program<'_>, control: &Control, memory: &Memory) -> Result<(Report, Duration), String> {
+    fn execute(
+        &self,
+        program: &Program<'_>,
+        control: &Control,
+        memory: &Memory,
+    ) -> Result<(ShaderReport, Duration), String> {
         let encoder = self.encode(program, control, memory);
         let (sender, mapped) = mpsc::channel();
         encoder
@@ -173,8 +178,8 @@ impl Connection {
         let bytes = memory.readback.get_mapped_range(..).map_err(|cause| cause.to_string())?;
         let (header, hits) = bytes.split_at(size_of::<Header>());
         let header: Header = bytemuck::pod_read_unaligned(header);
-        let hits = hits.chunks(size_of::<Hit>()).take(header.hit_count.min(control.hit_capacity) as usize);
-        let report = Report { header, hits: hits.map(bytemuck::pod_read_unaligned).collect() };
+        let hits = hits.chunks(size_of::<ShaderHit>()).take(header.hit_count.min(control.hit_capacity) as usize);
+        let report = ShaderReport { header, hits: hits.map(bytemuck::pod_read_unaligned).collect() };
         drop(bytes);
         memory.readback.unmap();
         Ok((report, time))

@@ -1,6 +1,6 @@
 //! Faults injected on purpose, to show that the checks catch them.
 
-use super::{batch::Gpu, program::Report};
+use super::{batch::Gpu, program::ShaderReport};
 use crate::error::{Error, Result};
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
@@ -25,13 +25,13 @@ enum Symptom {
 }
 
 #[derive(Clone, Debug)]
-pub struct Fault {
+pub struct DeviceFault {
     symptom: Symptom,
     batches: RangeInclusive<i64>,
     spares_self_test: bool,
 }
 
-impl Fault {
+impl DeviceFault {
     pub fn from_environment() -> Result<Option<Self>> {
         let Some(text) = std::env::var(VARIABLE).ok().filter(|text| !text.is_empty()) else { return Ok(None) };
         let (name, batches) = text.split_once('@').unwrap_or((&text, "1..1e18"));
@@ -57,14 +57,14 @@ impl Fault {
         self.symptom != Symptom::Stall
     }
 
-    pub(super) fn apply(&self, batch: u32, gpu: &Gpu, mut report: Report) -> Result<Report, String> {
+    pub(super) fn apply(&self, batch: u32, gpu: &Gpu, mut report: ShaderReport) -> Result<ShaderReport, String> {
         let is_spared = self.spares_self_test && !gpu.is_tested();
         if is_spared || !self.batches.contains(&batch.into()) {
             return Ok(report);
         }
         match self.symptom {
             Symptom::DroppedHit => report.header.hit_count -= u32::from(report.hits.pop().is_some()),
-            Symptom::ZeroedBuffer => report = Report::default(),
+            Symptom::ZeroedBuffer => report = ShaderReport::default(),
             Symptom::ShortCount => report.header.work = report.header.work.wrapping_sub(1),
             Symptom::WrongResidue => report.header.checksums.iter_mut().for_each(|checksum| *checksum ^= 1),
             Symptom::Timeout => return Err("the batch timed out".into()),

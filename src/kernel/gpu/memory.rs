@@ -1,6 +1,6 @@
 //! The buffers and textures of a batch. They are kept for the next one, and grow when they must.
 
-use super::program::{Control, Header, Hit, Program};
+use super::program::{Control, Header, Program, ShaderHit};
 use super::shader::SCRATCH_WIDTH;
 use wgpu::{BufferUsages as Usage, TextureUsages};
 
@@ -103,7 +103,7 @@ impl Memory {
     }
 
     pub fn report_bytes(hit_capacity: u32) -> usize {
-        size_of::<Header>() + size_of::<Hit>() * hit_capacity as usize
+        size_of::<Header>() + size_of::<ShaderHit>() * hit_capacity as usize
     }
 
     pub fn bind(

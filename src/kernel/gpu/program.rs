@@ -1,7 +1,7 @@
 //! What the host sends to the device for one batch, and what comes back.
 
 use super::shader::{SENTINEL, Shader};
-use super::table::Table;
+use super::table::LookupTable;
 use bytemuck::{Pod, Zeroable};
 use std::borrow::Cow;
 
@@ -23,7 +23,7 @@ pub struct Control {
     pub arguments: [[u32; 4]; 4],
 }
 
-/// The fixed part of `Report` in `batch.wgsl`.
+/// The fixed part of `ShaderReport` in `batch.wgsl`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Header {
@@ -37,19 +37,19 @@ pub struct Header {
     pub checksums: [u32; PROBES],
 }
 
-/// `Hit` in `batch.wgsl`.
+/// `ShaderHit` in `batch.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Hit {
+pub struct ShaderHit {
     pub task: u32,
     pub value: [u32; 2],
 }
 
 #[derive(Default)]
-pub struct Report {
+pub struct ShaderReport {
     pub header: Header,
     /// As many as there was room for.
-    pub hits: Vec<Hit>,
+    pub hits: Vec<ShaderHit>,
 }
 
 /// One dispatch. Each of its invocations reports `SENTINEL` as work.
@@ -73,7 +73,7 @@ pub struct Program<'a> {
     pub arguments: [[u32; 4]; 4],
     pub scratch_words: u32,
     pub mark_words: u32,
-    pub table: Table,
+    pub table: LookupTable,
     /// The work that the tasks report beyond `SENTINEL`.
     pub steps: u32,
     /// The tasks for each number that the device lists. Each reports one more step.
@@ -90,7 +90,7 @@ impl<'a> Program<'a> {
             arguments: [[0; 4]; 4],
             scratch_words: 0,
             mark_words: 0,
-            table: Table::None,
+            table: LookupTable::None,
             steps: 0,
             subtasks: 1,
         }

@@ -4,7 +4,7 @@ use super::table::COFACTOR_BITS;
 use super::workloads::block_sieve::{self, Group};
 use super::workloads::{hexagon, primes, quotient_table, trinomial_sieve, wieferich};
 use crate::arith::primes::NARROW;
-use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::Kind, wieferich::Method};
+use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::BlockVariant, wieferich::Powering};
 use crate::poly::small::SMALL_DEGREE;
 
 pub const WORKGROUP: u32 = 64;
@@ -59,14 +59,14 @@ pub enum Shader {
         has_table: bool,
     },
     PowerSieve(Width),
-    Wieferich(Method, Width),
+    Wieferich(Powering, Width),
     SparseScreen,
     /// For low degrees, so that an invocation needs little memory.
     ShortDenseScreen,
     DenseScreen,
     /// For one kind of task, and for primes below 2^23 or any narrow ones.
     BlockSieve {
-        kind: Kind,
+        kind: BlockVariant,
         is_narrow: bool,
         group: Group,
     },
@@ -79,12 +79,12 @@ impl Shader {
         for width in [Width::Narrow, Width::Wide] {
             all.push(Self::PowerSieve(width));
             all.extend([false, true].map(|has_table| Self::DirectTrinomial { width, has_table }));
-            let general = (2..=wieferich::LARGEST_DEGREE).map(Method::Algebra);
-            let methods = [Method::Doubling, Method::Power, Method::Lucas].into_iter().chain(general);
+            let general = (2..=wieferich::LARGEST_DEGREE).map(Powering::Algebra);
+            let methods = [Powering::Doubling, Powering::Power, Powering::Lucas].into_iter().chain(general);
             all.extend(methods.map(|method| Self::Wieferich(method, width)));
         }
         for degree in 1..=block_sieve::LARGEST_DEGREE {
-            for kind in [false, true].map(|is_plain| Kind { degree, is_plain }) {
+            for kind in [false, true].map(|is_plain| BlockVariant { degree, is_plain }) {
                 for group in [Group::One, Group::Four] {
                     all.extend([false, true].map(|is_narrow| Self::BlockSieve { kind, is_narrow, group }));
                 }

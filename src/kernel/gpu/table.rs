@@ -9,7 +9,7 @@ const _: () = assert!(MAX_TABLE / 2 < 1 << COFACTOR_BITS && MAX_TABLE.isqrt() < 
 
 /// Each reaches a power of two, so that a search needs few of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Table {
+pub enum LookupTable {
     None,
     /// The primes up to a bound.
     Primes(u64),
@@ -17,7 +17,7 @@ pub enum Table {
     Factors(u32),
 }
 
-impl Table {
+impl LookupTable {
     pub fn of_primes(bound: u64) -> Self {
         Self::Primes(bound.next_power_of_two())
     }

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 
 /// What stands between two pieces. Of several marks, the strongest counts.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Gap {
+enum Separator {
     /// `{}`, or the end of a line of the source inside a formula. LaTeX shows neither.
     Hidden,
     /// `&`, a wide space, or the end of any other line. A formula may well go on.
@@ -21,8 +21,8 @@ enum Gap {
 }
 
 /// Text without any gap in it, and the gap before it.
-struct Piece<'a> {
-    gap: Gap,
+struct Fragment<'a> {
+    gap: Separator,
     cell: Cell<'a>,
 }
 
@@ -40,7 +40,7 @@ pub fn one_to_a_line(block: Cell<'_>, mode: Mode, edits: &mut Vec<Edit>) {
         let span = first.cell.offset..formula[formula.len() - 1].cell.span().end;
         let whole = block.part(span.start - block.offset, span.end - block.offset);
         // Whether such a piece belongs to the one before is left to the rules for wrapped lines.
-        let may_be_rest = follows_polynomial && first.gap != Gap::Stop && whole.text.starts_with(is_sign);
+        let may_be_rest = follows_polynomial && first.gap != Separator::Stop && whole.text.starts_with(is_sign);
         follows_polynomial = may_be_rest || may_be_polynomial(whole);
         if !follows_polynomial {
             continue;
@@ -56,34 +56,36 @@ pub fn one_to_a_line(block: Cell<'_>, mode: Mode, edits: &mut Vec<Edit>) {
 }
 
 /// What is put between two pieces of a formula.
-fn filling(before: &Piece<'_>, after: &Piece<'_>) -> char {
+fn filling(before: &Fragment<'_>, after: &Fragment<'_>) -> char {
     if is_at_equals_sign(before, after) {
         return ' ';
     }
     // A line break that has no operator beside it is refused, and a run of spaces may be taken for a gap of columns.
-    if after.gap == Gap::Hidden { '\r' } else { '~' }
+    if after.gap == Separator::Hidden { '\r' } else { '~' }
 }
 
 fn is_sign(c: char) -> bool {
     c == '+' || is_minus(c)
 }
 
-fn is_at_equals_sign(before: &Piece<'_>, after: &Piece<'_>) -> bool {
+fn is_at_equals_sign(before: &Fragment<'_>, after: &Fragment<'_>) -> bool {
     before.cell.text.ends_with('=') || after.cell.text.starts_with('=') || after.cell.text.starts_with(":=")
 }
 
 /// Whether two pieces are parts of one formula.
-fn goes_on_in(before: &Piece<'_>, after: &Piece<'_>) -> bool {
+fn goes_on_in(before: &Fragment<'_>, after: &Fragment<'_>) -> bool {
     let is_product = |text: &str| text.starts_with("\\times") || text.starts_with("\\cdot");
     let is_unfinished =
         before.cell.text.ends_with(is_sign) || before.cell.text.rsplit(' ').next().is_some_and(is_product);
     match after.gap {
-        Gap::Stop => false,
+        Separator::Stop => false,
         _ if is_unfinished || is_at_equals_sign(before, after) || is_product(after.cell.text) => true,
-        Gap::Hidden => !after.cell.text.contains('='),
-        Gap::Break => after.cell.text.starts_with('+'),
+        Separator::Hidden => !after.cell.text.contains('='),
+        Separator::Break => after.cell.text.starts_with('+'),
         // A monic polynomial that opens with a minus is written upwards, and is a formula of its own.
-        Gap::Space => after.cell.text.starts_with(is_sign) && !after.cell.text.contains('=') && !is_monic(after.cell),
+        Separator::Space => {
+            after.cell.text.starts_with(is_sign) && !after.cell.text.contains('=') && !is_monic(after.cell)
+        }
     }
 }
 
@@ -91,17 +93,17 @@ fn is_monic(cell: Cell<'_>) -> bool {
     polynomial(cell.text).is_ok_and(|f| f.is_monic())
 }
 
-fn pieces(block: Cell<'_>, mode: Mode) -> Vec<Piece<'_>> {
+fn pieces(block: Cell<'_>, mode: Mode) -> Vec<Fragment<'_>> {
     let mut pieces = Vec::new();
-    let mut gap = Gap::Stop;
+    let mut gap = Separator::Stop;
     let mut is_in_formula = mode == Mode::Formulas;
     for line in block.lines() {
         if !is_in_formula && is_prose(line.text) {
-            gap = Gap::Stop;
+            gap = Separator::Stop;
             continue;
         }
         is_in_formula = mode == Mode::Formulas || ends_in_formula(line.text, is_in_formula);
-        let line_end = if is_in_formula { Gap::Hidden } else { Gap::Space };
+        let line_end = if is_in_formula { Separator::Hidden } else { Separator::Space };
         let mut depth = 0usize;
         let mut start = 0;
         let mut at = 0;
@@ -113,8 +115,8 @@ fn pieces(block: Cell<'_>, mode: Mode) -> Vec<Piece<'_>> {
                 if cell.text.is_empty() {
                     gap = if mark > gap { mark } else { gap };
                 } else {
-                    pieces.push(Piece { gap, cell });
-                    gap = if cell.text.ends_with('.') { Gap::Stop } else { mark };
+                    pieces.push(Fragment { gap, cell });
+                    gap = if cell.text.ends_with('.') { Separator::Stop } else { mark };
                 }
                 start = at + length;
             } else if line.text[at..].starts_with(['(', '{', '[']) {
@@ -141,27 +143,27 @@ fn ends_in_formula(line: &str, is_open: bool) -> bool {
 }
 
 /// The length of the symbol at an offset of a line, and the gap that it makes, inside so many brackets.
-fn next_mark(line: &str, at: usize, depth: usize) -> (usize, Option<Gap>) {
+fn next_mark(line: &str, at: usize, depth: usize) -> (usize, Option<Separator>) {
     let (before, rest) = line.split_at(at);
     if let Some(name) = command_name(rest) {
         return match name {
-            "\\" => (after_options(rest, 2), Some(Gap::Break)),
-            "[" | "]" | "(" | ")" => (2, Some(Gap::Break)),
-            "quad" | "qquad" => (1 + name.len(), Some(Gap::Space)),
+            "\\" => (after_options(rest, 2), Some(Separator::Break)),
+            "[" | "]" | "(" | ")" => (2, Some(Separator::Break)),
+            "quad" | "qquad" => (1 + name.len(), Some(Separator::Space)),
             _ => (1 + name.len(), None),
         };
     }
     let is_digit = |c: char| c.is_ascii_digit();
     match rest.as_bytes() {
-        [b'&', ..] => (1, Some(Gap::Space)),
-        [b'{', b'}', ..] => (2, Some(Gap::Hidden)),
+        [b'&', ..] => (1, Some(Separator::Space)),
+        [b'{', b'}', ..] => (2, Some(Separator::Hidden)),
         [b'$', b'.', b'1', ..] => (3, None),
-        [b'$', ..] => (1, Some(Gap::Break)),
+        [b'$', ..] => (1, Some(Separator::Break)),
         // It may separate thousands.
         [b',', b'0'..=b'9', ..] if before.ends_with(is_digit) => (1, None),
         [b':', b'=', ..] => (2, None),
-        [b',' | b';' | b':', ..] if depth == 0 => (1, Some(Gap::Stop)),
-        [b'a', b'n', b'd', ..] if !before.ends_with(char::is_alphabetic) => (3, Some(Gap::Stop)),
+        [b',' | b';' | b':', ..] if depth == 0 => (1, Some(Separator::Stop)),
+        [b'a', b'n', b'd', ..] if !before.ends_with(char::is_alphabetic) => (3, Some(Separator::Stop)),
         _ => (rest.chars().next().map_or(1, char::len_utf8), None),
     }
 }

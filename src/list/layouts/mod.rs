@@ -15,7 +15,7 @@ mod tests;
 mod transcript;
 
 use super::rows::{headings::names_polynomials, is_comment};
-use super::source::Source;
+use super::source::ListText;
 use crate::message::Note;
 use crate::text::cells::Cell;
 use std::borrow::Cow;
@@ -145,7 +145,7 @@ pub struct PlainRows<'a> {
     pub notes: Vec<Note>,
 }
 
-pub fn plain_rows(source: &Source) -> PlainRows<'_> {
+pub fn plain_rows(source: &ListText) -> PlainRows<'_> {
     let mut plain = PlainRows { text: Cow::Borrowed(&source.text), notes: Vec::new() };
     if source.is_workbook() {
         return plain;

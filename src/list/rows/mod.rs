@@ -14,7 +14,7 @@ use super::conservation::{Ledger, Use};
 use super::entry::{Entry, has_power, has_power_or_list, holds_polynomial, is_convincing};
 use super::number::{is_integer, is_missing};
 use super::remarks::{Remark, Remarks};
-use super::{ListOptions, draft::Draft, layouts::sections, source::Source};
+use super::{ListOptions, draft::Draft, layouts::sections, source::ListText};
 use crate::error::{Result, abridge};
 use crate::family::fault::Fault;
 use crate::text::cells::Cell;
@@ -26,13 +26,13 @@ use preamble::Preamble;
 use statement::{Statement, Statements};
 pub use statement::{assignment, is_rule};
 use std::collections::BTreeSet;
-use table::Table;
+use table::TableLayout;
 
 /// All that is known of a file so far.
 pub struct Reading<'a> {
-    source: &'a Source,
+    source: &'a ListText,
     options: &'a ListOptions,
-    pub table: Table<'a>,
+    pub table: TableLayout<'a>,
     pub remarks: Remarks,
     pub draft: Draft,
     pub ledger: Ledger,
@@ -44,11 +44,11 @@ pub struct Reading<'a> {
 }
 
 /// Reads the plain rows of a source. Their text has the same places as the source's own.
-pub fn read<'a>(source: &'a Source, plain: &str, options: &'a ListOptions) -> Result<Reading<'a>> {
+pub fn read<'a>(source: &'a ListText, plain: &str, options: &'a ListOptions) -> Result<Reading<'a>> {
     let mut reading = Reading {
         source,
         options,
-        table: Table::new(options.column.as_deref()),
+        table: TableLayout::new(options.column.as_deref()),
         remarks: Remarks::default(),
         draft: Draft::default(),
         ledger: Ledger::default(),

@@ -1,6 +1,6 @@
 //! Guards against a separator that is really inside a polynomial, as in `x^3 - 10,000`.
 
-use super::{statement::Statement, table::Row};
+use super::{statement::Statement, table::CellRoles};
 use crate::family::{fault::Fault, parser::is_minus};
 use crate::list::{entry::Entry, number::is_digit_group};
 use crate::message::{Setting, message};
@@ -14,7 +14,7 @@ fn doubtful_comma(place: usize, doubt: &str) -> Fault {
 
 /// What the cells on one side of the polynomials have shown so far.
 #[derive(Default)]
-struct Side {
+struct CellsBeside {
     /// The place of the first comma that may separate thousands.
     suspect: Option<usize>,
     /// Whether some row has a cell there that cannot be part of a number.
@@ -23,8 +23,8 @@ struct Side {
 
 #[derive(Default)]
 pub struct Neighbours {
-    left: Side,
-    right: Side,
+    left: CellsBeside,
+    right: CellsBeside,
 }
 
 impl Neighbours {
@@ -34,7 +34,7 @@ impl Neighbours {
         statement: &Statement,
         cells: &[Cell<'_>],
         at: usize,
-        row: &Row<'_, '_>,
+        row: &CellRoles<'_, '_>,
     ) -> Result<bool, Fault> {
         let mut is_doubtful = false;
         for (side, other) in [(&mut self.left, at.checked_sub(1)), (&mut self.right, Some(at + 1))] {

@@ -1,7 +1,7 @@
 //! Tells the titles, headers and rows of types in a table from its rows.
 
 use super::headings::{TYPES, has_word, heading};
-use super::table::Table;
+use super::table::TableLayout;
 use crate::family::parser::is_minus;
 use crate::list::entry::{Entry, has_power, has_power_or_list, is_convincing};
 use crate::list::number::{is_integer, is_missing};
@@ -16,7 +16,7 @@ pub enum Preamble {
     Skipped(Remark),
 }
 
-impl Table<'_> {
+impl TableLayout<'_> {
     /// Sorts a line of a table, and learns the separator from the header or the first row.
     pub fn preamble(&mut self, cells: &[Cell<'_>], separator: Option<u8>, is_underlined: bool) -> Preamble {
         if self.has_begun() || self.number_columns.is_some() {

@@ -32,7 +32,7 @@ enum Columns {
 }
 
 /// The roles of the cells of one row.
-pub struct Row<'a, 'b> {
+pub struct CellRoles<'a, 'b> {
     /// The cells up to the last that is not empty.
     pub filled: &'a [Cell<'b>],
     /// `None` if the cells are the coefficients.
@@ -42,7 +42,7 @@ pub struct Row<'a, 'b> {
     pub vouched_for: usize,
 }
 
-impl Row<'_, '_> {
+impl CellRoles<'_, '_> {
     pub fn unused(&self) -> impl Iterator<Item = usize> {
         let is_used = |i: usize| self.polynomial == Some(i) || self.label == Some(i);
         (0..self.filled.len()).filter(move |&i| !is_used(i) && !self.filled[i].text.is_empty())
@@ -50,7 +50,7 @@ impl Row<'_, '_> {
 }
 
 #[derive(Default)]
-pub struct Table<'a> {
+pub struct TableLayout<'a> {
     /// The column that the user named.
     pub wanted: Option<&'a str>,
     pub headings: Vec<String>,
@@ -68,7 +68,7 @@ pub struct Table<'a> {
     pub is_below_data: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TableLayout<'a> {
     pub fn new(wanted: Option<&'a str>) -> Self {
         Self { wanted, ..Self::default() }
     }
@@ -222,7 +222,11 @@ impl<'a> Table<'a> {
     }
 
     /// The roles of the cells of a row. `None` for one that has no polynomial to show which column is which.
-    pub fn arrange<'b, 'c>(&mut self, cells: &'b [Cell<'c>], is_bracketed: bool) -> Result<Option<Row<'b, 'c>>, Fault> {
+    pub fn arrange<'b, 'c>(
+        &mut self,
+        cells: &'b [Cell<'c>],
+        is_bracketed: bool,
+    ) -> Result<Option<CellRoles<'b, 'c>>, Fault> {
         let filled = &cells[..=cells.iter().rposition(|cell| !cell.text.is_empty()).unwrap_or(0)];
         let columns = match self.columns {
             Some(Columns::Coefficients) if filled.iter().all(is_missing) => return Ok(None),
@@ -234,7 +238,7 @@ impl<'a> Table<'a> {
         };
         self.columns = Some(columns);
         let Columns::Cells { polynomial, label, count } = columns else {
-            return Ok(Some(Row { filled, polynomial: None, label: None, vouched_for: 0 }));
+            return Ok(Some(CellRoles { filled, polynomial: None, label: None, vouched_for: 0 }));
         };
         check_width(cells, count)?;
         if cells.len() <= polynomial {
@@ -242,7 +246,7 @@ impl<'a> Table<'a> {
             return Err(Fault::new(cells[cells.len() - 1].span().end, message));
         }
         let vouched_for = if self.order.is_some() || self.wanted.is_some() { count } else { self.headings.len() };
-        Ok(Some(Row { filled, polynomial: Some(polynomial), label, vouched_for }))
+        Ok(Some(CellRoles { filled, polynomial: Some(polynomial), label, vouched_for }))
     }
 
     /// Decides the columns by the first row.

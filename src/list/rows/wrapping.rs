@@ -41,14 +41,14 @@ pub fn opens_like_remainder(cell: &Cell<'_>) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Verdict {
+pub enum LineBreak {
     Joined,
     JoinedInDoubt,
     ApartInDoubt,
     Apart,
 }
 
-impl Verdict {
+impl LineBreak {
     pub fn is_joined(self) -> bool {
         matches!(self, Self::Joined | Self::JoinedInDoubt)
     }
@@ -97,19 +97,19 @@ pub struct Break<'a> {
 }
 
 impl Break<'_> {
-    pub fn judge(&self) -> Verdict {
+    pub fn judge(&self) -> LineBreak {
         if self.follows_name() {
-            return Verdict::Joined;
+            return LineBreak::Joined;
         }
         if self.opening.is_none() && !self.follows_formula() {
-            return Verdict::Apart;
+            return LineBreak::Apart;
         }
         if self.is_announced() {
-            return Verdict::Joined;
+            return LineBreak::Joined;
         }
-        let Some(operator) = Operator::opening(self.start) else { return Verdict::Apart };
+        let Some(operator) = Operator::opening(self.start) else { return LineBreak::Apart };
         if self.is_bullet(operator) {
-            return Verdict::ApartInDoubt;
+            return LineBreak::ApartInDoubt;
         }
         match (terms(self.stem()), terms(self.start)) {
             (Some(before), Some(after)) => self.judge_by_terms(operator, &before, &after),
@@ -158,30 +158,30 @@ impl Break<'_> {
     }
 
     /// For pieces that are no polynomials by themselves. Where operators have spaces, a minus without one is a sign.
-    fn judge_by_spaces(&self, operator: Operator) -> Verdict {
+    fn judge_by_spaces(&self, operator: Operator) -> LineBreak {
         let has_spaced_operators = self.start.split(' ').any(|word| word.chars().all(is_operator));
-        if self.opens_like_row(operator) && has_spaced_operators { Verdict::Apart } else { Verdict::Joined }
+        if self.opens_like_row(operator) && has_spaced_operators { LineBreak::Apart } else { LineBreak::Joined }
     }
 
     fn opens_like_row(&self, operator: Operator) -> bool {
         operator.may_be_sign() && !self.is_indented
     }
 
-    fn judge_by_terms(&self, operator: Operator, before: &SparsePoly, after: &SparsePoly) -> Verdict {
+    fn judge_by_terms(&self, operator: Operator, before: &SparsePoly, after: &SparsePoly) -> LineBreak {
         if self.continues_exponents(operator, before, after) {
             let may_be_row = after.is_monic() && self.opens_like_row(operator);
-            return if may_be_row { Verdict::JoinedInDoubt } else { Verdict::Joined };
+            return if may_be_row { LineBreak::JoinedInDoubt } else { LineBreak::Joined };
         }
         let looks_joined = match after.is_monic() {
             true => operator.is_plus() && operator.is_spaced,
             false => !self.opens_like_row(operator),
         };
         if looks_joined {
-            Verdict::JoinedInDoubt
+            LineBreak::JoinedInDoubt
         } else if operator.may_be_sign() {
-            Verdict::Apart
+            LineBreak::Apart
         } else {
-            Verdict::ApartInDoubt
+            LineBreak::ApartInDoubt
         }
     }
 

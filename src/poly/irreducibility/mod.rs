@@ -5,7 +5,7 @@ mod small_factors;
 pub mod theorems;
 mod towers;
 
-use super::factor_z::{Splitting, split};
+use super::factor_z::{FactorSearch, split};
 use super::patterns::{PossibleDegrees, is_squarefree_mod};
 use super::resultant::{gcd, large_primes};
 use super::shaped::{Shape, Shaped};
@@ -150,10 +150,10 @@ pub fn is_inseparable(f: &SparsePoly) -> Option<bool> {
 
 fn by_factoring(f: &ZPoly) -> Nature {
     match split(f) {
-        Splitting::Irreducible => Nature::Irreducible,
-        Splitting::Undecided => Nature::Unknown,
-        Splitting::Factor(_) if gcd(f, &f.derivative()).degree() > 0 => Nature::Inseparable,
-        Splitting::Factor(_) => Nature::Reducible,
+        FactorSearch::Irreducible => Nature::Irreducible,
+        FactorSearch::Undecided => Nature::Unknown,
+        FactorSearch::Factor(_) if gcd(f, &f.derivative()).degree() > 0 => Nature::Inseparable,
+        FactorSearch::Factor(_) => Nature::Reducible,
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::shared::Shared;
 use crate::arith::{discrete_log::root_of_unity, factor::prime_divisors, integer::exact_root};
-use crate::poly::algebra::{Algebra, Point, Symbolic};
+use crate::poly::algebra::{Algebra, AtResidue, Symbolic};
 use crate::poly::blocks::{Block, TwoBlocks};
 use crate::poly::circuit::Circuit;
 use crate::poly::{classical::cyclotomic, dense::ZPoly, lazy::LazyInt, sparse::SparsePoly};
@@ -97,7 +97,7 @@ fn has_root_of_unity(f: &impl Circuit, largest_order: usize) -> bool {
 /// Kronecker's method: the value of a factor at a point divides that of f, which is known modulo `SMOOTH`.
 fn has_factor_with_small_values(f: &impl Circuit) -> bool {
     let ring = Word::of(SMOOTH);
-    let values = POINTS.map(|x| f.numerator(&Point(&ring, ring.signed(x.into()))));
+    let values = POINTS.map(|x| f.numerator(&AtResidue(&ring, ring.signed(x.into()))));
     let may_divide = |value: i64, i: usize| values[i].is_multiple_of(value.unsigned_abs().gcd(&SMOOTH));
     let at = |g: &[i64], x: i64| g.iter().rev().fold(0, |value, c| value * x + c);
     // The polynomials of degree below d with such values at d points, and the monic one that vanishes at them.

@@ -5,7 +5,7 @@ use crate::arith::factor::prime_divisors;
 use crate::arith::integer::{self, valuation};
 use crate::arith::modulus::{Big, Modulus};
 use crate::arith::{primality::is_prime_word, trial_division::remove_small_primes};
-use crate::poly::algebra::Point;
+use crate::poly::algebra::AtResidue;
 use crate::poly::{
     blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, polygon::sides, sparse::SparsePoly, trinomial::Trinomial,
 };
@@ -143,7 +143,7 @@ pub fn by_shift(f: &TwoBlocks) -> Option<bool> {
     content = content.abs();
     let is_eisenstein = |(p, _): &(BigInt, u64)| {
         let wide = Big::new(&(p * p));
-        !f.numerator(&Point(&wide, wide.reduce(&-&c))).is_zero()
+        !f.numerator(&AtResidue(&wide, wide.reduce(&-&c))).is_zero()
     };
     remove_small_primes(&mut content, false).iter().any(is_eisenstein).then_some(true)
 }

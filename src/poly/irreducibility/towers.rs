@@ -5,7 +5,7 @@ use super::{DENSE_DEGREE, Nature, classify};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{factor::prime_divisors, integer::power, primality::is_prime_word};
 use crate::poly::tower::{Layer, Tower, dickson_at, expand};
-use crate::poly::{algebra::Point, circuit::Circuit, lazy::LazyInt, modular::PolyRing, patterns::PossibleDegrees};
+use crate::poly::{algebra::AtResidue, circuit::Circuit, lazy::LazyInt, modular::PolyRing, patterns::PossibleDegrees};
 
 /// The primes that are tried for each layer, times the number of layers outside it, since each makes roots rarer.
 const PRIMES_TRIED: usize = 24;
@@ -20,7 +20,7 @@ fn table(layer: &Layer, p: u64) -> Vec<u64> {
         Layer::Plain(g) => (0..p).zip(std::iter::repeat(&g.reduce(&ring))).map(|(x, g)| ring.evaluate(g, &x)).collect(),
         Layer::Dickson { n, a } => (0..p)
             .zip(std::iter::repeat(field.reduce(a)))
-            .map(|(x, a)| dickson_at(&Point(&field, x), *n, &a, &x))
+            .map(|(x, a)| dickson_at(&AtResidue(&field, x), *n, &a, &x))
             .collect(),
     }
 }
@@ -122,6 +122,6 @@ pub fn is_irreducible(Tower(layers): &Tower) -> Option<bool> {
 /// few primes have a root.
 fn is_shifted_eisenstein(f: &[Layer], p: u64) -> bool {
     let (ring, wide) = (PolyRing::new(Word::of(p)), Word::of(p * p));
-    let is_exact = |&c: &u64| matches!(Word::of(p).digits(&f.numerator(&Point(&wide, c))), (0, 1..));
+    let is_exact = |&c: &u64| matches!(Word::of(p).digits(&f.numerator(&AtResidue(&wide, c))), (0, 1..));
     (0..p).find(is_exact).is_some_and(|c| f.reduction(&ring) == ring.pow(&ring.poly(vec![(p - c) % p, 1]), f.degree()))
 }

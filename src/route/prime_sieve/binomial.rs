@@ -1,12 +1,12 @@
 //! T^n + b with a moving n. A prime is a hit if p^2 | b, or if p | n and (-b)^p = -b modulo p^2.
 
-use super::sparse::Coefficient;
-use super::{Class, LineRun, Scan, Segment, Sieve, scan_blocks, sparse};
+use super::sparse::ReducedCoefficient;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, scan_blocks, sparse};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::family::pencil::PENCIL_BITS;
-use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Method};
+use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Powering};
 use crate::poly::{dense::ZPoly, lazy::LazyInt};
 use crate::route::{costs, kind::RouteKind};
 
@@ -32,11 +32,11 @@ impl BinomialSieve {
         Some(ZPoly::new(vec![self.b.expand()?, 1.into()]))
     }
 
-    fn class(&self, p: u64) -> Option<Class> {
-        match Coefficient::at(&self.b, p) {
-            Coefficient::MultipleOfSquare => Some(Class::uniform(p, 0, 1)),
-            Coefficient::Unit(0) if p > 2 || self.b.reduce(&Word::of(4)) == 3 => {
-                Class::multiples(self.n, self.first, p, Some(p))
+    fn class(&self, p: u64) -> Option<OffsetClass> {
+        match ReducedCoefficient::at(&self.b, p) {
+            ReducedCoefficient::MultipleOfSquare => Some(OffsetClass::uniform(p, 0, 1)),
+            ReducedCoefficient::Unit(0) if p > 2 || self.b.reduce(&Word::of(4)) == 3 => {
+                OffsetClass::multiples(self.n, self.first, p, Some(p))
             }
             _ => None,
         }
@@ -53,7 +53,7 @@ impl Sieve for BinomialSieve {
     }
 
     fn cost(&self, p: u64) -> f64 {
-        self.linear().map_or(costs::sieve::BINOMIAL_PRIME, |f| Method::of(&f).cost(p))
+        self.linear().map_or(costs::sieve::BINOMIAL_PRIME, |f| Powering::of(&f).cost(p))
     }
 
     fn last_prime(&self) -> u64 {
@@ -66,7 +66,7 @@ impl Sieve for BinomialSieve {
     }
 
     fn check(&self) -> Option<Check> {
-        self.linear().map(|f| Check::Wieferich(Method::of(&f)))
+        self.linear().map(|f| Check::Wieferich(Powering::of(&f)))
     }
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {

@@ -3,14 +3,14 @@
 //! For each residue, a Fermat quotient modulo W tells whether a repeated root can lift to a root modulo p^2, and a
 //! discrete logarithm then gives the class. Factors at which a base or the divisor vanishes are tested over a period.
 
-use super::{Class, LineRun, Scan, Segment, Sieve, quotient, segment::length};
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, quotient, segment::length};
 use crate::arith::modulus::Word;
 use crate::arith::{affine::Affine, factor::prime_divisors, primes::NARROW};
 use crate::error::Result;
 use crate::family::{blocks::MovingBlocks, member::Member};
 use crate::field::block_dedekind::Rings;
 use crate::kernel::Kernels;
-use crate::poly::algebra::{Algebra, Residues};
+use crate::poly::algebra::{Algebra, ModPolys};
 use crate::poly::blocks::{Block, Quotient, critical, product};
 use crate::poly::modular::ModPoly;
 use crate::poly::shaped::{Shape, Shaped};
@@ -117,7 +117,7 @@ struct BlocksAtPrime<'a> {
     /// The product of the bases of each block, and the divisor.
     bases: [WordPoly; 2],
     divisor: WordPoly,
-    classes: Vec<Class>,
+    classes: Vec<OffsetClass>,
 }
 
 impl<'a> BlocksAtPrime<'a> {
@@ -150,17 +150,17 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// Leaves a whole residue class to the exact test.
     fn give_up(&mut self, residue: u64) {
-        self.classes.push(Class { p: self.p, first: residue, step: self.p, period: None });
+        self.classes.push(OffsetClass { p: self.p, first: residue, step: self.p, period: None });
     }
 
-    fn run(mut self) -> Vec<Class> {
+    fn run(mut self) -> Vec<OffsetClass> {
         let (ring, p) = (self.rings.ring.clone(), self.p);
         // If a block is 0 modulo p, the gcd is the product of the other's bases.
         let special = self.factors(&ring.mul(&ring.gcd(&self.bases[0], &self.bases[1]), &self.divisor));
         let has_no_block = self.bases.iter().any(WordPoly::is_zero);
         let [start, next] = [0, 1].map(|offset| {
             self.sieve.move_to(&mut self.blocks, offset);
-            critical(&Residues(&ring, None), &self.blocks)
+            critical(&ModPolys(&ring, None), &self.blocks)
         });
         let (step, mut critical) = (ring.sub(&next, &start), start);
         for residue in 0..self.sieve.count.min(p) {
@@ -179,7 +179,7 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// The order of a unit modulo pi, if the field is small enough.
     fn order(&self, x: &WordPoly, pi: &WordPoly) -> Option<u64> {
-        let (field, units) = (Residues(&self.rings.ring, Some(pi)), self.p.checked_pow(pi.degree() as u32)? - 1);
+        let (field, units) = (ModPolys(&self.rings.ring, Some(pi)), self.p.checked_pow(pi.degree() as u32)? - 1);
         Some(prime_divisors(units).fold(units, |mut order, l| {
             while order.is_multiple_of(l) && field.power(x, order / l) == field.word(1) {
                 order /= l;
@@ -190,7 +190,7 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// After how many steps of p the members repeat modulo (p, pi)^2.
     fn period(&self, pi: &WordPoly) -> Option<u64> {
-        let (field, p) = (Residues(&self.rings.ring, Some(pi)), self.p);
+        let (field, p) = (ModPolys(&self.rings.ring, Some(pi)), self.p);
         let moving = self.sieve.family.blocks.iter().flatten().filter(|(_, exponent)| exponent.slope != 0);
         let mut units = moving.map(|(base, _)| field.of(base)).filter(|x| !x.is_zero());
         let order = units.try_fold(1, |all: u64, x| Some(all.lcm(&self.order(&x, pi)?)))?;
@@ -212,7 +212,7 @@ impl<'a> BlocksAtPrime<'a> {
             self.rings.offending(&Quotient(&self.blocks, self.sieve.family.divisor.as_ref()), pi).degree() > 0
         };
         let hits: Vec<bool> = (0..tested).map(is_hit).collect();
-        self.classes.extend(Class::uniform(self.p, residue, p).thinned(&hits));
+        self.classes.extend(OffsetClass::uniform(self.p, residue, p).thinned(&hits));
     }
 
     /// The hits of one residue at the factors of W that divide no base.
@@ -224,7 +224,7 @@ impl<'a> BlocksAtPrime<'a> {
             let are_coprime = self.divisor.degree() == 0 && ring.gcd(&self.bases[0], &self.bases[1]).degree() == 0;
             if are_coprime && defect.as_ref().is_some_and(WordPoly::is_zero) {
                 // Every root offends, as for a Wieferich prime.
-                return self.classes.push(Class::uniform(self.p, residue, self.p));
+                return self.classes.push(OffsetClass::uniform(self.p, residue, self.p));
             }
             let Some(defect) = defect.filter(|defect| !defect.is_zero()) else { return self.give_up(residue) };
             defect
@@ -242,7 +242,7 @@ impl<'a> BlocksAtPrime<'a> {
     /// The members of a residue with X + Y = 0 modulo (p, pi). A step of p multiplies X/Y by a fixed unit.
     fn solve(&mut self, residue: u64, pi: &WordPoly) {
         let (ring, p) = (&self.rings.ring, self.p);
-        let field = Residues(ring, Some(pi));
+        let field = ModPolys(ring, Some(pi));
         let quotient = |x: &WordPoly, y: &WordPoly| field.mul(x, &ring.inverse_mod(y, pi));
         let mut unit = field.word(1);
         for (side, block) in self.sieve.family.blocks.iter().enumerate() {
@@ -264,12 +264,12 @@ impl<'a> BlocksAtPrime<'a> {
             .and_then(|order| order.checked_mul(p));
         let Some(step) = step else { return self.give_up(residue) };
         let found = logarithm(&field, &unit, target, members.min(step / p));
-        self.classes.extend(found.map(|steps| Class::uniform(self.p, residue + p * steps, step)));
+        self.classes.extend(found.map(|steps| OffsetClass::uniform(self.p, residue + p * steps, step)));
     }
 }
 
 /// The least t below `count` with base^t = target, by Shanks's steps. The order of the base is at least `count`.
-fn logarithm(field: &Residues<'_, Word>, base: &WordPoly, target: WordPoly, count: u64) -> Option<u64> {
+fn logarithm(field: &ModPolys<'_, Word>, base: &WordPoly, target: WordPoly, count: u64) -> Option<u64> {
     let width = count.isqrt();
     let steps = std::iter::successors(Some(target), |x| Some(field.mul(x, base)));
     let babies: HashMap<Vec<u64>, u64> =
@@ -306,7 +306,7 @@ impl Sieve for BlockSieve {
                 classes.extend(BlocksAtPrime::new(self, p).run());
             } else {
                 let offsets = (0..self.count).filter(|&offset| self.may_hit(offset, p));
-                classes.extend(offsets.map(|offset| Class::uniform(p, offset, self.count)));
+                classes.extend(offsets.map(|offset| OffsetClass::uniform(p, offset, self.count)));
             }
         }
         Ok(Scan::exact(classes, primes))

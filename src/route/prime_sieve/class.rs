@@ -16,7 +16,7 @@ pub type Members<'a> = &'a dyn Fn(u64) -> Result<Member>;
 
 /// The offsets first, first + step, ... of a segment, as candidates at p. A step too large for a word saturates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Class {
+pub struct OffsetClass {
     pub p: u64,
     pub first: u64,
     pub step: u64,
@@ -24,7 +24,7 @@ pub struct Class {
     pub period: Option<u64>,
 }
 
-impl Class {
+impl OffsetClass {
     /// A class whose members are all hits, or all not.
     pub fn uniform(p: u64, first: u64, step: u64) -> Self {
         Self { p, first, step, period: Some(step) }
@@ -59,7 +59,7 @@ impl Class {
 }
 
 /// Drops the candidates that can be ruled out in bulk, in a segment of `count` members.
-pub fn thin_out(classes: Vec<Class>, count: u64, member: Members<'_>) -> Vec<Class> {
+pub fn thin_out(classes: Vec<OffsetClass>, count: u64, member: Members<'_>) -> Vec<OffsetClass> {
     let mut kept = Vec::new();
     for class in classes.into_iter().filter(|class| class.first < count) {
         // Testing a period pays if the segment has several.
@@ -78,7 +78,7 @@ pub fn thin_out(classes: Vec<Class>, count: u64, member: Members<'_>) -> Vec<Cla
 
 /// A member with discriminant 0 passes at every prime. It shows as the first term of many classes, and is kept only
 /// in those of the small primes, by which it gets counted.
-fn skip_inseparable(classes: &mut [Class], member: Members<'_>) {
+fn skip_inseparable(classes: &mut [OffsetClass], member: Members<'_>) {
     classes.sort_unstable_by_key(|class| (class.first, class.p));
     for same in classes.chunk_by_mut(|a, b| a.first == b.first).filter(|same| same.len() > 2) {
         // One that only seems to have it stays a candidate at one prime, so that it is reported.

@@ -1,6 +1,6 @@
 //! A sieve for all values of one parameter at once, as far as exponents can go.
 
-use super::{Class, LineRun, SIEVES, Segment, Sieve, polynomial::PolynomialSieve, powers::exponential};
+use super::{LineRun, OffsetClass, SIEVES, Segment, Sieve, polynomial::PolynomialSieve, powers::exponential};
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result};
 use crate::family::axis::Run;
@@ -66,7 +66,7 @@ impl Endless {
 
     /// The hits at these primes, each verified exactly over its whole period. `first` is a value of the parameter
     /// modulo `step`.
-    pub fn hits(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Vec<Class>> {
+    pub fn hits(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Vec<OffsetClass>> {
         let member = |offset: u64| self.family.member(&[&[self.first + offset as i64], &self.values[1..]].concat());
         let mut hits = Vec::new();
         for class in self.sieve.scan(primes, kernels)?.classes {

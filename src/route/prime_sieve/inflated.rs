@@ -1,12 +1,12 @@
 //! g(T^n) for a fixed g and a moving n > 1. A prime is a hit for every n if it is one of g or its square divides g(0).
 //! Otherwise it can only be one where it divides n, and then it is if it is a hit of g(T^p).
 
-use super::{Class, LineRun, Scan, Segment, Sieve, segment::length, sparse::square_root_bound};
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, segment::length, sparse::square_root_bound};
 use crate::arith::{affine::Affine, integer::residue};
 use crate::error::Result;
 use crate::family::{form::Form, pencil::PENCIL_BITS};
 use crate::field::sparse_dedekind::repeated_factor;
-use crate::kernel::{Kernels, SCREENED_DEGREE, Supply, selftest::Check, wieferich::Method};
+use crate::kernel::{Kernels, SCREENED_DEGREE, Supply, selftest::Check, wieferich::Powering};
 use crate::poly::{dense::ZPoly, resultant::discriminant, sparse::SparsePoly};
 use crate::route::{costs, kind::RouteKind};
 use num_bigint::BigInt;
@@ -79,12 +79,12 @@ impl InflatedSieve {
     }
 
     /// The members whose n is a multiple of p, if there are any.
-    fn multiples(&self, p: u64) -> Option<Class> {
+    fn multiples(&self, p: u64) -> Option<OffsetClass> {
         if p > self.largest_n() {
             return None;
         }
-        let multiples = Class::multiples(self.n, self.first, p, None)?;
-        (multiples.first < self.count).then(|| Class::uniform(p, multiples.first, multiples.step))
+        let multiples = OffsetClass::multiples(self.n, self.first, p, None)?;
+        (multiples.first < self.count).then(|| OffsetClass::uniform(p, multiples.first, multiples.step))
     }
 }
 
@@ -99,7 +99,7 @@ impl Sieve for InflatedSieve {
 
     fn cost(&self, p: u64) -> f64 {
         let share = if p > self.largest_n() { 0.0 } else { (self.count as f64 / p as f64).min(1.0) };
-        costs::sieve::INFLATED_PRIME + share * Method::of(&self.g).cost(p)
+        costs::sieve::INFLATED_PRIME + share * Powering::of(&self.g).cost(p)
     }
 
     fn last_prime(&self) -> u64 {
@@ -107,14 +107,14 @@ impl Sieve for InflatedSieve {
     }
 
     fn check(&self) -> Option<Check> {
-        Some(Check::Wieferich(Method::of(&self.g)))
+        Some(Check::Wieferich(Powering::of(&self.g)))
     }
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         let (fixed, mut others): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| self.hits_every_member(p));
         others.retain(|&p| self.multiples(p).is_some());
         let passed = kernels.sieve_wieferich(std::slice::from_ref(&self.g), &Supply::Listed(&others))?.found;
-        let mut classes: Vec<Class> = fixed.iter().map(|&p| Class::uniform(p, 0, 1)).collect();
+        let mut classes: Vec<OffsetClass> = fixed.iter().map(|&p| OffsetClass::uniform(p, 0, 1)).collect();
         classes.extend(passed.into_iter().filter_map(|(p, _)| self.multiples(p)));
         Ok(Scan::exact(classes, &fixed))
     }

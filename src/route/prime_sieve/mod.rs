@@ -20,7 +20,7 @@ use super::{QuotientSum, Route, Traversal, costs, kind::RouteKind, problem::Prob
 use crate::arith::prime_set::PrimeSet;
 use crate::error::Result;
 use crate::kernel::{Kernels, Supply, selftest::Check};
-pub use class::Class;
+pub use class::OffsetClass;
 use lines::Lines;
 use segment::{LineRun, Segment, SieveRecogniser, has_sieve};
 use std::sync::Arc;
@@ -46,7 +46,7 @@ const LARGEST_STRIDE: u64 = 1 << 24;
 #[derive(Default)]
 pub struct Scan {
     /// They include every hit, and may start past the end of the segment.
-    pub classes: Vec<Class>,
+    pub classes: Vec<OffsetClass>,
     /// How many primes there were, and how many of them no kernel could take.
     pub primes: u64,
     pub exact_primes: u64,
@@ -56,7 +56,7 @@ pub struct Scan {
 
 impl Scan {
     /// Of primes that no kernel took.
-    fn exact(classes: Vec<Class>, primes: &[u64]) -> Self {
+    fn exact(classes: Vec<OffsetClass>, primes: &[u64]) -> Self {
         Self { classes, exact_primes: primes.len() as u64, ..Self::default() }
     }
 }

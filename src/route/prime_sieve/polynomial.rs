@@ -1,7 +1,7 @@
 //! The classes modulo p^2 of a family whose coefficients are polynomials in the parameter. Its primes are
 //! below 2^32.
 
-use super::{Class, Scan, Sieve};
+use super::{OffsetClass, Scan, Sieve};
 use crate::arith::integer::residue;
 use crate::error::Result;
 use crate::family::pencil::Branches;
@@ -31,7 +31,7 @@ impl Sieve for PolynomialSieve {
         let mut classes = Vec::new();
         for &p in primes {
             let square = p.pow(2);
-            let undecided = |first: u64, step: u64| Class { p, first, step, period: Some(square) };
+            let undecided = |first: u64, step: u64| OffsetClass { p, first, step, period: Some(square) };
             if self.branches.is_fixed_divisor(&p.into()) {
                 classes.push(undecided(0, 1));
                 continue;
@@ -39,8 +39,8 @@ impl Sieve for PolynomialSieve {
             for branch in &self.branches.branches {
                 let class = |root: u64| match branch.lift(root, p) {
                     _ if self.branches.is_exceptional(p) => undecided(root, p),
-                    _ if branch.is_singular => Class::uniform(p, root, p),
-                    Some(lifted) => Class::uniform(p, residue(&lifted, square), square),
+                    _ if branch.is_singular => OffsetClass::uniform(p, root, p),
+                    Some(lifted) => OffsetClass::uniform(p, residue(&lifted, square), square),
                     None => undecided(root, p),
                 };
                 classes.extend(branch.roots(p).into_iter().map(class));

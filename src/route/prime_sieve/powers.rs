@@ -3,14 +3,14 @@
 //! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
 //! condition on j modulo p.
 
-use super::{Class, LineRun, Scan, Segment, Sieve, scan_blocks, segment::length, stepped::Stepped};
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, scan_blocks, segment::length, stepped::Stepped};
 use crate::arith::discrete_log;
 use crate::arith::factor::{Budget, factor};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::{affine::Affine, integer::perfect_power, integer::power};
 use crate::error::Result;
 use crate::family::form::{Base, Form};
-use crate::family::pencil::{Branch, Branches, PENCIL_BITS, Pencil};
+use crate::family::pencil::{Branches, DiscriminantFactor, PENCIL_BITS, Pencil};
 use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, quotient::fermat_quotient, selftest::Check};
 use crate::poly::lazy::power_bits;
 use crate::route::{QuotientSum, costs::powers as cost, kind::RouteKind};
@@ -98,19 +98,20 @@ impl ExponentialSieve {
         let first = u64::try_from(range.start() - family.shift).ok()?;
         let count = length(range);
         let branches = family.pencil.branches()?;
-        let window = |branch: &Branch| Some(PowerWindow { terms: power_terms(branch, &family.base)?, first, count });
+        let window =
+            |branch: &DiscriminantFactor| Some(PowerWindow { terms: power_terms(branch, &family.base)?, first, count });
         let windows = branches.branches.iter().map(window).collect();
         Some(Box::new(Self { base: family.base, first, count, branches, windows }))
     }
 
     /// Those of the offsets with y^power = target modulo p.
-    fn solutions(&self, p: u64, power: u64, target: u64, offsets: Offsets) -> Option<Class> {
+    fn solutions(&self, p: u64, power: u64, target: u64, offsets: Offsets) -> Option<OffsetClass> {
         let field = Word::of(p);
         solutions(p, field.pow(&field.reduce(&self.base), power), target, (self.first, self.count), offsets)
     }
 
     /// One branch at a prime that is not special, without a kernel.
-    fn by_roots(&self, branch: &Branch, p: u64) -> Vec<Class> {
+    fn by_roots(&self, branch: &DiscriminantFactor, p: u64) -> Vec<OffsetClass> {
         let field = Word::of(p);
         let at = |root: u64| {
             if branch.is_singular {
@@ -135,7 +136,7 @@ impl ExponentialSieve {
     }
 
     /// A branch A y^k + B at an ordinary prime, given the offsets that the kernel found.
-    fn by_kernel(&self, branch: &Branch, p: u64, offsets: Offsets) -> Option<Class> {
+    fn by_kernel(&self, branch: &DiscriminantFactor, p: u64, offsets: Offsets) -> Option<OffsetClass> {
         let field = Word::of(p);
         let g = &branch.polynomial;
         let constant = field.reduce(&g.coefficients()[0]);
@@ -176,16 +177,17 @@ impl ExponentialSieve {
     }
 
     /// 2, an exceptional prime, or a prime of c. Hits depend on y modulo p^2.
-    fn special(&self, p: u64) -> Vec<Class> {
+    fn special(&self, p: u64) -> Vec<OffsetClass> {
         if Word::of(p).reduce(&self.base) == 0 {
             // From the exponent 2 on, y is 0 modulo p^2.
             let early = 2u64.saturating_sub(self.first);
-            let mut classes: Vec<Class> = (0..early).map(|offset| Class::uniform(p, offset, self.count)).collect();
-            classes.push(Class::uniform(p, early, 1));
+            let mut classes: Vec<OffsetClass> =
+                (0..early).map(|offset| OffsetClass::uniform(p, offset, self.count)).collect();
+            classes.push(OffsetClass::uniform(p, early, 1));
             return classes;
         }
         if self.branches.is_fixed_divisor(&p.into()) {
-            return vec![undecided(Class::uniform(p, 0, 1))];
+            return vec![undecided(OffsetClass::uniform(p, 0, 1))];
         }
         let mut roots: Vec<u64> = self.branches.branches.iter().flat_map(|branch| branch.roots(p)).collect();
         roots.sort_unstable();
@@ -195,7 +197,7 @@ impl ExponentialSieve {
 }
 
 /// Those of the offsets in a window of exponents j, given as its first and its count, with base^j = target modulo p.
-pub fn solutions(p: u64, base: u64, target: u64, (first, count): (u64, u64), offsets: Offsets) -> Option<Class> {
+pub fn solutions(p: u64, base: u64, target: u64, (first, count): (u64, u64), offsets: Offsets) -> Option<OffsetClass> {
     let field = Word::of(p);
     let (offset, stride) = match offsets {
         Offsets::Every | Offsets::Unknown => (0, 1),
@@ -204,16 +206,16 @@ pub fn solutions(p: u64, base: u64, target: u64, (first, count): (u64, u64), off
     // A stride of p multiplies the power by base^p = base.
     let target = field.mul(&target, &field.inverse(&field.pow(&base, first + offset)));
     let (t, order) = discrete_log::solve(base, target, p, (count - offset).div_ceil(stride))?;
-    Some(Class::uniform(p, offset + stride * t, stride.saturating_mul(order)))
+    Some(OffsetClass::uniform(p, offset + stride * t, stride.saturating_mul(order)))
 }
 
 /// A class of which all that is known is that hits depend on the powers modulo p^2.
-pub fn undecided(class: Class) -> Class {
-    Class { period: class.p.checked_mul(class.p - 1), ..class }
+pub fn undecided(class: OffsetClass) -> OffsetClass {
+    OffsetClass { period: class.p.checked_mul(class.p - 1), ..class }
 }
 
 /// For a smooth branch A y^k + B: the condition k j q(c) + q(A) - q(B) = 0.
-fn power_terms(branch: &Branch, base: &BigInt) -> Option<Vec<PowerTerm>> {
+fn power_terms(branch: &DiscriminantFactor, base: &BigInt) -> Option<Vec<PowerTerm>> {
     let (g, k) = (&branch.polynomial, branch.polynomial.degree());
     if branch.is_singular || g.coefficient(0).is_zero() || !g.coefficients()[1..k].iter().all(Zero::is_zero) {
         return None;
@@ -257,7 +259,7 @@ impl Sieve for ExponentialSieve {
 
     fn cost(&self, p: u64) -> f64 {
         let logarithm = |count: u64| cost::LOGARITHM_STEP * (count.min(p) as f64).sqrt();
-        let cost = |(branch, window): (&Branch, &Option<PowerWindow>)| match window {
+        let cost = |(branch, window): (&DiscriminantFactor, &Option<PowerWindow>)| match window {
             Some(_) => cost::KERNEL + logarithm(self.count / p),
             None => cost::ROOTS + if branch.is_singular { logarithm(self.count) } else { 0.0 },
         };

@@ -1,7 +1,7 @@
 //! A trinomial F divided by a fixed polynomial C, as the k-bonacci polynomials are. Every hit of F/C is one of F, so
 //! the sieve for trinomials finds them, along with hits that come from C.
 
-use super::{Class, LineRun, Scan, Segment, Sieve, blocks::BlockSieve, has_sieve, trinomial};
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, blocks::BlockSieve, has_sieve, trinomial};
 use crate::arith::integer::residue;
 use crate::error::Result;
 use crate::kernel::{Kernels, selftest::Check};
@@ -38,7 +38,7 @@ struct QuotientSieve {
 
 impl QuotientSieve {
     /// False for a class of F that comes from C alone.
-    fn may_hit(&self, class: &Class) -> bool {
+    fn may_hit(&self, class: &OffsetClass) -> bool {
         class.period != Some(class.step)
             || class.first >= self.general.count
             || self.general.may_hit(class.first, class.p)

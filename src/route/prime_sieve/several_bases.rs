@@ -4,7 +4,7 @@
 //! With two terms, Fermat quotients give j modulo p outright. With more, one period modulo p is stepped through.
 
 use super::powers::{self, undecided};
-use super::{Class, LineRun, Scan, Segment, Sieve, segment::length};
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, segment::length};
 use crate::arith::integer::{gcd, residue};
 use crate::arith::modulus::{Modulus, Word, with_modulus};
 use crate::arith::primes::NARROW;
@@ -67,21 +67,21 @@ impl SumSieve {
     }
 
     /// Steps of p - 1 from a zero modulo p change the sum by a fixed multiple of p.
-    fn lift(&self, Survivor { p, offset }: Survivor) -> Option<Class> {
+    fn lift(&self, Survivor { p, offset }: Survivor) -> Option<OffsetClass> {
         let field = Word::of(p);
         let value = self.quotient(p, offset);
         let next = self.quotient(p, offset + p - 1);
         match field.try_inverse(&field.sub(&value, &next)) {
             Ok(inverse) => {
                 let first = (p - 1).checked_mul(field.mul(&value, &inverse))?.checked_add(offset)?;
-                Some(Class::uniform(p, first, p.saturating_mul(p - 1)))
+                Some(OffsetClass::uniform(p, first, p.saturating_mul(p - 1)))
             }
-            Err(_) => (value == 0).then(|| undecided(Class::uniform(p, offset, p - 1))),
+            Err(_) => (value == 0).then(|| undecided(OffsetClass::uniform(p, offset, p - 1))),
         }
     }
 
     /// For two terms, given the offsets that the kernel found.
-    fn by_kernel(&self, p: u64, offsets: Offsets) -> Option<Class> {
+    fn by_kernel(&self, p: u64, offsets: Offsets) -> Option<OffsetClass> {
         let (field, [(c, b), (d, e)]) = (Word::of(p), [&self.terms[0], &self.terms[1]]);
         let ratio =
             |top: &BigInt, bottom: &BigInt| field.mul(&field.reduce(top), &field.inverse(&field.reduce(bottom)));
@@ -117,7 +117,7 @@ impl Sieve for SumSieve {
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         let (fixed, mut stepped): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| residue(&self.content, p) == 0);
-        let mut classes: Vec<Class> = fixed.iter().map(|&p| undecided(Class::uniform(p, 0, 1))).collect();
+        let mut classes: Vec<OffsetClass> = fixed.iter().map(|&p| undecided(OffsetClass::uniform(p, 0, 1))).collect();
         // A single term is 0 only at the primes of the content.
         if self.terms.len() == 1 {
             stepped.clear();

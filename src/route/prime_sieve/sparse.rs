@@ -19,14 +19,14 @@ pub type Term = (Affine, LazyInt);
 
 /// A coefficient modulo p^2.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Coefficient {
+pub enum ReducedCoefficient {
     /// With its Fermat quotient; for p = 2 that is 0.
     Unit(u64),
     Multiple,
     MultipleOfSquare,
 }
 
-impl Coefficient {
+impl ReducedCoefficient {
     pub fn at(c: &LazyInt, p: u64) -> Self {
         if p < NARROW {
             return match c.reduce(&Word::of(p * p)) {

@@ -1,6 +1,6 @@
 //! Every s-th member of a sieve, for a sieve that would gain nothing from knowing the step.
 
-use super::{Class, Scan, Sieve};
+use super::{OffsetClass, Scan, Sieve};
 use crate::error::Result;
 use crate::kernel::{Kernels, Supply, selftest::Check};
 use crate::route::kind::RouteKind;
@@ -13,14 +13,14 @@ pub struct Stepped {
 
 impl Stepped {
     /// The multiples of the step in a class, divided by the step.
-    fn restrict(&self, class: Class) -> Option<Class> {
+    fn restrict(&self, class: OffsetClass) -> Option<OffsetClass> {
         let (first, modulus, step) = (i128::from(class.first), i128::from(class.step), i128::from(self.step));
         let bezout = modulus.extended_gcd(&step);
         if first % bezout.gcd != 0 {
             return None;
         }
         let terms = (-first / bezout.gcd * bezout.x).rem_euclid(step / bezout.gcd);
-        Some(Class {
+        Some(OffsetClass {
             first: ((first + terms * modulus) / step).try_into().ok()?,
             step: class.step / bezout.gcd as u64,
             period: class.period.map(|period| period / period.gcd(&self.step)),

@@ -1,7 +1,7 @@
 //! T^n + a T^m + b with moving exponents: the Fermat-quotient sieve, and the primes that it cannot take.
 
-use super::sparse::Coefficient;
-use super::{Class, LineRun, Scan, Segment, Sieve, sparse};
+use super::sparse::ReducedCoefficient;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, sparse};
 use crate::arith::discrete_log;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
@@ -46,7 +46,7 @@ impl TrinomialSieve {
 
     /// Among the offsets that agree with a survivor modulo p, those at which p divides the discriminant:
     /// U^m = V^(n-m) for U = -am/n and V = -bn/(a(n-m)). U and V stay fixed, so that is a discrete logarithm.
-    fn tame(&self, survivor: &Survivor) -> Option<Class> {
+    fn tame(&self, survivor: &Survivor) -> Option<OffsetClass> {
         let (p, offset) = (survivor.p, survivor.offset);
         let (field, k) = (Word::of(p), self.window.first + offset as i64);
         let [n, m, w] = self.window.exponents().map(|x| field.signed(x.at(k)));
@@ -58,19 +58,19 @@ impl TrinomialSieve {
         let target = field.mul(&field.signed_pow(u, -m.at(k)), &field.signed_pow(over_v, -w.at(k)));
         let (t, order) = discrete_log::solve(base, target, p, (self.window.count - offset).div_ceil(p))?;
         let period = p.checked_mul(order).and_then(|step| self.period(step));
-        Some(Class { p, first: offset + p * t, step: p.saturating_mul(order), period })
+        Some(OffsetClass { p, first: offset + p * t, step: p.saturating_mul(order), period })
     }
 
     /// A prime that divides a or b.
-    fn dividing_a_coefficient(&self, p: u64, a: Coefficient, b: Coefficient) -> Option<Class> {
+    fn dividing_a_coefficient(&self, p: u64, a: ReducedCoefficient, b: ReducedCoefficient) -> Option<OffsetClass> {
         let (first, [n, m, w]) = (self.window.first, self.window.exponents());
         let period = p.checked_mul(p - 1).and_then(|step| self.period(step));
-        let divides_a = !matches!(a, Coefficient::Unit(_));
+        let divides_a = !matches!(a, ReducedCoefficient::Unit(_));
         match b {
-            Coefficient::MultipleOfSquare if divides_a || m.at(first) > 1 => Some(Class::uniform(p, 0, 1)),
-            Coefficient::Unit(_) if divides_a => Class::multiples(n, first, p, period),
+            ReducedCoefficient::MultipleOfSquare if divides_a || m.at(first) > 1 => Some(OffsetClass::uniform(p, 0, 1)),
+            ReducedCoefficient::Unit(_) if divides_a => OffsetClass::multiples(n, first, p, period),
             _ if divides_a => None,
-            _ => Class::multiples(w, first, p, period),
+            _ => OffsetClass::multiples(w, first, p, period),
         }
     }
 
@@ -91,9 +91,10 @@ impl TrinomialSieve {
     }
 
     /// The offsets at which p, which divides the determinant but not ab, divides both exponents.
-    fn wild(&self, p: u64) -> Option<Class> {
+    fn wild(&self, p: u64) -> Option<OffsetClass> {
         let period = self.wild_period(p);
-        let [of_n, of_m] = [self.window.n, self.window.m].map(|x| Class::multiples(x, self.window.first, p, period));
+        let [of_n, of_m] =
+            [self.window.n, self.window.m].map(|x| OffsetClass::multiples(x, self.window.first, p, period));
         // The exponents are proportional modulo p, so two proper classes coincide.
         Some(std::cmp::max_by_key(of_n?, of_m?, |class| class.step))
     }
@@ -126,8 +127,8 @@ impl Sieve for TrinomialSieve {
         let (window, determinant) = (&self.window, self.period_factor());
         let (mut scan, mut ordinary, mut survivors) = (Scan::default(), Vec::with_capacity(primes.len()), Vec::new());
         for &p in primes {
-            let (a, b) = (Coefficient::at(&self.a, p), Coefficient::at(&self.b, p));
-            let (Coefficient::Unit(q_a), Coefficient::Unit(q_b)) = (a, b) else {
+            let (a, b) = (ReducedCoefficient::at(&self.a, p), ReducedCoefficient::at(&self.b, p));
+            let (ReducedCoefficient::Unit(q_a), ReducedCoefficient::Unit(q_b)) = (a, b) else {
                 scan.classes.extend(self.dividing_a_coefficient(p, a, b));
                 continue;
             };

@@ -1,6 +1,6 @@
 //! Residues modulo p^2 in doubles, for processors with a fused multiply-add. Reduced digits lie within 2p/3 of zero.
 
-use super::{Digits, Exponents, Squares, WIDTH, Words};
+use super::{Exponents, LaneDigits, Squares, WIDTH, Words};
 use crate::arith::vector::{ROUNDER, divide_product, nearest_quotient};
 
 /// No quotient may pass this, or its rounding would leave a remainder beyond 2p/3.
@@ -52,8 +52,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn words(&self, words: &Words) -> Digits<f64> {
-        let mut value = Digits::zero();
+    fn words(&self, words: &Words) -> LaneDigits<f64> {
+        let mut value = LaneDigits::zero();
         for (low, &word) in value.low.iter_mut().zip(words) {
             *low = double(word);
         }
@@ -61,8 +61,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn add(&self, a: &Digits<f64>, b: &Digits<f64>) -> Digits<f64> {
-        let mut sum = Digits::zero();
+    fn add(&self, a: &LaneDigits<f64>, b: &LaneDigits<f64>) -> LaneDigits<f64> {
+        let mut sum = LaneDigits::zero();
         for i in 0..WIDTH {
             (sum.low[i], sum.high[i]) = (a.low[i] + b.low[i], a.high[i] + b.high[i]);
         }
@@ -70,8 +70,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn sub(&self, a: &Digits<f64>, b: &Digits<f64>) -> Digits<f64> {
-        let mut difference = Digits::zero();
+    fn sub(&self, a: &LaneDigits<f64>, b: &LaneDigits<f64>) -> LaneDigits<f64> {
+        let mut difference = LaneDigits::zero();
         for i in 0..WIDTH {
             (difference.low[i], difference.high[i]) = (a.low[i] - b.low[i], a.high[i] - b.high[i]);
         }
@@ -79,8 +79,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn reduce(&self, a: &Digits<f64>) -> Digits<f64> {
-        let mut reduced = Digits::zero();
+    fn reduce(&self, a: &LaneDigits<f64>) -> LaneDigits<f64> {
+        let mut reduced = LaneDigits::zero();
         for i in 0..WIDTH {
             let (carry, low) = self.divide(a.low[i], i);
             (reduced.low[i], reduced.high[i]) = (low, self.divide(a.high[i] + carry, i).1);
@@ -89,8 +89,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn square(&self, a: &Digits<f64>) -> Digits<f64> {
-        let mut square = Digits::zero();
+    fn square(&self, a: &LaneDigits<f64>) -> LaneDigits<f64> {
+        let mut square = LaneDigits::zero();
         for i in 0..WIDTH {
             let (carry, low) = divide_product(a.low[i], a.low[i], self.p[i], self.reciprocal[i]);
             (square.low[i], square.high[i]) = (low, self.mul_add(a.high[i] + a.high[i], a.low[i], carry, i));
@@ -99,8 +99,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn mul(&self, a: &Digits<f64>, b: &Digits<f64>) -> Digits<f64> {
-        let mut product = Digits::zero();
+    fn mul(&self, a: &LaneDigits<f64>, b: &LaneDigits<f64>) -> LaneDigits<f64> {
+        let mut product = LaneDigits::zero();
         for i in 0..WIDTH {
             let (carry, low) = divide_product(a.low[i], b.low[i], self.p[i], self.reciprocal[i]);
             let cross = divide_product(a.low[i], b.high[i], self.p[i], self.reciprocal[i]).1;
@@ -110,8 +110,8 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn mul_mod_p(&self, a: &Digits<f64>, b: &Digits<f64>) -> Digits<f64> {
-        let mut product = Digits::zero();
+    fn mul_mod_p(&self, a: &LaneDigits<f64>, b: &LaneDigits<f64>) -> LaneDigits<f64> {
+        let mut product = LaneDigits::zero();
         for i in 0..WIDTH {
             product.low[i] = divide_product(a.low[i], b.low[i], self.p[i], self.reciprocal[i]).1;
         }
@@ -119,7 +119,7 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn residues(&self, a: &Digits<f64>) -> Words {
+    fn residues(&self, a: &LaneDigits<f64>) -> Words {
         let mut residues = [0; WIDTH];
         for (i, residue) in residues.iter_mut().enumerate() {
             let low = self.divide(a.low[i], i).1;
@@ -129,11 +129,11 @@ impl Squares for Doubles {
     }
 
     #[inline(always)]
-    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<f64>> {
+    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<LaneDigits<f64>> {
         if u64::from(base) > LARGEST_QUOTIENT / self.largest {
             return None;
         }
-        let (mut power, base) = (Digits { low: [1.0; WIDTH], high: [0.0; WIDTH] }, f64::from(base));
+        let (mut power, base) = (LaneDigits { low: [1.0; WIDTH], high: [0.0; WIDTH] }, f64::from(base));
         for mask in exponents.masks() {
             // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact.
             for i in 0..WIDTH {

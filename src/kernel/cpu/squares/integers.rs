@@ -1,7 +1,7 @@
 //! Residues modulo p^2 in words, for p below 2^63, after Dorais and Klyve. The digits are those of x R with R = 2^64,
 //! which is Montgomery's form, and lie in 0..p.
 
-use super::{Digits, Exponents, Squares, WIDTH, Words};
+use super::{Exponents, LaneDigits, Squares, WIDTH, Words};
 use crate::arith::montgomery::{WordRing, high_word};
 use crate::kernel::quotient::radix_digits;
 use std::hint::select_unpredictable;
@@ -61,8 +61,13 @@ pub struct Integers([Lane; WIDTH]);
 
 impl Integers {
     #[inline(always)]
-    fn map(&self, a: &Digits<u64>, b: &Digits<u64>, each: impl Fn(&Lane, Pair, Pair) -> Pair) -> Digits<u64> {
-        let mut result = Digits::zero();
+    fn map(
+        &self,
+        a: &LaneDigits<u64>,
+        b: &LaneDigits<u64>,
+        each: impl Fn(&Lane, Pair, Pair) -> Pair,
+    ) -> LaneDigits<u64> {
+        let mut result = LaneDigits::zero();
         for (i, lane) in self.0.iter().enumerate() {
             (result.low[i], result.high[i]) = each(lane, (a.low[i], a.high[i]), (b.low[i], b.high[i]));
         }
@@ -77,41 +82,41 @@ impl Squares for Integers {
         Self(primes.map(Lane::new))
     }
 
-    fn words(&self, words: &Words) -> Digits<u64> {
-        let plain = Digits { low: *words, high: [0; WIDTH] };
+    fn words(&self, words: &Words) -> LaneDigits<u64> {
+        let plain = LaneDigits { low: *words, high: [0; WIDTH] };
         // A product needs only one factor below p, if the other is a word.
         self.map(&plain, &plain, |lane, word, _| lane.mul(word, lane.radix))
     }
 
-    fn add(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn add(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(a, b, Lane::add)
     }
 
-    fn sub(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn sub(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(a, b, Lane::sub)
     }
 
-    fn reduce(&self, a: &Digits<u64>) -> Digits<u64> {
+    fn reduce(&self, a: &LaneDigits<u64>) -> LaneDigits<u64> {
         *a
     }
 
-    fn square(&self, a: &Digits<u64>) -> Digits<u64> {
+    fn square(&self, a: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(a, a, |lane, a, _| lane.scaled_square(a, 1))
     }
 
-    fn mul(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn mul(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(a, b, Lane::mul)
     }
 
-    fn mul_mod_p(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn mul_mod_p(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(a, b, |lane, a, b| (lane.field.mul(a.0, b.0), 0))
     }
 
-    fn residues(&self, a: &Digits<u64>) -> Words {
+    fn residues(&self, a: &LaneDigits<u64>) -> Words {
         std::array::from_fn(|i| self.0[i].field.mul(a.low[i], 1))
     }
 
-    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<u64>> {
+    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<LaneDigits<u64>> {
         if u128::from(base) * u128::from(self.0[WIDTH - 1].field.modulus) >= 1 << 63 {
             return None;
         }
@@ -121,6 +126,6 @@ impl Squares for Integers {
                 *x = lane.scaled_square(*x, select_unpredictable(word & mask != 0, base.into(), 1));
             }
         }
-        Some(Digits { low: power.map(|x| x.0), high: power.map(|x| x.1) })
+        Some(LaneDigits { low: power.map(|x| x.0), high: power.map(|x| x.1) })
     }
 }

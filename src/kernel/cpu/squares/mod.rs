@@ -7,7 +7,7 @@ mod narrow;
 
 pub use doubles::Doubles;
 pub use integers::Integers;
-pub use narrow::Narrow;
+pub use narrow::NarrowSquares;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -20,12 +20,12 @@ pub type Words = [u64; WIDTH];
 /// low + high p in each lane. It is aligned, since a vector that straddles two cache lines loads at half the speed.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub struct Digits<T> {
+pub struct LaneDigits<T> {
     low: [T; WIDTH],
     high: [T; WIDTH],
 }
 
-impl<T: Copy + Default> Digits<T> {
+impl<T: Copy + Default> LaneDigits<T> {
     #[inline(always)]
     pub fn zero() -> Self {
         Self { low: [T::default(); WIDTH], high: [T::default(); WIDTH] }
@@ -87,44 +87,44 @@ pub trait Squares {
     /// The primes do not decrease.
     fn new(primes: &Words) -> Self;
     /// Each word is below its prime, or at most 2^32.
-    fn words(&self, words: &Words) -> Digits<Self::Digit>;
-    fn add(&self, a: &Digits<Self::Digit>, b: &Digits<Self::Digit>) -> Digits<Self::Digit>;
-    fn sub(&self, a: &Digits<Self::Digit>, b: &Digits<Self::Digit>) -> Digits<Self::Digit>;
+    fn words(&self, words: &Words) -> LaneDigits<Self::Digit>;
+    fn add(&self, a: &LaneDigits<Self::Digit>, b: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit>;
+    fn sub(&self, a: &LaneDigits<Self::Digit>, b: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit>;
     /// Reduces a sum of up to a hundred residues.
-    fn reduce(&self, a: &Digits<Self::Digit>) -> Digits<Self::Digit>;
-    fn square(&self, a: &Digits<Self::Digit>) -> Digits<Self::Digit>;
-    fn mul(&self, a: &Digits<Self::Digit>, b: &Digits<Self::Digit>) -> Digits<Self::Digit>;
+    fn reduce(&self, a: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit>;
+    fn square(&self, a: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit>;
+    fn mul(&self, a: &LaneDigits<Self::Digit>, b: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit>;
     /// A product that is right modulo p only.
-    fn mul_mod_p(&self, a: &Digits<Self::Digit>, b: &Digits<Self::Digit>) -> Digits<Self::Digit>;
+    fn mul_mod_p(&self, a: &LaneDigits<Self::Digit>, b: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit>;
     /// The residues in 0..p of a sum.
-    fn residues(&self, a: &Digits<Self::Digit>) -> Words;
+    fn residues(&self, a: &LaneDigits<Self::Digit>) -> Words;
     /// A power of a base by which this arithmetic multiplies for next to nothing, if it is such a one.
-    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<Self::Digit>>;
+    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<LaneDigits<Self::Digit>>;
 
     /// The quotient by p of a reduced multiple of p. It is right modulo p.
     #[inline(always)]
-    fn over_p(&self, a: &Digits<Self::Digit>) -> Digits<Self::Digit> {
-        Digits { low: a.high, ..Digits::zero() }
+    fn over_p(&self, a: &LaneDigits<Self::Digit>) -> LaneDigits<Self::Digit> {
+        LaneDigits { low: a.high, ..LaneDigits::zero() }
     }
 
     #[inline(always)]
-    fn small(&self, n: i64) -> Digits<Self::Digit> {
+    fn small(&self, n: i64) -> LaneDigits<Self::Digit> {
         let magnitude = self.words(&[n.unsigned_abs(); WIDTH]);
-        if n < 0 { self.sub(&Digits::zero(), &magnitude) } else { magnitude }
+        if n < 0 { self.sub(&LaneDigits::zero(), &magnitude) } else { magnitude }
     }
 
     #[inline(always)]
-    fn number(&self, n: &BigInt) -> Digits<Self::Digit> {
+    fn number(&self, n: &BigInt) -> LaneDigits<Self::Digit> {
         let mut words = n.iter_u32_digits().rev();
         let mut value = self.small(words.next().unwrap_or(0).into());
         for word in words {
             value = self.reduce(&self.add(&self.mul(&value, &self.small(1 << 32)), &self.small(word.into())));
         }
-        if n.is_negative() { self.sub(&Digits::zero(), &value) } else { value }
+        if n.is_negative() { self.sub(&LaneDigits::zero(), &value) } else { value }
     }
 
     #[inline(always)]
-    fn power(&self, base: &Digits<Self::Digit>, exponents: &Exponents) -> Digits<Self::Digit> {
+    fn power(&self, base: &LaneDigits<Self::Digit>, exponents: &Exponents) -> LaneDigits<Self::Digit> {
         let one = self.small(1);
         let mut power = one;
         for mask in exponents.masks() {
@@ -132,7 +132,7 @@ pub trait Squares {
             if exponents.all & mask != 0 {
                 power = self.mul(&power, base);
             } else if exponents.any & mask != 0 {
-                power = self.mul(&power, &Digits::select(&exponents.words, mask, base, &one));
+                power = self.mul(&power, &LaneDigits::select(&exponents.words, mask, base, &one));
             }
         }
         power
@@ -140,7 +140,7 @@ pub trait Squares {
 
     /// A power of the absolute value of a number.
     #[inline(always)]
-    fn power_of(&self, base: &BigInt, exponents: &Exponents) -> Digits<Self::Digit> {
+    fn power_of(&self, base: &BigInt, exponents: &Exponents) -> LaneDigits<Self::Digit> {
         if let Some(small) = base.magnitude().to_u32()
             && let Some(power) = self.small_power(small, exponents)
         {
@@ -151,7 +151,7 @@ pub trait Squares {
 
     /// The inverse modulo p, by Fermat's little theorem.
     #[inline(always)]
-    fn inverse_mod_p(&self, a: &Digits<Self::Digit>, primes: &Words) -> Digits<Self::Digit> {
+    fn inverse_mod_p(&self, a: &LaneDigits<Self::Digit>, primes: &Words) -> LaneDigits<Self::Digit> {
         let (one, exponents) = (self.small(1), Exponents::new(primes, 2));
         let mut power = one;
         for mask in exponents.masks() {
@@ -159,7 +159,7 @@ pub trait Squares {
             if exponents.all & mask != 0 {
                 power = self.mul_mod_p(&power, a);
             } else if exponents.any & mask != 0 {
-                power = self.mul_mod_p(&power, &Digits::select(&exponents.words, mask, a, &one));
+                power = self.mul_mod_p(&power, &LaneDigits::select(&exponents.words, mask, a, &one));
             }
         }
         power

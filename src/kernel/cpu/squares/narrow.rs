@@ -1,27 +1,27 @@
 //! Residues modulo p^2 in one word, for p below 2^32 on a processor with no fused multiply-add. The low digit holds all
 //! of x R with R = 2^64, which is Montgomery's form.
 
-use super::{Digits, Exponents, Squares, WIDTH, Words};
+use super::{Exponents, LaneDigits, Squares, WIDTH, Words};
 use crate::arith::montgomery::WordRing;
 use std::hint::select_unpredictable;
 
-pub struct Narrow {
+pub struct NarrowSquares {
     primes: Words,
     rings: [WordRing; WIDTH],
     /// R^2.
     radix: Words,
 }
 
-impl Narrow {
+impl NarrowSquares {
     #[inline(always)]
-    fn map(&self, each: impl Fn(&WordRing, usize) -> u64) -> Digits<u64> {
-        Digits { low: std::array::from_fn(|i| each(&self.rings[i], i)), high: [0; WIDTH] }
+    fn map(&self, each: impl Fn(&WordRing, usize) -> u64) -> LaneDigits<u64> {
+        LaneDigits { low: std::array::from_fn(|i| each(&self.rings[i], i)), high: [0; WIDTH] }
     }
 
     /// Squares and multiplies in place, since without vectors a copy of all lanes costs as much as their products.
     /// `step` gives a lane's square, times the base if its bit is set.
     #[inline(always)]
-    fn ladder(&self, exponents: &Exponents, step: impl Fn(&WordRing, usize, u64, bool) -> u64) -> Digits<u64> {
+    fn ladder(&self, exponents: &Exponents, step: impl Fn(&WordRing, usize, u64, bool) -> u64) -> LaneDigits<u64> {
         let mut power = self.small(1);
         for mask in exponents.masks() {
             let lanes = power.low.iter_mut().zip(&self.rings);
@@ -46,7 +46,7 @@ fn half_word_product(a: u64, b: u64, p: u64, inverse: u64) -> u64 {
     difference.wrapping_add(p & (difference >> 32))
 }
 
-impl Squares for Narrow {
+impl Squares for NarrowSquares {
     type Digit = u64;
 
     fn new(primes: &Words) -> Self {
@@ -54,47 +54,47 @@ impl Squares for Narrow {
         Self { primes: *primes, rings, radix: rings.map(|ring| ring.enter(ring.modulus.wrapping_neg())) }
     }
 
-    fn words(&self, words: &Words) -> Digits<u64> {
+    fn words(&self, words: &Words) -> LaneDigits<u64> {
         self.map(|ring, i| ring.mul(words[i], self.radix[i]))
     }
 
-    fn add(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn add(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(|ring, i| ring.sub(a.low[i], ring.modulus - b.low[i]))
     }
 
-    fn sub(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn sub(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(|ring, i| ring.sub(a.low[i], b.low[i]))
     }
 
-    fn reduce(&self, a: &Digits<u64>) -> Digits<u64> {
+    fn reduce(&self, a: &LaneDigits<u64>) -> LaneDigits<u64> {
         *a
     }
 
-    fn over_p(&self, a: &Digits<u64>) -> Digits<u64> {
+    fn over_p(&self, a: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(|_, i| a.low[i] / self.primes[i])
     }
 
     #[inline(always)]
-    fn square(&self, a: &Digits<u64>) -> Digits<u64> {
+    fn square(&self, a: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.mul(a, a)
     }
 
     #[inline(always)]
-    fn mul(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn mul(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.map(|ring, i| ring.mul(a.low[i], b.low[i]))
     }
 
     #[inline(always)]
-    fn mul_mod_p(&self, a: &Digits<u64>, b: &Digits<u64>) -> Digits<u64> {
+    fn mul_mod_p(&self, a: &LaneDigits<u64>, b: &LaneDigits<u64>) -> LaneDigits<u64> {
         self.mul(a, b)
     }
 
-    fn residues(&self, a: &Digits<u64>) -> Words {
+    fn residues(&self, a: &LaneDigits<u64>) -> Words {
         self.map(|ring, i| ring.mul(a.low[i], 1) % self.primes[i]).low
     }
 
     /// One factor of Montgomery's product may be any word, so a base that leaves room for it rides on the square.
-    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<Digits<u64>> {
+    fn small_power(&self, base: u32, exponents: &Exponents) -> Option<LaneDigits<u64>> {
         self.rings[WIDTH - 1].modulus.checked_mul(base.into())?;
         Some(match base {
             2 => self.ladder(exponents, |ring, _, x, is_set| ring.mul(x + select_unpredictable(is_set, x, 0), x)),
@@ -104,7 +104,7 @@ impl Squares for Narrow {
         })
     }
 
-    fn power(&self, base: &Digits<u64>, exponents: &Exponents) -> Digits<u64> {
+    fn power(&self, base: &LaneDigits<u64>, exponents: &Exponents) -> LaneDigits<u64> {
         self.ladder(exponents, |ring, i, x, is_set| {
             let square = ring.mul(x, x);
             select_unpredictable(is_set, ring.mul(square, base.low[i]), square)
@@ -112,7 +112,7 @@ impl Squares for Narrow {
     }
 
     /// With r = 2^32, the digit x r^2 is the half-word form of x r, and its inverse in that form is plain 1/x.
-    fn inverse_mod_p(&self, a: &Digits<u64>, primes: &Words) -> Digits<u64> {
+    fn inverse_mod_p(&self, a: &LaneDigits<u64>, primes: &Words) -> LaneDigits<u64> {
         let (exponents, mut base, mut power, mut inverses) = (Exponents::new(primes, 2), a.low, *primes, *primes);
         for (i, &p) in primes.iter().enumerate() {
             (base[i], power[i], inverses[i]) = (base[i] % p, (1 << 32) % p, self.rings[i].inverse.wrapping_mul(p));

@@ -18,7 +18,9 @@ use crate::kernel::gpu::workloads::wieferich::{self, Polynomials};
 use crate::kernel::gpu::workloads::{Workload, screens::Screen};
 use crate::kernel::gpu::{adapter::Adapter, connection::Connection};
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
-use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::Kind, cpu::Cpu, twin};
+use crate::kernel::{
+    DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::BlockVariant, cpu::Cpu, twin,
+};
 use crate::poly::{dense::ZPoly, modular::PolyRing};
 use std::sync::LazyLock;
 
@@ -186,7 +188,8 @@ fn the_block_sieve_equals_its_twin() {
     for (degree, is_plain, primes) in
         [(1, false, &narrow), (2, true, &wide), (3, true, &narrow), (4, false, &wide), (LARGEST_DEGREE, true, &narrow)]
     {
-        let tasks: Vec<_> = primes.iter().map(|&p| planted_blocks(p, Kind { degree, is_plain }, &mut rng)).collect();
+        let tasks: Vec<_> =
+            primes.iter().map(|&p| planted_blocks(p, BlockVariant { degree, is_plain }, &mut rng)).collect();
         for group in [Group::One, Group::Four] {
             assert!(compare(&BlockSieve::new(tasks.iter().collect(), primes, group)) >= primes.len());
         }
@@ -198,7 +201,7 @@ fn the_block_sieve_for_a_card_finds_what_the_cpu_finds() {
     let card = Gpu::open(&Adapter { is_hardware: true, ..ADAPTER.clone() }, false).unwrap();
     let mut rng = Rng::new(37);
     let primes = primes_between(3, 2000);
-    let kind = Kind { degree: 3, is_plain: true };
+    let kind = BlockVariant { degree: 3, is_plain: true };
     let tasks: Vec<_> = primes.iter().step_by(9).map(|&p| planted_blocks(p, kind, &mut rng)).collect();
     let found = card.sieve_blocks(&tasks, &primes).unwrap();
     assert_eq!(found, Cpu.sieve_blocks(&tasks, &primes).unwrap());
@@ -283,8 +286,8 @@ fn the_cpu_does_the_work_while_a_shader_compiles() {
     for check in [
         Check::Trinomial(selmer(2, 20_000)),
         Check::Power(power_windows().remove(0)),
-        Check::Wieferich(crate::kernel::wieferich::Method::Power),
-        Check::Blocks(Kind { degree: 3, is_plain: true }),
+        Check::Wieferich(crate::kernel::wieferich::Powering::Power),
+        Check::Blocks(BlockVariant { degree: 3, is_plain: true }),
     ] {
         await_device();
         check.run(&device, &primes, &mut Rng::new(20)).unwrap();

@@ -7,11 +7,11 @@
 use super::Workload;
 use crate::arith::montgomery::word_inverse;
 use crate::error::Result;
-use crate::kernel::blocks::{BlockTask, Kind, is_variable};
+use crate::kernel::blocks::{BlockTask, BlockVariant, is_variable};
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::program::{Program, halves};
 use crate::kernel::gpu::shader::Shader;
-use crate::kernel::twin::{self, Outcome};
+use crate::kernel::twin::{self, TwinOutcome};
 use crate::kernel::{Kernels, cpu::Cpu};
 use crate::poly::lazy::LazyInt;
 use num_bigint::BigInt;
@@ -51,7 +51,7 @@ const ENDS_SUMMAND: u32 = 4;
 const IS_LAST: u32 = 8;
 const FLAG_BITS: u32 = 4;
 
-pub fn constants(kind: Kind, group: Group) -> Vec<(&'static str, u32)> {
+pub fn constants(kind: BlockVariant, group: Group) -> Vec<(&'static str, u32)> {
     vec![
         ("DEGREE", kind.degree as u32),
         ("GROUP", group as u32),
@@ -180,7 +180,7 @@ impl Workload for BlockSieve<'_> {
         1.0 + self.tasks[self.tasks.len() - 1].operations() * f64::from(self.group as u32) / 8.0
     }
 
-    fn twin(&self, invocation: u32) -> Outcome {
+    fn twin(&self, invocation: u32) -> TwinOutcome {
         let task = self.tasks[self.task_of(invocation as usize)];
         let mut checksum = 0;
         let mut passed = 0;
@@ -189,7 +189,7 @@ impl Workload for BlockSieve<'_> {
             checksum = twin::mix(checksum, outcome.checksum);
             passed |= u64::from(!outcome.hits.is_empty()) << bit;
         }
-        Outcome { checksum, hits: Vec::from_iter((passed != 0).then_some(passed)) }
+        TwinOutcome { checksum, hits: Vec::from_iter((passed != 0).then_some(passed)) }
     }
 }
 
@@ -198,7 +198,7 @@ pub fn sieve(gpu: &Gpu, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usiz
         return Ok(Vec::new());
     }
     let mut found = Vec::new();
-    let mut by_kind = BTreeMap::<Kind, Vec<usize>>::new();
+    let mut by_kind = BTreeMap::<BlockVariant, Vec<usize>>::new();
     for (i, task) in tasks.iter().enumerate() {
         if task.degree() <= LARGEST_DEGREE && task.operations() <= MOST_OPERATIONS {
             by_kind.entry(task.kind()).or_default().push(i);

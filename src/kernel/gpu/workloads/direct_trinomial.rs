@@ -8,9 +8,9 @@ use crate::kernel::farey::wide_table_size;
 use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
 use crate::kernel::gpu::program::{Pass, Program, halves};
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::gpu::table::Table;
+use crate::kernel::gpu::table::LookupTable;
 use crate::kernel::quotient::radix_digits;
-use crate::kernel::twin::{self, Outcome};
+use crate::kernel::twin::{self, TwinOutcome};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
 use std::ops::Range;
 
@@ -90,14 +90,14 @@ impl Workload for DirectTrinomial<'_> {
         program.arguments[0] = [primes, self.offsets_per_task(), count, 0];
         if let Some(size) = self.table_size {
             let small_primes = FactorTable::covering(size).primes_in(0, size).len() as u32;
-            (program.table, program.arguments[0][3]) = Table::of_factors(size);
+            (program.table, program.arguments[0][3]) = LookupTable::of_factors(size);
             program.passes.insert(0, Pass::new("fill_primes", primes * small_primes));
             program.scratch_words = primes * self.scratch_per_prime();
         }
         program
     }
 
-    fn twin(&self, task: u32) -> Outcome {
+    fn twin(&self, task: u32) -> TwinOutcome {
         let first = u64::from(task / self.primes.len() as u32 * self.offsets_per_task());
         twin::direct_scan(
             self.window,

@@ -7,7 +7,7 @@ use crate::arith::montgomery::word_inverse;
 use crate::kernel::gpu::program::{Pass, Program, halves, whole};
 use crate::kernel::gpu::shader::Shader;
 use crate::kernel::hexagon::{Order, add_survivors, distinct_orders, first_equal_terms};
-use crate::kernel::twin::{Outcome, mix};
+use crate::kernel::twin::{TwinOutcome, mix};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, quotient::Quotients};
 use std::ops::Range;
 
@@ -134,11 +134,11 @@ impl Workload for Hexagon<'_> {
         Program { scratch_words, steps: (tasks.len() as u32).wrapping_mul(TILE_COLUMNS / 4), ..program }
     }
 
-    fn twin(&self, task: u32) -> Outcome {
+    fn twin(&self, task: u32) -> TwinOutcome {
         let prime = self.prime(task);
         let number = task / self.tables.count();
         let size = self.tables.size;
-        let Some((u, v)) = self.tiling.corner(number % self.tiling.tiles()) else { return Outcome::default() };
+        let Some((u, v)) = self.tiling.corner(number % self.tiling.tiles()) else { return TwinOutcome::default() };
         let p = u64::from(prime.p);
         let quotients = Quotients::new(prime.p);
         // Montgomery's product leaves a factor 1/2^32 in each residue.
@@ -153,7 +153,7 @@ impl Workload for Hexagon<'_> {
         let terms = |i: usize, first: u32, count: u32| (first..first + count).map(|x| term(order[i], x)).collect();
         let [rows, columns, sums]: [Vec<u32>; 3] =
             [terms(0, u, TILE_ROWS), terms(1, v, TILE_COLUMNS), terms(2, u + v, TILE_ROWS + TILE_COLUMNS)];
-        let mut outcome = Outcome::default();
+        let mut outcome = TwinOutcome::default();
         for step in (0..TILE_COLUMNS).step_by(4) {
             let mut least = u32::MAX;
             for (i, j) in (0..TILE_ROWS).flat_map(|i| (step..step + 4).map(move |j| (i, j))) {

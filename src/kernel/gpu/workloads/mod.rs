@@ -13,7 +13,7 @@ pub mod wieferich;
 use super::batch::FULL_DISPATCH;
 use super::program::Program;
 use super::shader::Shader;
-use crate::kernel::twin::Outcome;
+use crate::kernel::twin::TwinOutcome;
 use std::ops::Range;
 
 /// Numbered tasks for one shader.
@@ -23,7 +23,7 @@ pub trait Workload {
     /// Roughly the nanoseconds that one core would spend on a task in lavapipe.
     fn task_cost(&self) -> f64;
     fn program(&self, tasks: &Range<u32>) -> Program<'_>;
-    fn twin(&self, task: u32) -> Outcome;
+    fn twin(&self, task: u32) -> TwinOutcome;
 
     /// How many tasks make [`FULL_DISPATCH`] invocations.
     fn full_batch(&self) -> u32 {

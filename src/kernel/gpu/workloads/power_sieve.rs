@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::program::halves;
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::twin::{self, Outcome};
+use crate::kernel::twin::{self, TwinOutcome};
 use crate::kernel::{Kernels, Offsets, PowerWindow, Supply, Survey, cpu::Cpu};
 use num_bigint::BigInt;
 
@@ -28,7 +28,7 @@ impl AtEachPrime for PowerWindow {
         Width::power_cost(p) * (self.terms.len() as f64 + 0.5)
     }
 
-    fn twin(&self, p: u64, _: usize) -> Outcome {
+    fn twin(&self, p: u64, _: usize) -> TwinOutcome {
         twin::power_sieve(self, p)
     }
 }

@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
 use crate::kernel::gpu::program::{Pass, Program, halves};
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::gpu::table::Table;
-use crate::kernel::{Supply, Survey, twin::Outcome};
+use crate::kernel::gpu::table::LookupTable;
+use crate::kernel::{Supply, Survey, twin::TwinOutcome};
 use num_bigint::BigInt;
 use num_traits::Signed;
 use std::ops::Range;
@@ -52,7 +52,7 @@ pub trait AtEachPrime {
     fn numbers(&self) -> Vec<BigInt>;
     fn arguments(&self) -> [u32; 4];
     fn cost(&self, p: u64) -> f64;
-    fn twin(&self, p: u64, subtask: usize) -> Outcome;
+    fn twin(&self, p: u64, subtask: usize) -> TwinOutcome;
 
     fn subtasks(&self) -> u32 {
         1
@@ -125,7 +125,13 @@ impl<'a, K: AtEachPrime> EachPrime<'a, K> {
         let [a, b] = MASKED.map(|product| (range.start % product * product.div_ceil(2) % product) as u32);
         program.arguments[0] = [low, high, mode, self.input.len() as u32];
         program.arguments[1] = [a, b, count, capacity];
-        Program { scratch_words: capacity, mark_words: words, table: Table::of_primes(bound), subtasks, ..program }
+        Program {
+            scratch_words: capacity,
+            mark_words: words,
+            table: LookupTable::of_primes(bound),
+            subtasks,
+            ..program
+        }
     }
 }
 
@@ -195,11 +201,11 @@ impl<K: AtEachPrime> Workload for EachPrime<'_, K> {
         program
     }
 
-    fn twin(&self, task: u32) -> Outcome {
+    fn twin(&self, task: u32) -> TwinOutcome {
         if is_prime_word(self.number(task)) {
             self.kernel.twin(self.number(task), self.subtask(task))
         } else {
-            Outcome::default()
+            TwinOutcome::default()
         }
     }
 

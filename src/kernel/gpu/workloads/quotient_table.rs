@@ -3,7 +3,7 @@
 use crate::kernel::factor_table::FactorTable;
 use crate::kernel::gpu::program::{Pass, Program};
 use crate::kernel::gpu::shader::Shader;
-use crate::kernel::gpu::table::Table;
+use crate::kernel::gpu::table::LookupTable;
 use crate::kernel::quotient::radix_digits;
 use crate::kernel::{TrinomialPrime, TrinomialWindow};
 
@@ -94,7 +94,7 @@ impl QuotientTables<'_> {
     /// Fills the tables, and then runs one more pass.
     pub fn program<'a>(&self, shader: Shader, entry: &'static str, tasks: u32, input: &'a [u32]) -> Program<'a> {
         let mut program = Program::new(shader, entry, tasks, input);
-        let (table, first_prime) = Table::of_factors(self.size);
+        let (table, first_prime) = LookupTable::of_factors(self.size);
         let for_all = |pass: Pass| Pass { invocations: pass.invocations * self.count(), ..pass };
         program.passes.splice(..0, self.passes().into_iter().map(for_all));
         program.arguments[3][0] = self.composite_run();

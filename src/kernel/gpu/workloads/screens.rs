@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::program::Program;
 use crate::kernel::gpu::shader::{Shader, digits, modulus_words};
-use crate::kernel::twin::{self, Outcome};
+use crate::kernel::twin::{self, TwinOutcome};
 use crate::kernel::{DenseTask, SparseTask, Verdict};
 use crate::poly::small::SMALL_DEGREE;
 use std::ops::Range;
@@ -18,7 +18,7 @@ pub trait Screenable {
     fn shader(&self) -> Shader;
     fn cost(&self) -> u64;
     fn encode(&self, input: &mut Vec<u32>);
-    fn twin(&self) -> Outcome;
+    fn twin(&self) -> TwinOutcome;
 }
 
 impl Screenable for SparseTask {
@@ -41,7 +41,7 @@ impl Screenable for SparseTask {
         }
     }
 
-    fn twin(&self) -> Outcome {
+    fn twin(&self) -> TwinOutcome {
         twin::sparse_screen(self)
     }
 }
@@ -60,7 +60,7 @@ impl Screenable for DenseTask {
         input.extend(self.coefficients.iter().flat_map(|&c| digits(c, self.p)));
     }
 
-    fn twin(&self) -> Outcome {
+    fn twin(&self) -> TwinOutcome {
         twin::dense_screen(self)
     }
 }
@@ -102,7 +102,7 @@ impl<T: Screenable> Workload for Screen<'_, T> {
         self.cost as f64
     }
 
-    fn twin(&self, task: u32) -> Outcome {
+    fn twin(&self, task: u32) -> TwinOutcome {
         self.tasks[task as usize].twin()
     }
 

@@ -9,7 +9,7 @@ use crate::kernel::farey::{Dissection, plain_size};
 use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
 use crate::kernel::gpu::program::Program;
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::twin::{self, Outcome};
+use crate::kernel::twin::{self, TwinOutcome};
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon, octaves};
 use std::ops::Range;
 
@@ -128,7 +128,7 @@ impl Workload for TableScan<'_> {
         Program { steps: self.steps_before(tasks.end).wrapping_sub(self.steps_before(tasks.start)), ..program }
     }
 
-    fn twin(&self, task: u32) -> Outcome {
+    fn twin(&self, task: u32) -> TwinOutcome {
         let (prime, offsets) = self.task(task);
         twin::table_scan(self.window, prime, self.dissection, offsets)
     }

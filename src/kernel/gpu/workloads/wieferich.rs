@@ -4,8 +4,8 @@ use super::primes::{AtEachPrime, LEAST_PRIME, MOST_SUBTASKS, are_short, survey};
 use crate::error::Result;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::twin::{self, Outcome};
-use crate::kernel::wieferich::{Method, Tally, quotient};
+use crate::kernel::twin::{self, TwinOutcome};
+use crate::kernel::wieferich::{Powering, Tally, quotient};
 use crate::kernel::{Kernels, Supply, cpu::Cpu};
 use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
@@ -14,12 +14,12 @@ use std::collections::BTreeMap;
 /// Above this degree, an invocation would not keep its polynomials in registers. They stay on the CPU.
 pub const LARGEST_DEGREE: usize = 8;
 
-pub fn constants(method: Method) -> Vec<(&'static str, u32)> {
+pub fn constants(method: Powering) -> Vec<(&'static str, u32)> {
     let (code, degree) = match method {
-        Method::Doubling => (0, 1),
-        Method::Power => (1, 1),
-        Method::Lucas => (2, 2),
-        Method::Algebra(degree) => (3, degree as u32),
+        Powering::Doubling => (0, 1),
+        Powering::Power => (1, 1),
+        Powering::Lucas => (2, 2),
+        Powering::Algebra(degree) => (3, degree as u32),
     };
     vec![("DOUBLING", 0), ("LUCAS", 2), ("METHOD", code), ("DEGREE", degree)]
 }
@@ -29,7 +29,7 @@ pub struct Polynomials<'a>(pub &'a [(usize, &'a ZPoly)]);
 
 impl AtEachPrime for Polynomials<'_> {
     fn shader(&self, width: Width) -> Shader {
-        Shader::Wieferich(Method::of(self.0[0].1), width)
+        Shader::Wieferich(Powering::of(self.0[0].1), width)
     }
 
     fn subtasks(&self) -> u32 {
@@ -45,21 +45,21 @@ impl AtEachPrime for Polynomials<'_> {
     }
 
     fn cost(&self, p: u64) -> f64 {
-        Width::power_cost(p) * Method::of(self.0[0].1).cost(p) / Method::Power.cost(p)
+        Width::power_cost(p) * Powering::of(self.0[0].1).cost(p) / Powering::Power.cost(p)
     }
 
-    fn twin(&self, p: u64, subtask: usize) -> Outcome {
+    fn twin(&self, p: u64, subtask: usize) -> TwinOutcome {
         let quotient = quotient(self.0[subtask].1, p);
-        Outcome { checksum: twin::mix_words([quotient]), hits: Vec::from_iter((quotient == 0).then_some(0)) }
+        TwinOutcome { checksum: twin::mix_words([quotient]), hits: Vec::from_iter((quotient == 0).then_some(0)) }
     }
 }
 
 pub fn sieve(gpu: &Gpu, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Tally> {
     let mut tally = Cpu.sieve_wieferich(polynomials, &primes.within(0..LEAST_PRIME))?;
-    let (primes, mut by_method) = (primes.within(LEAST_PRIME..u64::MAX), BTreeMap::<Method, Vec<_>>::new());
+    let (primes, mut by_method) = (primes.within(LEAST_PRIME..u64::MAX), BTreeMap::<Powering, Vec<_>>::new());
     for (place, f) in polynomials.iter().enumerate() {
         if f.degree() <= LARGEST_DEGREE && are_short(f.coefficients()) {
-            by_method.entry(Method::of(f)).or_default().push((place, f));
+            by_method.entry(Powering::of(f)).or_default().push((place, f));
         } else {
             tally.append(Cpu.sieve_wieferich(&polynomials[place..=place], &primes)?.map(|(p, _)| (p, place)));
         }
