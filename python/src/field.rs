@@ -21,7 +21,8 @@ pub fn open_field(text: String, effort: u32, known_primes: Vec<Bound<'_, PyInt>>
     Task::start(move |_| {
         let field = NumberField::new(&text.parse()?)?.with_effort(effort)?.with_known_primes(known_primes)?;
         let field = if explain { field.with_working() } else { field };
-        let (polynomial, degree) = (field.polynomial().to_string(), field.degree());
+        let polynomial = field.polynomial().to_string();
+        let degree = field.degree();
         Ok((Field { field: Arc::new(field), definition: text }, polynomial, degree))
     })
 }

@@ -20,7 +20,8 @@ pub struct Destination {
 impl Destination {
     pub fn output(self) -> Result<Output> {
         let mut output = Output::file(self.path);
-        (output.members, output.force) = (self.members, self.force);
+        output.members = self.members;
+        output.force = self.force;
         output.format = match self.format.as_str() {
             "csv" => Format::Csv,
             "jsonl" => Format::Jsonl,

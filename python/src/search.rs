@@ -27,7 +27,8 @@ impl Machine {
             "both" => Backend::Both,
             other => return Err(bad_input(format!("unknown backend '{other}': choose from auto, cpu, gpu, both"))),
         });
-        (hardware.device, hardware.threads) = (self.device.clone(), self.threads);
+        hardware.device = self.device.clone();
+        hardware.threads = self.threads;
         if hardware.backend != Backend::Cpu
             && let Err(error) = claim_drivers()
         {

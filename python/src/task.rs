@@ -132,7 +132,8 @@ impl Task {
         if self.is_inherited() {
             return Err(PyRuntimeError::new_err("this work was begun before a fork, and goes on only in the parent"));
         }
-        let (mut items, mut notes) = (Vec::new(), Vec::new());
+        let mut items = Vec::new();
+        let mut notes = Vec::new();
         let Some(events) = lock(&self.events).clone() else { return Ok((items, notes, true)) };
         let patience = if wait { PATIENCE } else { Duration::ZERO };
         let first = match python.detach(|| events.recv_timeout(patience)) {
@@ -148,7 +149,8 @@ impl Task {
                 Event::Item(item) => items.push(item(python)?),
                 Event::Note(note) => notes.push(note),
                 Event::End(outcome) => {
-                    (*lock(&self.outcome), *lock(&self.events)) = (Some(outcome), None);
+                    *lock(&self.outcome) = Some(outcome);
+                    *lock(&self.events) = None;
                     return Ok((items, notes, true));
                 }
             }

@@ -88,10 +88,12 @@ fn test_pair(n: &BigInt, p: u64, q: u64) -> Option<bool> {
 
 /// The discrete logarithms modulo the prime q, to some primitive root.
 fn logarithms(q: u64) -> Vec<usize> {
-    let (field, factors) = (Word::of(q), factor_word(q - 1));
+    let field = Word::of(q);
+    let factors = factor_word(q - 1);
     let primitive = |g: &u64| factors.iter().all(|(p, _)| field.pow(g, (q - 1) / p) != 1);
     let g = (2..q).find(primitive).expect("a prime has a primitive root");
-    let (mut table, mut x) = (vec![0; q as usize], 1);
+    let mut table = vec![0; q as usize];
+    let mut x = 1;
     for i in 0..q as usize - 1 {
         table[x as usize] = i;
         x = x * g % q;

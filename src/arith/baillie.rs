@@ -31,7 +31,8 @@ fn odd_part(n: u64) -> u64 {
 }
 
 fn pass_base_two(rings: [WordRing; GROUP]) -> [bool; GROUP] {
-    let (exponents, ones) = (rings.map(|ring| odd_part(ring.modulus - 1)), rings.map(|ring| ring.enter(1)));
+    let exponents = rings.map(|ring| odd_part(ring.modulus - 1));
+    let ones = rings.map(|ring| ring.enter(1));
     let mut powers = ones;
     for mask in masks(&exponents) {
         for ((x, ring), exponent) in powers.iter_mut().zip(&rings).zip(exponents) {
@@ -39,7 +40,8 @@ fn pass_base_two(rings: [WordRing; GROUP]) -> [bool; GROUP] {
         }
     }
     std::array::from_fn(|i| {
-        let (ring, n) = (rings[i], rings[i].modulus);
+        let ring = rings[i];
+        let n = rings[i].modulus;
         let squares = std::iter::successors(Some(powers[i]), |&x| Some(ring.mul(x, x)));
         powers[i] == ones[i] || squares.take((n - 1).trailing_zeros() as usize).any(|x| x == n - ones[i])
     })
@@ -50,19 +52,25 @@ fn pass_base_two(rings: [WordRing; GROUP]) -> [bool; GROUP] {
 fn pass_lucas(rings: [WordRing; GROUP]) -> [bool; GROUP] {
     let parameters = rings.map(|ring| (3..LARGEST_PARAMETER).find(|p| jacobi(p * p - 4, ring.modulus) == -1));
     let traces: [u64; GROUP] = std::array::from_fn(|i| rings[i].enter(parameters[i].unwrap_or(3)));
-    let (exponents, twos) = (rings.map(|ring| odd_part(ring.modulus + 1)), rings.map(|ring| ring.enter(2)));
-    let (mut here, mut next) = (twos, traces);
+    let exponents = rings.map(|ring| odd_part(ring.modulus + 1));
+    let twos = rings.map(|ring| ring.enter(2));
+    let mut here = twos;
+    let mut next = traces;
     for mask in masks(&exponents) {
         for (i, ring) in rings.iter().enumerate() {
             let is_set = exponents[i] & mask != 0;
             let half = select_unpredictable(is_set, next[i], here[i]);
-            let (odd, even) =
-                (ring.sub(ring.mul(here[i], next[i]), traces[i]), ring.sub(ring.mul(half, half), twos[i]));
-            (here[i], next[i]) = (select_unpredictable(is_set, odd, even), select_unpredictable(is_set, even, odd));
+            let odd = ring.sub(ring.mul(here[i], next[i]), traces[i]);
+            let even = ring.sub(ring.mul(half, half), twos[i]);
+            here[i] = select_unpredictable(is_set, odd, even);
+            next[i] = select_unpredictable(is_set, even, odd);
         }
     }
     std::array::from_fn(|i| {
-        let (ring, n, v, two) = (rings[i], rings[i].modulus, here[i], twos[i]);
+        let ring = rings[i];
+        let n = rings[i].modulus;
+        let v = here[i];
+        let two = twos[i];
         if parameters[i].is_none() {
             return is_prime_word(n);
         }

@@ -7,7 +7,8 @@ use super::primality::is_prime_word;
 /// A prime field near 2^31, and an element of this order in it.
 pub fn root_of_unity(order: u64) -> (Word, u64) {
     let p = ((1 << 31) / order..).map(|k| k * order + 1).find(|&p| is_prime_word(p)).expect("Dirichlet's theorem");
-    let (field, primes) = (Word::of(p), prime_divisors(order).collect::<Vec<_>>());
+    let field = Word::of(p);
+    let primes = prime_divisors(order).collect::<Vec<_>>();
     let is_primitive = |x: &u64| primes.iter().all(|l| field.pow(x, order / l) != 1);
     (field, (2..).map(|x| field.pow(&x, (p - 1) / order)).find(is_primitive).expect("the group is cyclic"))
 }
@@ -30,12 +31,14 @@ pub fn solve(base: u64, target: u64, p: u64, count: u64) -> Option<(u64, u64)> {
         return (target == 1).then_some((0, 1));
     }
     // Shanks's baby steps and giant steps: t = giant * width - baby, with baby in 1..=width.
-    let (field, span) = (Word::of(p), count.min(p - 1));
+    let field = Word::of(p);
+    let span = count.min(p - 1);
     let width = span.isqrt();
     let steps = std::iter::successors(Some(target), |x| Some(field.mul(x, &base)));
     let mut babies: Vec<(u64, u64)> = steps.zip(0..=width).skip(1).collect();
     babies.sort_unstable();
-    let (stride, mut x) = (field.pow(&base, width), 1);
+    let stride = field.pow(&base, width);
+    let mut x = 1;
     let least = (1..=span.div_ceil(width)).find_map(|giant| {
         x = field.mul(&x, &stride);
         let &(value, baby) = babies[..babies.partition_point(|&(value, _)| value <= x)].last()?;

@@ -29,9 +29,12 @@ impl<M: Modulus> Curve<'_, M> {
     #[inline]
     fn double(&self, (x, z): &Point<M>) -> Point<M> {
         let r = self.ring;
-        let (sum, difference) = (r.add(x, z), r.sub(x, z));
-        let (sum, difference) = (r.mul(&sum, &sum), r.mul(&difference, &difference));
-        let (cross, scaled) = (r.sub(&sum, &difference), r.mul(&difference, &self.denominator));
+        let sum = r.add(x, z);
+        let difference = r.sub(x, z);
+        let sum = r.mul(&sum, &sum);
+        let difference = r.mul(&difference, &difference);
+        let cross = r.sub(&sum, &difference);
+        let scaled = r.mul(&difference, &self.denominator);
         (r.mul(&sum, &scaled), r.mul(&cross, &r.add(&scaled, &r.mul(&cross, &self.numerator))))
     }
 
@@ -41,7 +44,8 @@ impl<M: Modulus> Curve<'_, M> {
         let r = self.ring;
         let u = r.mul(&r.sub(&p.0, &p.1), &r.add(&q.0, &q.1));
         let v = r.mul(&r.add(&p.0, &p.1), &r.sub(&q.0, &q.1));
-        let (plus, minus) = (r.add(&u, &v), r.sub(&u, &v));
+        let plus = r.add(&u, &v);
+        let minus = r.sub(&u, &v);
         (r.mul(&difference.1, &r.mul(&plus, &plus)), r.mul(&difference.0, &r.mul(&minus, &minus)))
     }
 
@@ -49,7 +53,8 @@ impl<M: Modulus> Curve<'_, M> {
     fn multiple(&self, p: &Point<M>, k: u64) -> Point<M> {
         interrupt::check();
         let twos = k.trailing_zeros();
-        let (odd, mut low) = (k >> twos, p.clone());
+        let odd = k >> twos;
+        let mut low = p.clone();
         if odd > 1 {
             let mut high = self.double(p);
             for i in (1..odd.ilog2()).rev() {
@@ -66,7 +71,9 @@ impl<M: Modulus> Curve<'_, M> {
         let r = self.ring;
         let width: u64 = if limit < 200_000 { 210 } else { 2310 };
         let twice = self.double(p);
-        let (mut babies, mut previous, mut current) = (Vec::new(), p.clone(), p.clone());
+        let mut babies = Vec::new();
+        let mut previous = p.clone();
+        let mut current = p.clone();
         for j in (1..width / 2).step_by(2) {
             if num_integer::gcd(j, width) == 1 {
                 babies.push((current.clone(), r.mul(&current.0, &current.1)));
@@ -74,7 +81,9 @@ impl<M: Modulus> Curve<'_, M> {
             (previous, current) = (current.clone(), self.add(&current, &twice, &previous));
         }
         let stride = self.multiple(p, width);
-        let (mut giant, mut next, mut product) = (stride.clone(), self.double(&stride), r.one());
+        let mut giant = stride.clone();
+        let mut next = self.double(&stride);
+        let mut product = r.one();
         for _ in 0..limit / width {
             interrupt::check();
             let own = r.mul(&giant.0, &giant.1);
@@ -90,7 +99,9 @@ impl<M: Modulus> Curve<'_, M> {
 
 /// Runs the i-th curve, and returns a proper divisor of the modulus if it finds one.
 pub fn try_curve<M: Modulus>(ring: &M, i: u64) -> Option<BigInt> {
-    let (n, limit, sigma) = (ring.value(), bound(i), BigInt::from(i + 6));
+    let n = ring.value();
+    let limit = bound(i);
+    let sigma = BigInt::from(i + 6);
     let (u, v): (BigInt, BigInt) = (&sigma * &sigma - 5, 4 * sigma);
     let numerator = ring.reduce(&((&v - &u).pow(3) * (3 * &u + &v)));
     let curve = Curve { ring, numerator, denominator: ring.reduce(&(16 * u.pow(3) * &v)) };

@@ -38,7 +38,8 @@ pub fn remove(n: &mut BigInt, p: &BigInt) -> u64 {
     if let (Some(mut word), Some(p)) = (n.to_i64(), p.to_i64()) {
         let mut count = 0;
         while word % p == 0 {
-            (word, count) = (word / p, count + 1);
+            word = word / p;
+            count = count + 1;
         }
         *n = word.into();
         return count;
@@ -100,7 +101,8 @@ fn lehmer(mut a: BigInt, mut b: BigInt, mut cofactors: Option<&mut (BigInt, BigI
         let [p, q, r, s] = leading_quotients(&a, &b);
         if q == 0 {
             let (quotient, remainder) = a.div_rem(&b);
-            (a, b) = (b, remainder);
+            a = b;
+            b = remainder;
             if let Some((x, y)) = cofactors.as_deref_mut() {
                 *x -= quotient * &*y;
                 std::mem::swap(x, y);
@@ -119,7 +121,8 @@ fn lehmer(mut a: BigInt, mut b: BigInt, mut cofactors: Option<&mut (BigInt, BigI
 fn leading_quotients(a: &BigInt, b: &BigInt) -> [i64; 4] {
     let shift = a.bits().max(b.bits()).saturating_sub(62);
     let lead = |n: &BigInt| (n >> shift).to_i64().expect("62 bits fit");
-    let (mut x, mut y) = (lead(a), lead(b));
+    let mut x = lead(a);
+    let mut y = lead(b);
     let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
     while y + r > 0 && y + s > 0 {
         let quotient = (x + p) / (y + r);
@@ -156,7 +159,8 @@ pub fn exact_root(n: &BigInt, k: u64) -> Option<BigInt> {
 
 /// Writes n > 1 as root^exponent with the largest exponent, given that the root has more than `root_bits` bits.
 pub fn perfect_power(n: &BigInt, root_bits: u64) -> (BigInt, u64) {
-    let (mut root, mut exponent) = (n.clone(), 1);
+    let mut root = n.clone();
+    let mut exponent = 1;
     for k in primes_between(2, n.bits() / root_bits) {
         while let Some(smaller) = exact_root(&root, k.into()) {
             root = smaller;

@@ -116,7 +116,8 @@ mod tests {
 
     #[test]
     fn an_interrupted_table_is_built_again() {
-        let (product, n) = (PrimeProduct::new(PrimeSet::between(2, 100_000)), BigInt::from(4 * 65_537));
+        let product = PrimeProduct::new(PrimeSet::between(2, 100_000));
+        let n = BigInt::from(4 * 65_537);
         assert!(is_stopped(|| product.radicals(&[&n], &|_| ())));
         assert_eq!(product.radicals(&[&n], &|_| ()), [n / 2]);
     }

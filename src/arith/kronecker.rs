@@ -46,7 +46,8 @@ pub fn kronecker_of_words(a: i64, b: i64) -> i32 {
 /// The same at any size. Reciprocity brings b down to a word.
 pub fn kronecker(a: &BigInt, b: &BigInt) -> i32 {
     let mut sign = if a.is_negative() && b.is_negative() { -1 } else { 1 };
-    let (mut a, mut b) = (a.clone(), b.abs());
+    let mut a = a.clone();
+    let mut b = b.abs();
     loop {
         let Some(twos) = b.trailing_zeros() else { return if a.bits() == 1 { sign } else { 0 } };
         if twos > 0 && a.is_even() {

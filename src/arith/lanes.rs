@@ -80,7 +80,8 @@ pub struct Digits {
 
 impl Digits {
     pub fn of(n: &BigInt) -> Self {
-        let (bytes, sign) = (n.magnitude().to_bytes_le(), if n.is_negative() { -1.0 } else { 1.0 });
+        let bytes = n.magnitude().to_bytes_le();
+        let sign = if n.is_negative() { -1.0 } else { 1.0 };
         let digit = |bytes: &[u8]| sign * bytes.iter().rev().fold(0.0, |digit, &byte| 256.0 * digit + f64::from(byte));
         let width = DIGIT_BITS as usize / 8;
         let (low, high) = bytes.split_at(bytes.len().saturating_sub(2 * width).next_multiple_of(width));
@@ -169,7 +170,8 @@ impl<const FUSED: bool, const WIDE: bool> Fields<FUSED, WIDE> {
     /// By Fermat's little theorem, for odd primes; 0 for 0.
     #[inline(always)]
     pub fn inverse(&self, x: &Lanes) -> Lanes {
-        let (exponents, mut power) = (self.p.map(|p| p as u64 - 2), Lanes::ONE);
+        let exponents = self.p.map(|p| p as u64 - 2);
+        let mut power = Lanes::ONE;
         for bit in (0..=exponents.iter().fold(1, |bits, e| bits | e).ilog2()).rev() {
             let factor = Lanes::from_fn(|i| if exponents[i] >> bit & 1 == 1 { x[i] } else { 1.0 });
             power = self.mul(&self.mul(&power, &power), &factor);
@@ -179,7 +181,8 @@ impl<const FUSED: bool, const WIDE: bool> Fields<FUSED, WIDE> {
 
     #[inline(always)]
     pub fn number(&self, n: &Digits) -> Lanes {
-        let (radix, splat) = (Lanes([(1 << DIGIT_BITS) as f64; LANES]), |digit: f64| Lanes([digit; LANES]));
+        let radix = Lanes([(1 << DIGIT_BITS) as f64; LANES]);
+        let splat = |digit: f64| Lanes([digit; LANES]);
         let (singles, runs) = match n.rest.len() > 4 * DIGITS_AT_ONCE {
             true => n.rest.as_rchunks::<DIGITS_AT_ONCE>(),
             false => (&n.rest[..], &[][..]),
@@ -227,8 +230,8 @@ mod tests {
 
     #[test]
     fn planted_divisors_are_found_on_both_instruction_sets() {
-        let (mut rng, primes) =
-            (Rng::new(33), [primes_between(2, 200), primes_between((1 << 25) - 900, 1 << 25)].concat());
+        let mut rng = Rng::new(33);
+        let primes = [primes_between(2, 200), primes_between((1 << 25) - 900, 1 << 25)].concat();
         for round in 0..200 {
             BASELINE.set(round % 2 == 0);
             let size = BigInt::from(1) << rng.below(3000);

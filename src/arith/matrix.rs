@@ -69,7 +69,9 @@ pub fn krylov<M: Modulus>(
     start: Vector<M>,
     step: impl Fn(&Vector<M>) -> Vector<M>,
 ) -> (Vector<M>, Matrix<M>) {
-    let (mut echelon, mut powers, mut vector) = (Echelon::new(ring, width), Vec::new(), start);
+    let mut echelon = Echelon::new(ring, width);
+    let mut powers = Vec::new();
+    let mut vector = start;
     loop {
         if let Some(relation) = echelon.insert_numbered(vector.clone(), powers.len()).expect("the modulus is prime") {
             return (relation, powers);

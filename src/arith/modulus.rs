@@ -190,7 +190,11 @@ impl Modulus for Word {
 
     fn try_inverse(&self, a: &u64) -> Result<u64, Divisor> {
         // The cofactors alternate in sign, so their absolute values add.
-        let (mut r, mut s, mut x, mut y, mut negative) = (self.0, *a, 0u64, 1u64, true);
+        let mut r = self.0;
+        let mut s = *a;
+        let mut x = 0u64;
+        let mut y = 1u64;
+        let mut negative = true;
         while s != 0 {
             (r, s, x, y, negative) = (s, r % s, y, x + r / s * y, !negative);
         }
@@ -297,10 +301,12 @@ mod tests {
     use crate::arith::{montgomery::Montgomery, rng::Rng};
 
     fn agrees_with_plain_integers<M: Modulus>(m: BigInt) {
-        let (ring, mut rng) = (M::new(&m), Rng::new(2));
+        let ring = M::new(&m);
+        let mut rng = Rng::new(2);
         for round in 0..200 {
             let [a, b] = [(); 2].map(|()| if round == 0 { &m - 1 } else { rng.big_below(&m) });
-            let (x, y) = (ring.reduce(&a), ring.reduce(&(&b - &m)));
+            let x = ring.reduce(&a);
+            let y = ring.reduce(&(&b - &m));
             assert_eq!(ring.lift(&ring.add(&x, &y)), (&a + &b) % &m);
             assert_eq!(ring.lift(&ring.sub(&x, &y)), (&a - &b).mod_floor(&m));
             assert_eq!(ring.lift(&ring.dot([(&x, &y); 3].into_iter())), 3 * &a * &b % &m);

@@ -64,21 +64,25 @@ fn words<const L: usize>(n: &BigInt) -> [u64; L] {
 
 #[inline(always)]
 fn add_words<const L: usize>(a: &[u64; L], b: &[u64; L]) -> ([u64; L], bool) {
-    let (mut sum, mut carry) = ([0; L], 0);
+    let mut sum = [0; L];
+    let mut carry = 0;
     for i in 0..L {
         let wide = u128::from(a[i]) + u128::from(b[i]) + carry;
-        (sum[i], carry) = (wide as u64, wide >> 64);
+        sum[i] = wide as u64;
+        carry = wide >> 64;
     }
     (sum, carry != 0)
 }
 
 #[inline(always)]
 fn subtract_words<const L: usize>(a: &[u64; L], b: &[u64; L]) -> ([u64; L], bool) {
-    let (mut difference, mut borrow) = ([0; L], false);
+    let mut difference = [0; L];
+    let mut borrow = false;
     for i in 0..L {
         let (partial, first) = a[i].overflowing_sub(b[i]);
         let (word, second) = partial.overflowing_sub(borrow.into());
-        (difference[i], borrow) = (word, first | second);
+        difference[i] = word;
+        borrow = first | second;
     }
     (difference, borrow)
 }
@@ -145,7 +149,8 @@ impl<const L: usize> Modulus for Montgomery<L> {
     #[inline(always)]
     fn mul(&self, a: &[u64; L], b: &[u64; L]) -> [u64; L] {
         // After each round, (top, t) < 2m.
-        let (mut t, mut top) = ([0; L], 0u64);
+        let mut t = [0; L];
+        let mut top = 0u64;
         for &digit in b {
             let (low, mut carry) = multiply_add(a[0], digit, t[0], 0);
             let factor = low.wrapping_mul(self.minus_inverse);

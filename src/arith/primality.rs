@@ -33,8 +33,10 @@ pub fn is_prime_word(n: u64) -> bool {
 
 /// Miller's test of an odd n above all the bases. Their powers are independent, and so overlap.
 fn are_strong_liars<const K: usize>(n: u64, bases: [u32; K]) -> bool {
-    let (ring, twos) = (WordRing::new(n), (n - 1).trailing_zeros());
-    let (one, bases) = (ring.enter(1), bases.map(|base| ring.enter(base.into())));
+    let ring = WordRing::new(n);
+    let twos = (n - 1).trailing_zeros();
+    let one = ring.enter(1);
+    let bases = bases.map(|base| ring.enter(base.into()));
     let mul = |x: &[u64; K], y: &[u64; K]| std::array::from_fn(|i| ring.mul(x[i], y[i]));
     let powers = square_and_multiply([one; K], &bases, word_bits_from_top((n - 1) >> twos), mul);
     let squares = |x: u64| std::iter::successors(Some(x), |&x| Some(ring.mul(x, x))).take(twos as usize);
@@ -70,7 +72,8 @@ fn bases_decide(n: &BigInt) -> bool {
 fn miller_rabin<M: Modulus>(ring: &M, bases: &[u64]) -> bool {
     let even: BigInt = ring.value() - 1;
     let twos = even.trailing_zeros().expect("the modulus exceeds 1");
-    let (odd, minus_one) = (even >> twos, ring.neg(&ring.one()));
+    let odd = even >> twos;
+    let minus_one = ring.neg(&ring.one());
     bases.iter().all(|&base| {
         let x = ring.big_pow(&ring.small(base), &odd);
         x == ring.one()

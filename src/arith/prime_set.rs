@@ -40,7 +40,8 @@ impl PrimeSet {
         parts.extend(whole.into_iter().map(|run| Progression { first: run.start, step: 1, last: run.end - 1 }));
         parts.sort_unstable();
         parts.dedup();
-        let (runs, mut lengths) = (union(parts.iter().copied()), vec![0]);
+        let runs = union(parts.iter().copied());
+        let mut lengths = vec![0];
         for run in &runs {
             lengths.push(lengths[lengths.len() - 1] + (run.end - run.start));
         }

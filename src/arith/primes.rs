@@ -35,7 +35,8 @@ pub fn sieving_primes(bound: u64) -> &'static [u32] {
 
 /// How far a range that is not empty should be sieved, and whether the survivors must then be tested.
 pub fn sieving_bound(range: &Range<u64>) -> (u64, bool) {
-    let (root, length) = ((range.end - 1).isqrt(), (range.end - range.start).max(TABLES[0]));
+    let root = (range.end - 1).isqrt();
+    let length = (range.end - range.start).max(TABLES[0]);
     let is_settled = root <= LARGEST_SIEVING_PRIME && root / ROOT_FOR_LENGTH <= length;
     (if is_settled { root } else { length.min(LARGEST_SIEVING_PRIME) }, !is_settled)
 }

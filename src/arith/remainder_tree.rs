@@ -72,7 +72,8 @@ impl PrimeProduct {
     /// The primes of a divisor of one of the [`Self::radicals`].
     pub fn primes_of(&self, mut radical: BigInt) -> Vec<u64> {
         let mut found = Vec::new();
-        let (mut low, mut width) = (0, 1 << 10);
+        let mut low = 0;
+        let mut width = 1 << 10;
         loop {
             if let Some(word) = radical.to_u64() {
                 found.extend(prime_divisors(word));
@@ -85,7 +86,8 @@ impl PrimeProduct {
                     found.push(p);
                 }
             }
-            (low, width) = (low + width, (2 * width).min(1 << 24));
+            low = low + width;
+            width = (2 * width).min(1 << 24);
         }
     }
 }

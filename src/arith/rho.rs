@@ -7,14 +7,17 @@ use num_traits::One;
 /// Looks for a proper divisor of the modulus by iterating x^2 + c about `limit` times.
 pub fn rho<M: Modulus>(ring: &M, c: u64, limit: u64) -> Option<BigInt> {
     const BATCH: u64 = 128;
-    let (n, c) = (ring.value(), ring.small(c));
+    let n = ring.value();
+    let c = ring.small(c);
     let step = |x: &M::Residue| ring.add(&ring.mul(x, x), &c);
-    let (mut x, mut length) = (ring.small(2), BATCH);
+    let mut x = ring.small(2);
+    let mut length = BATCH;
     while length < limit {
         let anchor = x.clone();
         for _ in 0..length / BATCH {
             interrupt::check();
-            let (start, mut product) = (x.clone(), ring.one());
+            let start = x.clone();
+            let mut product = ring.one();
             for _ in 0..BATCH {
                 x = step(&x);
                 product = ring.mul(&product, &ring.sub(&x, &anchor));

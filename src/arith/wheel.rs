@@ -33,7 +33,8 @@ const MULTIPLES: [([u8; 8], [u8; 8]); WHEEL as usize] = {
     let mut table = [([0; 8], [0; 8]); WHEEL as usize];
     let mut i = 0;
     while i < UNITS.len() * UNITS.len() {
-        let (residue, unit) = (UNITS[i / 8], i % 8);
+        let residue = UNITS[i / 8];
+        let unit = i % 8;
         let product = residue * UNITS[unit];
         table[residue as usize].0[unit] = (product / WHEEL) as u8;
         table[residue as usize].1[unit] = !(1 << (product % WHEEL * 8 / WHEEL));
@@ -74,7 +75,8 @@ impl Striker {
 
 fn apply_patterns(segment: &mut [u8], first_byte: u64) {
     for pattern in PATTERNS.iter() {
-        let (mut rest, mut phase) = (&mut *segment, (first_byte % pattern.len() as u64) as usize);
+        let mut rest = &mut *segment;
+        let mut phase = (first_byte % pattern.len() as u64) as usize;
         while !rest.is_empty() {
             let part;
             (part, rest) = rest.split_at_mut(rest.len().min(pattern.len() - phase));
@@ -116,7 +118,8 @@ fn collect(bytes: &[u8], start: u64, numbers: &mut Vec<u64>) {
     let total = next + words().map(|word| word.count_ones() as usize).sum::<usize>();
     numbers.resize(total + 8, 0);
     for (mut word, start) in words().zip((start..).step_by(8 * WHEEL as usize)) {
-        let (mut place, end) = (next, next + word.count_ones() as usize);
+        let mut place = next;
+        let end = next + word.count_ones() as usize;
         // Eight at a time, so that few branches are mispredicted. The next word overwrites what is too much.
         while place < end {
             for number in &mut numbers[place..place + 8] {

@@ -40,7 +40,8 @@ impl Command {
             classes = classes.parameter(name, value);
         }
         let classes = classes.over(&self.over).primes_in(&self.primes).hardware(self.hardware.hardware());
-        let (terminal, mut text) = (Terminal::new(false), String::from("p,modulus,residue\n"));
+        let terminal = Terminal::new(false);
+        let mut text = String::from("p,modulus,residue\n");
         let summary = classes.for_each(&terminal, |class| {
             text += &format!("{},{},{}\n", class.p, class.modulus, class.residue);
             let mut printed = Ok(());
@@ -54,7 +55,8 @@ impl Command {
         let range =
             summary.valid_from.map_or(format!("every {}", self.over), |from| format!("every {} >= {from}", self.over));
         let outward = |x: f64, round: fn(f64) -> f64| round(x * 1e9) / 1e9;
-        let (lower, upper) = (outward(summary.density.0, f64::floor), outward(summary.density.1, f64::ceil));
+        let lower = outward(summary.density.0, f64::floor);
+        let upper = outward(summary.density.1, f64::ceil);
         say(format_args!(
             "covered: primes {}{}, for {range} whose member defines a field",
             if self.primes.contains("..") || self.primes.contains(',') { "" } else { "2.." },

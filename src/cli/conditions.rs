@@ -115,7 +115,8 @@ impl Totals {
     }
 
     fn summary(&self, is_of_hits: bool) -> Vec<String> {
-        let (count, mut lines) = (self.lines.len(), self.lines[..self.lines.len().min(TABLES_SHOWN)].to_vec());
+        let count = self.lines.len();
+        let mut lines = self.lines[..self.lines.len().min(TABLES_SHOWN)].to_vec();
         lines.extend((count > TABLES_SHOWN).then(|| format!("and {} more primes", count - TABLES_SHOWN)));
         lines.push(format!(
             "rows: {}; each that is decided is proved for all its members with a non-zero discriminant",
@@ -165,10 +166,12 @@ impl Command {
     }
 
     pub fn run(&self) -> Result<()> {
-        let (conditions, terminal, mut tally) =
-            (self.conditions()?, Terminal::new(self.quiet).logging_now_and_then(), Totals::default());
+        let conditions = self.conditions()?;
+        let terminal = Terminal::new(self.quiet).logging_now_and_then();
+        let mut tally = Totals::default();
         let outcome = conditions.for_each(&terminal, |table| {
-            let (text, mut printed) = (self.spell(&table, tally.lines.is_empty()), Ok(()));
+            let text = self.spell(&table, tally.lines.is_empty());
+            let mut printed = Ok(());
             terminal.around_output(&mut || printed = print(&text));
             tally.add(&table);
             printed

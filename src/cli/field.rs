@@ -19,11 +19,13 @@ pub struct Command {
 impl Command {
     pub fn run(&self) -> Result<()> {
         let field = self.factoring.apply(self.options.field()?)?;
-        let (order, divisors, bounds) =
-            (field.maximal_order()?, field.common_index_divisors()?, field.field_index_bounds()?);
+        let order = field.maximal_order()?;
+        let divisors = field.common_index_divisors()?;
+        let bounds = field.field_index_bounds()?;
         let (least, most) = FieldIndexBound::products(&bounds);
         let field_index = (least == most).then(|| natural(least.clone()));
-        let (basis, discriminant) = (strings(&order.basis), field.polynomial_discriminant().to_string());
+        let basis = strings(&order.basis);
+        let discriminant = field.polynomial_discriminant().to_string();
         let index = order.index.as_ref().map(ToString::to_string);
         let mut lines = vec![
             format!("polynomial: {}", field.polynomial()),

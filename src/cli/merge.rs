@@ -26,7 +26,9 @@ pub struct Command {
 impl Command {
     pub fn run(&self) -> Result<()> {
         let mut output = Output::default();
-        (output.path, output.members, output.force) = (self.output.clone(), self.members.clone(), self.force);
+        output.path = self.output.clone();
+        output.members = self.members.clone();
+        output.force = self.force;
         // A pattern such as part-* also catches the run records.
         let files: Vec<PathBuf> =
             self.files.iter().filter(|file| !file.to_string_lossy().ends_with(".run.json")).cloned().collect();

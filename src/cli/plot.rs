@@ -24,7 +24,8 @@ impl Command {
         let svg = dedekind::plot(&self.file)?;
         let Some(path) = &self.output else { return print(svg) };
         // Every picture has the same first line, by which an earlier one is known.
-        let (opening, mut existing) = (svg.lines().next().unwrap_or_default(), Vec::new());
+        let opening = svg.lines().next().unwrap_or_default();
+        let mut existing = Vec::new();
         let is_foreign = path.is_file() && {
             let read =
                 std::fs::File::open(path).and_then(|file| file.take(opening.len() as u64).read_to_end(&mut existing));

@@ -179,7 +179,9 @@ impl Command {
 
     fn output(&self) -> Result<Output> {
         let mut output = Output::default();
-        (output.path, output.members, output.force) = (self.output.clone(), self.members.clone(), self.force);
+        output.path = self.output.clone();
+        output.members = self.members.clone();
+        output.force = self.force;
         output.format = if matches!(self.format, FormatName::Csv) { Format::Csv } else { Format::Jsonl };
         output.checkpoint_every_seconds(self.checkpoint_every)
     }

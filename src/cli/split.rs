@@ -15,7 +15,8 @@ pub struct Command {
 impl Command {
     pub fn run(&self) -> Result<()> {
         let (p, field) = self.at.read()?;
-        let (primes, is_common) = (field.split(&p)?, field.is_common_index_divisor(&p)?);
+        let primes = field.split(&p)?;
+        let is_common = field.is_common_index_divisor(&p)?;
         let mut lines = vec![format!("({p}) = {}", ideal_product(primes.iter().map(|prime| (prime, prime.e as i64))))];
         lines.extend(primes.iter().map(|prime| format!("  {prime}: e = {}, f = {}", prime.e, prime.f)));
         lines.push(format!("common index divisor: {}", yes_or_no(is_common)));

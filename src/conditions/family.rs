@@ -112,7 +112,8 @@ impl Coefficients {
 
     /// By Newton's interpolation, it is enough to try the points that lie at or below the exponents of some term.
     fn takes_whole_values(&self, free: usize) -> bool {
-        let (ring, origin) = (PolyRing::new(Big::new(&self.denominator)), vec![0; free]);
+        let ring = PolyRing::new(Big::new(&self.denominator));
+        let origin = vec![0; free];
         self.derivatives.iter().map(|(orders, _)| orders).chain([&origin]).all(|point| {
             let point: Vec<Congruence> = point.iter().map(|&residue| Congruence { residue, modulus: 1 }).collect();
             self.evaluate(&ring, &self.terms, &point).is_zero()
@@ -134,7 +135,8 @@ impl Coefficients {
     }
 
     fn evaluate<M: Modulus>(&self, ring: &PolyRing<M>, terms: &[Term], class: &[Congruence]) -> ModPoly<M> {
-        let (scalars, length) = (&ring.scalars, terms.iter().map(|term| term.degree + 1).max().unwrap_or(0));
+        let scalars = &ring.scalars;
+        let length = terms.iter().map(|term| term.degree + 1).max().unwrap_or(0);
         let mut coefficients = vec![scalars.zero(); length];
         for Term { degree, coefficient, exponents } in terms {
             let powers = class
@@ -156,7 +158,8 @@ impl Coefficients {
         }
         let modulus = ring.scalars.value();
         let unit = coprime_part(&self.denominator, &modulus);
-        let (at_p, inverse) = (&self.denominator / &unit, ring.scalars.inverse(&ring.scalars.reduce(&unit)));
+        let at_p = &self.denominator / &unit;
+        let inverse = ring.scalars.inverse(&ring.scalars.reduce(&unit));
         let wide = PolyRing::new(Big::new(&(modulus * &at_p)));
         let divided = |g: &ModPoly<Big>| match wide.lift(g) {
             g if g.content_with(&at_p) == at_p => ring.scale(&ring.reduce(&g.divided(&at_p)), &inverse),
@@ -167,7 +170,8 @@ impl Coefficients {
     }
 
     fn numerators_around<M: Modulus>(&self, ring: &PolyRing<M>, class: &[Congruence]) -> Neighbourhood<M> {
-        let (scalars, mut parts) = (&ring.scalars, Vec::new());
+        let scalars = &ring.scalars;
+        let mut parts = Vec::new();
         for (orders, terms) in &self.derivatives {
             let moving = || (0..class.len()).filter(|&i| orders[i] > 0);
             let scale = moving()

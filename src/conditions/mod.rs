@@ -166,8 +166,10 @@ impl Conditions {
             None => {}
         }
 
-        let (pool, mut reporter) = (Pool::new(&[thread_count(self.threads)?])?, Reporter::new(observer));
-        let (mut done, mut work) = (0.0, 0.0);
+        let pool = Pool::new(&[thread_count(self.threads)?])?;
+        let mut reporter = Reporter::new(observer);
+        let mut done = 0.0;
+        let mut work = 0.0;
         for (p, size) in sizes {
             let mut report = |share: f64, classes: u64| {
                 work += classes as f64;

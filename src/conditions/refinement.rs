@@ -123,15 +123,14 @@ impl<'a> Refinement<'a> {
 
     /// Whether the later half of the rounds so far shows that the limit will be far too low.
     fn is_hopeless(&self) -> bool {
-        let (last, middle) = (self.history.len() - 1, self.history.len() * 2 / 3);
+        let last = self.history.len() - 1;
+        let middle = self.history.len() * 2 / 3;
         if self.judged < FORECAST_FROM || middle + 4 > last {
             return false;
         }
         let growth = (self.history[last] as f64 / self.history[middle] as f64).ln();
-        let (fall, to_fall) = (
-            (self.open_density(middle) / self.open_density(last)).ln(),
-            (self.open_density(last) / self.allowance).ln(),
-        );
+        let fall = (self.open_density(middle) / self.open_density(last)).ln();
+        let to_fall = (self.open_density(last) / self.allowance).ln();
         growth > 0.0
             && fall > 0.0
             && self.history[last] as f64 * (growth * to_fall / fall).exp() > FORECAST_MARGIN * MOST_CLASSES as f64
@@ -145,7 +144,9 @@ impl<'a> Refinement<'a> {
             }
             self.round(report)?;
         }
-        let (rows, open, undecided_splitting) = (self.rows.len(), self.open.clone(), self.undecided_splitting.clone());
+        let rows = self.rows.len();
+        let open = self.open.clone();
+        let undecided_splitting = self.undecided_splitting.clone();
         let most = self.judged + BONUS;
         while !self.open.is_empty() {
             if self.after_next_round().is_none_or(|judged| judged > most) {
@@ -160,7 +161,8 @@ impl<'a> Refinement<'a> {
     }
 
     fn too_large(&self) -> Error {
-        let (p, density) = (self.judge.p, self.open_density(self.history.len() - 1));
+        let p = self.judge.p;
+        let density = self.open_density(self.history.len() - 1);
         let mut message = message![format!(
             "the table at p = {p} would pass the limit of {MOST_CLASSES} classes, or of moduli up to 2^63: "
         )];
@@ -172,7 +174,9 @@ impl<'a> Refinement<'a> {
 
     /// If it is stopped, the classes that it has not come to stay open.
     fn round(&mut self, report: &mut Report<'_>) -> Result<()> {
-        let (judge, parents, round) = (self.judge.clone(), std::mem::take(&mut self.open), self.history.len() - 1);
+        let judge = self.judge.clone();
+        let parents = std::mem::take(&mut self.open);
+        let round = self.history.len() - 1;
         let parts = || {
             parents.iter().flat_map(|(class, parameter, residues)| {
                 split(class, *parameter, judge.p).map(|part| (part, residues.clone()))
@@ -180,12 +184,15 @@ impl<'a> Refinement<'a> {
         };
         let mut waiting = parts();
         let jobs = std::iter::from_fn(|| {
-            let (classes, judge) = (waiting.by_ref().take(CLASSES_PER_JOB).collect::<Vec<_>>(), judge.clone());
+            let classes = waiting.by_ref().take(CLASSES_PER_JOB).collect::<Vec<_>>();
+            let judge = judge.clone();
             let each = move |(class, residues): (Class, _)| (judge.verdict(&class, residues), class);
             (!classes.is_empty()).then_some(move || Ok(classes.into_iter().map(each).collect::<Vec<_>>()))
         });
         // The work grows about as the open density falls.
-        let (share, pool, mut done) = ((self.allowance / self.open_density(round)).min(1.0), self.pool, 0);
+        let share = (self.allowance / self.open_density(round)).min(1.0);
+        let pool = self.pool;
+        let mut done = 0;
         let outcome = pool.run(jobs, |verdicts| {
             let count = verdicts.as_ref().map_or(0, Vec::len);
             verdicts.into_iter().flatten().for_each(|(verdict, class)| self.record(class, verdict));

@@ -23,7 +23,8 @@ pub fn shortened(rows: Vec<ValuedClass>, parameters: usize, p: u64) -> Vec<Value
     let mut rows = merged(rows, parameters, p);
     if parameters > 1 && rows.len() <= MOST_REGROUPED {
         let mut regrouping = Regrouping { rows: &rows, p, best: HashMap::new(), work: 0 };
-        let (all, mut regrouped) = ((0..rows.len()).collect::<Vec<usize>>(), Vec::new());
+        let all = (0..rows.len()).collect::<Vec<usize>>();
+        let mut regrouped = Vec::new();
         regrouping.fewest(&everything(parameters), &all);
         regrouping.write(everything(parameters), &all, &mut regrouped);
         rows = std::cmp::min_by_key(merged(regrouped, parameters, p), rows.clone(), Vec::len);
@@ -52,7 +53,8 @@ fn merged_along(mut rows: Vec<ValuedClass>, parameter: usize, p: u64) -> Vec<Val
     // of a row; a collision could only leave rows unjoined.
     let places = rows.iter().map(|row| row.class[parameter].modulus).max().unwrap_or(1).ilog(p);
     rows.sort_by_cached_key(|row| {
-        let (mut rest, mut residue) = (DefaultHasher::new(), row.class[parameter].residue);
+        let mut rest = DefaultHasher::new();
+        let mut residue = row.class[parameter].residue;
         (row.value, &row.class[..parameter], &row.class[parameter + 1..]).hash(&mut rest);
         let reversed = (0..places).fold(0, |reversed, _| {
             let digit = residue % p;
@@ -74,7 +76,8 @@ fn merged_along(mut rows: Vec<ValuedClass>, parameter: usize, p: u64) -> Vec<Val
 
 /// The class of which a row is the last part, if the rows before it end with the other parts.
 fn completed_parent(before: &[ValuedClass], row: &ValuedClass, parameter: usize, p: u64) -> Option<Class> {
-    let (Congruence { modulus, residue }, mut parent) = (row.class[parameter], row.class.clone());
+    let Congruence { modulus, residue } = row.class[parameter];
+    let mut parent = row.class.clone();
     if modulus <= 1 || residue / (modulus / p) != p - 1 {
         return None;
     }
@@ -99,7 +102,8 @@ impl Regrouping<'_> {
         let mut parts: Vec<(Class, Vec<usize>)> =
             split(class, parameter, self.p).map(|part| (part, Vec::new())).collect();
         for &i in meeting {
-            let (own, modulus) = (self.rows[i].class[parameter], class[parameter].modulus);
+            let own = self.rows[i].class[parameter];
+            let modulus = class[parameter].modulus;
             match own.modulus > modulus {
                 true => parts[(own.residue / modulus % self.p) as usize].1.push(i),
                 false => parts.iter_mut().for_each(|part| part.1.push(i)),

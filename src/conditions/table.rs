@@ -56,7 +56,8 @@ impl ConditionTable {
         let mut counts: BTreeMap<&Answer, BTreeMap<u32, u64>> = BTreeMap::new();
         self.rows.iter().for_each(|row| *counts.entry(&row.value).or_default().entry(digits(row)).or_default() += 1);
         let total = |counts: BTreeMap<u32, u64>| {
-            let (p, most) = (BigInt::from(self.p), counts.keys().max().copied().unwrap_or(0));
+            let p = BigInt::from(self.p);
+            let most = counts.keys().max().copied().unwrap_or(0);
             Rational::new(counts.iter().map(|(digits, &count)| p.pow(most - digits) * count).sum(), p.pow(most))
         };
         counts.into_iter().map(|(answer, counts)| (answer.clone(), total(counts))).collect()

@@ -30,7 +30,8 @@ impl Style {
     }
 
     fn congruence(self, name: &str, is_negated: bool, residues: &[u64], modulus: u64) -> String {
-        let (name, residues) = (self.name(name), list(residues));
+        let name = self.name(name);
+        let residues = list(residues);
         match (self, is_negated) {
             (Self::Text, _) => format!("{name} {} {residues} (mod {modulus})", if is_negated { '≢' } else { '≡' }),
             (Self::Latex, false) => format!("${name} \\equiv {residues} \\pmod{{{modulus}}}$"),
@@ -76,12 +77,14 @@ impl ConditionTable {
     }
 
     fn theorem(&self, style: Style) -> String {
-        let (densities, f) = (self.densities(), style.formula(format!("f = {}", self.spellings[style as usize])));
+        let densities = self.densities();
+        let f = style.formula(format!("f = {}", self.spellings[style as usize]));
         let is_cut_short = densities.iter().any(|(answer, _)| *answer == Answer::Undecided);
         let mut text =
             format!("Let {f} have a non-zero discriminant, and let {}.\n", style.formula(format!("p = {}", self.p)));
         for (answer, density) in &densities {
-            let (claim, cases) = (self.claim(answer, style), self.cases(answer));
+            let claim = self.claim(answer, style);
+            let cases = self.cases(answer);
             if cases.is_empty() {
                 text += &format!("\n{}, whatever the parameters are.\n", claim.trim_end_matches(','));
                 continue;
@@ -102,7 +105,8 @@ impl ConditionTable {
     }
 
     fn claim(&self, answer: &Answer, style: Style) -> String {
-        let (p, field_index) = (style.formula(self.p), style.formula("i(K)"));
+        let p = style.formula(self.p);
+        let field_index = style.formula("i(K)");
         let negation = if *answer == Answer::No { " not" } else { "" };
         match (self.question, answer) {
             (_, Answer::Undecided) => "The table is cut short, and decides nothing,".into(),
@@ -138,7 +142,8 @@ impl ConditionTable {
         let earlier = self.parameters.iter().zip(others).filter(|(_, congruence)| congruence.modulus > 1);
         let mut parts: Vec<String> =
             earlier.map(|(name, c)| style.congruence(name, false, &[c.residue], c.modulus)).collect();
-        let (name, coarser) = (&self.parameters[others.len()], modulus / self.p);
+        let name = &self.parameters[others.len()];
+        let coarser = modulus / self.p;
         // Most residues of one class are told by those that are left out.
         let is_most =
             2 * residues.len() as u64 > self.p + 3 && residues.iter().all(|r| r % coarser == residues[0] % coarser);

@@ -91,7 +91,8 @@ impl Judge {
     fn dedekind_test(&self, class: &Class, reduction: &Reduction) -> Result<Answer, usize> {
         with_modulus!(&BigInt::from(self.p).pow(2), |scalars| {
             let ring = PolyRing::new(scalars);
-            let (around, mut outcome) = (self.family.around(&ring, class), Ok(Answer::No));
+            let around = self.family.around(&ring, class);
+            let mut outcome = Ok(Answer::No);
             for phi in reduction.repeated.iter().map(|(phi, _)| ring.reduce(phi)) {
                 match around.unknowns.iter().position(|g| !ring.rem(g, &phi).is_zero()) {
                     Some(i) => outcome = outcome.and(Err(around.parameters[i])),
@@ -104,7 +105,8 @@ impl Judge {
     }
 
     fn by_polygons(&self, class: &Class, residues: &ClassModP) -> Result<ClassVerdict, usize> {
-        let (p, silent) = (&BigInt::from(self.p), Working::default());
+        let p = &BigInt::from(self.p);
+        let silent = Working::default();
         let goal = if self.question == Question::Index { Goal::Index } else { Goal::Splitting };
         let (Findings { index, mut primes, clusters }, wanted) = with_enough_precision!(p, |adic| {
             let Neighbourhood { f, unknowns, parameters } = self.family.around(&adic.ring, class);
@@ -146,7 +148,8 @@ impl Judge {
 
     /// The answer, if it is the same however the clusters split.
     fn answer_of_all_completions(&self, primes: &[(u64, u64)], clusters: &[Cluster]) -> Option<Answer> {
-        let (mut common, mut count) = (None, 0);
+        let mut common = None;
+        let mut count = 0;
         let agree = each_completion(primes, clusters, &mut |splitting| {
             count += 1;
             count <= MOST_COMPLETIONS

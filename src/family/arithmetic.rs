@@ -95,7 +95,8 @@ impl Arithmetic {
     }
 
     pub fn sum(&mut self, forms: Vec<Form>) -> Outcome<Form> {
-        let (mut denominator, mut terms) = (BigInt::one(), Vec::with_capacity(forms.len()));
+        let mut denominator = BigInt::one();
+        let mut terms = Vec::with_capacity(forms.len());
         for form in forms.iter().filter(|form| !form.denominator.is_one()) {
             denominator = lcm(&denominator, &form.denominator);
             self.spend(denominator.bits() / 64)?;
@@ -194,7 +195,8 @@ impl Arithmetic {
 
     /// f/g over Q, if it is a polynomial. The divisor is not 0.
     pub fn exact_quotient(&mut self, f: &Form, g: &Form) -> Outcome<Option<Form>> {
-        let (mut rest, mut divisor) = (self.sparse_terms(f)?, self.sparse_terms(g)?);
+        let mut rest = self.sparse_terms(f)?;
+        let mut divisor = self.sparse_terms(g)?;
         // By Gauss's lemma, the quotient by a primitive divisor has whole coefficients.
         let content = divisor.values().fold(BigInt::ZERO, |content, c| gcd(&content, c));
         divisor.values_mut().for_each(|c| *c /= &content);

@@ -122,8 +122,8 @@ struct RangeItem {
 
 impl RangeItem {
     fn read(item: &Item<'_>, scope: &range::EarlierParameters<'_>) -> Result<Self, Fault> {
-        let (low, step) =
-            (End::read(item.low, scope)?, item.step.map_or(Ok(End::Fixed(1)), |step| End::read(step, scope))?);
+        let low = End::read(item.low, scope)?;
+        let step = item.step.map_or(Ok(End::Fixed(1)), |step| End::read(step, scope))?;
         let high = item.high.map_or(Ok(low.clone()), |high| End::read(high, scope))?;
         match (&low, &high) {
             _ if step.bounds().0 < 1 => Err(item.step.unwrap_or(item.low).fault("a step must be 1 or more")),
@@ -134,7 +134,8 @@ impl RangeItem {
 
     /// A run that holds it, whatever the earlier parameters are.
     fn run(&self) -> Option<Run> {
-        let (first, last) = (self.low.bounds().0, self.high.bounds().1);
+        let first = self.low.bounds().0;
+        let last = self.high.bounds().1;
         let step = if let (End::Fixed(_), End::Fixed(step)) = (&self.low, &self.step) { *step as u64 } else { 1 };
         (first <= last).then(|| Run::new(first, last, step, self.formulas().next().is_none()))
     }
@@ -152,7 +153,8 @@ impl RangeItem {
 
     /// Its first and its last value, and its step. An end that is a fraction is rounded inward.
     fn at(&self, values: &[i64]) -> Option<Run> {
-        let (first, last) = (self.low.at(values).1, self.high.at(values).0);
+        let first = self.low.at(values).1;
+        let last = self.high.at(values).0;
         (first <= last).then(|| Run::new(first, last, self.step.at(values).0 as u64, true))
     }
 }
@@ -174,7 +176,8 @@ pub struct Axis {
 impl Axis {
     pub fn plain(range: RangeInclusive<i64>) -> Self {
         let run = Run::between(*range.start(), *range.end());
-        let (stretches, others) = (Vec::new(), Vec::new());
+        let stretches = Vec::new();
+        let others = Vec::new();
         Self {
             runs: vec![run],
             length: run.count,

@@ -163,12 +163,15 @@ impl Arithmetic {
     fn lucas(&mut self, n: u64, p: &Ratio, q: &Ratio) -> Outcome<(Ratio, Ratio)> {
         let (mut u, mut following): (Ratio, Ratio) = (Form::integer(0).into(), Form::integer(1).into());
         for bit in (0..u64::BITS - n.leading_zeros()).rev() {
-            let (v, square) = (self.lucas_v(&u, &following, p)?, self.times(&u, &u)?);
+            let v = self.lucas_v(&u, &following, p)?;
+            let square = self.times(&u, &u)?;
             let odd = vec![self.times(&following, &following)?, self.times(q, &square)?.negated()];
-            (u, following) = (self.times(&u, &v)?, self.total(odd)?);
+            u = self.times(&u, &v)?;
+            following = self.total(odd)?;
             if n >> bit & 1 == 1 {
                 let parts = vec![self.times(p, &following)?, self.times(q, &u)?.negated()];
-                (u, following) = (following, self.total(parts)?);
+                u = following;
+                following = self.total(parts)?;
             }
         }
         Ok((u, following))
@@ -182,9 +185,11 @@ impl Arithmetic {
         let mut result: Ratio = Form::symbol(Base::Variable).into();
         while n > 0 {
             if n > 64 && n.is_multiple_of(2) {
-                (f, n) = (self.compose(f.clone(), &f)?, n / 2);
+                f = self.compose(f.clone(), &f)?;
+                n = n / 2;
             } else {
-                (result, n) = (self.compose(f.clone(), &result)?, n - 1);
+                result = self.compose(f.clone(), &result)?;
+                n = n - 1;
             }
         }
         Ok(result)
@@ -221,8 +226,8 @@ impl Arithmetic {
 
     /// The coefficient of x^i in n! L_n^a is (-1)^i binomial(n, i) (a + i + 1) ... (a + n).
     fn laguerre(&mut self, n: u64, a: Form, x: &Ratio) -> Outcome<Ratio> {
-        let (mut rising, mut signed_binomial) =
-            (Form::integer(1), BigInt::from(if n.is_multiple_of(2) { 1 } else { -1 }));
+        let mut rising = Form::integer(1);
+        let mut signed_binomial = BigInt::from(if n.is_multiple_of(2) { 1 } else { -1 });
         let mut terms = Vec::new();
         for i in (0..=n).rev() {
             terms.push((
@@ -230,7 +235,8 @@ impl Arithmetic {
                 self.multiply(&rising, &Form::integer(signed_binomial.clone()))?,
             ));
             let factor = self.sum(vec![a.clone(), Form::integer(i)])?;
-            (rising, signed_binomial) = (self.multiply(&rising, &factor)?, -signed_binomial * i / (n - i + 1));
+            rising = self.multiply(&rising, &factor)?;
+            signed_binomial = -signed_binomial * i / (n - i + 1);
         }
         let scaled = self.evaluate(terms, x)?;
         self.times(&scaled, &Form::integer(classical::factorial(n)).inverse()?.into())

@@ -29,7 +29,8 @@ impl<'a> Counter<'a> {
     /// The members of a whole box with parameters. Nothing depends on the last, so its lines are the easiest.
     pub fn count_all(grid: &'a Grid) -> Option<u64> {
         let last = grid.dimension() - 1;
-        let (mut counter, length) = (Self::new(grid, last), grid.length(last));
+        let mut counter = Self::new(grid, last);
+        let length = grid.length(last);
         (0..grid.size() / length).map(|line| counter.count(line * length, 0..length)).sum()
     }
 
@@ -39,13 +40,15 @@ impl<'a> Counter<'a> {
         if !self.grid.line_may_have_members(self.axis, start) {
             return Some(0);
         }
-        let (grid, mut total) = (self.grid, 0);
+        let grid = self.grid;
+        let mut total = 0;
         let axis = &grid.axes[self.axis];
         if !places.is_empty()
             && !grid.mentions(self.axis)
             && let Some(run) = axis.only_run(&grid.values(start))
         {
-            let (low, high) = (axis.value(places.start), axis.value(places.end - 1));
+            let low = axis.value(places.start);
+            let high = axis.value(places.end - 1);
             return Some(run.map_or(0, |run| run.count_up_to(high) - run.count_up_to(low - 1)));
         }
         let period = grid.period(self.axis, start);
@@ -59,12 +62,15 @@ impl<'a> Counter<'a> {
     }
 
     fn count_in_run(&mut self, start: u64, run: &Run, places: Range<u64>, period: Option<u64>) -> Option<u64> {
-        let (axis, length) = (&self.grid.axes[self.axis], places.end - places.start);
-        let (low, high) = (axis.value(places.start), axis.value(places.end - 1));
+        let axis = &self.grid.axes[self.axis];
+        let length = places.end - places.start;
+        let low = axis.value(places.start);
+        let high = axis.value(places.end - 1);
         let is_unconditional = run.step == 1 && period.is_some() && !self.grid.mentions(self.axis);
         match (axis.kind, period.filter(|&period| period < length)) {
             (ValueSet::Integers, Some(period)) => {
-                let (whole, rest) = (places.start..places.start + period, places.start..places.start + length % period);
+                let whole = places.start..places.start + period;
+                let rest = places.start..places.start + length % period;
                 Some(length / period * self.test_each(start, whole)? + self.test_each(start, rest)?)
             }
             (ValueSet::Primes, _) if is_unconditional && high >= 0 => {

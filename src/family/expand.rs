@@ -177,28 +177,34 @@ impl<'a> Expander<'a> {
     /// A sum of terms c T^(a + sk) as a quotient by T^s - r, if divisions are being kept. The coefficient c may have
     /// powers of -1, and powers of other whole numbers that fall as those of T rise; r is its ratio.
     fn geometric(&mut self, arguments: &[Expr], at: At) -> Option<Ratio> {
-        let (term, index) = (&arguments[2], self.arithmetic.kept_degree.and(Some(&arguments[3]))?);
+        let term = &arguments[2];
+        let index = self.arithmetic.kept_degree.and(Some(&arguments[3]))?;
         let factors = if let Expr::Product(factors) = term { &factors[..] } else { std::slice::from_ref(term) };
         let (moving, constants): (Vec<&Expr>, Vec<&Expr>) = factors.iter().partition(|factor| factor.mentions(index));
         let moving: Vec<_> = moving.into_iter().map(|power| self.exponents(power, index)).collect::<Option<_>>()?;
         let (of_variable, of_numbers): (Vec<_>, Vec<_>) =
             moving.into_iter().partition(|(base, _)| **base == Expr::Variable);
         let [(_, degrees)] = of_variable[..] else { return None };
-        let (first, last) = (self.affine(&arguments[0]).ok()?, self.affine(&arguments[1]).ok()?);
+        let first = self.affine(&arguments[0]).ok()?;
+        let last = self.affine(&arguments[1]).ok()?;
         let (lowest, highest) = if degrees.step > 0 { (first, last) } else { (last, first) };
-        let (variable, step) = (Form::symbol(Base::Variable), Affine { slope: 0, constant: degrees.step.abs() });
-        let (low, end) = (degrees.at(lowest, 0)?, degrees.at(highest, step.constant)?);
+        let variable = Form::symbol(Base::Variable);
+        let step = Affine { slope: 0, constant: degrees.step.abs() };
+        let low = degrees.at(lowest, 0)?;
+        let end = degrees.at(highest, step.constant)?;
         // The formula needs an end that is not before the first exponent.
         end.minus(low).fixed().is_none_or(|x| x >= 0).then(|| self.assumptions.push(end.minus(low)))?;
         // Times T^s - r, all terms cancel but these two.
-        let (mut upper, mut lower) = (self.assumed_power(&variable, end)?, self.assumed_power(&variable, low)?);
+        let mut upper = self.assumed_power(&variable, end)?;
+        let mut lower = self.assumed_power(&variable, low)?;
         let mut ratio = Form::integer(1);
         for (base, exponents) in of_numbers {
             let number = self.whole(base, Function::Sum).ok().filter(|number| !number.is_zero())?;
             if !number.magnitude().is_one() && exponents.step * degrees.step >= 0 {
                 return None;
             }
-            let (base, fall) = (Form::integer(number), Affine { slope: 0, constant: exponents.step.abs() });
+            let base = Form::integer(number);
+            let fall = Affine { slope: 0, constant: exponents.step.abs() };
             for (product, exponent) in
                 [(&mut upper, exponents.at(highest, 0)?), (&mut lower, exponents.at(lowest, 0)?), (&mut ratio, fall)]
             {
@@ -206,8 +212,8 @@ impl<'a> Expander<'a> {
                 *product = self.arithmetic.multiply(product, &power).ok()?;
             }
         }
-        let (lower, leading) =
-            (self.arithmetic.multiply(&lower, &ratio).ok()?, self.arithmetic.power(variable, step).ok()?);
+        let lower = self.arithmetic.multiply(&lower, &ratio).ok()?;
+        let leading = self.arithmetic.power(variable, step).ok()?;
         let top = self.arithmetic.sum(vec![upper, lower.negated()]).ok()?;
         let bottom = self.arithmetic.sum(vec![leading, ratio.negated()]).ok()?;
         let inverse = self.arithmetic.reciprocal(bottom.into(), at).ok()?;
@@ -226,7 +232,8 @@ impl<'a> Expander<'a> {
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Outcome<Ratio> {
-        let (base, exponent) = (self.expand(base)?, self.exponent(exponent)?);
+        let base = self.expand(base)?;
+        let exponent = self.exponent(exponent)?;
         self.arithmetic.raised(base, exponent)
     }
 
@@ -256,7 +263,8 @@ impl<'a> Expander<'a> {
         if form.mentions_variable() {
             return invalid("the variable cannot stand in an exponent");
         }
-        let (mut slope, mut constant) = (0, 0);
+        let mut slope = 0;
+        let mut constant = 0;
         let word = |c: &BigInt| c.to_i64().unwrap_or(i64::MAX).into();
         let free = self.bindings.iter().filter(|binding| matches!(binding, Binding::Free(_))).count();
         for (monomial, c) in &form.terms {
@@ -318,8 +326,8 @@ impl<'a> Expander<'a> {
 
     /// A sum or a product. As in PARI, the upper end may be a fraction, and one below the lower leaves no term.
     fn series(&mut self, function: Function, arguments: &[Expr]) -> Outcome<Ratio> {
-        let (first, last) =
-            (self.whole(&arguments[0], function)?, self.expand(&arguments[1])?.polynomial()?.floor(function.name())?);
+        let first = self.whole(&arguments[0], function)?;
+        let last = self.expand(&arguments[1])?.polynomial()?.floor(function.name())?;
         let Some(count) = (last - &first + 1u32).max(BigInt::ZERO).to_u64().filter(|&count| count < WORK) else {
             return too_large(format!("the {} is too large to multiply out: it has too many terms", function.name()));
         };

@@ -46,7 +46,9 @@ pub fn coefficients(form: &Form) -> Option<(Vec<Sum>, i64)> {
         |n: &BigInt, e: i128| u64::try_from(e).ok().filter(|&e| power_bits(n, e) <= PENCIL_BITS).map(|e| power(n, e));
     let mut sums = vec![Sum::new(); SMALL_DEGREE + 1];
     for (monomial, c) in &form.terms {
-        let (mut degree, mut ratio, mut c) = (0, BigInt::one(), Some(c.clone()).filter(|c| c.bits() <= PENCIL_BITS)?);
+        let mut degree = 0;
+        let mut ratio = BigInt::one();
+        let mut c = Some(c.clone()).filter(|c| c.bits() <= PENCIL_BITS)?;
         for (base, exponent) in monomial {
             match base {
                 Base::Variable => degree = usize::try_from(exponent.fixed()?).ok()?,
@@ -65,7 +67,8 @@ pub fn coefficients(form: &Form) -> Option<(Vec<Sum>, i64)> {
 
 /// The determinant of the traces Tr(T^(i+j)), by Newton's identities and Laplace's expansion. `None` if it is too long.
 pub fn discriminant(f: &[Sum]) -> Option<Sum> {
-    let (n, mut multiplier) = (f.len() - 1, Multiplier(MOST_PRODUCTS));
+    let n = f.len() - 1;
+    let mut multiplier = Multiplier(MOST_PRODUCTS);
     let mut traces = vec![number(n)];
     for k in 1..2 * n - 1 {
         let own = number(k);
@@ -76,7 +79,8 @@ pub fn discriminant(f: &[Sum]) -> Option<Sum> {
     // minors[set] is the minor on the first |set| rows and the columns in the set.
     let mut minors = vec![number(1)];
     for set in 1..1usize << n {
-        let (row, columns) = (set.count_ones() as usize - 1, (0..n).rev().filter(|column| set >> column & 1 == 1));
+        let row = set.count_ones() as usize - 1;
+        let columns = (0..n).rev().filter(|column| set >> column & 1 == 1);
         let minor =
             multiplier.dot(columns.enumerate().map(|(i, j)| (&traces[row + j], &minors[set ^ 1 << j], i % 2 == 1)))?;
         minors.push(minor);

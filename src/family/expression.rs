@@ -122,7 +122,8 @@ impl Expr {
 }
 
 fn spell_call(function: Function, arguments: &[Expr], names: &[String]) -> String {
-    let (name, spelled) = (function.name(), |i: usize| arguments[i].spell(names));
+    let name = function.name();
+    let spelled = |i: usize| arguments[i].spell(names);
     let between =
         |least: Rank| arguments.iter().map(|e| e.spell_at(least, names)).collect::<Vec<_>>().join(&format!(" {name} "));
     match function {

@@ -137,7 +137,8 @@ impl Form {
         let mut groups: Vec<(Affine, Vec<Summand>)> = Vec::with_capacity(self.terms.len());
         let mut constant = Vec::new();
         for (monomial, factor) in self.terms {
-            let (mut degree, mut powers) = (None, Vec::new());
+            let mut degree = None;
+            let mut powers = Vec::new();
             for (base, exponent) in monomial {
                 match (base, exponent.fixed().map(u64::try_from)) {
                     (Base::Variable, _) => degree = Some(exponent),

@@ -154,7 +154,8 @@ fn by_intervals(formula: &Expr, ranges: &[(i64, i64)]) -> Option<Interval> {
             })
         }
         Expr::Power(base, exponent, _) if is_whole(exponent) => {
-            let (base, exponent) = (of(base)?, of(exponent).filter(|(low, _)| !low.is_negative())?);
+            let base = of(base)?;
+            let exponent = of(exponent).filter(|(low, _)| !low.is_negative())?;
             let largest = Pow::pow(size(base.clone()).max(BigInt::one()), exponent.1.to_u8()?);
             let least = if base.0.is_negative() {
                 -&largest

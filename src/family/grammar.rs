@@ -101,7 +101,8 @@ impl<'a> Parser<'a> {
 
     fn chain(&mut self, symbol: char, function: Function, operand: Step<'a>) -> Result<Expr, Fault> {
         let follows_or = self.next > 0 && self.tokens[self.next - 1].1 == Token::Symbol('|');
-        let (at, mut parts) = (self.offset(), vec![operand(self)?]);
+        let at = self.offset();
+        let mut parts = vec![operand(self)?];
         while self.take(symbol) {
             parts.push(operand(self)?);
         }
@@ -119,7 +120,8 @@ impl<'a> Parser<'a> {
     }
 
     fn comparison(&mut self) -> Result<Expr, Fault> {
-        let (left, at) = (self.sum()?, At(self.offset()));
+        let left = self.sum()?;
+        let at = At(self.offset());
         let Some(&Token::Compare(comparison)) = self.peek() else { return Ok(left) };
         self.next += 1;
         let right = self.sum()?;
@@ -167,7 +169,9 @@ impl<'a> Parser<'a> {
 
     /// A product with an optional sign. As in PARI, `-a*b % m` is the remainder of -ab.
     fn product(&mut self) -> Result<Expr, Fault> {
-        let (mut is_negative, mut factors, depth) = (self.take('-'), vec![self.power()?], self.depth);
+        let mut is_negative = self.take('-');
+        let mut factors = vec![self.power()?];
+        let depth = self.depth;
         let mut close = |factors: Vec<Expr>| match single_or(factors, Expr::Product) {
             product if std::mem::take(&mut is_negative) => Expr::Negation(Box::new(product)),
             product => product,
@@ -214,8 +218,10 @@ impl<'a> Parser<'a> {
         if self.doubt.is_some() || right.mentions(&Expr::Variable) {
             return;
         }
-        let ((_, last), (span, _)) = (&self.tokens[first - 1], &self.tokens[first]);
-        let (is_touching, has_variable) = (!self.is_spaced(first), left.mentions(&Expr::Variable));
+        let (_, last) = &self.tokens[first - 1];
+        let (span, _) = &self.tokens[first];
+        let is_touching = !self.is_spaced(first);
+        let has_variable = left.mentions(&Expr::Variable);
         let advice = match left {
             _ if !is_touching && matches!(right, Expr::Number(_)) => "drop it if it numbers the equation",
             Expr::Power(..) if *last == Token::Symbol(')') => return,
@@ -250,13 +256,15 @@ impl<'a> Parser<'a> {
             if parser.dialect == Dialect::Condition && parser.take('!') {
                 return Ok(Expr::Call(Function::Not, vec![parser.power()?], at));
             }
-            let (base, at) = (parser.factorial()?, At(parser.offset()));
+            let base = parser.factorial()?;
+            let at = At(parser.offset());
             Ok(if parser.take('^') { Expr::Power(Box::new(base), Box::new(parser.signed_power()?), at) } else { base })
         })
     }
 
     fn factorial(&mut self) -> Result<Expr, Fault> {
-        let (atom, at) = (self.atom()?, At(self.offset()));
+        let atom = self.atom()?;
+        let at = At(self.offset());
         if !self.take('!') {
             return Ok(atom);
         }
@@ -267,7 +275,8 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Result<Expr, Fault> {
-        let (at, token) = (self.offset(), self.peek());
+        let at = self.offset();
+        let token = self.peek();
         self.next += 1;
         match token {
             Some(Token::Symbol('(')) => {
@@ -279,7 +288,8 @@ impl<'a> Parser<'a> {
             Some(&Token::Name(i)) => self.name(at, i),
             Some(Token::Function(signature)) => self.call(signature, At(at)),
             Some(Token::Stacked(stack)) => {
-                let (top, bottom) = (self.nested(Self::atom)?, self.nested(Self::atom)?);
+                let top = self.nested(Self::atom)?;
+                let bottom = self.nested(Self::atom)?;
                 Ok(match stack {
                     Stack::Fraction => Expr::Product(vec![top, Expr::Reciprocal(Box::new(bottom), At(at))]),
                     Stack::Binomial => Expr::Call(Function::Binomial, vec![top, bottom], At(at)),
@@ -312,7 +322,8 @@ impl<'a> Parser<'a> {
         let index = is_series
             .then(|| self.index().ok_or_else(|| misuse(self.offset(), "expected an index, other than T, and =")))
             .transpose()?;
-        let (mut arguments, mut first_letters) = (Vec::new(), vec![self.letters.len()]);
+        let mut arguments = Vec::new();
+        let mut first_letters = vec![self.letters.len()];
         for (i, argument) in signature.arguments.iter().enumerate() {
             let is_given = (i == 0 || self.take(',')) && !matches!(self.peek(), Some(Token::Symbol(',' | ')')) | None);
             self.bound.extend(index.filter(|_| i == 2));

@@ -188,7 +188,8 @@ impl Grid {
         if self.is_full {
             return points.take(count as usize).collect();
         }
-        let (mut members, mut misses) = (Vec::new(), 0);
+        let mut members = Vec::new();
+        let mut misses = 0;
         while !points.is_empty() && (members.len() as u64) < count && may_look_further(members.len(), misses) {
             match self.skip(points.start) {
                 None => members.extend(points.next()),

@@ -84,7 +84,8 @@ pub fn unstyled(text: &str) -> String {
 pub fn command(text: &str, parameters: &[String]) -> Result<(usize, Option<Token>), String> {
     let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
     let length = 1 + if letters > 0 { letters } else { text[1..].chars().next().map_or(0, char::len_utf8) };
-    let (name, rest) = (&text[1..length], &text[length..]);
+    let name = &text[1..length];
+    let rest = &text[length..];
     let token = match name {
         _ if SIZES.contains(&name) && rest.starts_with(['[', ']']) => {
             return Ok((length + 1, Some(Token::Symbol(if rest.starts_with('[') { '(' } else { ')' }))));

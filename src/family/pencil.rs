@@ -52,7 +52,9 @@ impl Pencil {
     pub fn from_form(form: &Form, in_y: impl Fn(&Base, Affine) -> Option<(BigInt, i64)>) -> Option<Self> {
         let mut coefficients = Vec::new();
         for (monomial, c) in &form.terms {
-            let (mut c, mut degree, mut y_degree) = (c.clone(), 0, 0);
+            let mut c = c.clone();
+            let mut degree = 0;
+            let mut y_degree = 0;
             for (base, exponent) in monomial {
                 match (base, exponent.fixed()) {
                     (Base::Variable, fixed) => degree = fixed.filter(|d| (0..=PENCIL_DEGREE).contains(d))? as usize,
@@ -61,7 +63,8 @@ impl Pencil {
                     }
                     _ => {
                         let (factor, e) = in_y(base, *exponent)?;
-                        (c, y_degree) = (c * factor, Some(y_degree + e).filter(|e| (0..=PENCIL_DEGREE).contains(e))?);
+                        c = c * factor;
+                        y_degree = Some(y_degree + e).filter(|e| (0..=PENCIL_DEGREE).contains(e))?;
                     }
                 }
             }
@@ -99,7 +102,8 @@ impl Pencil {
     /// `None` if G is zero or too hard to analyse.
     pub fn branches(&self) -> Option<Branches> {
         let whole = self.discriminant().filter(|g| !g.is_zero())?;
-        let (content, factors) = (whole.content_with(&BigInt::ZERO), irreducible_factors(&whole)?);
+        let content = whole.content_with(&BigInt::ZERO);
+        let factors = irreducible_factors(&whole)?;
         let is_repeated = |g: &ZPoly| whole.exact_quotient(&(g * g)).is_some();
         let mut obstructions = vec![content.clone()];
         for (i, g) in factors.iter().enumerate() {
@@ -108,7 +112,8 @@ impl Pencil {
                 obstructions.extend([g.leading(), discriminant(g)]);
             }
         }
-        let (mut exceptional, mut budget) = (Vec::new(), Budget::new(1));
+        let mut exceptional = Vec::new();
+        let mut budget = Budget::new(1);
         for n in &obstructions {
             let found = Some(factor(n, &mut budget)).filter(|found| found.unfactored.is_empty())?;
             exceptional.extend(found.primes.into_iter().map(|(p, _)| p));
@@ -157,8 +162,10 @@ impl DiscriminantFactor {
     /// The root modulo p^2 above a root modulo p. There is none, or many, if that root is repeated.
     pub fn lift(&self, root: u64, p: u64) -> Option<BigInt> {
         with_modulus!(&BigInt::from(p).pow(2), |ring| {
-            let (root, wide) = (ring.small(root), PolyRing::new(ring));
-            let (g, ring) = (wide.reduce(&self.polynomial), &wide.scalars);
+            let root = ring.small(root);
+            let wide = PolyRing::new(ring);
+            let g = wide.reduce(&self.polynomial);
+            let ring = &wide.scalars;
             let slope = ring.try_inverse(&wide.evaluate(&wide.derivative(&g), &root)).ok()?;
             Some(ring.lift(&ring.sub(&root, &ring.mul(&wide.evaluate(&g, &root), &slope))))
         })

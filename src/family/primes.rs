@@ -117,7 +117,8 @@ fn read_list(text: &str, warn: Warn<'_>) -> Result<PrimeSet> {
     let whole = whole.split_once(":").filter(|(kind, _)| kind.text == "primes").map_or(whole, |(_, list)| list);
     let list = RangeList::read(whole).map_err(refuse)?;
     let read = |item: &Item<'_>| {
-        let (low, step) = (constant(item.low).map_err(refuse)?, item.step.map_or(Ok(1), constant).map_err(refuse)?);
+        let low = constant(item.low).map_err(refuse)?;
+        let step = item.step.map_or(Ok(1), constant).map_err(refuse)?;
         let high = match item.high {
             Some(high) => constant(high).map_err(refuse)?,
             None if is_prime_word(low.max(0) as u64) => low,

@@ -32,7 +32,8 @@ pub fn parse_range(text: &str) -> Result<RangeInclusive<i64>> {
 
 /// Refuses a range that runs backward or past 10^18.
 pub fn checked(range: RangeInclusive<i64>) -> Result<RangeInclusive<i64>> {
-    let (low, high) = (*range.start(), *range.end());
+    let low = *range.start();
+    let high = *range.end();
     if low > high {
         return Err(Error::input(backward(low, high)));
     }
@@ -92,7 +93,8 @@ pub fn constant(piece: Span<'_>) -> Result<i64, Fault> {
 /// What to say of one value such as `1-1000`, which looks like a range.
 pub fn dash_doubt(text: &str) -> Option<String> {
     let (at, dash) = text.char_indices().skip(1).find(|&(_, c)| is_minus(c))?;
-    let (low, high) = (bound(&text[..at])?, bound(&text[at + dash.len_utf8()..])?);
+    let low = bound(&text[..at])?;
+    let high = bound(&text[at + dash.len_utf8()..])?;
     (low < high).then(|| format!("a dash subtracts: for a range, write {low}..{high}"))
 }
 

@@ -73,7 +73,8 @@ impl<'a> RangeList<'a> {
         let mut numbers = items.iter().filter(|item| item.high.is_none());
         let mut doubt = numbers.find_map(|item| Some(item.low.fault(dash_doubt(item.low.text)?)));
         for pair in items.windows(2) {
-            let (before, after) = (pair[0].step.or(pair[0].high).unwrap_or(pair[0].low), pair[1].low);
+            let before = pair[0].step.or(pair[0].high).unwrap_or(pair[0].low);
+            let after = pair[1].low;
             let is_glued = before.offset + before.text.len() + 1 == after.offset;
             if !(is_glued && before.is_digits(1..=3) && after.is_digits(3..=3) && !after.text.starts_with('-')) {
                 continue;

@@ -238,13 +238,15 @@ impl Arithmetic {
         }
         // Horner's rule, in which `scale` is the power of the bottom that the next term takes.
         let (top, bottom) = self.whole_parts(g)?;
-        let (mut value, mut scale) = (Form::integer(0), Form::integer(1));
+        let mut value = Form::integer(0);
+        let mut scale = Form::integer(1);
         let mut reached = degree;
         let gap_to = |from: Affine, to: Affine| Some(from.minus(to)).filter(|gap| gap.slope == 0);
         for (exponent, c) in terms {
             let gap = gap_to(reached, exponent).ok_or_else(Refusal::shapeless)?;
             reached = exponent;
-            let (up, down) = (self.written_power(&top, gap)?, self.written_power(&bottom, gap)?);
+            let up = self.written_power(&top, gap)?;
+            let down = self.written_power(&bottom, gap)?;
             scale = self.multiply(&scale, &down)?;
             let parts = vec![self.multiply(&value, &up)?, self.multiply(&c, &scale)?];
             value = self.sum(parts)?;

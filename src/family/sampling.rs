@@ -43,7 +43,8 @@ impl Grid {
     /// A member that differs from a point in one parameter, by as little as can be.
     fn member_near(&self, index: u64) -> Option<u64> {
         let moved = |distance: u64, i: usize| {
-            let (place, shift) = (self.place(i, index), distance.saturating_mul(self.stride(i)));
+            let place = self.place(i, index);
+            let shift = distance.saturating_mul(self.stride(i));
             [(distance <= place).then(|| index - shift), (place + distance < self.length(i)).then(|| index + shift)]
         };
         let around = (1..REACH / self.dimension().max(1) as u64)

@@ -79,7 +79,9 @@ fn random_text_never_panics_and_what_parses_is_spelled_faithfully() {
             .split(' ')
             .chain([" "])
             .collect();
-    let (mut rng, names, mut parsed) = (Rng::new(9), ["n".to_string(), "a1".to_string()], 0);
+    let mut rng = Rng::new(9);
+    let names = ["n".to_string(), "a1".to_string()];
+    let mut parsed = 0;
     for _ in 0..150_000 {
         let text: String = (0..rng.below(10)).map(|_| pieces[rng.below(pieces.len() as u64) as usize]).collect();
         match parser::parse(&text, &names) {
@@ -87,7 +89,8 @@ fn random_text_never_panics_and_what_parses_is_spelled_faithfully() {
             Ok(parser::Parsed { expression, .. }) => {
                 assert_eq!(parser::parse(&expression.spell(&names), &names).unwrap().expression, expression, "{text}");
                 // The word-size shortcut and the general expansion agree.
-                let (quick, values) = (family(&text), [rng.between(0, 4), rng.between(-3, 3)]);
+                let quick = family(&text);
+                let values = [rng.between(0, 4), rng.between(-3, 3)];
                 let general = Family { word_terms: None, ..quick.clone() };
                 if let (Ok(Member::Small(f)), Ok(g)) = (quick.member(&values), general.member(&values)) {
                     assert_eq!(Member::Small(f), g, "{text}");

@@ -37,8 +37,9 @@ fn exact(top: &BigInt, bottom: &BigInt) -> Option<BigInt> {
 impl Chain {
     /// (a x + b)/d, where x is this. Neither a nor d is 0.
     fn affine(self, a: &BigInt, b: &BigInt, d: &BigInt) -> Self {
-        let (scale, shift, denominator) =
-            (a * self.scale, a * self.shift + b * &self.denominator, d * self.denominator);
+        let scale = a * self.scale;
+        let shift = a * self.shift + b * &self.denominator;
+        let denominator = d * self.denominator;
         let common = if denominator.is_one() { BigInt::one() } else { gcd(&gcd(&denominator, &scale), &shift) };
         Self { layers: self.layers, scale: scale / &common, shift: shift / &common, denominator: denominator / common }
     }
@@ -79,13 +80,15 @@ impl Chain {
         if self.scale.bits() + self.denominator.bits() > EXPANDED_BITS / LAYER_DEGREE {
             return None;
         }
-        let (linear, mut value, mut weight) =
-            (ZPoly::new(vec![self.shift, self.scale]), ZPoly::default(), BigInt::one());
+        let linear = ZPoly::new(vec![self.shift, self.scale]);
+        let mut value = ZPoly::default();
+        let mut weight = BigInt::one();
         for c in f.coefficients().iter().rev() {
             value = &(&value * &linear) + &ZPoly::new(vec![c * &weight]);
             weight *= &self.denominator;
         }
-        let (scale, shift) = (value.leading(), value.coefficient(0));
+        let scale = value.leading();
+        let shift = value.coefficient(0);
         let monic = (&value - &ZPoly::new(vec![shift.clone()])).exact_quotient(&ZPoly::new(vec![scale.clone()]))?;
         let layer = Layer::Plain((monic.height_bits() < EXPANDED_BITS / 2).then(|| (&monic).into())?);
         Self { layers: self.layers, scale, shift, denominator: d * weight / self.denominator }.push(layer)
@@ -133,7 +136,9 @@ impl Reader<'_> {
     }
 
     fn read_part(&self, expression: &Expr, inner: Chain) -> Option<Chain> {
-        let (one, zero, moves) = (BigInt::one(), BigInt::ZERO, |part: &&Expr| part.mentions(&Expr::Variable));
+        let one = BigInt::one();
+        let zero = BigInt::ZERO;
+        let moves = |part: &&Expr| part.mentions(&Expr::Variable);
         let mut moving = expression.parts().filter(moves);
         let only = moving.next().filter(|_| moving.next().is_none());
         let mut constants = expression.parts().filter(|part| !moves(part)).map(|part| self.fraction(part));

@@ -52,7 +52,8 @@ struct Workspace<'a, M: Modulus> {
 impl<'a, M: Modulus> Workspace<'a, M> {
     fn new(algebra: &'a QuotientRing<'a>, scalars: M) -> Self {
         let n = algebra.order.degree();
-        let (mut rows, mut columns) = (vec![Vec::new(); n], vec![Vec::new(); n]);
+        let mut rows = vec![Vec::new(); n];
+        let mut columns = vec![Vec::new(); n];
         for (i, g) in algebra.order.numerators().iter().enumerate() {
             for (j, c) in
                 g.coefficients().iter().map(|c| scalars.reduce(c)).enumerate().filter(|(_, c)| !scalars.is_zero(c))
@@ -81,7 +82,9 @@ impl<'a, M: Modulus> Workspace<'a, M> {
     }
 
     fn multiplication_matrix(&self, x: &[BigInt]) -> IntegerMatrix {
-        let (ring, order, n) = (&self.ring, self.algebra.order, self.rows.len());
+        let ring = &self.ring;
+        let order = self.algebra.order;
+        let n = self.rows.len();
         let shift = |g: &ModPoly<M>| Some(ring.mul_mod(g, &ring.variable(), &self.f));
         let shifts = std::iter::successors(Some(ring.reduce(&order.numerator(x))), shift);
         let shifts: Vec<Vec<M::Residue>> = shifts.take(n).map(|g| ring.padded(&g, n)).collect();
@@ -92,7 +95,8 @@ impl<'a, M: Modulus> Workspace<'a, M> {
     }
 
     fn frobenius_matrix(&self) -> IntegerMatrix {
-        let (ring, order) = (&self.ring, self.algebra.order);
+        let ring = &self.ring;
+        let order = self.algebra.order;
         let power = |(g, d): (&ZPoly, &BigInt)| {
             // Each power is kept as its numerator over D.
             let over_common = ring.reduce(&g.scaled(&(order.denominator() / d)));
@@ -106,7 +110,9 @@ impl<'a, M: Modulus> Workspace<'a, M> {
     }
 
     fn trace_matrix(&self) -> IntegerMatrix {
-        let (scalars, n, denominators) = (&self.ring.scalars, self.rows.len(), self.algebra.order.denominators());
+        let scalars = &self.ring.scalars;
+        let n = self.rows.len();
+        let denominators = self.algebra.order.denominators();
         let sums: Vec<M::Residue> = self.algebra.f.power_sums(2 * n).iter().map(|s| scalars.reduce(s)).collect();
         let traces = |(row, d): (&Vec<(usize, M::Residue)>, &BigInt)| {
             let against_powers: Vec<M::Residue> = (0..n).map(|k| self.weigh(row, |j| &sums[j + k])).collect();

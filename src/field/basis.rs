@@ -96,7 +96,8 @@ impl NumberField {
         let mut moduli: BTreeSet<BigInt> =
             found.primes.into_iter().chain(found.unfactored).chain(squared).map(|(p, _)| p).collect();
 
-        let (mut steps, mut discriminant) = (Vec::new(), given.clone());
+        let mut steps = Vec::new();
+        let mut discriminant = given.clone();
         while let Some(p) = moduli.pop_first() {
             while divides(&(&p * &p), &discriminant) {
                 note!(
@@ -114,7 +115,8 @@ impl NumberField {
                         break;
                     }
                     Ok(Some(weights)) => {
-                        let (position, element) = (weights.len() - 1, combination(&weights, &basis, &p));
+                        let position = weights.len() - 1;
+                        let element = combination(&weights, &basis, &p);
                         discriminant /= &p * &p;
                         let r = || list(ZPoly::new(weights.clone()).padded(basis.len()));
                         note!(

@@ -37,7 +37,8 @@ impl BinomialAt {
         let t = remove(&mut u, p);
         // A prime past a word divides no degree.
         let word = p.to_u64().unwrap_or(u64::MAX);
-        let (mut m, mut s) = (n, 0);
+        let mut m = n;
+        let mut s = 0;
         while m.is_multiple_of(word) {
             m /= word;
             s += 1;

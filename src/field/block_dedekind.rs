@@ -29,7 +29,8 @@ impl<M: Modulus> Rings<M> {
 
     /// Of the distinct irreducible factors of g modulo p, the product of those pi for which f is in (p, pi)^2.
     pub fn offending(&self, f: &(impl Circuit + ?Sized), g: &ModPoly<M>) -> ModPoly<M> {
-        let (ring, wide) = (&self.ring, &self.wide);
+        let ring = &self.ring;
+        let wide = &self.wide;
         if g.degree() == 0 {
             return ring.one();
         }
@@ -67,7 +68,8 @@ impl<M: Modulus> Rings<M> {
     ///
     /// At a repeated root where no base vanishes, X + Y is 0 modulo p^2 exactly when this is 0.
     pub fn defect(&self, blocks: &[Block; 2], modulus: Option<&ModPoly<M>>) -> ModPoly<M> {
-        let (algebra, p) = (ModPolys(&self.wide, modulus), self.p.to_u64().expect("the prime fits a word"));
+        let algebra = ModPolys(&self.wide, modulus);
+        let p = self.p.to_u64().expect("the prime fits a word");
         let frobenius = std::cell::LazyCell::new(|| algebra.power(&algebra.variable(), p));
         let quotient = |base: &SparsePoly, exponent: u64| {
             self.is_live(base, exponent).then(|| {
@@ -84,7 +86,8 @@ impl<M: Modulus> Rings<M> {
 
     /// A multiple of each pi that may offend, unless the only one known has more than this degree.
     fn suspects(&self, f: &TwoBlocks, largest_degree: u64) -> Option<ModPoly<M>> {
-        let (ring, bases) = (&self.ring, f.blocks.each_ref().map(|block| self.bases([block])));
+        let ring = &self.ring;
+        let bases = f.blocks.each_ref().map(|block| self.bases([block]));
         if let Some(other) = (0..2).find_map(|i| bases[i].is_zero().then_some(&bases[1 - i])) {
             return Some(other.clone());
         }
@@ -101,7 +104,9 @@ impl<M: Modulus> Rings<M> {
     /// If p divides every exponent and the constants have no defect, every root of X + Y offends. Then the repeated
     /// factor is the radical of f, which is that of its p-th root.
     fn wieferich_factor(&self, f: &TwoBlocks) -> Option<ModPoly<M>> {
-        let (ring, p, mut root) = (&self.ring, self.p.to_u64()?, f.blocks.clone());
+        let ring = &self.ring;
+        let p = self.p.to_u64()?;
+        let mut root = f.blocks.clone();
         let is_power = |blocks: &[Block; 2]| blocks.iter().flatten().all(|(base, e)| base.degree() == 0 || e % p == 0);
         let are_coprime = ring.gcd(&self.bases([&root[0]]), &self.bases([&root[1]])).degree() == 0;
         if !is_power(&root) || !are_coprime || f.divisor().is_some() || !self.defect(&root, None).is_zero() {

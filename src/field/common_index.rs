@@ -133,7 +133,8 @@ impl NumberField {
         if self.is_common_index_divisor(p)? {
             return Ok(None);
         }
-        let (f, working) = (&self.f, &self.working);
+        let f = &self.f;
+        let working = &self.working;
         if repeated_factor(f, p).degree() == 0 {
             note!(
                 working,

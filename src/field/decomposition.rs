@@ -51,7 +51,8 @@ struct Splitter<'a, M: Modulus> {
 
 impl<M: Modulus> Splitter<'_, M> {
     fn run(&self, distinct: bool) -> Vec<Component> {
-        let (n, mut rng) = (self.algebra.order.degree(), Rng::new(0));
+        let n = self.algebra.order.degree();
+        let mut rng = Rng::new(0);
         let mut random = || {
             let x: Vec<BigInt> = (0..n).map(|_| rng.big_below(self.algebra.m)).collect();
             reduce(&self.ring.scalars, &self.algebra.multiplication_matrix(&x))
@@ -81,7 +82,8 @@ impl<M: Modulus> Splitter<'_, M> {
 
     /// Splits the component of an idempotent by the primary factors of the minimal polynomial of x on it.
     fn split(&self, idempotent: &[BigInt], x: &[Vector<M>]) -> Vec<Component> {
-        let (ring, field) = (&self.ring, &self.ring.scalars);
+        let ring = &self.ring;
+        let field = &self.ring.scalars;
         let start = idempotent.iter().map(|c| field.reduce(c)).collect();
         let (minimal, powers) = krylov(field, x.len(), start, |y| combine(field, y, x));
         let minimal = ring.poly(minimal);
@@ -94,7 +96,8 @@ impl<M: Modulus> Splitter<'_, M> {
             };
             let mut uniformizer = value(&ring.sub(&g, &ring.one()));
             uniformizer[0] = (&uniformizer[0] + 1) % self.algebra.m;
-            let (generator, complement) = (value(&ring.variable()), value(&ring.pow(&g, e - 1)));
+            let generator = value(&ring.variable());
+            let complement = value(&ring.pow(&g, e - 1));
             Component {
                 e,
                 residue_polynomial: ring.lift(&g),

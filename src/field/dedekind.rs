@@ -14,7 +14,8 @@ use num_bigint::BigInt;
 pub fn repeated_factor(f: &impl Circuit, p: &BigInt) -> ZPoly {
     with_modulus!(&(p * p), |wide| {
         let rings = Rings::new(p, wide);
-        let (ring, f) = (&rings.ring, f.reduction(&rings.wide));
+        let ring = &rings.ring;
+        let f = f.reduction(&rings.wide);
         let reduced = rings.digits(&f).0;
         let h = ring.radical(&ring.gcd(&reduced, &ring.derivative(&reduced)));
         ring.lift(&ring.gcd(&h, &rings.digits(&rings.wide.rem(&f, &h)).1))
@@ -59,7 +60,8 @@ impl DedekindTest {
         let remainder = (f - &lifted).divided(p);
         let spelled = || product(factors.iter().cloned());
         note!(working, "  Modulo {p}, f = {}.", spelled());
-        let (mut offending, mut witnesses) = (Vec::new(), Vec::new());
+        let mut offending = Vec::new();
+        let mut witnesses = Vec::new();
         if factors.iter().all(|(_, exponent)| *exponent == 1) {
             note!(working, "  No factor is repeated.");
         } else {

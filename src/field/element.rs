@@ -7,7 +7,8 @@ use num_traits::One;
 
 /// The characteristic polynomial of x, from the traces of its powers by Newton's identities.
 pub fn characteristic_polynomial(f: &ZPoly, x: &Polynomial) -> Polynomial {
-    let (n, sums) = (f.degree(), f.power_sums(f.degree()));
+    let n = f.degree();
+    let sums = f.power_sums(f.degree());
     let powers = std::iter::successors(Some(x.numerator.clone()), |y| Some((y * &x.numerator).div_rem(f).1));
     let traces: Vec<BigInt> =
         powers.take(n).map(|y| y.coefficients().iter().zip(&sums).map(|(c, s)| c * s).sum()).collect();

@@ -78,7 +78,8 @@ fn choices(
     let kinds: Vec<(&[(u64, u64)], usize)> =
         fields.chunk_by(|a, b| a == b).map(|same| (same, if may(&same[0]) { same.len() + 1 } else { 1 })).collect();
     (0..kinds.iter().fold(1, |ways: usize, kind| ways.saturating_mul(kind.1))).map(move |mut way| {
-        let (mut taken, mut left) = (Vec::new(), Vec::new());
+        let mut taken = Vec::new();
+        let mut left = Vec::new();
         for (same, options) in &kinds {
             taken.extend(&same[..way % options]);
             left.extend(&same[way % options..]);
@@ -168,7 +169,8 @@ impl LeastIndex {
     fn by_slopes(&mut self, fields: &[(u64, u64)], k: u64, after: (u64, u64), is_whole: bool) -> Option<u64> {
         let next =
             fields.iter().map(|&(e, _)| (after.0 * e / after.1 + 1, e)).min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)))?;
-        let (h, e) = (next.0 / next.0.gcd(&next.1), next.1 / next.0.gcd(&next.1));
+        let h = next.0 / next.0.gcd(&next.1);
+        let e = next.1 / next.0.gcd(&next.1);
         if e == 1 {
             // The generator over p is any generator of these fields.
             let rest = if is_whole { self.spread(fields, k)? } else { self.any(fields, k)? };
@@ -177,7 +179,8 @@ impl LeastIndex {
         let mut least = IMPOSSIBLE;
         for (taken, left) in choices(fields, |field| field.0 % e == 0) {
             self.fuel = self.fuel.checked_sub(1)?;
-            let (length, height) = (degree(&taken), degree(&taken) / e * h);
+            let length = degree(&taken);
+            let height = degree(&taken) / e * h;
             let polygon = degree(&left) * height + under_side(length, height);
             if polygon < least {
                 let rest = self.least(&left, k, Placement::Slopes { h, e }, is_whole && taken.is_empty())?;

@@ -69,7 +69,8 @@ impl<'a> Local<'a> {
     /// simple factors of a degree compete for them only with primes of a repeated factor.
     pub fn competing_primes(&self, degree: usize) -> Vec<(u64, u64)> {
         let Self::General(montes) = self else { return self.splitting_type() };
-        let (largest, mut reduction) = (degree.ilog2() as usize + 1, montes.reduction.clone());
+        let largest = degree.ilog2() as usize + 1;
+        let mut reduction = montes.reduction.clone();
         reduction.repeated.retain(|(phi, _)| phi.degree() <= largest);
         primes(&Montes { reduction, ..*montes }, |repeated| {
             repeated.iter().map(|&(_, f)| f as usize).filter(|&f| f <= largest).max().unwrap_or(0)
@@ -117,7 +118,10 @@ fn checked_order(montes: &Montes<'_>) -> Result<Order> {
 
 /// The same order, with Ore's polygons first, and those of higher order where they are needed.
 fn explained_order(montes: &Montes<'_>, working: &Working) -> Result<Order> {
-    let (f, p, analyses, mut elements) = (montes.f, montes.p, ore_analyses(montes), Vec::new());
+    let f = montes.f;
+    let p = montes.p;
+    let analyses = ore_analyses(montes);
+    let mut elements = Vec::new();
     for Analysis { polygon, is_regular } in &analyses {
         let found = polygon.elements(p);
         note!(

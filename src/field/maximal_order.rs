@@ -50,7 +50,8 @@ impl NumberField {
     /// The ring of integers.
     pub fn maximal_order(&self) -> Result<MaximalOrder> {
         let (order, unfactored) = self.largest_order(&[])?;
-        let (index, root) = (order.index(), self.root());
+        let index = order.index();
+        let root = self.root();
         let discriminant = self.discriminant() / index.pow(2);
         note!(
             self.working,
@@ -64,7 +65,8 @@ impl NumberField {
 
     /// The largest order within the effort, and the numbers at which it is unproved. `hints` may share their primes.
     pub(super) fn largest_order(&self, hints: &[BigInt]) -> Result<(Order, Vec<BigInt>)> {
-        let (discriminant, working) = (self.factorable_discriminant()?, &self.working);
+        let discriminant = self.factorable_discriminant()?;
+        let working = &self.working;
         let mut rest = radicand(&self.f).map_or_else(|| discriminant.clone(), |a| a * self.degree()).abs();
         let thorough = rest.bits() > 2048;
         let small = remove_small_primes(&mut rest, thorough);
@@ -80,8 +82,9 @@ impl NumberField {
         );
         note!(working, "Since disc(f) = index^2 * disc(K), only a prime whose square divides it can divide the index.");
 
-        let (mut orders, mut unfactored, mut budget) =
-            (Vec::new(), Vec::new(), Budget::new(self.effort).until(&self.stop));
+        let mut orders = Vec::new();
+        let mut unfactored = Vec::new();
+        let mut budget = Budget::new(self.effort).until(&self.stop);
         for (p, _) in &small {
             orders.extend(self.order_at_divisor(p)?);
         }
@@ -173,7 +176,8 @@ impl NumberField {
     /// Works modulo m until the order is maximal there, if m is squarefree, or until a divisor shows. Ore's polygons
     /// mostly do, and else those of higher order. A step of Round 2 may still find a divisor (Buchmann and Lenstra).
     fn order_as_if_prime(&self, m: &BigInt) -> Result<Order, Divisor> {
-        let (f, n) = (&self.f, self.degree());
+        let f = &self.f;
+        let n = self.degree();
         if let Some(pure) = radicand(f).and_then(|a| PureAt::new(n as u64, &a, m)) {
             return Ok(pure.order());
         }
@@ -181,7 +185,8 @@ impl NumberField {
         if round2_cost(&order, m) / n as f64 > COMPOSITE_WORK {
             return Ok(order);
         }
-        let (repeated, mut elements) = (composite::repeated_parts(f, m)?, Vec::new());
+        let repeated = composite::repeated_parts(f, m)?;
+        let mut elements = Vec::new();
         for (part, multiplicity) in &repeated {
             elements.extend(Polygon::new(f, part.clone(), *multiplicity, m)?.elements(m));
         }

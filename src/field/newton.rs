@@ -25,7 +25,8 @@ impl NumberField {
     /// The Newton polygon of the defining polynomial at p, and the degrees of its factors over Q_p.
     pub fn newton_polygon(&self, p: &BigInt) -> Result<NewtonPolygon> {
         self.check_factorable(p)?;
-        let (given, working) = (&self.polynomial.numerator, &self.working);
+        let given = &self.polynomial.numerator;
+        let working = &self.working;
         let lead = valuation(&given.leading(), p) as i64;
         let terms = (0..).zip(given.coefficients().iter().rev()).filter(|(_, c)| !c.is_zero());
         let points: Vec<(i64, i64)> = terms.map(|(i, c)| (i, valuation(c, p) as i64 - lead)).collect();
@@ -38,7 +39,8 @@ impl NumberField {
         note!(working, "Their lower convex hull has the vertices {}.", pairs(&vertices));
         let mut slopes = Vec::new();
         for side in vertices.windows(2) {
-            let (width, rise) = (side[1].0 - side[0].0, side[1].1 - side[0].1);
+            let width = side[1].0 - side[0].0;
+            let rise = side[1].1 - side[0].1;
             let slope = Rational::new(rise.into(), width.into());
             let verdict = if *slope.denominator() == width.into() {
                 ", irreducible as the side has no lattice point inside"
@@ -77,7 +79,8 @@ impl NumberField {
 
     fn explain_okutsu(&self, p: &BigInt) {
         let Some(pure) = radicand(&self.f).and_then(|a| PureAt::new(self.degree() as u64, &a, p)) else { return };
-        let (working, (l, c)) = (&self.working, pure.residual());
+        let working = &self.working;
+        let (l, c) = pure.residual();
         match &pure {
             PureAt::Tame { n, t, .. } => note!(
                 working,

@@ -134,7 +134,8 @@ impl NumberField {
 
     /// The discriminant of the defining polynomial.
     pub fn polynomial_discriminant(&self) -> Rational {
-        let (n, lead) = (self.degree() as u64, self.polynomial.coefficient(self.degree()));
+        let n = self.degree() as u64;
+        let lead = self.polynomial.coefficient(self.degree());
         let numerator = self.discriminant() * power(lead.numerator(), 2 * n - 2);
         Rational::new(numerator, power(lead.denominator(), 2 * n - 2) * power(&self.scale, n * (n - 1)))
     }

@@ -143,14 +143,17 @@ impl TriangularBasis {
     pub fn insert(&mut self, vector: &ZPoly) {
         let mut vector = vector.coefficients().to_vec();
         while let Some(top) = vector.pop() {
-            let (top, row) = (top.mod_floor(&self.modulus), &mut self.rows[vector.len()]);
+            let top = top.mod_floor(&self.modulus);
+            let row = &mut self.rows[vector.len()];
             let pivot = row[vector.len()].clone();
             if top.is_multiple_of(&pivot) {
                 subtract_multiple(&mut vector, &(top / pivot), row);
                 continue;
             }
             let (g, x) = gcd_cofactor(&top, &pivot);
-            let (y, a, b) = ((&g - &x * &top) / &pivot, pivot / &g, top / &g);
+            let y = (&g - &x * &top) / &pivot;
+            let a = pivot / &g;
+            let b = top / &g;
             for (v, r) in vector.iter_mut().zip(row.iter_mut()) {
                 (*v, *r) = ((&a * &*v - &b * &*r) % &self.modulus, (&x * &*v + &y * &*r) % &self.modulus);
             }

@@ -25,7 +25,8 @@ pub struct Polygon {
 /// The digits and the quotients, modulo a power of m.
 fn expansion<M: Modulus>(scalars: M, f: &ZPoly, phi: &ZPoly, count: u64) -> (Vec<ZPoly>, Vec<ZPoly>) {
     let ring = PolyRing::new(scalars);
-    let (mut rest, phi) = (ring.reduce(f), ring.reduce(phi));
+    let mut rest = ring.reduce(f);
+    let phi = ring.reduce(phi);
     let next = |_: u64| {
         let digit;
         (rest, digit) = ring.div_rem(&rest, &phi);
@@ -84,7 +85,8 @@ impl Polygon {
         let side = |ends: &[(i64, i64)]| {
             let [(x0, y0), (x1, y1)] = [ends[0], ends[1]];
             let degree = (x1 - x0).gcd(&(y0 - y1));
-            let (run, fall) = ((x1 - x0) / degree, (y0 - y1) / degree);
+            let run = (x1 - x0) / degree;
+            let fall = (y0 - y1) / degree;
             let coefficient = |i: i64| match &self.digits[(x0 + i * run) as usize] {
                 (v, unit) if *v == y0 - i * fall => ring.reduce(unit),
                 _ => ring.poly(Vec::new()),
@@ -111,7 +113,8 @@ pub struct Analysis {
 
 /// Lifts phi closer to the roots for as long as that raises the polygon.
 pub fn analyse<M: Modulus>(ring: &PolyRing<M>, f: &ZPoly, phi: &ModPoly<M>, multiplicity: u64) -> Analysis {
-    let (p, field) = (ring.scalars.value(), ResidueField { ring, phi });
+    let p = ring.scalars.value();
+    let field = ResidueField { ring, phi };
     let polygon_of = |lift: ZPoly| Polygon::new(f, lift, multiplicity, &p).expect("the modulus is prime");
     let mut polygon = polygon_of(ring.lift(phi));
     loop {
@@ -169,7 +172,9 @@ impl<M: Modulus> ResidueField<'_, M> {
 
     /// The root of a polynomial, if it is a power of a linear one. A wrong guess only fails to help.
     fn likely_root(&self, power: &[ModPoly<M>]) -> ModPoly<M> {
-        let (ring, p, degree) = (self.ring, self.ring.scalars.value(), power.len() - 1);
+        let ring = self.ring;
+        let p = self.ring.scalars.value();
+        let degree = power.len() - 1;
         // (y - c)^(k q) = y^(k q) - k c^q y^((k-1) q) + ... for a power q of p.
         let mut k = BigInt::from(degree);
         let steps = remove(&mut k, &p);

@@ -32,7 +32,8 @@ impl PureAt {
             let mut u = a.clone();
             return Some(Self::Tame { n, q: prime.clone(), t: remove(&mut u, prime), u });
         }
-        let (p, s) = (prime.to_u64()?, valuation(&n.into(), prime));
+        let p = prime.to_u64()?;
+        let s = valuation(&n.into(), prime);
         let modulus = power(prime, s + 2);
         let ring = Big::new(&modulus);
         let r = valuation(&(ring.pow(&ring.reduce(a), p - 1) - 1u32).gcd(&modulus), prime);
@@ -56,7 +57,8 @@ impl PureAt {
             // With beta = alpha^(n/p^k), the element (beta^(p^k) - a^(p^k))/((beta - a) p^k) has degree n - n/p^k.
             Self::Wild { n, a, p, s, r } => Order::from_triangular((0..*n).map(|i| {
                 let k = (0..=(*s).min(r - 1)).rfind(|&k| i >= n - n / p.pow(k)).unwrap_or(0);
-                let (denominator, stride) = (BigInt::from(p.pow(k)), (n / p.pow(k)) as usize);
+                let denominator = BigInt::from(p.pow(k));
+                let stride = (n / p.pow(k)) as usize;
                 let mut numerator = vec![BigInt::ZERO; i as usize + 1];
                 let powers = std::iter::successors(Some(BigInt::one()), |c| Some((c * a).mod_floor(&denominator)));
                 numerator.iter_mut().rev().step_by(stride).zip(powers).for_each(|(place, c)| *place = c);

@@ -51,7 +51,9 @@ fn radical<M: Modulus>(algebra: &QuotientRing<'_>, ring: &M) -> Result<Matrix<M>
 /// The multipliers are x/m for the x in I with x I inside m I. It is enough to try elements that generate the
 /// radical I as an ideal, and a few random ones do.
 fn step_in<M: Modulus>(algebra: &QuotientRing<'_>, wide: &M) -> Result<Enlargement, Divisor> {
-    let (m, n, ring) = (algebra.m, algebra.order.degree(), &M::new(algebra.m));
+    let m = algebra.m;
+    let n = algebra.order.degree();
+    let ring = &M::new(algebra.m);
     let mut basis = radical(algebra, ring)?;
     let pivots: Vec<usize> = basis.iter().map(|row| row.len() - 1).collect();
     basis.iter_mut().for_each(|row| row.resize(n, ring.zero()));
@@ -69,7 +71,9 @@ fn step_in<M: Modulus>(algebra: &QuotientRing<'_>, wide: &M) -> Result<Enlargeme
         leading.iter().map(|c| wide.lift(c)).chain(rest).map(|c| ring.reduce(&c)).collect()
     };
 
-    let (mut candidates, mut generated, mut rng) = (basis.clone(), Echelon::new(ring, n), Rng::new(0));
+    let mut candidates = basis.clone();
+    let mut generated = Echelon::new(ring, n);
+    let mut rng = Rng::new(0);
     while generated.rank() < basis.len() && !candidates.is_empty() {
         let weights: Vector<M> = basis.iter().map(|_| ring.reduce(&rng.big_below(m))).collect();
         let generator = lift(ring, &combine(ring, &weights, &basis));

@@ -30,7 +30,8 @@ impl WordPoly {
 
     /// Leaves the remainder by a monic divisor, and returns the quotient.
     fn divide(&mut self, divisor: &Self, ring: Word) -> Self {
-        let (degree, mut quotient) = (divisor.length - 1, Self::new(std::iter::empty()));
+        let degree = divisor.length - 1;
+        let mut quotient = Self::new(std::iter::empty());
         quotient.length = self.length.saturating_sub(degree);
         for shift in (0..quotient.length).rev() {
             let lead = std::mem::take(&mut self.c[shift + degree]);
@@ -81,7 +82,8 @@ impl WordPoly {
 /// The repeated factor of a monic f at p, if p divides the index.
 pub fn repeated_factor(f: &SmallPoly, p: u32) -> Option<SmallPoly> {
     let p = u64::from(p);
-    let (field, wide) = (Word::of(p), Word::of(p * p));
+    let field = Word::of(p);
+    let wide = Word::of(p * p);
     let residue = |c: &i64| if *c < 0 { wide.neg(&wide.small(c.unsigned_abs())) } else { wide.small(*c as u64) };
     let mut rest = WordPoly::new(f.coefficients().iter().map(residue));
     let reduced = WordPoly::new(rest.iter().map(|x| x % p));

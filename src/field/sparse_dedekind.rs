@@ -33,7 +33,8 @@ pub fn repeated_factor(f: &SparsePoly, p: &BigInt) -> Result<Option<SparsePoly>>
     if f.degree() <= EXPANDED_DEGREE {
         return Ok(unless_one(&dedekind::repeated_factor(f, p)));
     }
-    let ((g, n), primes) = (f.deflated(), RingsAtPrime::new(p));
+    let (g, n) = f.deflated();
+    let primes = RingsAtPrime::new(p);
     match p.to_u64().filter(|&p| n.is_multiple_of(p)) {
         None if n > 1 => Ok(inflated(repeated_factor(&g, p)?, n, g.constant().reduce(&primes.wide.scalars).is_zero())),
         Some(word) => {
@@ -84,7 +85,8 @@ fn inflated(h: Option<SparsePoly>, n: u64, at_zero: bool) -> Option<SparsePoly> 
 
 /// The repeated factor of g(T^p): the factors of g modulo p at which g(T^p) = 0 modulo p^2.
 fn wild_composition(g: &SparsePoly, p: u64) -> Result<Option<SparsePoly>> {
-    let (prime, terms) = (BigInt::from(p), g.terms().len() as u64);
+    let prime = BigInt::from(p);
+    let terms = g.terms().len() as u64;
     if g.degree() > WILD_DEGREE || p.saturating_mul(p) < terms && p * g.degree() <= TOWER_DEGREE {
         return by_terms(&g.inflated(p), &prime);
     }
@@ -109,7 +111,8 @@ pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
         coefficients.iter().filter(|(e, _)| *e > 0).map(|(e, c)| (e - 1, c * e % p)).collect();
     let vanishes = |terms: &[(u64, BigInt)], ring: &PolyRing<Big>, g: &ZPoly, stride: u64| {
         // T^e = T^(e mod stride) Z^(e div stride) with Z = T^stride, and each power of T must vanish by itself.
-        let (modulus, mut sums) = (ring.reduce(g), std::collections::BTreeMap::new());
+        let modulus = ring.reduce(g);
+        let mut sums = std::collections::BTreeMap::new();
         for (e, c) in terms {
             let term = ring.scale(&ring.pow_mod(&ring.variable(), &(e / stride).into(), &modulus), c);
             let sum = sums.entry(e % stride).or_insert_with(|| ring.poly(Vec::new()));
@@ -124,8 +127,10 @@ pub fn certifies(f: &SparsePoly, h: &SparsePoly, p: &BigInt) -> Option<bool> {
 
 /// The same for a polynomial that can only be evaluated.
 pub fn certifies_circuit(f: &impl Circuit, h: &SparsePoly, p: &BigInt) -> Option<bool> {
-    let (RingsAtPrime { ring, wide, .. }, h) = (RingsAtPrime::new(p), h.expand(CHECKED_DEGREE)?);
-    let (modulus, square) = (ring.reduce(&h), ring.reduce(&(&h * &h)));
+    let RingsAtPrime { ring, wide, .. } = RingsAtPrime::new(p);
+    let h = h.expand(CHECKED_DEGREE)?;
+    let modulus = ring.reduce(&h);
+    let square = ring.reduce(&(&h * &h));
     let slope = || ring.rem(&ring.derivative(&f.remainder(&ring, &square)), &modulus);
     Some(ring.is_squarefree(&modulus) && f.remainder(&wide, &wide.reduce(&h)).is_zero() && slope().is_zero())
 }
@@ -143,7 +148,8 @@ pub fn wild_polynomial(a: &BigInt, b: &BigInt, p: u64) -> ZPoly {
 
 /// The product of the factors of g modulo p at which g(T^p) = 0 modulo p^2.
 fn wild_factor_by_powers<R: Modulus>(rings: Rings<R>, g: &SparsePoly, p: u64) -> ZPoly {
-    let (ring, modulus) = (&rings.ring, g.reduce(&rings.wide));
+    let ring = &rings.ring;
+    let modulus = g.reduce(&rings.wide);
     let algebra = ModPolys(&rings.wide, Some(&modulus));
     let value = algebra.at(g, &algebra.power(&algebra.variable(), p));
     ring.lift(&ring.gcd(&ring.radical(&g.reduce(ring)), &rings.digits(&value).1))
@@ -152,7 +158,8 @@ fn wild_factor_by_powers<R: Modulus>(rings: Rings<R>, g: &SparsePoly, p: u64) ->
 /// The same for Z^N + a Z^M + b, from the roots of W, which is quicker if N > p. The ring is F_p.
 fn wild_factor_by_values<R: Modulus>(ring: PolyRing<R>, [n, m, p]: [u64; 3], a: &BigInt, b: &BigInt) -> ZPoly {
     // With y = z^M and x = z^N = -ay - b, a root of W comes from some z exactly when x^M = y^N.
-    let (y, x) = (ring.variable(), ring.reduce(&ZPoly::new(vec![-b, -a])));
+    let y = ring.variable();
+    let x = ring.reduce(&ZPoly::new(vec![-b, -a]));
     let w = ring.monic(ring.reduce(&wild_polynomial(a, b, p)));
     let w = ring.radical(&ring.gcd(&w, &ring.sub(&ring.pow_mod(&x, &m.into(), &w), &ring.pow_mod(&y, &n.into(), &w))));
     if w.degree() == 0 {
@@ -177,7 +184,8 @@ fn common_roots<M: Modulus>(
 ) -> Option<Binomial<M::Residue>> {
     while t != 0 {
         let next = field.mul(&u, &field.pow(&field.inverse(&v), s / t));
-        ((s, u), (t, v)) = ((t, v), (s % t, next));
+        (s, t) = (t, s % t);
+        (u, v) = (v, next);
     }
     (v == field.one()).then_some((s, u))
 }
@@ -188,7 +196,8 @@ fn tame<M: Modulus>(p: &BigInt, wide: &M, [n, m]: [u64; 2], coefficients: [&BigI
     let times = |x: &M::Residue, k: u64| field.mul(x, &field.small(k));
     let ratio = |top: M::Residue, bottom: M::Residue| field.mul(&field.neg(&top), &field.inverse(&bottom));
     let [a, b] = coefficients.map(|c| field.reduce(c));
-    let (upper, lower) = (ratio(times(&a, m), field.small(n)), ratio(times(&b, n), times(&a, n - m)));
+    let upper = ratio(times(&a, m), field.small(n));
+    let lower = ratio(times(&b, n), times(&a, n - m));
     let (d, root) = common_roots(&field, (n - m, upper), (m, lower))?;
     let root = field.lift(&root);
     let [z, a, b] = [&root, coefficients[0], coefficients[1]].map(|c| wide.reduce(c));
@@ -235,7 +244,10 @@ impl<'a> RingsAtPrime<'a> {
     }
 
     fn trinomial(&self, t: &Trinomial<'_>) -> Result<Option<SparsePoly>> {
-        let (p, field, n, m) = (self.p, &self.ring.scalars, t.n, t.m);
+        let p = self.p;
+        let field = &self.ring.scalars;
+        let n = t.n;
+        let m = t.m;
         let square = self.wide.scalars.value();
         let [a, b] = with_modulus!(&square, |wide| [t.a, t.b].map(|c| wide.lift(&c.reduce(&wide))));
         let negated = |c: &BigInt| field.reduce(&-c);
@@ -266,7 +278,8 @@ impl<'a> RingsAtPrime<'a> {
     /// p divides n and m but not ab, so f = g(T^d) is a p-th power modulo p. The roots z of g that count are those
     /// whose Teichmueller lift is a root modulo p^2. They are found modulo g or modulo W, whichever is smaller.
     fn wild(&self, t: &Trinomial<'_>, a: &BigInt, b: &BigInt) -> Result<Option<SparsePoly>> {
-        let ((d, n, m), p) = (t.reduced_exponents(), self.p.to_u64().expect("p divides a word"));
+        let (d, n, m) = t.reduced_exponents();
+        let p = self.p.to_u64().expect("p divides a word");
         if n.min(p) > WILD_DEGREE {
             return Err(Error::input(format!(
                 "the prime divides both exponents, and both it and n/gcd(n, m) are past the limit of {WILD_DEGREE}"

@@ -44,7 +44,8 @@ fn by_decomposition(f: &ZPoly, order: &Order, p: &BigInt) -> Vec<(u64, u64)> {
 fn the_three_forms_of_dedekinds_test_agree_with_the_index() {
     let mut rng = Rng::new(10);
     for p in [2, 3, 5, 7, 65_521, 4_294_967_291].repeat(150) {
-        let (f, big) = (ramified(&mut rng, p, 8), BigInt::from(p));
+        let f = ramified(&mut rng, p, 8);
+        let big = BigInt::from(p);
         let factor = dedekind::repeated_factor(&f, &big);
         let literal = DedekindTest::new(&f, &big, "α", &Working::default());
         assert_eq!(literal.offending.iter().fold(ZPoly::one(), |h, pi| &h * &pi.numerator).modulo(&big), factor);
@@ -61,16 +62,20 @@ fn the_three_forms_of_dedekinds_test_agree_with_the_index() {
 
 #[test]
 fn the_trinomial_criterion_agrees_with_the_dense_one() {
-    let (mut rng, mut hits) = (Rng::new(11), 0);
+    let mut rng = Rng::new(11);
+    let mut hits = 0;
     for p in [2, 3, 5, 7].repeat(4000) {
         let d = [1, 1, 2, 3, p, p * p][rng.below(6) as usize] as usize;
         let n = 2 + rng.below(if d > 9 { 2 } else { 11 }) as usize;
         let mut coefficients = vec![0; d * n + 1];
         let m = d * (1 + rng.below(n as u64 - 1) as usize);
-        (coefficients[d * n], coefficients[m], coefficients[0]) =
-            (1, rng.between(-p * p, p * p), rng.between(-p * p, p * p));
-        let (f, p) = (ZPoly::from_words(&coefficients), BigInt::from(p));
-        let (sparse, expected) = (SparsePoly::from(&f), dedekind::repeated_factor(&f, &p));
+        coefficients[d * n] = 1;
+        coefficients[m] = rng.between(-p * p, p * p);
+        coefficients[0] = rng.between(-p * p, p * p);
+        let f = ZPoly::from_words(&coefficients);
+        let p = BigInt::from(p);
+        let sparse = SparsePoly::from(&f);
+        let expected = dedekind::repeated_factor(&f, &p);
         let found = sparse_dedekind::repeated_factor(&sparse, &p).unwrap();
         assert_eq!(found, (expected.degree() > 0).then(|| (&expected).into()), "{f} at {p}");
         if let Some(h) = found {
@@ -87,8 +92,10 @@ fn the_trinomial_criterion_agrees_with_the_dense_one() {
 fn polygons_and_round_2_reach_the_same_ring_and_the_same_primes() {
     let mut rng = Rng::new(12);
     for p in [2, 2, 3, 5, 13].repeat(80) {
-        let (f, p) = (ramified(&mut rng, p, 12), BigInt::from(p));
-        let (local, expected) = (Local::General(Montes::new(&f, &p)), by_round2_alone(&f, &p));
+        let f = ramified(&mut rng, p, 12);
+        let p = BigInt::from(p);
+        let local = Local::General(Montes::new(&f, &p));
+        let expected = by_round2_alone(&f, &p);
         assert_eq!(local.order(&p, &Working::default()).unwrap(), expected, "{f} at {p}");
         assert_eq!(Montes::new(&f, &p).order().unwrap(), expected, "{f} at {p}");
         assert_eq!(local.order(&p, &Working::new(true)).unwrap(), expected, "{f} at {p}");
@@ -106,7 +113,8 @@ fn polygons_and_round_2_reach_the_same_ring_and_the_same_primes() {
 fn the_exhaustive_search_ends_where_round_2_does() {
     let mut rng = Rng::new(13);
     for p in [2, 3].repeat(30) {
-        let (f, big) = (ramified(&mut rng, p, 5), BigInt::from(p));
+        let f = ramified(&mut rng, p, 5);
+        let big = BigInt::from(p);
         let (mut basis, mut steps): (Vec<Polynomial>, u64) = (Order::equation(f.degree()).basis().collect(), 0);
         while let Some(weights) = search(&f, &basis, p as u64) {
             basis[weights.len() - 1] = combination(&weights, &basis, &big);
@@ -123,7 +131,8 @@ fn the_closed_forms_for_pure_fields_agree_with_the_general_methods() {
     for (n, a) in (2..=27).flat_map(|n| [-55, -31, -8, 3, 5, 10, 17, 26, 50, 65, 82, 129].map(|a| (n, a))) {
         let f = &ZPoly::monomial(1.into(), n) - &ZPoly::from_words(&[a]);
         for p in [2, 3, 5].map(BigInt::from) {
-            let (closed, general) = (Local::new(&f, &p), Local::General(Montes::new(&f, &p)));
+            let closed = Local::new(&f, &p);
+            let general = Local::General(Montes::new(&f, &p));
             assert_eq!(
                 closed.order(&p, &Working::default()).unwrap(),
                 general.order(&p, &Working::default()).unwrap(),
@@ -138,19 +147,24 @@ fn the_closed_forms_for_pure_fields_agree_with_the_general_methods() {
 /// Each key is the square of the last plus a product of p and earlier keys, so each polygon doubles e.
 fn key_tower(rng: &mut Rng, p: i64, order: u32) -> ZPoly {
     // Values are in units of 2^-order.
-    let (mut keys, mut phi, mut least) = (Vec::<(ZPoly, i64)>::new(), ZPoly::from_words(&[rng.between(0, p), 1]), 0);
+    let mut keys = Vec::<(ZPoly, i64)>::new();
+    let mut phi = ZPoly::from_words(&[rng.between(0, p), 1]);
+    let mut least = 0;
     for level in 1..=order {
         let step = 1 << (order - level);
         let value = least + step * (1 + 2 * rng.between(0, 1));
-        let (mut term, mut rest) = (ZPoly::from_words(&[rng.between(1, p - 1)]), 2 * value);
+        let mut term = ZPoly::from_words(&[rng.between(1, p - 1)]);
+        let mut rest = 2 * value;
         for (key, of_key) in keys.iter().rev() {
             if rest & of_key & -of_key != 0 {
-                (term, rest) = (&term * key, rest - of_key);
+                term = &term * key;
+                rest = rest - of_key;
             }
         }
         let next = &(&phi * &phi) + &(&term * &ZPoly::monomial(BigInt::from(p).pow((rest >> order) as u32), 0));
         keys.push((phi, value));
-        (phi, least) = (next, 2 * value);
+        phi = next;
+        least = 2 * value;
     }
     &phi * &keys[rng.below(2) as usize].0
 }
@@ -159,8 +173,11 @@ fn key_tower(rng: &mut Rng, p: i64, order: u32) -> ZPoly {
 fn montes_and_round_2_agree_on_towers_of_keys() {
     let mut rng = Rng::new(14);
     for (p, order) in [(2, 2), (3, 2), (2, 3), (3, 3), (5, 3), (2, 4), (3, 4)].repeat(2).into_iter().chain([(2, 5)]) {
-        let (f, p, working) = (key_tower(&mut rng, p, order), BigInt::from(p), Working::new(true));
-        let (montes, expected) = (Montes::new(&f, &p), by_round2_alone(&f, &p));
+        let f = key_tower(&mut rng, p, order);
+        let p = BigInt::from(p);
+        let working = Working::new(true);
+        let montes = Montes::new(&f, &p);
+        let expected = by_round2_alone(&f, &p);
         assert_eq!(montes.explain(&working), valuation(&expected.index(), &p), "{f} at {p}");
         assert!(working.take().iter().any(|line| line.contains(&format!("Order {order}:"))), "{f} at {p}");
         assert_eq!(montes.order().unwrap(), expected, "{f} at {p}");
@@ -174,14 +191,16 @@ fn nested(rng: &mut Rng, m: &BigInt, coefficient: impl Fn(&mut Rng) -> BigInt) -
         (0..degree).map(|_| coefficient(rng) * m.pow((exponent + rng.below(2)) as u32)).collect()
     };
     let degree = 1 + rng.below(2) as usize;
-    let (mut f, mut exponent) = (&ZPoly::monomial(1.into(), degree) + &small(rng, degree, 0), 0);
+    let mut f = &ZPoly::monomial(1.into(), degree) + &small(rng, degree, 0);
+    let mut exponent = 0;
     let mut earlier = ZPoly::one();
     while f.degree() <= 8 {
         exponent = 2 * exponent + 1 + rng.below(3);
         let power = (0..=rng.below(2) * u64::from(f.degree() <= 4)).fold(f.clone(), |power, _| &power * &f);
         let product = if rng.below(3) == 0 { &power * &earlier } else { power };
         let degree = 1 + rng.below(product.degree() as u64) as usize;
-        (earlier, f) = (f, &product + &small(rng, degree, exponent));
+        earlier = f;
+        f = &product + &small(rng, degree, exponent);
         if rng.below(4) == 0 {
             break;
         }
@@ -191,7 +210,8 @@ fn nested(rng: &mut Rng, m: &BigInt, coefficient: impl Fn(&mut Rng) -> BigInt) -
 
 #[test]
 fn montes_modulo_a_composite_agrees_with_montes_at_its_primes() {
-    let (mut rng, mut counts) = (Rng::new(15), [0; 3]);
+    let mut rng = Rng::new(15);
+    let mut counts = [0; 3];
     let pairs: [[u64; 2]; 3] = [[29, 31], [1009, 1013], [4_294_967_291, 4_294_967_311]];
     for ([p, q], exponent) in
         pairs.repeat(120).into_iter().map(|pair| pair.map(BigInt::from)).zip([1, 1, 1, 2].repeat(90))
@@ -225,8 +245,10 @@ fn montes_modulo_a_composite_agrees_with_montes_at_its_primes() {
 /// Modulo m, f is the square of T^2 - 1, whose two roots have different polygons.
 #[test]
 fn a_part_that_factors_modulo_a_composite_is_split() {
-    let (p, q) = (BigInt::from(1_000_003), BigInt::from(1_000_033));
-    let (m, square) = (&p * &q, |root: i64| ZPoly::from_words(&[root * root, -2 * root, 1]));
+    let p = BigInt::from(1_000_003);
+    let q = BigInt::from(1_000_033);
+    let m = &p * &q;
+    let square = |root: i64| ZPoly::from_words(&[root * root, -2 * root, 1]);
     let f = &(&square(1) + &ZPoly::monomial(m.pow(2), 0)) * &(&square(-1) + &ZPoly::monomial(m.pow(6), 0));
     let parts = composite::repeated_parts(&f, &m).unwrap();
     let order = composite::order(&f, &m, &parts).unwrap().unwrap();
@@ -236,7 +258,8 @@ fn a_part_that_factors_modulo_a_composite_is_split() {
 
 #[test]
 fn montes_modulo_a_composite_goes_past_the_degrees_of_round_2() {
-    let (p, q) = (BigInt::from(1_000_003), BigInt::from(1_000_033));
+    let p = BigInt::from(1_000_003);
+    let q = BigInt::from(1_000_033);
     let m = &p * &q;
     let constant = |exponent: u32| ZPoly::monomial(m.pow(exponent), 0);
     let deep = &(&ZPoly::monomial(1.into(), 2) + &constant(2)).power(2) + &constant(6);

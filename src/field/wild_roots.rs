@@ -101,7 +101,8 @@ fn at_two(s: u32, t: u64, u: &BigInt) -> LocalFields {
     let is_negated = residue(u, 4) == 3;
     let unit = if is_negated { -u } else { u.clone() };
     let c = capped_valuation(&t.into(), 2, s).min(capped_valuation(&(&unit - 1u32), 2, s + 2) - 2);
-    let (exponent, root) = (t >> c, root_of_unit(&unit, c));
+    let exponent = t >> c;
+    let root = root_of_unit(&unit, c);
     let mut all = LocalFields::default();
     for i in if is_negated { c + 1..=c + 1 } else { 0..=c } {
         all.append(match i {

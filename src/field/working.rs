@@ -24,7 +24,8 @@ impl Working {
 
     /// Runs a computation and discards the lines that it adds.
     pub fn silently<T>(&self, compute: impl FnOnce() -> T) -> T {
-        let (kept, result) = (self.take(), compute());
+        let kept = self.take();
+        let result = compute();
         self.take();
         kept.into_iter().for_each(|line| self.push(|| line));
         result

@@ -48,7 +48,8 @@ fn is_one(n: &LazyInt) -> bool {
 
 /// The d + 1 coefficients of lead^d f(T/lead), for f of degree at most d.
 fn scaled(f: &SparsePoly, d: u64, lead: &LazyInt) -> Vec<LazyInt> {
-    let (mut coefficients, mut power) = (vec![LazyInt::default(); d as usize + 1], LazyInt::from(BigInt::one()));
+    let mut coefficients = vec![LazyInt::default(); d as usize + 1];
+    let mut power = LazyInt::from(BigInt::one());
     let mut reached = d;
     for (exponent, c) in f.terms() {
         power = (*exponent..std::mem::replace(&mut reached, *exponent)).fold(power, |power, _| power.times(lead));
@@ -114,8 +115,10 @@ impl BlockTask {
 
     /// About how many products and reductions one prime takes.
     pub fn operations(&self) -> f64 {
-        let (d, bits) = (self.degree() as f64, |exponent: u64| f64::from(exponent.max(1).ilog2()));
-        let (scalar, polynomial) = (6.0, 1.5 * d * d + 6.0 * d);
+        let d = self.degree() as f64;
+        let bits = |exponent: u64| f64::from(exponent.max(1).ilog2());
+        let scalar = 6.0;
+        let polynomial = 1.5 * d * d + 6.0 * d;
         let summands = self.numbers().flat_map(LazyInt::summands);
         let reading: f64 = summands
             .map(|s| 4.0 + s.factor.bits() as f64 / 10.0 + s.powers.iter().map(|(_, e)| scalar * bits(*e)).sum::<f64>())

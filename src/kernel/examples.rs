@@ -13,7 +13,8 @@ pub fn edge_primes() -> Vec<u64> {
 }
 
 pub fn trinomial_windows(count: u64) -> [TrinomialWindow; 5] {
-    let (line, far) = (|slope, constant| Affine { slope, constant }, (1 << 31) - 600);
+    let line = |slope, constant| Affine { slope, constant };
+    let far = (1 << 31) - 600;
     [
         selmer(2, count),
         selmer(far, count),

@@ -60,14 +60,19 @@ pub struct FareyWalk {
 impl FareyWalk {
     /// Starts at 0 <= k < p, by descending the Stern-Brocot tree.
     pub fn new(k: u32, p: u32, order: u32) -> Self {
-        let (mut r, mut s, mut v, mut next_v) = (k, p - k, 1, 1);
+        let mut r = k;
+        let mut s = p - k;
+        let mut v = 1;
+        let mut next_v = 1;
         while v + next_v <= order {
             if r >= s {
                 let t = (r / s).min((order - v) / next_v);
-                (r, v) = (r - t * s, v + t * next_v);
+                r = r - t * s;
+                v = v + t * next_v;
             } else {
                 let t = (s - 1).checked_div(r).unwrap_or(u32::MAX).min((order - next_v) / v);
-                (s, next_v) = (s - t * r, next_v + t * v);
+                s = s - t * r;
+                next_v = next_v + t * v;
             }
         }
         let [u, v, next_u, next_v, order, bound] = [r, v, s, next_v, order, p / (order + 1)].map(i64::from);

@@ -41,10 +41,12 @@ pub fn add_survivors(
     quotients: [u32; 3],
     survivors: &mut Vec<Survivor>,
 ) {
-    let (p, numbers) = (i64::from(prime.p), [i64::from(u), i64::from(v), -i64::from(u + v)]);
+    let p = i64::from(prime.p);
+    let numbers = [i64::from(u), i64::from(v), -i64::from(u + v)];
     let sum: i64 = numbers.iter().zip(quotients).map(|(x, q)| x * i64::from(q)).sum();
     for [at_n, at_m, at_w] in ORDERS {
-        let (n, m) = (-numbers[at_n], numbers[at_m]);
+        let n = -numbers[at_n];
+        let m = numbers[at_m];
         let passes = (sum + m * i64::from(prime.q_a) + numbers[at_w] * i64::from(prime.q_ratio)) % p == 0;
         // A pair with a common divisor repeats the ratio of a smaller one.
         if passes && u.gcd(&v) == 1 {

@@ -21,7 +21,8 @@ pub fn fermat_quotient(x: &BigInt, p: u64) -> u64 {
 pub fn radix_digits(p: u64, bits: u32) -> ((u64, u64), (u64, u64)) {
     let divide = |x: u128| ((x % u128::from(p)) as u64, (x / u128::from(p)) as u64);
     let (low, quotient) = divide(1 << bits);
-    let (high, (square, carry)) = (quotient % p, divide(u128::from(low).pow(2)));
+    let high = quotient % p;
+    let (square, carry) = divide(u128::from(low).pow(2));
     ((low, high), (square, divide(2 * u128::from(low) * u128::from(high) + u128::from(carry)).0))
 }
 
@@ -48,7 +49,8 @@ impl Quotients {
     /// q(x) for several x at once, since independent products overlap. A multiple of p gives 0.
     #[inline]
     pub fn of<const K: usize>(&self, x: [u64; K]) -> [u32; K] {
-        let (base, exponent) = (x.map(|x| self.mul(x, self.r_squared)), self.p - 1);
+        let base = x.map(|x| self.mul(x, self.r_squared));
+        let exponent = self.p - 1;
         let mut power = base;
         for bit in (0..exponent.ilog2()).rev() {
             power = power.map(|y| self.mul(y, y));
@@ -64,7 +66,8 @@ impl Quotients {
     pub fn across<const K: usize>(rings: &[Self; K], x: [u64; K]) -> [u32; K] {
         let one = rings.each_ref().map(|ring| ring.mul(1, ring.r_squared));
         let base: [u64; K] = std::array::from_fn(|i| rings[i].mul(x[i], rings[i].r_squared));
-        let (bits, mut power) = (rings.iter().fold(0, |bits, ring| bits | (ring.p - 1)), one);
+        let bits = rings.iter().fold(0, |bits, ring| bits | (ring.p - 1));
+        let mut power = one;
         for bit in (0..=bits.ilog2()).rev() {
             for (y, ring) in power.iter_mut().zip(rings) {
                 *y = ring.mul(*y, *y);

@@ -47,10 +47,12 @@ pub fn table_scan(
     dissection: Option<Dissection>,
     offsets: Range<u32>,
 ) -> TwinOutcome {
-    let (p, quotients) = (i64::from(prime.p), Quotients::new(prime.p));
+    let p = i64::from(prime.p);
+    let quotients = Quotients::new(prime.p);
     let start = (window.first + i64::from(offsets.start)).rem_euclid(p) as u32;
     let mut walk = dissection.map(|dissection| FareyWalk::new(start, prime.p, dissection.order));
-    let (mut outcome, of_two) = (TwinOutcome::default(), i64::from(quotients.of([2])[0]));
+    let mut outcome = TwinOutcome::default();
+    let of_two = i64::from(quotients.of([2])[0]);
     for offset in offsets {
         let [n, m] = [window.n, window.m].map(|x| x.at(window.first + i64::from(offset)) as i64);
         let (n, m) = walk.as_ref().map_or((n, m), |walk| walk.exponents(window));
@@ -135,8 +137,12 @@ pub fn block_sieve(task: &BlockTask, p: u64) -> TwinOutcome {
 }
 
 pub fn sparse_screen(task: &SparseTask) -> TwinOutcome {
-    let (p, root) = (u64::from(task.p), u64::from(task.root));
-    let (field, wide, mut value, mut slope) = (Word::of(p), Word::of(p * p), 0, 0);
+    let p = u64::from(task.p);
+    let root = u64::from(task.root);
+    let field = Word::of(p);
+    let wide = Word::of(p * p);
+    let mut value = 0;
+    let mut slope = 0;
     for (exponent, c) in &task.terms {
         let lowered = wide.mul(c, &wide.pow(&root, exponent.saturating_sub(1)));
         value = wide.add(&value, &if *exponent == 0 { lowered } else { wide.mul(&lowered, &root) });
@@ -148,12 +154,14 @@ pub fn sparse_screen(task: &SparseTask) -> TwinOutcome {
 /// Dedekind's test with any h such that each repeated factor of f divides both h and f/h modulo p.
 pub fn dense_screen(task: &DenseTask) -> TwinOutcome {
     let p = u64::from(task.p);
-    let (ring, wide) = (PolyRing::new(Word::of(p)), PolyRing::new(Word::of(p * p)));
+    let ring = PolyRing::new(Word::of(p));
+    let wide = PolyRing::new(Word::of(p * p));
     let f = ring.poly(task.coefficients.iter().map(|c| c % p).collect());
     let mut h = ring.gcd(&f, &ring.derivative(&f));
     if p <= f.degree() as u64 {
         // The factors whose exponent p divides lie wholly in the gcd, as a p-th power. Give back its p-th root.
-        let (mut power, mut shared) = (h.clone(), ring.div(&f, &h));
+        let mut power = h.clone();
+        let mut shared = ring.div(&f, &h);
         while shared.degree() > 0 {
             shared = ring.gcd(&power, &shared);
             power = ring.div(&power, &shared);

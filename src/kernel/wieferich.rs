@@ -86,7 +86,9 @@ pub fn quotient(f: &ZPoly, p: u64) -> u64 {
         _ => at_frobenius(f, &prime, Montgomery::<2>::new(&(&prime * &prime))),
     };
     let ring = PolyRing::new(Word::of(p));
-    let (field, mut a, mut b) = (ring.scalars, ring.reduce(f), ring.reduce(&value.map(|c| c / &prime)));
+    let field = ring.scalars;
+    let mut a = ring.reduce(f);
+    let mut b = ring.reduce(&value.map(|c| c / &prime));
     // Euclid's algorithm for the resultant of the monic a and b.
     let mut norm = 1;
     while a.degree() > 0 {
@@ -96,7 +98,8 @@ pub fn quotient(f: &ZPoly, p: u64) -> u64 {
             norm = field.neg(&norm);
         }
         let monic = ring.monic(b);
-        (b, a) = (ring.rem(&a, &monic), monic);
+        b = ring.rem(&a, &monic);
+        a = monic;
     }
     norm
 }

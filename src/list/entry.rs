@@ -288,7 +288,8 @@ fn doubted_polynomial(text: &str) -> Result<(Member, Option<String>), Fault> {
 fn check_line_breaks(text: &str) -> Result<(), Fault> {
     const LINE_ENDS: [char; 2] = ['\n', '\r'];
     for (at, _) in text.match_indices(LINE_ENDS).filter(|(at, _)| !text[at + 1..].starts_with(LINE_ENDS)) {
-        let (before, after) = (text[..at].trim_end(), text[at..].trim_start());
+        let before = text[..at].trim_end();
+        let after = text[at..].trim_start();
         let is_sign = |c: char| is_minus(c) || c == '+';
         if before.ends_with(is_minus) && after.starts_with(is_sign) {
             return Err(Fault::new(

@@ -80,7 +80,8 @@ fn tables_with_any_separator_and_any_choice_of_columns() {
 
 #[test]
 fn nothing_is_dropped_in_silence() {
-    let (cubic, both) = (&["T^3 - 10"][..], &["T^3 - 10", "T^2 - 5"][..]);
+    let cubic = &["T^3 - 10"][..];
+    let both = &["T^3 - 10", "T^2 - 5"][..];
     for (text, members, note) in [
         (
             "label,poly\na,\nb,NA\nc,x^3-10\nd,None\ne,\"\"\nf,\\N",
@@ -258,7 +259,9 @@ fn a_row_that_cannot_be_read_is_an_error_at_its_place() {
 
 #[test]
 fn mutated_files_never_panic() {
-    let (mut rng, samples, mut read_anyway) = (Rng::new(20), samples(), 0);
+    let mut rng = Rng::new(20);
+    let samples = samples();
+    let mut read_anyway = 0;
     let pieces: Vec<&str> =
         "[ ] { } ( ) \" ' , ; \t \n \r # = * ^ - 9 x é − \\ /* */ {[ ]} [* *] poly( ~ \0 & \\ $ % : >"
             .split(' ')
@@ -278,7 +281,8 @@ fn mutated_files_never_panic() {
 
 #[test]
 fn the_shortcut_agrees_with_the_parser() {
-    let (mut rng, mut taken) = (Rng::new(21), 0);
+    let mut rng = Rng::new(21);
+    let mut taken = 0;
     let pieces = ["x", "x", "y", "2", "10", "999999999999999999", "+", "-", "*", "^", "**", " "];
     for _ in 0..100_000 {
         let text: String = (0..=rng.below(7)).map(|_| pieces[rng.below(12) as usize]).collect();

@@ -38,12 +38,14 @@ pub fn weighted_sum<A: Algebra>(
     blocks: &[Block; 2],
     fraction: impl Fn(&SparsePoly, u64) -> Option<(A::Element, A::Element)>,
 ) -> A::Element {
-    let (mut top, mut bottom) = (algebra.word(0), algebra.word(1));
+    let mut top = algebra.word(0);
+    let mut bottom = algebra.word(1);
     for (side, block) in blocks.iter().enumerate() {
         for ((u, v), exponent) in block.iter().filter_map(|(base, e)| Some((fraction(base, *e)?, *e))) {
-            let (old, new) = (algebra.mul(&top, &v), algebra.mul(&algebra.mul(&u, &algebra.word(exponent)), &bottom));
-            (top, bottom) =
-                (if side == 0 { algebra.add(&old, &new) } else { algebra.sub(&old, &new) }, algebra.mul(&bottom, &v));
+            let old = algebra.mul(&top, &v);
+            let new = algebra.mul(&algebra.mul(&u, &algebra.word(exponent)), &bottom);
+            top = if side == 0 { algebra.add(&old, &new) } else { algebra.sub(&old, &new) };
+            bottom = algebra.mul(&bottom, &v);
         }
     }
     top
@@ -108,8 +110,8 @@ impl TwoBlocks {
             blocks.swap(0, 1);
         }
         let bases = blocks.iter().flatten().try_fold(0u64, |sum, (base, _)| sum.checked_add(base.degree()))?;
-        let (degree, is_whole) =
-            (Quotient(&blocks, divisor.as_ref()).degree(), |c| Quotient(&blocks, None).is_multiple_of(c));
+        let degree = Quotient(&blocks, divisor.as_ref()).degree();
+        let is_whole = |c| Quotient(&blocks, None).is_multiple_of(c);
         let is_fit = bases <= BASES_DEGREE + 2 && degree > 0 && leading(&blocks)?.is_one();
         if !is_fit || !divisor.as_ref().map_or(Some(true), is_whole)? {
             return None;
@@ -128,8 +130,8 @@ impl TwoBlocks {
     /// Whether X + Y and W seem to have a common factor over Z. If not, the discriminant is not 0.
     pub fn seems_degenerate(&self) -> bool {
         let ring = PolyRing::new(Word::of(TRIAL_PRIME));
-        let (critical, vanishes) =
-            (self.critical.reduce(&ring), |(base, _): &(SparsePoly, u64)| base.reduce(&ring).is_zero());
+        let critical = self.critical.reduce(&ring);
+        let vanishes = |(base, _): &(SparsePoly, u64)| base.reduce(&ring).is_zero();
         critical.is_zero()
             || self.blocks.iter().flatten().any(vanishes)
             || Quotient(&self.blocks, None).common_factor(&ring, &critical).degree() > 0

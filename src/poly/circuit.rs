@@ -62,7 +62,8 @@ pub trait Circuit {
             return Some(BigInt::ZERO);
         }
         // The resultant is lead^(deg f) times the product of f over the roots of g.
-        let (lead, value) = (g.leading().abs(), resultant(g, &numerator).abs());
+        let lead = g.leading().abs();
+        let value = resultant(g, &numerator).abs();
         let below = numerator.degree() as u64 + exponent * g.degree() as u64;
         let scale = power(&lead, self.degree().abs_diff(below));
         Some(if self.degree() >= below { value * scale } else { value / scale })

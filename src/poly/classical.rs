@@ -22,7 +22,8 @@ pub fn cyclotomic_of_squarefree(n: u64) -> ZPoly {
     if n == 1 {
         return ZPoly::from_words(&[-1, 1]);
     }
-    let (mut divisors, mut degree) = (vec![(n as usize, true)], 1);
+    let mut divisors = vec![(n as usize, true)];
+    let mut degree = 1;
     for p in prime_divisors(n).map(|p| p as usize) {
         divisors.extend(divisors.clone().into_iter().map(|(d, is_factor)| (d / p, !is_factor)));
         degree *= p - 1;
@@ -63,7 +64,8 @@ fn from_ratios(n: u64, lead: BigInt, ratio: impl Fn(u64, u64) -> (u64, u64)) -> 
 
 /// Multiplies the k-th term of such a polynomial by a^k.
 fn with_parameter(f: ZPoly, a: &BigInt) -> ZPoly {
-    let (mut coefficients, mut power) = (f.coefficients().to_vec(), BigInt::one());
+    let mut coefficients = f.coefficients().to_vec();
+    let mut power = BigInt::one();
     for c in coefficients.iter_mut().rev().step_by(2) {
         *c *= &power;
         power *= a;

@@ -36,8 +36,10 @@ pub fn find(f: &ZPoly, is_wanted: impl Fn(usize) -> bool) -> Option<ZPoly> {
     let orders = (0..).zip(totients(2 * ORDER_RATIO * f.degree())).skip(3);
     orders.filter(|&(_, phi)| is_wanted(phi) || is_wanted(phi / 2)).find_map(|(k, phi)| {
         let (field, z) = root_of_unity(2 * k);
-        let (ring, inverse) = (PolyRing::new(field), field.inverse(&z));
-        let (reduced, square) = (ring.reduce(f), field.mul(&z, &z));
+        let ring = PolyRing::new(field);
+        let inverse = field.inverse(&z);
+        let reduced = ring.reduce(f);
+        let square = field.mul(&z, &z);
         let candidates = [
             (phi, square, cyclotomic as fn(u64) -> ZPoly),
             (phi / 2, field.add(&square, &field.mul(&inverse, &inverse)), real_half),

@@ -97,7 +97,8 @@ impl ZPoly {
         let Some(zeros) = self.0.iter().position(|c| !c.is_zero()) else {
             return if e == 0 { Self::one() } else { Self::default() };
         };
-        let (f, degree) = (&self.0[zeros..], self.degree() - zeros);
+        let f = &self.0[zeros..];
+        let degree = self.degree() - zeros;
         let mut g = vec![crate::arith::integer::power(&f[0], e)];
         for k in 1..=degree * e as usize {
             interrupt::check();
@@ -132,7 +133,8 @@ impl ZPoly {
 
     /// The monic polynomial whose roots are those of `self` times its leading coefficient.
     pub fn monic_transform(&self) -> Self {
-        let (lead, mut power) = (self.leading(), BigInt::one());
+        let lead = self.leading();
+        let mut power = BigInt::one();
         let mut coefficients = self.0.clone();
         for c in coefficients.iter_mut().rev().skip(1) {
             *c *= &power;
@@ -152,7 +154,8 @@ impl ZPoly {
 
     /// The quotient and remainder by a non-zero divisor, if long division stays in Z.
     fn try_div_rem(&self, divisor: &Self) -> Option<(Self, Self)> {
-        let (n, lead) = (divisor.degree(), divisor.leading());
+        let n = divisor.degree();
+        let lead = divisor.leading();
         let mut rest = self.0.clone();
         for top in (n..rest.len()).rev() {
             if !lead.is_one() {

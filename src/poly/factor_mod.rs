@@ -15,7 +15,8 @@ struct Frobenius<'a, M: Modulus> {
 impl<'a, M: Modulus> Frobenius<'a, M> {
     /// For about `uses` applications.
     fn new(ring: &'a PolyRing<M>, modulus: &'a ModPoly<M>, uses: usize) -> Self {
-        let (n, p) = (modulus.degree(), ring.scalars.value());
+        let n = modulus.degree();
+        let p = ring.scalars.value();
         let mut columns = Vec::new();
         if n > 3 && (uses as u64).saturating_mul(p.bits()) > if p < n.into() { 24 } else { n as u64 } {
             let image = ring.pow_mod(&ring.variable(), &p, modulus);
@@ -39,8 +40,12 @@ impl<'a, M: Modulus> Frobenius<'a, M> {
 impl<M: Modulus> PolyRing<M> {
     /// For a monic squarefree f, the product of its irreducible factors of each degree up to `limit`.
     fn distinct_degree_parts(&self, f: &ModPoly<M>, limit: usize) -> Vec<(ModPoly<M>, usize)> {
-        let (frobenius, variable) = (Frobenius::new(self, f, limit), self.variable());
-        let (mut parts, mut rest, mut power, mut done) = (Vec::new(), f.clone(), variable.clone(), 0);
+        let frobenius = Frobenius::new(self, f, limit);
+        let variable = self.variable();
+        let mut parts = Vec::new();
+        let mut rest = f.clone();
+        let mut power = variable.clone();
+        let mut done = 0;
         while done < limit.min(rest.degree() / 2) {
             // A gcd costs several products, and most degrees have no factor, so one gcd serves a block of them.
             let count = (1 + done / 2).min(32).min(limit.min(rest.degree() / 2) - done);
@@ -69,7 +74,8 @@ impl<M: Modulus> PolyRing<M> {
 
     /// The irreducible factors of a monic squarefree f of degree up to `limit`.
     pub fn factors_up_to(&self, f: &ModPoly<M>, limit: usize) -> Vec<ModPoly<M>> {
-        let (parts, mut rng) = (self.distinct_degree_parts(f, limit), Rng::new(0));
+        let parts = self.distinct_degree_parts(f, limit);
+        let mut rng = Rng::new(0);
         parts.into_iter().flat_map(|(product, degree)| self.equal_degree_factors(product, degree, &mut rng)).collect()
     }
 
@@ -91,7 +97,8 @@ impl<M: Modulus> PolyRing<M> {
         if f.degree() <= degree {
             return if f.degree() == 0 { Vec::new() } else { vec![f] };
         }
-        let (p, frobenius) = (self.scalars.value(), (degree > 1).then(|| Frobenius::new(self, &f, 4 * degree)));
+        let p = self.scalars.value();
+        let frobenius = (degree > 1).then(|| Frobenius::new(self, &f, 4 * degree));
         let half: BigInt = &p >> 1;
         let mut pieces = vec![f.clone()];
         while pieces.len() < f.degree() / degree {

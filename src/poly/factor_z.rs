@@ -45,7 +45,8 @@ pub fn split(f: &ZPoly) -> FactorSearch {
 
 /// The distinct primitive irreducible factors of a non-zero polynomial, unless one is undecided.
 pub fn irreducible_factors(f: &ZPoly) -> Option<Vec<ZPoly>> {
-    let (mut pending, mut factors) = (vec![f.primitive()], Vec::new());
+    let mut pending = vec![f.primitive()];
+    let mut factors = Vec::new();
     while let Some(g) = pending.pop() {
         match (g.degree() > 0).then(|| split(&g)) {
             None => {}
@@ -72,11 +73,12 @@ fn split_monic(f: &ZPoly) -> FactorSearch {
     {
         return verdict;
     }
-    let (mut degrees, mut patterns) = (PossibleDegrees::by_polygons(f), Vec::new());
+    let mut degrees = PossibleDegrees::by_polygons(f);
+    let mut patterns = Vec::new();
     // The fewest factors that a factor over Z could be made of, and the prime for that.
     let mut best = (0, 0);
-    let (mut small, mut large) =
-        ((2..LARGE_PRIME).filter(|&p| is_prime_word(p)), (LARGE_PRIME..).filter(|&p| is_prime_word(p)));
+    let mut small = (2..LARGE_PRIME).filter(|&p| is_prime_word(p));
+    let mut large = (LARGE_PRIME..).filter(|&p| is_prime_word(p));
     for i in 0.. {
         // Large coefficients such as n! may vanish at all small primes, and leave the same low factor at each.
         let is_stuck = patterns.len() >= PATTERNS[0] && degrees.largest() <= 4 && f.height_bits() > 64;
@@ -122,19 +124,25 @@ fn hensel_lift(ring: &PolyRing<Word>, f: &ZPoly, factors: &[ModPoly<Word>], targ
     }
     let (left, right) = factors.split_at(factors.len() / 2);
     let product = |half: &[ModPoly<Word>]| half.iter().fold(ring.one(), |g, h| ring.mul(&g, h));
-    let (g, h) = (product(left), product(right));
+    let g = product(left);
+    let h = product(right);
     // Invariant, modulo m: g divides f, and s is the inverse of f/g modulo g.
-    let (mut s, mut g, mut m) = (ring.lift(&ring.inverse_mod(&h, &g)), ring.lift(&g), ring.scalars.value());
+    let mut s = ring.lift(&ring.inverse_mod(&h, &g));
+    let mut g = ring.lift(&g);
+    let mut m = ring.scalars.value();
     let mut h = ring.lift(&h);
     while m < *target {
         m = (&m * &m).min(target.clone());
         let wide = PolyRing::new(Big::new(&m));
-        let (whole, old, inverse) = (wide.reduce(f), wide.reduce(&g), wide.reduce(&s));
+        let whole = wide.reduce(f);
+        let old = wide.reduce(&g);
+        let inverse = wide.reduce(&s);
         let new = wide.add(&old, &wide.mul_mod(&inverse, &wide.rem(&whole, &old), &old));
         let cofactor = wide.div(&whole, &new);
         let error = wide.sub(&wide.mul_mod(&inverse, &cofactor, &new), &wide.one());
         s = wide.lift(&wide.sub(&inverse, &wide.mul_mod(&inverse, &error, &new)));
-        (g, h) = (wide.lift(&new), wide.lift(&cofactor));
+        g = wide.lift(&new);
+        h = wide.lift(&cofactor);
     }
     [hensel_lift(ring, &g, left, target), hensel_lift(ring, &h, right, target)].concat()
 }
@@ -148,7 +156,8 @@ mod tests {
     fn swinnerton_dyer(primes: &[i64]) -> ZPoly {
         let t = ZPoly::from_words(&[0, 1]);
         primes.iter().fold(t.clone(), |f, &p| {
-            let (mut even, mut odd) = (ZPoly::default(), ZPoly::default());
+            let mut even = ZPoly::default();
+            let mut odd = ZPoly::default();
             for c in f.coefficients().iter().rev() {
                 (even, odd) =
                     (&(&(&even * &t) + &odd.scaled(&p.into())) + &ZPoly::new(vec![c.clone()]), &(&odd * &t) + &even);

@@ -114,7 +114,8 @@ impl<M: Modulus> PolyRing<M> {
     }
 
     pub fn try_div_rem(&self, f: &ModPoly<M>, g: &ModPoly<M>) -> Result<(ModPoly<M>, ModPoly<M>), Divisor> {
-        let (ring, n) = (&self.scalars, g.degree());
+        let ring = &self.scalars;
+        let n = g.degree();
         if f.0.len() <= n {
             return Ok((ModPoly(Vec::new()), f.clone()));
         }
@@ -152,7 +153,8 @@ impl<M: Modulus> PolyRing<M> {
     }
 
     pub fn pow_mod(&self, f: &ModPoly<M>, exponent: &BigInt, modulus: &ModPoly<M>) -> ModPoly<M> {
-        let (one, base) = (self.rem(&self.one(), modulus), self.rem(f, modulus));
+        let one = self.rem(&self.one(), modulus);
+        let base = self.rem(f, modulus);
         square_and_multiply(one, &base, bits_from_top(exponent), |g, h| self.mul_mod(g, h, modulus))
     }
 
@@ -162,7 +164,8 @@ impl<M: Modulus> PolyRing<M> {
             && let Some(top) = f.0.pop()
         {
             if !self.scalars.is_zero(&top) {
-                let (start, digit) = (f.0.len() - lower.len(), inverse.map(|inverse| self.scalars.mul(&top, inverse)));
+                let start = f.0.len() - lower.len();
+                let digit = inverse.map(|inverse| self.scalars.mul(&top, inverse));
                 self.scalars.subtract_multiple(&mut f.0[start..], &digit.unwrap_or(top), lower);
             }
         }
@@ -176,7 +179,8 @@ impl<M: Modulus> PolyRing<M> {
 
     /// The monic gcd.
     pub fn try_gcd(&self, f: &ModPoly<M>, g: &ModPoly<M>) -> Result<ModPoly<M>, Divisor> {
-        let (mut f, mut g) = (f.clone(), g.clone());
+        let mut f = f.clone();
+        let mut g = g.clone();
         while let Some((lead, lower)) = g.0.split_last() {
             f = self.eliminate(f, lower, Some(&self.scalars.try_inverse(lead)?));
             std::mem::swap(&mut f, &mut g);
@@ -203,12 +207,17 @@ impl<M: Modulus> PolyRing<M> {
 
     /// The inverse of f modulo a polynomial prime to it, modulo a prime.
     pub fn inverse_mod(&self, f: &ModPoly<M>, modulus: &ModPoly<M>) -> ModPoly<M> {
-        let (mut r, mut s) = (modulus.clone(), self.rem(f, modulus));
-        let (mut x, mut y) = (ModPoly(Vec::new()), self.one());
+        let mut r = modulus.clone();
+        let mut s = self.rem(f, modulus);
+        let mut x = ModPoly(Vec::new());
+        let mut y = self.one();
         while !s.is_zero() {
             let (quotient, remainder) = self.div_rem(&r, &s);
             let next = self.sub(&x, &self.mul(&quotient, &y));
-            (r, s, x, y) = (s, remainder, y, next);
+            r = s;
+            s = remainder;
+            x = y;
+            y = next;
         }
         debug_assert_eq!(r.degree(), 0);
         self.div(&x, &r)
@@ -223,13 +232,17 @@ impl<M: Modulus> PolyRing<M> {
     /// The modulus is prime, or has no prime factor up to the degree.
     pub fn try_squarefree_parts(&self, f: &ModPoly<M>) -> Result<Vec<(ModPoly<M>, u64)>, Divisor> {
         let mut rest = self.try_gcd(f, &self.derivative(f))?;
-        let (mut parts, mut present, mut exponent) = (Vec::new(), self.div(f, &rest), 1);
+        let mut parts = Vec::new();
+        let mut present = self.div(f, &rest);
+        let mut exponent = 1;
         while present.degree() > 0 {
             let later = self.try_gcd(&rest, &present)?;
             if later.degree() < present.degree() {
                 parts.push((self.div(&present, &later), exponent));
             }
-            (rest, present, exponent) = (self.div(&rest, &later), later, exponent + 1);
+            rest = self.div(&rest, &later);
+            present = later;
+            exponent = exponent + 1;
         }
         if rest.degree() > 0 {
             // What is left is g(T^p) = g(T)^p.

@@ -25,7 +25,8 @@ fn primes(i: usize) -> [u32; LANES] {
     interrupt::check();
     KNOWN.with_borrow_mut(|known| {
         while known.len() < (i + 1) * LANES {
-            let (below, width) = (known.last().map_or(TOP, |&p| p.into()), 4096 + 8 * known.len() as u64);
+            let below = known.last().map_or(TOP, |&p| p.into());
+            let width = 4096 + 8 * known.len() as u64;
             known.extend(primes_between(below - width, below - 1).into_iter().rev());
         }
         std::array::from_fn(|lane| known[i * LANES + lane])
@@ -34,7 +35,8 @@ fn primes(i: usize) -> [u32; LANES] {
 
 /// A bound on the bits of the resultant. Hadamard's holds for f(sT) and g(sT) too, and is convex in log s.
 fn bound(f: &ZPoly, g: &ZPoly) -> f64 {
-    let (m, n) = (f.degree() as f64, g.degree() as f64);
+    let m = f.degree() as f64;
+    let n = g.degree() as f64;
     let plain = f.norm_bits() as f64 * n + g.norm_bits() as f64 * m;
     if plain < SCALED_BITS {
         return plain;
@@ -48,7 +50,9 @@ fn bound(f: &ZPoly, g: &ZPoly) -> f64 {
         top + terms.iter().map(|(i, size)| (2.0 * (size + i * s - top)).exp2()).sum::<f64>().log2() / 2.0
     };
     let scaled = |s: f64| norm(&of_f, s) * n + norm(&of_g, s) * m - s * m * n;
-    let (mut s, mut best, mut step) = (0.0, scaled(0.0), f.height_bits().max(g.height_bits()) as f64 / 2.0);
+    let mut s = 0.0;
+    let mut best = scaled(0.0);
+    let mut step = f.height_bits().max(g.height_bits()) as f64 / 2.0;
     // A bound below 1 shows that the resultant is 0, and then the search could go on for ever.
     while best > 0.0 && step * m * n > best / 64.0 {
         (s, best) = [s - step, s + step]
@@ -80,10 +84,12 @@ impl<const FUSED: bool> Euclid<'_, FUSED> {
     /// Replaces f by its remainder. Returns the power of g's leading coefficient by which that was scaled.
     #[inline(always)]
     fn divide(&self, f: &mut Vec<Lanes>, g: &[Lanes]) -> usize {
-        let (fields, n) = (self.fields, g.len() - 1);
+        let fields = self.fields;
+        let n = g.len() - 1;
         if f.len() == n + 2 {
             // The usual step: a quotient of two terms, with no inverse and one reduction for each coefficient.
-            let (square, high) = (fields.mul(&g[n], &g[n]), fields.mul(&g[n], &f[n + 1]).negated());
+            let square = fields.mul(&g[n], &g[n]);
+            let high = fields.mul(&g[n], &f[n + 1]).negated();
             let cross = fields.mul_add(&g[n].negated(), &f[n], &Lanes::ZERO);
             let low = fields.reduce(&fields.mul_add(&f[n + 1], &g[n - 1], &cross));
             f.truncate(n);
@@ -99,7 +105,8 @@ impl<const FUSED: bool> Euclid<'_, FUSED> {
         while f.len() > n
             && let Some(top) = f.pop()
         {
-            let (digit, start) = (fields.mul(&top, &inverse), f.len() - n);
+            let digit = fields.mul(&top, &inverse);
+            let start = f.len() - n;
             for (x, y) in f[start..].iter_mut().zip(g) {
                 *x = fields.reduce(&fields.mul_add(&digit, y, x));
             }
@@ -111,7 +118,8 @@ impl<const FUSED: bool> Euclid<'_, FUSED> {
     fn run(&mut self, mut f: Vec<Lanes>, mut g: Vec<Lanes>) {
         let fields = self.fields;
         while let Some(&lead) = g.last() {
-            let (m, n) = (f.len() - 1, g.len() - 1);
+            let m = f.len() - 1;
+            let n = g.len() - 1;
             if n == 0 {
                 self.top = fields.mul(&self.top, &fields.power(&lead, m as u64));
                 return;
@@ -141,7 +149,8 @@ impl MixedRadix {
     /// The value so far and the product of its primes, in each lane.
     #[inline(always)]
     fn residues<const FUSED: bool>(&self, fields: &Narrow<FUSED>) -> (Lanes, Lanes) {
-        let (mut value, mut product) = (Lanes::ZERO, Lanes::ONE);
+        let mut value = Lanes::ZERO;
+        let mut product = Lanes::ONE;
         for &(digit, p) in &self.digits {
             value = fields.reduce(&fields.mul_add(&product, &Lanes([digit as f64; LANES]), &value));
             product = fields.mul(&product, &Lanes([p.into(); LANES]));
@@ -155,7 +164,8 @@ impl MixedRadix {
         let fields = euclid.fields;
         let (mut value, mut product) = self.residues(fields);
         for i in places(euclid.live) {
-            let (p, field) = (primes[i], Word::of(primes[i].into()));
+            let p = primes[i];
+            let field = Word::of(primes[i].into());
             let word = |x: &Lanes| (x[i] + if x[i] < 0.0 { f64::from(p) } else { 0.0 }) as u64;
             let missing = field.sub(&word(&euclid.top), &field.mul(&word(&value), &word(&euclid.bottom)));
             let digit = field.mul(&missing, &field.inverse(&field.mul(&word(&product), &word(&euclid.bottom)))) as i64;
@@ -181,17 +191,20 @@ fn assemble(digits: &[(i64, u32)]) -> (BigInt, BigInt) {
         return (value.into(), product.into());
     }
     let (low, high) = digits.split_at(digits.len() / 2);
-    let ((low, radix), (high, rest)) = (assemble(low), assemble(high));
+    let (low, radix) = assemble(low);
+    let (high, rest) = assemble(high);
     (low + high * &radix, radix * rest)
 }
 
 vectorised! {
     /// The resultant of two polynomials that are not 0.
     pub fn resultant(f: &ZPoly, g: &ZPoly) -> BigInt {
-        let (enough, mut known) = (bound(f, g) + 1.0, MixedRadix::default());
+        let enough = bound(f, g) + 1.0;
+        let mut known = MixedRadix::default();
         let digits = [f, g].map(|h| h.coefficients().iter().map(Digits::of).collect::<Vec<_>>());
         for group in (0..).map(primes) {
-            let (fields, mut reduced) = (Narrow::<FUSED>::new(&group), [Vec::new(), Vec::new()]);
+            let fields = Narrow::<FUSED>::new(&group);
+            let mut reduced = [Vec::new(), Vec::new()];
             for (digits, reduced) in digits.iter().zip(&mut reduced) {
                 for c in digits {
                     reduced.push(fields.number(c));

@@ -116,7 +116,8 @@ struct NarrowField {
 
 impl NarrowField {
     fn new(p: u64) -> Self {
-        let (field, mut inverses) = (Word::of(p), vec![0, 1]);
+        let field = Word::of(p);
+        let mut inverses = vec![0, 1];
         for x in 2..p {
             inverses.push(field.mul(&(p - p / x), &inverses[(p % x) as usize].into()) as u16);
         }
@@ -145,7 +146,8 @@ impl NarrowField {
     /// Leaves the remainder, and tells each term of the quotient.
     #[inline(always)]
     fn divide(&self, f: &mut PaddedPoly, g: &PaddedPoly, mut quotient: impl FnMut(usize, u16)) {
-        let (degree, mut added) = (g.length - 1, 0);
+        let degree = g.length - 1;
+        let mut added = 0;
         let inverse = self.inverses[usize::from(g.terms[degree])];
         for top in (degree..f.length).rev() {
             let digit = self.residue(self.residue(f.terms[top]) * inverse);
@@ -175,7 +177,8 @@ impl NarrowField {
     /// The powers T^(ip) modulo f: the matrix of the Frobenius map.
     #[inline(always)]
     fn frobenius(&self, f: &PaddedPoly) -> Vec<PaddedPoly> {
-        let (n, p) = (f.length - 1, usize::from(self.p));
+        let n = f.length - 1;
+        let p = usize::from(self.p);
         let mut rows = vec![PaddedPoly::new(&[1], n + p)];
         for i in 1..n {
             let mut row = PaddedPoly::new(&[], n + p);
@@ -212,9 +215,13 @@ vectorised! {
     /// The degrees up to `limit` of the irreducible factors of a monic squarefree f. Those of degree d divide
     /// T^(p^d) - T.
     fn narrow_degrees(p: u64, f: &[u64], limit: usize) -> Vec<usize> {
-        let (field, mut rest, mut degrees) = (NarrowField::new(p), PaddedPoly::new(f, 0), Vec::new());
-        let (matrix, mut power) = (field.frobenius(&rest), PaddedPoly::new(&[0, 1], f.len()));
-        let (mut common, mut other) = (power.clone(), power.clone());
+        let field = NarrowField::new(p);
+        let mut rest = PaddedPoly::new(f, 0);
+        let mut degrees = Vec::new();
+        let matrix = field.frobenius(&rest);
+        let mut power = PaddedPoly::new(&[0, 1], f.len());
+        let mut common = power.clone();
+        let mut other = power.clone();
         let mut d = 0;
         while d < limit.min((rest.length - 1) / 2) {
             d += 1;
@@ -248,7 +255,8 @@ mod tests {
         let mut rng = Rng::new(30);
         for (round, p) in [2, 3, 5, 7, 31, 127, 181, 251].repeat(40).into_iter().enumerate() {
             BASELINE.set(round % 3 == 0);
-            let (ring, limit) = (PolyRing::new(Word::of(p)), 1 + rng.below(70) as usize);
+            let ring = PolyRing::new(Word::of(p));
+            let limit = 1 + rng.below(70) as usize;
             let f = ring.poly((0..=rng.below(90)).map(|_| rng.below(p)).chain([1]).collect());
             assert_eq!(is_squarefree_mod(p, &f), ring.is_squarefree(&f));
             if ring.is_squarefree(&f) {

@@ -34,7 +34,8 @@ struct Knapsack<'a> {
 }
 
 pub fn recombine(f: &ZPoly, lifted: &[ZPoly], modulus: &BigInt) -> FactorSearch {
-    let (ring, count) = (PolyRing::new(Big::new(modulus)), lifted.len());
+    let ring = PolyRing::new(Big::new(modulus));
+    let count = lifted.len();
     let image = |g: &ZPoly| ring.mul(&ring.div(&ring.reduce(f), &ring.reduce(g)), &ring.reduce(&g.derivative()));
     let lifted = &lifted[..count - 1];
     let mut knapsack = Knapsack { f, lifted, modulus, images: lifted.iter().map(image).collect(), rng: Rng::new(0) };
@@ -64,7 +65,8 @@ impl Knapsack<'_> {
     }
 
     fn by_tables(&mut self) -> FactorSearch {
-        let (fractions, used) = (self.fractions(), self.lifted.len());
+        let fractions = self.fractions();
+        let used = self.lifted.len();
         let sums = |part: &[u64]| {
             let doubled =
                 |sums: Vec<u64>, x: &u64| sums.iter().copied().chain(sums.iter().map(|s| s.wrapping_add(*x))).collect();
@@ -88,7 +90,8 @@ impl Knapsack<'_> {
     /// Invariant: for each true factor, the lattice holds its set times `scale`, followed by its rounded sums.
     fn by_lattice(&mut self) -> Option<FactorSearch> {
         let count = self.lifted.len();
-        let (scale, error) = ((count / 2) as f64, (count / 2 + 2) as f64);
+        let scale = (count / 2) as f64;
+        let error = (count / 2 + 2) as f64;
         let mut lattice =
             Lattice((0..count).map(|i| (0..count).map(|j| scale * f64::from(i == j)).collect()).collect());
         for columns in 1..=2 * count {

@@ -63,11 +63,16 @@ impl Remainders {
 
 /// By Euclid's algorithm, in place.
 fn resultant_mod(p: u64, f: &ModPoly<Word>, g: &ModPoly<Word>) -> u64 {
-    let (field, mut f, mut g, mut result) = (Word::of(p), f.coefficients().to_vec(), g.coefficients().to_vec(), 1);
+    let field = Word::of(p);
+    let mut f = f.coefficients().to_vec();
+    let mut g = g.coefficients().to_vec();
+    let mut result = 1;
     while let Some((&lead, lower)) = g.split_last() {
-        let (degree, inverse) = (f.len() - 1, field.inverse(&lead));
+        let degree = f.len() - 1;
+        let inverse = field.inverse(&lead);
         while f.len() > lower.len() {
-            let (top, start) = (f.pop().unwrap_or(0), f.len() - lower.len());
+            let top = f.pop().unwrap_or(0);
+            let start = f.len() - lower.len();
             if top != 0 {
                 field.subtract_multiple(&mut f[start..], &field.mul(&top, &inverse), lower);
             }
@@ -90,7 +95,8 @@ fn reductions(f: &ZPoly, g: &ZPoly) -> impl Iterator<Item = (u64, PolyRing<Word>
     let leads = f.leading() * g.leading();
     large_primes().filter(move |&p| residue(&leads, p) != 0).map(|p| {
         let ring = PolyRing::new(Word::of(p));
-        let (f, g) = (ring.reduce(f), ring.reduce(g));
+        let f = ring.reduce(f);
+        let g = ring.reduce(g);
         (p, ring, f, g)
     })
 }
@@ -105,7 +111,9 @@ pub fn resultant(f: &ZPoly, g: &ZPoly) -> BigInt {
 
 /// Collins's algorithm, in the form of Cohen's 3.3.7.
 fn by_subresultants(mut f: ZPoly, mut g: ZPoly) -> BigInt {
-    let (mut lead, mut h, mut sign) = (BigInt::one(), BigInt::one(), 1);
+    let mut lead = BigInt::one();
+    let mut h = BigInt::one();
+    let mut sign = 1;
     if f.degree() < g.degree() {
         sign = if f.degree() * g.degree() % 2 == 1 { -1 } else { 1 };
         std::mem::swap(&mut f, &mut g);
@@ -114,7 +122,9 @@ fn by_subresultants(mut f: ZPoly, mut g: ZPoly) -> BigInt {
         let gap = (f.degree() - g.degree()) as u64;
         sign *= if f.degree() * g.degree() % 2 == 1 { -1 } else { 1 };
         let next = f.pseudo_remainder(&g).0.divided(&(lead * power(&h, gap)));
-        (lead, f, g) = (g.leading(), g, next);
+        lead = g.leading();
+        f = g;
+        g = next;
         h = power(&lead, gap) * &h / power(&h, gap);
     }
     let degree = f.degree() as u64;
@@ -133,7 +143,9 @@ pub fn discriminant(f: &ZPoly) -> BigInt {
 /// Whether the discriminant of a monic f has more than about so many bits. "Yes" is proved; "no" rests on the value
 /// from the residues staying the same at two further primes.
 pub fn has_larger_discriminant(f: &ZPoly, bits: u64) -> bool {
-    let (mut known, mut value, mut repeats) = (Remainders::new(1), ZPoly::default(), 0);
+    let mut known = Remainders::new(1);
+    let mut value = ZPoly::default();
+    let mut repeats = 0;
     for (p, _, f, g) in reductions(f, &f.derivative()) {
         known.extend(p, &[resultant_mod(p, &f, &g)]);
         let previous = std::mem::replace(&mut value, known.centred());
@@ -200,9 +212,12 @@ mod tests {
         for round in 0..400 {
             crate::arith::vector::BASELINE.set(round % 3 == 0);
             // Gaps make the degrees drop by more than 1, and the first prime of the lanes makes one of them fail.
-            let (bits, gaps, prime) = (rng.below(if round % 8 == 0 { 900 } else { 40 }), 1 + rng.below(3), 67_108_859);
+            let bits = rng.below(if round % 8 == 0 { 900 } else { 40 });
+            let gaps = 1 + rng.below(3);
+            let prime = 67_108_859;
             let [f, g] = [(); 2].map(|()| {
-                let (degree, lead) = (rng.below(14), if rng.below(4) == 0 { prime } else { -3 });
+                let degree = rng.below(14);
+                let lead = if rng.below(4) == 0 { prime } else { -3 };
                 let lower = (0..degree)
                     .map(|i| rng.big_below(&(BigInt::one() << (bits + 9 * i))) * u8::from(rng.below(gaps) == 0));
                 lower.chain([lead.into()]).collect::<ZPoly>()
@@ -214,7 +229,8 @@ mod tests {
     #[test]
     fn a_planted_gcd_is_found() {
         let common = ZPoly::from_words(&[i64::MAX, -7, 3]);
-        let (f, g) = (&common * &ZPoly::from_words(&[1, 5, 2]), &common * &ZPoly::from_words(&[i64::MIN, 9]));
+        let f = &common * &ZPoly::from_words(&[1, 5, 2]);
+        let g = &common * &ZPoly::from_words(&[i64::MIN, 9]);
         assert_eq!(gcd(&f, &g), common);
     }
 }

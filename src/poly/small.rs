@@ -81,7 +81,9 @@ impl SmallPoly {
         let expand = |minors: &mut [W]| {
             minors[0] = W::from(1);
             for set in 1..1usize << n {
-                let (row, mut columns, mut minor) = (set.count_ones() as usize - 1, set, W::zero());
+                let row = set.count_ones() as usize - 1;
+                let mut columns = set;
+                let mut minor = W::zero();
                 while columns != 0 {
                     let column = columns.trailing_zeros() as usize;
                     minor = sums[row + column].wrapping_mul(&minors[set ^ (1 << column)]).wrapping_sub(&minor);
@@ -114,7 +116,8 @@ impl SmallPoly {
         if self.degree <= 3 {
             return Some(true);
         }
-        let (values, at_minus_one) = (Divisors::of(modest(at_one)?), modest(at_minus_one)?);
+        let values = Divisors::of(modest(at_one)?);
+        let at_minus_one = modest(at_minus_one)?;
         // g = T^2 + uT + v has g(1) = 1 + u + v and g(-1) = 2 + 2v - g(1).
         let is_factor = |v: i32, g_at_one: i32| {
             at_minus_one.checked_rem(2 + 2 * v - g_at_one) == Some(0)

@@ -118,7 +118,8 @@ impl SparsePoly {
         let f = (mirrored && self.degree().is_multiple_of(2)).then(|| self.expand(max_degree))??;
         // Clenshaw's recurrence for the sum of the c_k (T^k + T^-k).
         let (middle, upper) = f.coefficients()[f.degree() / 2..].split_first()?;
-        let (mut last, mut before) = (ZPoly::default(), ZPoly::default());
+        let mut last = ZPoly::default();
+        let mut before = ZPoly::default();
         for c in upper.iter().rev() {
             (last, before) = (&(&last.shifted(1) - &before) + &ZPoly::new(vec![c.clone()]), last);
         }

@@ -45,7 +45,9 @@ impl Layer {
 
 /// D_n(x, a). Lucas's ladder keeps D_k, D_(k+1) and a^k.
 pub fn dickson_at<A: Algebra>(algebra: &A, n: u64, a: &A::Element, x: &A::Element) -> A::Element {
-    let (mut low, mut high, mut norm) = (algebra.word(2), x.clone(), algebra.word(1));
+    let mut low = algebra.word(2);
+    let mut high = x.clone();
+    let mut norm = algebra.word(1);
     for bit in word_bits_from_top(n) {
         let middle = algebra.sub(&algebra.mul(&low, &high), &algebra.mul(x, &norm));
         let (kept, own) = if bit { (&high, algebra.mul(&norm, a)) } else { (&low, norm.clone()) };

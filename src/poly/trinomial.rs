@@ -65,7 +65,9 @@ impl<'a> Trinomial<'a> {
 
     /// The core D in full. The caller bounds its size.
     pub fn core(&self) -> Option<BigInt> {
-        let ((_, n, m), a, b) = (self.reduced_exponents(), self.a.expand()?, self.b.expand()?);
+        let (_, n, m) = self.reduced_exponents();
+        let a = self.a.expand()?;
+        let b = self.b.expand()?;
         let own = |k: u64| power(&k.into(), k);
         Some(own(n) * power(&b, n - m) - own(n - m) * own(m) * power(&-a, n))
     }
@@ -93,10 +95,13 @@ impl<'a> Trinomial<'a> {
             return Some(self.core_cancels(a, b));
         }
         // A repeated root r makes z = r^d an integer with N z^(N-M) = -aM and (N-M) a z^M = -Nb.
-        let ((_, n, m), a, b) = (self.reduced_exponents(), self.a.expand()?, self.b.expand()?);
+        let (_, n, m) = self.reduced_exponents();
+        let a = self.a.expand()?;
+        let b = self.b.expand()?;
         let quotient = |x: BigInt, y: BigInt| Some(x.div_rem(&y)).filter(|(_, r)| r.is_zero()).map(|(q, _)| q);
         let roots = || {
-            let (u, v) = (quotient(-&a * m, n.into())?, quotient(-b * n, &a * (n - m))?);
+            let u = quotient(-&a * m, n.into())?;
+            let v = quotient(-b * n, &a * (n - m))?;
             let size = exact_root(&u.abs(), n - m).filter(|z| exact_root(&v.abs(), m).as_ref() == Some(z))?;
             Some([-&size, size].iter().any(|z| power(z, n - m) == u && power(z, m) == v))
         };

@@ -19,7 +19,8 @@ pub struct MemberScale {
 }
 
 fn listed(grid: &Grid) -> Option<Vec<u64>> {
-    let (mut points, mut members) = (Some(0..grid.size()).filter(|points| points.end <= LISTED_POINTS)?, Vec::new());
+    let mut points = Some(0..grid.size()).filter(|points| points.end <= LISTED_POINTS)?;
+    let mut members = Vec::new();
     while !points.is_empty() {
         members.extend(grid.take(&mut points, LISTED_POINTS));
     }

@@ -48,8 +48,8 @@ impl Merger {
         let Some(Reverse((key, _, i))) = self.heap.pop() else { return Ok(None) };
         Ok(self.advance(i)?.map(|record| {
             let headings = &self.files[i].0.headings;
-            let (matches, polynomial) =
-                (headings.cell(&record, cell) == word, headings.cell(&record, "polynomial").into());
+            let matches = headings.cell(&record, cell) == word;
+            let polynomial = headings.cell(&record, "polynomial").into();
             ShardLine { key, polynomial, text: record.text, matches }
         }))
     }
@@ -85,7 +85,9 @@ impl MemberHits {
 /// Writes the rows and the members. A member may have rows in several shards, so its status is brought up to date.
 /// Returns how many members are hit.
 fn write_lines(store: &mut Store, mut rows: Merger, mut members: Merger) -> Result<u64> {
-    let (unknown, mut hits, mut count) = (Status::Unknown.word(), MemberHits::default(), 0);
+    let unknown = Status::Unknown.word();
+    let mut hits = MemberHits::default();
+    let mut count = 0;
     let mut member = members.next("status", unknown)?;
     loop {
         let row = rows.next("irreducible", "no")?;
@@ -115,7 +117,8 @@ fn whole_job(shard: &RunRecord) -> JobRecord {
 fn check(paths: &[PathBuf]) -> Result<Vec<RunRecord>> {
     let mut records: Vec<RunRecord> = Vec::new();
     for path in paths {
-        let (name, record) = (path.display(), RunRecord::load(path)?);
+        let name = path.display();
+        let record = RunRecord::load(path)?;
         let absent =
             if path.exists() { "has no run record beside it, so what it covers is unknown" } else { "does not exist" };
         let record = record.ok_or_else(|| Error::input(format!("{name} {absent}")))?;
@@ -204,7 +207,8 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     }
     let mut counts = Counts::default();
     records.iter().for_each(|record| counts.add(&record.counts));
-    let (rows, members) = (Merger::open(shards, "p")?, Merger::open(&members_files, "status")?);
+    let rows = Merger::open(shards, "p")?;
+    let members = Merger::open(&members_files, "status")?;
     store.write_headers()?;
     counts.not_maximal = write_lines(&mut store, rows, members)?;
     // Several shards may have given up on one member.

@@ -157,7 +157,8 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
     let mut keys = each_hit(path, record.as_ref(), |key, p| {
         ranges.resize(key.len(), (i64::MAX, i64::MIN));
         ranges.iter_mut().zip(key).for_each(|(range, k)| *range = (range.0.min(k), range.1.max(k)));
-        (primes, rows) = ((primes.0.min(p), primes.1.max(p)), rows + 1);
+        primes = (primes.0.min(p), primes.1.max(p));
+        rows = rows + 1;
     })?;
     let ranges = match record.as_ref().map(|record| (&record.job.description.subject, placing_keys(&record.table()))) {
         Some((Subject::Family { parameters, .. }, names)) if names == keys || rows == 0 => {
@@ -174,8 +175,8 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         }
     };
     let own_record = record.as_ref().filter(|record| placing_keys(&record.table()) == keys);
-    let (members, searched) =
-        (MemberScale::new(&keys, ranges, own_record), record.as_ref().and_then(|record| record.job.description.primes));
+    let members = MemberScale::new(&keys, ranges, own_record);
+    let searched = record.as_ref().and_then(|record| record.job.description.primes);
     let (first, last) = members.ends();
     let x = Scale {
         low: first,
@@ -189,7 +190,9 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
     let y = Scale { low: least / 1.3, high: greatest * 1.3, is_log: true, pixels: (HITS.1, HITS.0) };
 
     // For each column of pixels: the members first hit in it, and the last of them.
-    let (mut cells, mut columns, mut previous) = (BTreeSet::new(), BTreeMap::new(), None);
+    let mut cells = BTreeSet::new();
+    let mut columns = BTreeMap::new();
+    let mut previous = None;
     each_hit(path, record.as_ref(), |key, p| {
         let position = members.position(&key).clamp(first, last);
         cells.insert(((y.place(p) / CELL).round() as u32, (x.place(position) / CELL).round() as u32));
@@ -198,7 +201,8 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
             *column = (column.0 + 1.0, column.1.max(position));
         }
     })?;
-    let (mut hit, mut curve) = (0.0, Vec::new());
+    let mut hit = 0.0;
+    let mut curve = Vec::new();
     for pixel in x.pixels.0 as u32..=x.pixels.1 as u32 {
         let along = (f64::from(pixel) - x.pixels.0) / (x.pixels.1 - x.pixels.0);
         let edge = if x.is_log { x.low * (x.high / x.low).powf(along) } else { x.low + (x.high - x.low) * along };

@@ -201,7 +201,8 @@ fn read_cell(cell_type: CellType, text: &str) -> Option<Cell> {
 impl ResultFile {
     /// Opens a file that has the column `polynomial` and the column `needed`.
     pub fn open(path: &Path, needed: &str) -> Result<Self> {
-        let (mut lines, mut text) = (LineReader::open(path)?, String::new());
+        let mut lines = LineReader::open(path)?;
+        let mut text = String::new();
         let refusal = || {
             Error::input(message![
                 format!("{} is not a result file of ", path.display()),
@@ -212,8 +213,8 @@ impl ResultFile {
         let mut is_empty = true;
         // Title rows may stand above the header.
         while lines.number < 100 && lines.read_line(&mut text)? {
-            let (row, object) =
-                (TextCell::row(&text), serde_json::from_str::<serde_json::Map<String, serde_json::Value>>(&text));
+            let row = TextCell::row(&text);
+            let object = serde_json::from_str::<serde_json::Map<String, serde_json::Value>>(&text);
             let separator = row.separator().unwrap_or(b',');
             let (headings, held) = match object {
                 Ok(object) => (Headings::new(object.keys().cloned().collect(), Format::Jsonl), Some(text.clone())),

@@ -114,7 +114,8 @@ pub fn hash_file(path: &Path, limit: Option<u64>) -> std::io::Result<(Sha256, u6
     use std::io::{BufRead, Read};
     let mut reader =
         std::io::BufReader::with_capacity(1 << 16, std::fs::File::open(path)?.take(limit.unwrap_or(u64::MAX)));
-    let (mut hash, mut total) = (Sha256::new(), 0);
+    let mut hash = Sha256::new();
+    let mut total = 0;
     while let bytes @ [_, ..] = reader.fill_buf()? {
         hash.update(bytes);
         let length = bytes.len();
@@ -205,14 +206,16 @@ impl RunRecord {
     pub fn summary(&self) -> Summary {
         let devices: std::collections::BTreeSet<&str> = self.runs.iter().map(|run| run.device.as_str()).collect();
         let elapsed = Duration::from_millis(self.runs.iter().map(|run| run.milliseconds).sum());
-        let (description, gaps) = (self.job.description.clone(), self.not_covered.clone());
+        let description = self.job.description.clone();
+        let gaps = self.not_covered.clone();
         let summary = Summary::new(description, self.route.clone(), self.counts.clone(), gaps, list(devices), elapsed);
         summary.with_omission(self.omission())
     }
 
     /// Writes, syncs and renames, so that a crash leaves this record or the one before it, which is kept.
     pub fn save(&self, result: &Path) -> Result<()> {
-        let (path, temporary) = (beside(result, Self::ENDING), beside(result, ".run.json.tmp"));
+        let path = beside(result, Self::ENDING);
+        let temporary = beside(result, ".run.json.tmp");
         let Value::Object(own) =
             serde_json::to_value(self).map_err(|cause| Error::input(format!("cannot record the run: {cause}")))?
         else {

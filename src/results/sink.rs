@@ -51,7 +51,8 @@ impl Sink {
             Some(path) if is_stream(path) => {
                 let file =
                     OpenOptions::new().append(true).open(path).map_err(|cause| Error::file("write", path, &cause))?;
-                (sink.name, sink.file) = (path.into(), Some(BufWriter::new(file)));
+                sink.name = path.into();
+                sink.file = Some(BufWriter::new(file));
             }
             Some(path) => {
                 sink.name = resolve(path)?;

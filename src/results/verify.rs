@@ -42,8 +42,9 @@ fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
         polynomial(text.trim_start_matches('\''))
             .map_err(|fault| format!("cannot read {name}: {}", fault.message.with_flags()))
     };
-    let (member, factor, p) =
-        (read(&claimed.polynomial, "polynomial")?, read(&claimed.repeated_factor, "repeated_factor")?, &claimed.p);
+    let member = read(&claimed.polynomial, "polynomial")?;
+    let factor = read(&claimed.repeated_factor, "repeated_factor")?;
+    let p = &claimed.p;
     let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
     require(seems_prime(p) && certify(p), "p is not a proved prime")?;
     require(member.is_monic() && factor.is_monic(), "the polynomial or its repeated factor is not monic")?;
@@ -101,7 +102,8 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
     }
     let mut file = ResultFile::open(path, "repeated_factor")?;
     let is_laid_out = record.as_ref().is_some_and(|record| file.headings.adopt(&record.table()));
-    let (headings, mut unreadable) = (Arc::new(file.headings.clone()), None);
+    let headings = Arc::new(file.headings.clone());
+    let mut unreadable = None;
     let jobs = std::iter::from_fn(|| {
         let mut next = || {
             unreadable

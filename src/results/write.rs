@@ -38,7 +38,8 @@ impl Writer {
         let record = &mut self.store.record;
         record.done = position.into();
         if let Some(sitting) = record.runs.last_mut() {
-            (sitting.device, sitting.milliseconds) = (context.engine.name(), self.started.elapsed().as_millis() as u64);
+            sitting.device = context.engine.name();
+            sitting.milliseconds = self.started.elapsed().as_millis() as u64;
         }
         how(&mut self.store)
     }
@@ -48,7 +49,8 @@ impl Search {
     /// Runs the search and writes its rows. If the output file holds an unfinished run of the same job, it goes on
     /// from the last checkpoint; if it holds a finished one, nothing is done.
     pub fn write(&self, output: &Output, observer: &dyn Observer) -> Result<Summary> {
-        let (started, mut context) = (Instant::now(), self.prepare(output.members.is_some(), observer)?);
+        let started = Instant::now();
+        let mut context = self.prepare(output.members.is_some(), observer)?;
         let job =
             JobRecord { description: Description::new(&context.job, output.path.is_some()), format: output.format };
         let route = (context.route.kind().name(), context.route.traversal().axis());
@@ -86,11 +88,9 @@ impl Search {
 }
 
 fn drive(context: &Arc<Context>, writer: &mut Writer, interval: Duration, observer: &dyn Observer) -> Result<()> {
-    let (mut position, mut reporter, is_resumable) = (
-        Position::from(std::mem::take(&mut writer.store.record.done)),
-        Reporter::new(observer),
-        writer.store.is_resumable(),
-    );
+    let mut position = Position::from(std::mem::take(&mut writer.store.record.done));
+    let mut reporter = Reporter::new(observer);
+    let is_resumable = writer.store.is_resumable();
     let mut consume = |partial: PartialResult, position: &Position, progress| {
         writer.store.record.counts.add(&partial.counts);
         writer.store.record.negated |= partial.has_negated;

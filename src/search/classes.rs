@@ -120,7 +120,8 @@ impl Classes {
         check_names(&names)?;
         let family = parse_family(&self.expression, &names, &|_| false, &warn)?;
         let endless = Endless::new(family, values).ok_or_else(|| {
-            let (family, n) = (abridge(&self.expression), &names[0]);
+            let family = abridge(&self.expression);
+            let n = &names[0];
             let cause = format!(
                 "{family} has no period in {n} that can be computed. Classes exist for two blocks with fixed \
                  coefficients and growing exponents, such as A(T)*T^{n} + B(T), for f(T^{n}), and for families of fixed \
@@ -136,21 +137,29 @@ impl Classes {
             )));
         }
         let engine = Engine::start(&self.hardware, endless.sieve.check().as_slice(), scope.bounds())?;
-        let (endless, pool, sharing) = (Arc::new(endless), Pool::new(&engine.workers())?, Sharing::of_primes(&engine));
+        let endless = Arc::new(endless);
+        let pool = Pool::new(&engine.workers())?;
+        let sharing = Sharing::of_primes(&engine);
         let listed = Arc::new(listed.clone());
         let pieces = listed.runs_in(0..u64::MAX).flat_map(|mut run| {
-            let (sieve, sharing) = (&*endless.sieve, &sharing);
+            let sieve = &*endless.sieve;
+            let sharing = &sharing;
             std::iter::from_fn(move || next_primes(&mut run, &[sieve], sharing.size()))
         });
         let jobs = pieces.map(|(range, cost)| {
-            let (endless, listed) = (endless.clone(), listed.clone());
+            let endless = endless.clone();
+            let listed = listed.clone();
             (cost, move |device: &Device| {
                 let hits = listed.blocks(range.clone()).map(|primes| endless.hits(&primes, device));
                 Ok((range.end, sorted(hits.collect::<Result<Vec<_>>>()?.concat())))
             })
         });
-        let (mut union, mut reporter, mut reached) = (Union::default(), Reporter::new(observer), low);
-        let (mut classes, mut primes, mut second_order) = (0, 0, SecondOrder::default());
+        let mut union = Union::default();
+        let mut reporter = Reporter::new(observer);
+        let mut reached = low;
+        let mut classes = 0;
+        let mut primes = 0;
+        let mut second_order = SecondOrder::default();
         sharing.run(&pool, jobs, |result| {
             let found: Vec<ResidueClass>;
             (reached, found) = result.unwrap_or((reached, Vec::new()));
@@ -158,7 +167,8 @@ impl Classes {
             for of_prime in found.chunk_by(|a, b| a.p == b.p) {
                 let mut rows: Vec<ResidueClass> = of_prime.iter().flat_map(restate).collect();
                 rows.sort_unstable();
-                (classes, primes) = (classes + rows.len() as u64, primes + 1);
+                classes = classes + rows.len() as u64;
+                primes = primes + 1;
                 rows.iter().for_each(|class| second_order.add(class.modulus, class.residue));
                 rows.into_iter().try_for_each(&mut visit)?;
             }
@@ -181,7 +191,8 @@ impl Classes {
 
 /// The same class modulo p(p - 1), if its modulus is p times a proper divisor of p - 1.
 fn restate(class: &ResidueClass) -> impl Iterator<Item = ResidueClass> {
-    let (ResidueClass { p, modulus, residue }, usual) = (*class, class.p.saturating_mul(class.p - 1));
+    let ResidueClass { p, modulus, residue } = *class;
+    let usual = class.p.saturating_mul(class.p - 1);
     let is_restated =
         modulus > p && modulus.is_multiple_of(p) && usual.is_multiple_of(modulus) && usual / modulus <= MOST_RESTATED;
     let (wider, count) = if is_restated { (usual, usual / modulus) } else { (modulus, 1) };

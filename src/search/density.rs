@@ -38,7 +38,8 @@ impl Union {
     /// Each class adds its density times the chance that a member of it is in no earlier class.
     pub fn bounds(mut self) -> (f64, f64) {
         self.trim();
-        let (mut lower, mut upper) = (0.0, self.rest);
+        let mut lower = 0.0;
+        let mut upper = self.rest;
         for (i, &class) in self.kept.iter().enumerate() {
             // Within this class, an earlier one that meets it is a class of modulus m/gcd.
             let earlier: Vec<((u64, u64), u64)> =

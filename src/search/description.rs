@@ -59,7 +59,8 @@ impl Description {
     pub fn new(job: &Job, is_stored: bool) -> Self {
         let subject = match &job.source {
             Source::Family(family, grid) => {
-                let (names, axes) = (family.names(), || family.names().iter().cloned().zip(&grid.axes));
+                let names = family.names();
+                let axes = || family.names().iter().cloned().zip(&grid.axes);
                 Subject::Family {
                     polynomial: family.spelling(),
                     parameters: axes().map(|(name, axis)| (name, axis.bounds().0, axis.bounds().1)).collect(),
@@ -73,10 +74,10 @@ impl Description {
                 parameters: list.parameter_names().to_vec(),
             },
         };
-        let (primes, columns) =
-            (job.primes.bounds(), job.columns.iter().map(|column| column.heading().into()).collect());
-        let (effort, shard) =
-            ((job.primes == JobPrimes::All).then_some(job.effort), (job.shard.number, job.shard.count));
+        let primes = job.primes.bounds();
+        let columns = job.columns.iter().map(|column| column.heading().into()).collect();
+        let effort = (job.primes == JobPrimes::All).then_some(job.effort);
+        let shard = (job.shard.number, job.shard.count);
         let prime_list = job.primes.listed().filter(|primes| !primes.is_interval()).map(ToString::to_string);
         let primes_of = match (&job.source, &job.primes) {
             (Source::Family(family, _), JobPrimes::Dividing(i)) => Some(family.names()[*i].clone()),

@@ -225,7 +225,8 @@ impl Search {
                 Source::Family(Box::new(parse_family(text, names, &is_used, warn)?), grid)
             }
         };
-        let (shard, include_reducible) = (Shard::new(self.shard.0, self.shard.1)?, self.include_reducible);
+        let shard = Shard::new(self.shard.0, self.shard.1)?;
+        let include_reducible = self.include_reducible;
         Ok(Job {
             source,
             primes,
@@ -251,9 +252,11 @@ impl Search {
 
     /// Runs the search and hands over each row, in order. An error from `visit` ends the search.
     pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(Row) -> Result<()>) -> Result<Summary> {
-        let (started, context, mut reporter) =
-            (Instant::now(), self.prepare(false, observer)?, Reporter::new(observer));
-        let (mut counts, mut gaps) = (context.first_counts(), Vec::new());
+        let started = Instant::now();
+        let context = self.prepare(false, observer)?;
+        let mut reporter = Reporter::new(observer);
+        let mut counts = context.first_counts();
+        let mut gaps = Vec::new();
         context.run(&mut Position::default(), &mut |partial, _, progress| {
             counts.add(&partial.counts);
             gap::keep(&mut gaps, &partial.gaps);

@@ -15,8 +15,10 @@ pub fn screen<'a>(
     pairs: impl Iterator<Item = (&'a Member, &'a BigInt)>,
 ) -> Result<Vec<Verdict>> {
     let mut verdicts = Vec::new();
-    let (mut dense_places, mut dense_tasks) = (Vec::new(), Vec::new());
-    let (mut sparse_places, mut sparse_tasks) = (Vec::new(), Vec::new());
+    let mut dense_places = Vec::new();
+    let mut dense_tasks = Vec::new();
+    let mut sparse_places = Vec::new();
+    let mut sparse_tasks = Vec::new();
     for (place, (member, p)) in pairs.enumerate() {
         verdicts.push(Verdict::Declined);
         let Some(p) = p.to_u32() else { continue };

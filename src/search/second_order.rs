@@ -61,9 +61,12 @@ impl SameModulus<'_> {
 }
 
 fn groups(classes: &[(u64, u64)]) -> Vec<SameModulus<'_>> {
-    let (mut groups, mut rank, mut occurrences) = (Vec::new(), 0, HashMap::<u64, u32>::new());
+    let mut groups = Vec::new();
+    let mut rank = 0;
+    let mut occurrences = HashMap::<u64, u32>::new();
     for classes in classes.chunk_by(|a, b| a.0 == b.0).take(MOST_GROUPS) {
-        let (modulus, shared) = (classes[0].0, factor_word(classes[0].0));
+        let modulus = classes[0].0;
+        let shared = factor_word(classes[0].0);
         shared.iter().for_each(|(p, _)| *occurrences.entry(*p).or_default() += 1);
         rank += 1 + classes.len() / 16;
         groups.push(SameModulus { modulus, classes, rank, shared });
@@ -98,9 +101,11 @@ impl SecondOrder {
 
 /// A lower bound on the density of the union, for distinct classes in increasing order.
 fn bound_within(classes: &[(u64, u64)], exact_ranks: usize) -> f64 {
-    let (groups, mut bound) = (groups(classes), 0.0);
+    let groups = groups(classes);
+    let mut bound = 0.0;
     // For each d, the density of the groups in `summed` whose modulus it divides. That range grows at both ends.
-    let (mut multiples, mut summed) = (HashMap::<u64, f64>::new(), 0..0);
+    let mut multiples = HashMap::<u64, f64>::new();
+    let mut summed = 0..0;
     for (i, group) in groups.iter().enumerate() {
         let exact = groups[..i].partition_point(|earlier| earlier.rank * group.rank <= exact_ranks);
         for earlier in (exact..summed.start).chain(summed.end.max(exact)..i).map(|j| &groups[j]) {

@@ -44,7 +44,8 @@ pub struct Share {
 
 impl Share {
     fn owns_strip(&self, strip: u64) -> bool {
-        let (count, place) = (self.shard.count, strip % (2 * self.shard.count));
+        let count = self.shard.count;
+        let place = strip % (2 * self.shard.count);
         place.min(2 * count - 1 - place) + 1 == self.shard.number
     }
 
@@ -54,7 +55,8 @@ impl Share {
 
     /// The owned runs from x on.
     pub fn runs_from(&self, x: u64) -> impl Iterator<Item = Range<u64>> + use<> {
-        let (share, start) = (self.clone(), self.whole.start);
+        let share = self.clone();
+        let start = self.whole.start;
         let strips = x.saturating_sub(start) / self.width..self.whole.end.saturating_sub(start).div_ceil(self.width);
         let run = move |strip: u64| {
             share

@@ -2,7 +2,8 @@ use super::{Primes, Search, run::Position};
 
 /// The rows from a position on, and each position passed with the number of rows before it.
 fn trace(search: &Search, mut position: Position) -> (Vec<String>, Vec<(Position, usize)>) {
-    let (mut rows, mut positions) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut positions = Vec::new();
     search
         .prepare(false, &())
         .unwrap()
@@ -71,7 +72,8 @@ fn the_later_sieves_find_what_a_search_by_member_finds() {
 fn a_checksum_counts_each_quotient_once_however_the_windows_fall() {
     let sums = |last: i64, mut position: Position| {
         let search = Search::polynomial("T^3 - T + a*2^n").parameter("n", 1..=last).parameter("a", 1..=5);
-        let (context, mut sums) = (search.primes(Primes::Between(2, 20_000)).prepare(false, &()).unwrap(), Vec::new());
+        let context = search.primes(Primes::Between(2, 20_000)).prepare(false, &()).unwrap();
+        let mut sums = Vec::new();
         let mut counts = context.first_counts();
         let mut add = |partial: super::examine::PartialResult, position: &Position, _| {
             counts.add(&partial.counts);

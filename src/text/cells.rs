@@ -143,7 +143,9 @@ impl<'a> Cell<'a> {
 
     /// The cells, and whether the last one is a quotation that stays open.
     fn scan(&self, is_separator: impl Fn(u8) -> bool) -> (Vec<Self>, bool) {
-        let (mut cells, mut start, bytes) = (Vec::with_capacity(8), 0, self.text.as_bytes());
+        let mut cells = Vec::with_capacity(8);
+        let mut start = 0;
+        let bytes = self.text.as_bytes();
         loop {
             let opening = start
                 + bytes[start..]
@@ -183,7 +185,8 @@ impl<'a> Cell<'a> {
 
     /// The separator of a row, among those that stand outside quotes and brackets.
     pub fn separator(&self) -> Option<u8> {
-        let (cells, bytes) = (self.scan(|byte| SEPARATORS.contains(&byte)).0, self.text.as_bytes());
+        let cells = self.scan(|byte| SEPARATORS.contains(&byte)).0;
+        let bytes = self.text.as_bytes();
         let gaps = cells
             .windows(2)
             .flat_map(|pair| &bytes[pair[0].offset + pair[0].text.len() - self.offset..pair[1].offset - self.offset]);
@@ -219,7 +222,8 @@ impl<'a> Cell<'a> {
     /// The items, if the cell is one list: `[a, b]`, `{a, b}`, `(a, b)`, Magma's `[* a, b *]` and `<a, b>`, or
     /// PARI's `{[a, b]}`.
     pub fn items(&self) -> Option<Vec<Self>> {
-        let (text, bytes) = (self.text.trim_end_matches('~'), self.text.trim_end_matches('~').as_bytes());
+        let text = self.text.trim_end_matches('~');
+        let bytes = self.text.trim_end_matches('~').as_bytes();
         if !matches!(bytes.first(), Some(b'[' | b'{' | b'(' | b'<'))
             || Nesting::default().feed(bytes) != Some(bytes.len() - 1)
         {

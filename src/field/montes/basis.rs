@@ -21,7 +21,8 @@ struct Numerators<M: Plain> {
 
 impl<M: Plain> Numerators<M> {
     fn new(factors: &Factors<'_, M>, prime: usize) -> Self {
-        let (leaf, count) = (&factors.leaves[prime], factors.leaves.len());
+        let leaf = &factors.leaves[prime];
+        let count = factors.leaves.len();
         let mut numerators = Self { keys: leaf.valuation.keys(), values: vec![vec![0; count]] };
         numerators.keys.push(leaf.key.clone());
         let values_of = |key: &ModPoly<M>| (0..count).map(|other| factors.value(other, key)).collect();
@@ -52,7 +53,9 @@ impl<M: Plain> Numerators<M> {
 /// Returns for each step that prime, and the exponent of the denominator before it.
 fn max_min<M: Plain>(factors: &Factors<'_, M>, numerators: &[Numerators<M>]) -> Vec<(usize, u64)> {
     let e: Vec<i64> = factors.leaves.iter().map(|leaf| leaf.valuation.ramification()).collect();
-    let (mut degrees, mut values, mut steps) = (vec![0; e.len()], vec![0; e.len()], Vec::new());
+    let mut degrees = vec![0; e.len()];
+    let mut values = vec![0; e.len()];
+    let mut steps = Vec::new();
     loop {
         let by_value = |&i: &usize, &j: &usize| (values[i] * e[j]).cmp(&(values[j] * e[i]));
         let open = (0..e.len()).filter(|&i| degrees[i] + 1 < numerators[i].values.len());
@@ -67,7 +70,8 @@ fn max_min<M: Plain>(factors: &Factors<'_, M>, numerators: &[Numerators<M>]) -> 
 /// The p-maximal order, if the leaves are all primes of the repeated factors. Its elements are integral by their
 /// values, so it is the whole ring exactly when it has the index that the polygons gave. Otherwise there is `None`.
 pub fn order<M: Plain>(factors: &Factors<'_, M>, index: u64) -> Option<Order> {
-    let (adic, p) = (factors.adic, &factors.adic.p);
+    let adic = factors.adic;
+    let p = &factors.adic.p;
     let numerators: Vec<Numerators<M>> =
         (0..factors.leaves.len()).map(|prime| Numerators::new(factors, prime)).collect();
     let steps =
@@ -76,8 +80,10 @@ pub fn order<M: Plain>(factors: &Factors<'_, M>, index: u64) -> Option<Order> {
     let mut basis: Vec<(ZPoly, BigInt)> =
         (0..rest.degree()).map(|i| (ZPoly::monomial(BigInt::one(), i), BigInt::one())).collect();
     with_modulus!(&power(p, steps.last().map_or(0, |step| step.1).max(1)), |scalars| {
-        let (ring, mut degrees) = (PolyRing::new(scalars), vec![0; numerators.len()]);
-        let (mut numerator, reduced) = (ring.reduce(&rest), |key| ring.reduce(&adic.ring.lift(key)));
+        let ring = PolyRing::new(scalars);
+        let mut degrees = vec![0; numerators.len()];
+        let mut numerator = ring.reduce(&rest);
+        let reduced = |key| ring.reduce(&adic.ring.lift(key));
         for (prime, exponent) in steps {
             basis.push((ring.lift(&numerator), power(p, exponent)));
             // One more degree is a carry: the largest key whose degree divides the new one replaces all below it.
@@ -99,8 +105,10 @@ fn separating_element<M: Plain>(
     prime: usize,
     value: i64,
 ) -> Polynomial {
-    let (ring, leaf) = (&factors.adic.ring, &factors.leaves[prime]);
-    let (cofactor, e) = (ring.div(factors.f, &leaf.key), leaf.valuation.ramification());
+    let ring = &factors.adic.ring;
+    let leaf = &factors.leaves[prime];
+    let cofactor = ring.div(factors.f, &leaf.key);
+    let e = leaf.valuation.ramification();
     let excess = factors.value(prime, &cofactor) - value;
     let totals = numerators.values.iter().map(|values| values[prime] + excess);
     let (degree, total) =
@@ -112,7 +120,8 @@ fn separating_element<M: Plain>(
 
 /// For each leaf, an element that generates its prime together with p: it has value 1/e there, and is a unit elsewhere.
 pub fn generators<M: Plain>(factors: &Factors<'_, M>) -> Vec<Polynomial> {
-    let (p, count) = (&factors.adic.p, factors.leaves.len());
+    let p = &factors.adic.p;
+    let count = factors.leaves.len();
     let numerators: Vec<Numerators<M>> = (0..count).map(|prime| Numerators::new(factors, prime)).collect();
     let units: Vec<Polynomial> =
         (0..count).map(|prime| separating_element(factors, &numerators[prime], prime, 0)).collect();

@@ -49,7 +49,8 @@ fn attempt<M: Plain>(
     f: &ZPoly,
     repeated: &[(ZPoly, u64)],
 ) -> Result<Result<Option<Order>, u64>, ZeroDivisor<M::Residue>> {
-    let (reduced, silent) = (adic.ring.reduce(f), Working::default());
+    let reduced = adic.ring.reduce(f);
+    let silent = Working::default();
     let roots: Vec<(ZPoly, u64)> = repeated
         .iter()
         .flat_map(|(part, exponent)| adic.factors_modulo_p(part).into_iter().map(|phi| (phi, *exponent)))

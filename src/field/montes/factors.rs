@@ -68,10 +68,16 @@ impl<'a, M: Plain> Factors<'a, M> {
 /// Single-factor lifting (Guàrdia, Nart and Pauli). With f = a + b phi + ..., a step adds a/b to phi. The inverse of b
 /// is kept times p^shift, so that it is integral, and takes one step of Newton's method each time too.
 fn improved<M: Plain>(adic: &Adic<M>, f: &ModPoly<M>, leaf: &Leaf<'_, M>, accuracy: u64) -> IfField<ModPoly<M>, M> {
-    let (ring, valuation, shift) = (&adic.ring, &leaf.valuation, depth(adic, f, leaf));
-    let (field, e, scale) = (valuation.field(), valuation.ramification(), ring.poly(vec![adic.power_of_p(shift)]));
-    let (mut key, [_, b]) = (leaf.key.clone(), first_digits(adic, f, &leaf.key));
-    let (of_b, of_scale) = (valuation.value(&b), e * shift as i64);
+    let ring = &adic.ring;
+    let valuation = &leaf.valuation;
+    let shift = depth(adic, f, leaf);
+    let field = valuation.field();
+    let e = valuation.ramification();
+    let scale = ring.poly(vec![adic.power_of_p(shift)]);
+    let mut key = leaf.key.clone();
+    let [_, b] = first_digits(adic, f, &leaf.key);
+    let of_b = valuation.value(&b);
+    let of_scale = e * shift as i64;
     let residue = field.mul(&valuation.residue(&scale, of_scale), &field.try_inverse(&valuation.residue(&b, of_b))?);
     let mut inverse = valuation.lift(&residue, of_scale - of_b);
     for _ in 0..MOST_STEPS {

@@ -106,7 +106,8 @@ impl<M: Modulus> Field<M> {
 
     /// A product in F_p\[y\]/(psi), without the heap.
     fn small_product(&self, x: &Element<M>, y: &Element<M>, psi: &Poly<M>) -> Element<M> {
-        let (scalars, d) = (&self.prime.scalars, self.degree);
+        let scalars = &self.prime.scalars;
+        let d = self.degree;
         let coefficient = |k: usize| {
             let low = k.saturating_sub(d - 1);
             scalars.dot(x[low..].iter().zip(y[..=k - low].iter().rev()))

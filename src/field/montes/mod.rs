@@ -30,7 +30,8 @@ pub struct Reduction {
 impl Reduction {
     pub fn new(f: &ZPoly, p: &BigInt) -> Self {
         with_modulus!(p, |field| {
-            let (ring, mut reduction) = (PolyRing::new(field), Self { simple: ZPoly::one(), repeated: Vec::new() });
+            let ring = PolyRing::new(field);
+            let mut reduction = Self { simple: ZPoly::one(), repeated: Vec::new() };
             for (part, exponent) in ring.squarefree_parts(&ring.reduce(f)) {
                 match exponent {
                     1 => reduction.simple = ring.lift(&part),
@@ -112,7 +113,8 @@ impl<'a> Montes<'a> {
             return Findings::default();
         }
         with_enough_precision!(self.p, |adic| {
-            let (f, lines) = (adic.ring.reduce(self.f), Working::new(working.is_on()));
+            let f = adic.ring.reduce(self.f);
+            let lines = Working::new(working.is_on());
             let findings = Tree::grow(adic, (&f, &[]), &self.reduction.repeated, goal, &lines).findings;
             if findings.clusters.is_empty() {
                 lines.take().into_iter().for_each(|line| working.push(|| line));
@@ -138,7 +140,8 @@ impl<'a> Montes<'a> {
         (roots, extra): (&[(ZPoly, u64)], u64),
         take: impl FnOnce(&Factors<'_, M>, u64) -> T,
     ) -> Result<T, u64> {
-        let (f, silent) = (adic.ring.reduce(self.f), Working::default());
+        let f = adic.ring.reduce(self.f);
+        let silent = Working::default();
         let tree = Tree::grow(adic, (&f, &[]), roots, Goal::Factors, &silent);
         if !tree.findings.clusters.is_empty() {
             return Err(doubled(self.p, adic.precision));

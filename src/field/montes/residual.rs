@@ -37,7 +37,8 @@ impl<M: Modulus> Field<M> {
 
     /// Division by a monic polynomial.
     fn div_rem(&self, mut f: Poly<M>, g: &Poly<M>) -> (Poly<M>, Poly<M>) {
-        let (lower, mut quotient) = (&g[..g.len() - 1], Vec::new());
+        let lower = &g[..g.len() - 1];
+        let mut quotient = Vec::new();
         while f.len() > lower.len()
             && let Some(digit) = f.pop()
         {
@@ -75,13 +76,20 @@ impl<M: Modulus> Field<M> {
 
     /// For f other than 0, and of lower degree than the monic modulus.
     pub fn try_inverse_mod(&self, f: Poly<M>, modulus: &Poly<M>) -> IfField<Poly<M>, M> {
-        let (mut r, mut s, mut x, mut y) = (modulus.clone(), f, Vec::new(), vec![self.one()]);
+        let mut r = modulus.clone();
+        let mut s = f;
+        let mut x = Vec::new();
+        let mut y = vec![self.one()];
         while let Some(lead) = s.last() {
             let inverse = self.try_inverse(lead)?;
-            (s, y) = (self.scaled(&s, &inverse), self.scaled(&y, &inverse));
+            s = self.scaled(&s, &inverse);
+            y = self.scaled(&y, &inverse);
             let (quotient, remainder) = self.div_rem(r, &s);
             let next = self.difference(&x, &self.product(&quotient, &y));
-            (r, s, x, y) = (s, remainder, y, next);
+            r = s;
+            s = remainder;
+            x = y;
+            y = next;
         }
         if r.len() == 1 { Ok(x) } else { Err(ZeroDivisor::Factor(r)) }
     }
@@ -116,13 +124,17 @@ impl<M: Modulus> Field<M> {
         }
         let times = |(c, i): (&Element<M>, u64)| self.mul(c, &self.embed(&[self.prime.scalars.small(i)]));
         let mut rest = self.try_gcd(f.clone(), self.trimmed(f.iter().zip(0..).skip(1).map(times).collect()))?;
-        let (mut parts, mut present, mut exponent) = (Vec::new(), self.quotient(f, &rest), 1);
+        let mut parts = Vec::new();
+        let mut present = self.quotient(f, &rest);
+        let mut exponent = 1;
         while present.len() > 1 {
             let later = self.try_gcd(rest.clone(), present.clone())?;
             if later.len() < present.len() {
                 parts.push((self.quotient(present, &later), exponent));
             }
-            (rest, present, exponent) = (self.quotient(rest, &later), later, exponent + 1);
+            rest = self.quotient(rest, &later);
+            present = later;
+            exponent = exponent + 1;
         }
         if rest.len() > 1 {
             let p = self.prime.scalars.value().to_usize().expect("only a prime up to the degree leaves a p-th power");
@@ -147,8 +159,11 @@ impl<M: Modulus> Field<M> {
 
     /// For a monic squarefree f, the product of its irreducible factors of each degree.
     fn distinct_degree_parts(&self, mut f: Poly<M>) -> Vec<(Poly<M>, usize)> {
-        let (variable, size) = (vec![self.zero(), self.one()], self.size());
-        let (mut parts, mut power, mut degree) = (Vec::new(), variable.clone(), 1);
+        let variable = vec![self.zero(), self.one()];
+        let size = self.size();
+        let mut parts = Vec::new();
+        let mut power = variable.clone();
+        let mut degree = 1;
         while 2 * degree < f.len() {
             power = self.pow_mod(&power, &size, &f);
             let part = self.gcd(f.clone(), self.difference(&power, &variable));
@@ -176,7 +191,9 @@ impl<M: Modulus> Field<M> {
         if let Some(f) = self.over_prime(&f).filter(|f| f.degree() > 1) {
             return self.prime.factors_up_to(&f, f.degree()).iter().map(|g| self.lifted(g)).collect();
         }
-        let (mut factors, mut pending, mut rng) = (Vec::new(), self.distinct_degree_parts(f), Rng::new(0));
+        let mut factors = Vec::new();
+        let mut pending = self.distinct_degree_parts(f);
+        let mut rng = Rng::new(0);
         while let Some((product, degree)) = pending.pop() {
             if product.len() == degree + 1 {
                 factors.push(product);
@@ -191,7 +208,8 @@ impl<M: Modulus> Field<M> {
 
     /// Is 0 modulo about half of the factors of f, which all have one degree (Cantor and Zassenhaus).
     fn random_splitter(&self, f: &Poly<M>, degree: usize, rng: &mut Rng) -> Poly<M> {
-        let (scalars, p) = (&self.prime.scalars, self.prime.scalars.value());
+        let scalars = &self.prime.scalars;
+        let p = self.prime.scalars.value();
         let mut element = |_| (0..self.degree).map(|_| scalars.reduce(&rng.big_below(&p))).collect();
         let random = self.trimmed((1..f.len()).map(&mut element).collect());
         if p == 2.into() {

@@ -132,7 +132,8 @@ impl<'a, M: Plain> Tree<'a, M> {
             for (point, digit) in points[..*size].iter_mut().zip(adic.digits(unknown, key)) {
                 let bound = valuation.value(&digit);
                 if bound < point.value || bound == point.value && point.doubt.is_none() {
-                    (point.value, point.doubt) = (bound, Some(Doubt::Unknown(i)));
+                    point.value = bound;
+                    point.doubt = Some(Doubt::Unknown(i));
                 }
             }
         }
@@ -141,8 +142,10 @@ impl<'a, M: Plain> Tree<'a, M> {
 
     /// Draws the polygon of a branch, and deals with its sides from the right.
     fn follow(&mut self, adic: &Adic<M>, branch: &Branch<'a, M>) -> IfField<(), M> {
-        let (points, valuation) = (self.points(adic, branch), &branch.valuation);
-        let (e, f) = (valuation.ramification() as u64, valuation.field().degree as u64);
+        let points = self.points(adic, branch);
+        let valuation = &branch.valuation;
+        let e = valuation.ramification() as u64;
+        let f = valuation.field().degree as u64;
         if points[branch.size].doubt.is_some() {
             self.findings.clusters.push(Cluster { e, f, size: branch.size as u64, doubt: Doubt::Precision });
             return Ok(());
@@ -189,7 +192,8 @@ impl<'a, M: Plain> Tree<'a, M> {
         slope: Slope,
         residual: Poly<M>,
     ) -> IfField<(), M> {
-        let (field, e) = (valuation.field(), (valuation.ramification() * slope.e) as u64);
+        let field = valuation.field();
+        let e = (valuation.ramification() * slope.e) as u64;
         let root_value = || Rational::new(slope.h.into(), e.into());
         if !adic.is_prime() {
             // The side must start here at every prime. Making its polynomial monic shows the same for its end.

@@ -30,7 +30,8 @@ impl Plain for Word {
 
 impl Plain for Big {
     fn first_digit(a: &BigInt, prime: &Self) -> Option<(i64, BigInt)> {
-        let (mut unit, p) = (Some(a).filter(|a| !a.is_zero())?.clone(), prime.value());
+        let mut unit = Some(a).filter(|a| !a.is_zero())?.clone();
+        let p = prime.value();
         if p == 2.into() {
             return Some((a.trailing_zeros()? as i64, 1.into()));
         }
@@ -74,7 +75,8 @@ impl<M: Plain> Adic<M> {
 
     /// The same over F_p.
     pub fn factors_modulo_p(&self, f: &ZPoly) -> Vec<ZPoly> {
-        let (field, scalars) = (&self.prime_field, &self.prime_field.prime.scalars);
+        let field = &self.prime_field;
+        let scalars = &self.prime_field.prime.scalars;
         let factors = self.factors(field, field.lifted(&field.prime.reduce(f)));
         factors.iter().map(|g| g.iter().map(|c| scalars.lift(&c[0])).collect()).collect()
     }
@@ -91,7 +93,8 @@ impl<M: Plain> Adic<M> {
     /// The digits of f in powers of a monic phi, up to the last that is not 0.
     pub fn digits<'a>(&'a self, f: &'a ModPoly<M>, phi: &'a ModPoly<M>) -> impl Iterator<Item = ModPoly<M>> + 'a {
         let is_monomial = phi.coefficients()[..phi.degree()].iter().all(|c| self.ring.scalars.is_zero(c));
-        let (mut chunks, mut rest) = (f.coefficients().chunks(phi.degree()), None);
+        let mut chunks = f.coefficients().chunks(phi.degree());
+        let mut rest = None;
         std::iter::from_fn(move || {
             if is_monomial {
                 return chunks.next().map(|chunk| self.ring.poly(chunk.to_vec()));
@@ -204,7 +207,8 @@ impl<M: Plain> Valuation<'_, M> {
 
     /// It is 0 for a polynomial of greater value.
     fn residue_at(&self, order: usize, a: &ModPoly<M>, value: i64) -> Element<M> {
-        let (field, scalars) = (self.field_at(order), &self.ground.prime.scalars);
+        let field = self.field_at(order);
+        let scalars = &self.ground.prime.scalars;
         let Some(level) = order.checked_sub(1).map(|top| &self.levels[top]) else {
             let digit =
                 |c| M::first_digit(c, scalars).filter(|found| found.0 == value).map_or(scalars.zero(), |found| found.1);
@@ -242,7 +246,8 @@ impl<M: Plain> Valuation<'_, M> {
 
     /// The sum of a_j phi^(je), where a_j has residue j of the list and the value u - jh.
     fn along_side(&self, order: usize, residues: &[Element<M>], phi: &ModPoly<M>, slope: Slope, u: i64) -> ModPoly<M> {
-        let (ring, field) = (&self.adic.ring, self.field_at(order));
+        let ring = &self.adic.ring;
+        let field = self.field_at(order);
         let step = if residues.len() > 1 { ring.pow(phi, slope.e as u64) } else { ring.one() };
         residues.iter().enumerate().rev().fold(ring.poly(Vec::new()), |sum, (j, c)| {
             let sum = ring.mul(&sum, &step);
@@ -253,14 +258,16 @@ impl<M: Plain> Valuation<'_, M> {
     /// The valuation for a side of a polygon in powers of phi and a monic irreducible factor psi of its residual
     /// polynomial, with its next key and the value that this has. A key of the same degree only takes the place of phi.
     pub fn augmented(&self, phi: &ModPoly<M>, slope: Slope, psi: &Poly<M>) -> IfField<(Self, ModPoly<M>, i64), M> {
-        let (ring, degree) = (&self.adic.ring, psi.len() as i64 - 1);
+        let ring = &self.adic.ring;
+        let degree = psi.len() as i64 - 1;
         let lower = self.along_side(self.order(), &psi[..psi.len() - 1], phi, slope, degree * slope.h);
-        let (key, key_value) =
-            (ring.add(&ring.pow(phi, (slope.e * degree) as u64), &lower), slope.e * degree * slope.h);
+        let key = ring.add(&ring.pow(phi, (slope.e * degree) as u64), &lower);
+        let key_value = slope.e * degree * slope.h;
         let mut next = self.clone();
         if key.degree() > phi.degree() {
             let l = slope.h.extended_gcd(&slope.e).x.rem_euclid(slope.e);
-            let ((field, root), bezout) = (self.field().adjoin(psi), (l, (1 - l * slope.h) / slope.e));
+            let (field, root) = self.field().adjoin(psi);
+            let bezout = (l, (1 - l * slope.h) / slope.e);
             let inverse = field.try_inverse(&root)?;
             next.levels.push(Rc::new(Level { phi: phi.clone(), slope, bezout, field, root, inverse, key_value }));
         }

@@ -83,7 +83,9 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
     /// The loops over the coefficients are unrolled, and the one over the lanes is vectorised.
     #[inline(always)]
     fn multiply_in_registers<const D: usize, const SHIFT: usize>(&self, x: &mut [Lanes], y: Option<&[Lanes]>) {
-        let (fields, x, top) = (self.fields, &mut x[..D], &self.top[..D]);
+        let fields = self.fields;
+        let x = &mut x[..D];
+        let top = &self.top[..D];
         for lane in 0..LANES {
             let mut sums = [-0.0; 2 * REGISTER_DEGREE];
             for i in 0..D {
@@ -112,7 +114,8 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
     /// Writes the product to the start of `out`, and the quotient after it. Each coefficient is one sum of products.
     #[inline(always)]
     fn multiply_in_memory(&self, x: &[Lanes], y: Option<&[Lanes]>, shift: usize, out: &mut [Lanes]) {
-        let (fields, d) = (self.fields, self.top.len());
+        let fields = self.fields;
+        let d = self.top.len();
         let length = 2 * d - 1 + shift;
         for k in (0..length).rev() {
             let mut sum = Lanes::ZERO;
@@ -137,7 +140,8 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
     /// Replaces x by x T + c.
     #[inline(always)]
     fn shift(&self, x: &mut [Lanes], c: Lanes) {
-        let (lead, mut below) = (x[x.len() - 1], c);
+        let lead = x[x.len() - 1];
+        let mut below = c;
         for (x, top) in x.iter_mut().zip(self.top) {
             below = std::mem::replace(x, self.fields.reduce(&self.fields.mul_add(&lead, top, &below)));
         }
@@ -215,7 +219,8 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
             [norm] => norm.zeros(),
             [a, b] => self.minor(x, &self.shifted([a, b]), [0, 1]).zeros(),
             [a, b, c] => {
-                let (y, mut norm) = (self.shifted([a, b, c]), Lanes::ZERO);
+                let y = self.shifted([a, b, c]);
+                let mut norm = Lanes::ZERO;
                 let z = self.shifted(y);
                 for (z, others) in z.iter().zip([[1, 2], [2, 0], [0, 1]]) {
                     norm = self.fields.mul_add(z, &self.minor(x, &y, others), &norm);
@@ -230,15 +235,19 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
     /// is twice the degree of the gcd.
     #[inline(always)]
     fn has_gcd(&self, x: &[Lanes], room: &mut [Lanes]) -> u32 {
-        let (fields, d) = (self.fields, self.top.len());
+        let fields = self.fields;
+        let d = self.top.len();
         let (f, g) = room[..2 * d + 2].split_at_mut(d + 1);
-        (f[0], g[d]) = (Lanes::ONE, Lanes::ZERO);
+        f[0] = Lanes::ONE;
+        g[d] = Lanes::ZERO;
         for i in 0..d {
-            (f[d - i], g[d - 1 - i]) = (self.top[i].negated(), x[i]);
+            f[d - i] = self.top[i].negated();
+            g[d - 1 - i] = x[i];
         }
         let mut delta = Lanes::ONE;
         for left in (0..2 * d - 1).rev() {
-            let (f_lead, g_lead) = (f[0], g[0].negated());
+            let f_lead = f[0];
+            let g_lead = g[0].negated();
             let swaps = Lanes::from_fn(|i| if (delta[i] > 0.0) & (g_lead[i] != 0.0) { 1.0 } else { 0.0 });
             delta = Lanes::from_fn(|i| 1.0 + delta[i] - 2.0 * swaps[i] * delta[i]);
             // A choice by arithmetic, which compilers vectorise. Only as many terms matter as there are steps left.
@@ -246,9 +255,11 @@ impl<const FUSED: bool, const WIDE: bool> Ring<'_, FUSED, WIDE> {
             f[0] = Lanes::from_fn(|i| chosen(i, g[0][i], f_lead[i]));
             for j in 1..=left.min(d) {
                 for i in 0..LANES {
-                    let (above, below) = (f[j][i], g[j][i]);
+                    let above = f[j][i];
+                    let below = g[j][i];
                     let next = fields.mul_add_at(i, f_lead[i], below, fields.mul_add_at(i, g_lead[i], above, 0.0));
-                    (f[j][i], g[j - 1][i]) = (chosen(i, below, above), fields.reduce_at(i, next));
+                    f[j][i] = chosen(i, below, above);
+                    g[j - 1][i] = fields.reduce_at(i, next);
                 }
             }
         }
@@ -266,7 +277,8 @@ fn scalar<const FUSED: bool, const WIDE: bool>(
     for ((n, _), base) in powers.iter().zip(&mut *room) {
         *base = n.reduce(fields);
     }
-    let (all, mut x) = (powers.iter().fold(0, |bits, (_, e)| bits | e), Lanes::ONE);
+    let all = powers.iter().fold(0, |bits, (_, e)| bits | e);
+    let mut x = Lanes::ONE;
     for bit in (0..u64::BITS - all.leading_zeros()).rev() {
         if all >> bit > 1 {
             x = fields.mul(&x, &x);
@@ -303,7 +315,10 @@ fn test<const FUSED: bool, const WIDE: bool>(
     bases: &mut [Lanes],
 ) -> u32 {
     let fields = Fields::<FUSED, WIDE>::new(primes);
-    let (top, sum, x, work) = (&mut room.top[..d], &mut room.sum[..d], &mut room.x[..d], &mut room.work);
+    let top = &mut room.top[..d];
+    let sum = &mut room.sum[..d];
+    let x = &mut room.x[..d];
+    let work = &mut room.work;
     for (top, c) in top.iter_mut().zip(&task.modulus) {
         *top = c.reduce(&fields);
     }
@@ -329,8 +344,8 @@ fn scan<const FUSED: bool, const WIDE: bool>(
     room: &mut Room,
     passed: &mut Vec<u32>,
 ) {
-    let (d, counts) =
-        (task.modulus.len(), task.numbers.iter().map(Vec::len).chain(task.polynomials.iter().map(Vec::len)));
+    let d = task.modulus.len();
+    let counts = task.numbers.iter().map(Vec::len).chain(task.polynomials.iter().map(Vec::len));
     let mut bases = vec![Lanes::ZERO; d * counts.max().unwrap_or(0)];
     for group in primes.chunks(LANES) {
         passed.extend(places(test::<FUSED, WIDE>(task, d, group, room, &mut bases)).filter_map(|i| group.get(i)));
@@ -339,9 +354,12 @@ fn scan<const FUSED: bool, const WIDE: bool>(
 
 vectorised! {
     pub fn sieve(tasks: &[BlockTask], primes: &[u32]) -> Vec<(usize, u32)> {
-        let (mut found, mut room, mut passed) = (Vec::new(), Room::EMPTY, Vec::new());
+        let mut found = Vec::new();
+        let mut room = Room::EMPTY;
+        let mut passed = Vec::new();
         for (i, task) in tasks.iter().enumerate() {
-            let (prepared, narrow) = (TaskInDigits::new(task), primes.partition_point(|&p| task.is_narrow(p.into())));
+            let prepared = TaskInDigits::new(task);
+            let narrow = primes.partition_point(|&p| task.is_narrow(p.into()));
             scan::<FUSED, false>(&prepared, &primes[..narrow], &mut room, &mut passed);
             scan::<FUSED, true>(&prepared, &primes[narrow..], &mut room, &mut passed);
             found.extend(passed.drain(..).map(|p| (i, p)));

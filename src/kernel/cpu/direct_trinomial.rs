@@ -25,7 +25,8 @@ pub fn cost(window: &TrinomialWindow, p: u64) -> f64 {
 }
 
 pub fn sieve(window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Vec<Survivor> {
-    let (mut survivors, mut table) = (Vec::new(), Vec::new());
+    let mut survivors = Vec::new();
+    let mut table = Vec::new();
     for prime in primes {
         let mut pass = |offset: u64| survivors.push(Survivor { p: prime.p, offset });
         match wide_table_size(window, prime.p) {
@@ -52,7 +53,8 @@ fn fill_table(table: &mut Vec<u64>, p: u64, size: u32) {
 
 /// A multiple of p times the inverse of p modulo 2^64 is small. Only the sums that pass that test are reduced.
 fn scan_table(window: &TrinomialWindow, prime: &TrinomialPrime<u64>, table: &[u64], pass: &mut impl FnMut(u64)) {
-    let (inverse, size) = (word_inverse(prime.p), table.len() as u64);
+    let inverse = word_inverse(prime.p);
+    let size = table.len() as u64;
     let [mut n, mut m] = [window.n, window.m].map(|x| x.at(window.first) as u64);
     for offset in 0..window.count {
         let term = |x: u64, extra: u64| x.wrapping_mul(table[x as usize] + extra);
@@ -63,7 +65,8 @@ fn scan_table(window: &TrinomialWindow, prime: &TrinomialPrime<u64>, table: &[u6
         {
             pass(offset);
         }
-        (n, m) = (n.wrapping_add_signed(window.n.slope), m.wrapping_add_signed(window.m.slope));
+        n = n.wrapping_add_signed(window.n.slope);
+        m = m.wrapping_add_signed(window.m.slope);
     }
 }
 
@@ -93,7 +96,9 @@ fn in_integers(p: u64, numbers: &[u64]) -> Vec<u64> {
 
 #[inline(always)]
 fn quotients_in<S: Squares>(p: u64, numbers: &[u64]) -> Vec<u64> {
-    let (ring, exponents, mut quotients) = (S::new(&[p; WIDTH]), Exponents::new(&[p; WIDTH], 1), Vec::new());
+    let ring = S::new(&[p; WIDTH]);
+    let exponents = Exponents::new(&[p; WIDTH], 1);
+    let mut quotients = Vec::new();
     for block in numbers.chunks(WIDTH) {
         let excess = ring.sub(&ring.power(&ring.words(&padded(block)), &exponents), &ring.small(1));
         quotients.extend_from_slice(&ring.residues(&ring.over_p(&ring.reduce(&excess)))[..block.len()]);

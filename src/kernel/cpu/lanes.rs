@@ -67,8 +67,10 @@ impl Moduli {
         if !FUSED {
             return self.quotients_in_integers(base);
         }
-        let (mut low, mut high) = (LaneBlock::splat(1f64), LaneBlock::splat(0f64));
-        let (mut z, mut carry) = (high, high);
+        let mut low = LaneBlock::splat(1f64);
+        let mut high = LaneBlock::splat(0f64);
+        let mut z = high;
+        let mut carry = high;
         for bit in (0..=self.exponent_bits(1).ilog2()).rev() {
             // Bit 0 of p - 1 is clear, and the others are those of p.
             let mask = 1 << bit & !1;

@@ -30,18 +30,21 @@ fn scan_with<const FIXED_M: bool>(
     survivors: &mut Vec<Survivor>,
 ) {
     let inverse = WordLanes::from_fn(|i| word_inverse(primes[i].p.into()) as u32);
-    let (q_a, q_ratio) = (WordLanes::from_fn(|i| primes[i].q_a), WordLanes::from_fn(|i| primes[i].q_ratio));
+    let q_a = WordLanes::from_fn(|i| primes[i].q_a);
+    let q_ratio = WordLanes::from_fn(|i| primes[i].q_ratio);
     // D = m (q(m) + q(a)) + w (q(w) + q(a/b)) - n q(n) lies between -np and 2np.
     let largest = table.len() as u32;
     let term = |x: usize, extra: WordLanes| {
         let q = table[x];
         WordLanes::from_fn(|i| q.0[i].wrapping_add(extra.0[i]).wrapping_mul(x as u32))
     };
-    let (mut n, mut m) = (window.n.at(window.first) as usize, window.m.at(window.first) as usize);
+    let mut n = window.n.at(window.first) as usize;
+    let mut m = window.m.at(window.first) as usize;
     let fixed = term(m, q_a);
     for offset in 0..window.count as u32 {
         let middle = if FIXED_M { fixed } else { term(m, q_a) };
-        let (rest, whole) = (term(n.wrapping_sub(m), q_ratio), term(n, WordLanes::default()));
+        let rest = term(n.wrapping_sub(m), q_ratio);
+        let whole = term(n, WordLanes::default());
         let shifted = WordLanes::from_fn(|i| {
             middle.0[i]
                 .wrapping_add(rest.0[i])

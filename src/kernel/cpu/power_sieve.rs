@@ -34,7 +34,8 @@ vectorised! {
 fn sieve_in<S: Squares>(window: &PowerWindow, primes: &[u64], survey: &mut Found) {
     for block in primes.chunks(WIDTH) {
         let primes = padded(block);
-        let (ring, exponents) = (S::new(&primes), Exponents::new(&primes, 1));
+        let ring = S::new(&primes);
+        let exponents = Exponents::new(&primes, 1);
         let (mut slope, mut constant, mut defects): (_, _, Words) =
             (LaneDigits::zero(), LaneDigits::zero(), [0; WIDTH]);
         for term in &window.terms {
@@ -49,8 +50,9 @@ fn sieve_in<S: Squares>(window: &PowerWindow, primes: &[u64], survey: &mut Found
             }
         }
         let solutions = ring.mul_mod_p(&ring.sub(&LaneDigits::zero(), &constant), &ring.inverse_mod_p(&slope, &primes));
-        let (slopes, constants, solutions) =
-            (ring.residues(&slope), ring.residues(&constant), ring.residues(&solutions));
+        let slopes = ring.residues(&slope);
+        let constants = ring.residues(&constant);
+        let solutions = ring.residues(&solutions);
         for (i, &p) in block.iter().enumerate() {
             survey.count(if defects[i] == 0 { slopes[i] + constants[i] } else { 0 });
             let offsets = match (defects[i], slopes[i]) {

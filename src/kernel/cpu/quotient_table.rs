@@ -77,7 +77,8 @@ pub struct QuotientTable {
 impl QuotientTable {
     /// Entry x holds q(x) for 0 < x <= size, and entry 0 holds 0. The primes are odd, increasing and above `size`.
     pub fn fill(&mut self, primes: WordLanes, size: u32) -> &[WordLanes] {
-        let (low, high) = (primes.0[0], primes.0[LANES - 1]);
+        let low = primes.0[0];
+        let high = primes.0[LANES - 1];
         assert!(primes.0.is_sorted() && high - low <= MAX_SPREAD && size < low);
         if self.entries.len() <= size as usize {
             self.factors = FactorTable::covering(size.max(LARGEST_K));
@@ -93,7 +94,8 @@ impl QuotientTable {
                 multiple.abs_diff(low.into()).max(multiple.abs_diff(high.into())) <= reach(l).into()
                     && self.is_smooth(k, reach(l))
             };
-            let (floor, is_up) = (low / l, low % l > l / 2);
+            let floor = low / l;
+            let is_up = low % l > l / 2;
             match [floor + u32::from(is_up), floor + u32::from(!is_up)].into_iter().find(serves) {
                 Some(k) => self.descents.push([l, k]),
                 None => self.powered.push(l),
@@ -162,7 +164,8 @@ vectorised! {
                 let mut q = of_r.add(WordLanes(inverse), p);
                 while k > done {
                     let [prime, cofactor] = factors.factors[k as usize];
-                    (q, k) = (q.sub(entries[prime as usize], p), cofactor);
+                    q = q.sub(entries[prime as usize], p);
+                    k = cofactor;
                 }
                 entries[l as usize] = q.sub(entries[k as usize], p);
             }
@@ -179,7 +182,9 @@ fn invert_remainders<const FUSED: bool>(
     products: &mut [[LaneBlock; 2]],
     inverses: &mut [LaneBlock<u32>],
 ) {
-    let (p, reciprocal, count) = (&moduli.p, &moduli.reciprocal, batch.len().div_ceil(ROWS));
+    let p = &moduli.p;
+    let reciprocal = &moduli.reciprocal;
+    let count = batch.len().div_ceil(ROWS);
     let mut product = LaneBlock::splat(1.0);
     for (rows, stored) in batch.chunks(ROWS).zip(products.iter_mut()) {
         let mut remainders = spread(rows, |&[l, k]| f64::from(l) * f64::from(k));

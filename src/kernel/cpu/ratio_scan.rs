@@ -24,7 +24,8 @@ pub struct Fractions {
 
 vectorised! {
     fn fill_term(term: &mut Vec<u16>, quotients: &[u32], extra: u32, p: u32) {
-        let (size, scale) = (quotients.len() - 1, 65536.0 / f64::from(p));
+        let size = quotients.len() - 1;
+        let scale = 65536.0 / f64::from(p);
         term.resize(2 * size + 1 + COLUMNS + ROWS, 0);
         let (negative, positive) = term.split_at_mut(size);
         for ((fraction, &q), x) in positive.iter_mut().zip(quotients).zip(0..i32::MAX) {
@@ -70,9 +71,11 @@ impl Fractions {
         survivors: &mut Vec<Survivor>,
     ) {
         let mut walk = FareyWalk::new(window.first.rem_euclid(prime.p.into()) as u32, prime.p, order);
-        let (mut offset, width) = (0, window.width(prime.p));
+        let mut offset = 0;
+        let width = window.width(prime.p);
         while offset < width {
-            let (run, (n, m)) = (walk.run().min(width - offset), walk.exponents(window));
+            let run = walk.run().min(width - offset);
+            let (n, m) = walk.exponents(window);
             let steps = (window.n.slope * walk.v, window.m.slope * walk.v);
             let close = self.first_close((n, m), steps, run);
             if close < run && self.holds(prime, n + steps.0 * i64::from(close), m + steps.1 * i64::from(close)) {
@@ -86,14 +89,17 @@ impl Fractions {
     /// How many steps from (n, m) the fractions first nearly cancel; `count` if they do not before that.
     #[inline(never)]
     fn first_close(&self, (n, m): (i64, i64), (n_step, m_step): (i64, i64), count: u32) -> u32 {
-        let (size, last) = (self.size(), i64::from(count - 1));
+        let size = self.size();
+        let last = i64::from(count - 1);
         let term = |which: usize, start: i64, step: i64| {
             assert!(start.abs().max((start + last * step).abs()) <= size);
             let fractions = self.term(which);
             // SAFETY: a term has the places -size..=size, shifted by size, and both ends of the run lie within them.
             move |i: u32| unsafe { *fractions.get_unchecked((size + start + i64::from(i) * step) as usize) }
         };
-        let (whole, middle, rest) = (term(0, n, n_step), term(1, m, m_step), term(2, n - m, n_step - m_step));
+        let whole = term(0, n, n_step);
+        let middle = term(1, m, m_step);
+        let rest = term(2, n - m, n_step - m_step);
         let is_close = |i: u32, middle: u16| rest(i).wrapping_sub(whole(i)).wrapping_add(middle) <= 2;
         let fixed = middle(0).wrapping_add(1);
         match m_step {
@@ -118,7 +124,8 @@ impl Fractions {
 vectorised! {
     /// The pairs 0 < u <= v with u + v <= size at which the terms at u and at v nearly add up to that at u + v.
     fn close_pairs(terms: [&[u16]; 3], size: usize) -> Vec<[usize; 2]> {
-        let ([of_u, of_v, of_sum], mut pairs) = (terms, Vec::new());
+        let [of_u, of_v, of_sum] = terms;
+        let mut pairs = Vec::new();
         for first_v in (1..size).step_by(COLUMNS) {
             let mut columns = [0u16; COLUMNS];
             for (column, fraction) in columns.iter_mut().zip(&of_v[first_v..first_v + COLUMNS]) {

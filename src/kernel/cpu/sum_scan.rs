@@ -16,7 +16,8 @@ pub struct SumWindow<'a> {
 
 #[inline(always)]
 fn scan_group<const FUSED: bool, const WIDE: bool>(window: &SumWindow<'_>, primes: &[u32], found: &mut Vec<Survivor>) {
-    let (fields, mut terms) = (Fields::<FUSED, WIDE>::new(primes), Vec::new());
+    let fields = Fields::<FUSED, WIDE>::new(primes);
+    let mut terms = Vec::new();
     for (c, ratio) in window.terms {
         let ratio = fields.number(&Digits::of(ratio));
         terms.push((fields.mul(&fields.number(&Digits::of(c)), &fields.power(&ratio, window.first)), ratio));
@@ -44,7 +45,8 @@ pub fn scan(window: &SumWindow<'_>, primes: &[u64]) -> Vec<Survivor> {
 }
 
 fn scan_wide(window: &SumWindow<'_>, p: u64, found: &mut Vec<Survivor>) {
-    let (field, ring) = (Word::of(p), WordRing::new(p));
+    let field = Word::of(p);
+    let ring = WordRing::new(p);
     let start = |(c, ratio): &(BigInt, BigInt)| {
         let ratio = field.reduce(ratio);
         (field.mul(&field.reduce(c), &field.pow(&ratio, window.first)), ring.enter(ratio))
@@ -53,7 +55,8 @@ fn scan_wide(window: &SumWindow<'_>, p: u64, found: &mut Vec<Survivor>) {
     for offset in 0..window.count.min(p - 1) {
         let mut sum = 0;
         for (value, ratio) in &mut terms {
-            (sum, *value) = (ring.sub(sum, *value), ring.mul(*value, *ratio));
+            sum = ring.sub(sum, *value);
+            *value = ring.mul(*value, *ratio);
         }
         found.extend((sum == 0).then_some(Survivor { p, offset }));
     }

@@ -50,7 +50,8 @@ fn planted(window: &TrinomialWindow, primes: &[u64], rng: &mut Rng) -> Vec<Trino
 
 fn brute_force(window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Vec<Survivor> {
     let hits = |prime: &TrinomialPrime<u64>| {
-        let (p, offsets) = (prime.p, twin::direct_scan(window, prime, 0..window.count.min(prime.p)).hits);
+        let p = prime.p;
+        let offsets = twin::direct_scan(window, prime, 0..window.count.min(prime.p)).hits;
         offsets.into_iter().map(move |offset| Survivor { p, offset })
     };
     primes.iter().flat_map(hits).filter(|s| window.is_tame(s)).collect()
@@ -58,12 +59,14 @@ fn brute_force(window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Vec<
 
 #[test]
 fn every_method_finds_exactly_the_residues_that_brute_force_finds() {
-    let (mut rng, mut seen) = (Rng::new(14), [0; 4]);
+    let mut rng = Rng::new(14);
+    let mut seen = [0; 4];
     for (window, primes) in
         trinomial_windows(3000).iter().flat_map(|window| edges().into_iter().map(move |primes| (window, primes)))
     {
         let inputs = planted(window, &primes.iter().map(|&p| p.into()).collect::<Vec<_>>(), &mut rng);
-        let (expected, inputs) = (brute_force(window, &inputs), split_narrow(&inputs).0);
+        let expected = brute_force(window, &inputs);
+        let inputs = split_narrow(&inputs).0;
         assert!(expected.len() >= 4);
         for (i, (method, _)) in methods(window, primes[0], primes[LANES - 1], 1).into_iter().enumerate() {
             let (kind, count) = match method {
@@ -87,7 +90,8 @@ fn every_method_finds_exactly_the_residues_that_brute_force_finds() {
 
 #[test]
 fn the_sixfold_symmetry_loses_nothing_in_a_whole_period() {
-    let (mut rng, window) = (Rng::new(37), TrinomialWindow { n: Affine::K, m: Affine::ONE, first: 2, count: 1 << 20 });
+    let mut rng = Rng::new(37);
+    let window = TrinomialWindow { n: Affine::K, m: Affine::ONE, first: 2, count: 1 << 20 };
     for primes in primes_between(7, 1500).chunks(6).filter(|primes| primes[0] > 60) {
         let inputs = planted(&window, &primes.iter().map(|&p| p.into()).collect::<Vec<_>>(), &mut rng);
         let method = ScanMethod::Lattice(crate::kernel::hexagon::radius(primes[primes.len() - 1]));
@@ -110,7 +114,8 @@ fn the_direct_method_is_right_at_every_size() {
 
 #[test]
 fn the_kernels_for_one_prime_agree_with_their_twins() {
-    let (edges, mut rng) = (edge_primes(), Rng::new(39));
+    let edges = edge_primes();
+    let mut rng = Rng::new(39);
     for (baseline, supply) in
         [false, true].into_iter().flat_map(|b| [(b, Supply::Between(0..1500)), (b, Supply::Listed(&edges))])
     {
@@ -137,7 +142,8 @@ fn the_self_test_passes() {
 
 #[test]
 fn the_block_sieve_equals_its_twin_at_every_degree() {
-    let (mut rng, primes) = (Rng::new(35), [primes_between(3, 200), edges().concat()].concat());
+    let mut rng = Rng::new(35);
+    let primes = [primes_between(3, 200), edges().concat()].concat();
     for (round, degree) in (1..=9).chain([17, 31, 64]).enumerate() {
         BASELINE.set(round % 3 == 2);
         let tasks: Vec<_> = primes

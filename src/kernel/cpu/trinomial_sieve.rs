@@ -39,7 +39,8 @@ mod cost {
 /// The methods that are sound for primes in low..=high, with their rough cost for each prime in nanoseconds.
 /// The lattice method scans this many orders of the terms.
 pub fn methods(window: &TrinomialWindow, low: u32, high: u32, orders: usize) -> Vec<(ScanMethod, f64)> {
-    let (width, p) = (f64::from(window.width(high)), f64::from(high));
+    let width = f64::from(window.width(high));
+    let p = f64::from(high);
     let table = |size: u32| {
         cost::TABLE_START
             + cost::TABLE_ENTRY * f64::from(size)

@@ -44,10 +44,12 @@ vectorised! {
 
 #[inline(always)]
 fn sieve_in<S: Squares>((place, f): Numbered<'_>, primes: &[u64], tally: &mut Tally) {
-    let (method, c) = (Powering::of(f), f.coefficients());
+    let method = Powering::of(f);
+    let c = f.coefficients();
     for block in primes.chunks(WIDTH) {
         let primes = padded(block);
-        let (ring, exponents) = (S::new(&primes), Exponents::new(&primes, 0));
+        let ring = S::new(&primes);
+        let exponents = Exponents::new(&primes, 0);
         let quotients = match method {
             Powering::Doubling | Powering::Power => of_binomial(&ring, &c[0], &exponents),
             Powering::Lucas => of_unit(&ring, &c[1], c[0].is_negative(), &exponents),
@@ -60,21 +62,27 @@ fn sieve_in<S: Squares>((place, f): Numbered<'_>, primes: &[u64], tally: &mut Ta
 /// For T + c: (c - c^p)/p, as p is odd.
 #[inline(always)]
 fn of_binomial<S: Squares>(ring: &S, c: &BigInt, exponents: &Exponents) -> Value<S> {
-    let (power, c_mod) = (ring.power_of(c, exponents), ring.number(c));
+    let power = ring.power_of(c, exponents);
+    let c_mod = ring.number(c);
     ring.over_p(&ring.reduce(&if c.is_negative() { ring.add(&c_mod, &power) } else { ring.sub(&c_mod, &power) }))
 }
 
 /// For T^2 + cT + Q with Q = 1 or -1: Q ((V_p + c)/p)^2, where V_j is the trace of the j-th power of a root.
 #[inline(always)]
 fn of_unit<S: Squares>(ring: &S, c: &BigInt, is_negative: bool, exponents: &Exponents) -> Value<S> {
-    let (zero, words) = (LaneDigits::zero(), &exponents.words);
-    let (trace, two) = (ring.sub(&zero, &ring.number(c)), ring.small(2));
-    let (opposite_trace, minus_two) = (ring.sub(&zero, &trace), ring.sub(&zero, &two));
+    let zero = LaneDigits::zero();
+    let words = &exponents.words;
+    let trace = ring.sub(&zero, &ring.number(c));
+    let two = ring.small(2);
+    let opposite_trace = ring.sub(&zero, &trace);
+    let minus_two = ring.sub(&zero, &two);
     // V_j and V_(j+1), for j the leading bits of p.
-    let (mut here, mut next) = (two, trace);
+    let mut here = two;
+    let mut next = trace;
     for mask in exponents.masks() {
         // V_(2j+1) = V_j V_(j+1) - V_1 Q^j, and V_2i = V_i^2 - 2 Q^i for i = j or j + 1.
-        let (mut odd_term, mut even_term) = (trace, two);
+        let mut odd_term = trace;
+        let mut even_term = two;
         if is_negative {
             let mut parities = [0; WIDTH];
             for (parity, word) in parities.iter_mut().zip(words) {
@@ -85,7 +93,8 @@ fn of_unit<S: Squares>(ring: &S, c: &BigInt, is_negative: bool, exponents: &Expo
         }
         let odd = ring.sub(&ring.mul(&here, &next), &odd_term);
         let even = ring.sub(&ring.square(&LaneDigits::select(words, mask, &next, &here)), &even_term);
-        (here, next) = (LaneDigits::select(words, mask, &odd, &even), LaneDigits::select(words, mask, &even, &odd));
+        here = LaneDigits::select(words, mask, &odd, &even);
+        next = LaneDigits::select(words, mask, &even, &odd);
     }
     let root = ring.over_p(&ring.reduce(&ring.sub(&here, &trace)));
     let square = ring.mul_mod_p(&root, &root);
@@ -113,7 +122,8 @@ impl<'a, S: Squares> RingsModSquares<'a, S> {
     /// Reduces the first `length` coefficients of `self.product` modulo f, into x.
     #[inline(always)]
     fn finish(&mut self, length: usize, x: &mut [Value<S>]) {
-        let (ring, degree) = (self.ring, x.len());
+        let ring = self.ring;
+        let degree = x.len();
         for top in (0..length).rev() {
             let leading = ring.reduce(&self.product[top]);
             if top < degree {
@@ -143,7 +153,8 @@ impl<'a, S: Squares> RingsModSquares<'a, S> {
     /// x becomes x^2, times T in the lanes whose exponent has this bit.
     #[inline(always)]
     fn square_and_shift(&mut self, x: &mut [Value<S>], exponents: &Exponents, mask: u64) {
-        let (ring, shift) = (self.ring, exponents.any & mask != 0);
+        let ring = self.ring;
+        let shift = exponents.any & mask != 0;
         self.product.fill(LaneDigits::zero());
         for (i, a) in x.iter().enumerate() {
             let twice = ring.add(a, a);
@@ -164,7 +175,8 @@ impl<'a, S: Squares> RingsModSquares<'a, S> {
     /// The norm of f(T^p)/p.
     #[inline(always)]
     fn quotient(&mut self, primes: &Words, exponents: &Exponents) -> Value<S> {
-        let (ring, degree) = (self.ring, self.modulus.len());
+        let ring = self.ring;
+        let degree = self.modulus.len();
         let mut value = vec![LaneDigits::zero(); degree];
         value[0] = ring.small(1);
         let mut power = value.clone();
@@ -185,12 +197,15 @@ impl<'a, S: Squares> RingsModSquares<'a, S> {
     /// f', since the trace of x is the top coefficient of x f' (Euler).
     #[inline(always)]
     fn norm(&mut self, x: &[Value<S>], primes: &Words) -> Value<S> {
-        let (ring, degree) = (self.ring, x.len());
+        let ring = self.ring;
+        let degree = x.len();
         let mut slope = vec![ring.small(degree as i64); degree];
         for i in 1..degree {
             slope[i - 1] = ring.mul_mod_p(&ring.small(i as i64), &self.modulus[i].unwrap_or(LaneDigits::zero()));
         }
-        let (mut element, mut trace, mut factorial) = (slope.clone(), LaneDigits::zero(), ring.small(-1));
+        let mut element = slope.clone();
+        let mut trace = LaneDigits::zero();
+        let mut factorial = ring.small(-1);
         for k in 1..=degree as i64 {
             self.mul(&mut element, x);
             trace = element[degree - 1];

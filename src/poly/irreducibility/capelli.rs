@@ -52,8 +52,10 @@ fn has_wrong_norm(g: &SparsePoly, l: u64) -> bool {
 fn has_non_residue(g: &SparsePoly, l: u64) -> bool {
     let primes = (1..).map_while(|k: u64| k.checked_mul(l)).map(|x| x + 1).filter(|&p| p > 2 && is_prime_word(p));
     primes.take(PRIMES_TRIED).any(|p| {
-        let (ring, field) = (PolyRing::new(Word::of(p)), Word::of(p));
-        let (g, scale) = (g.reduce(&ring), if l == 4 { field.inverse(&(p - 4)) } else { 1 });
+        let ring = PolyRing::new(Word::of(p));
+        let field = Word::of(p);
+        let g = g.reduce(&ring);
+        let scale = if l == 4 { field.inverse(&(p - 4)) } else { 1 };
         let is_simple = |root: &u64| ring.evaluate(&ring.derivative(&g), root) != 0;
         ring.roots(&g).iter().any(|root| field.pow(&field.mul(root, &scale), (p - 1) / l) > 1 && is_simple(root))
     })

@@ -176,9 +176,12 @@ mod tests {
         for (n, m) in (2..=18).flat_map(|n| (1..n).map(move |m| (n, m))) {
             for (a, b) in (-4..=4).flat_map(|a| [-27, -8, -4, -3, -2, -1, 0, 1, 2, 3, 4, 7, 64].map(|b| (a, b))) {
                 let mut coefficients = vec![0; n + 1];
-                (coefficients[n], coefficients[m], coefficients[0]) = (1, a, b);
+                coefficients[n] = 1;
+                coefficients[m] = a;
+                coefficients[0] = b;
                 let f = ZPoly::from_words(&coefficients);
-                let (sparse, truth) = (SparsePoly::from(&f), by_factoring(&f));
+                let sparse = SparsePoly::from(&f);
+                let truth = by_factoring(&f);
                 assert_eq!(is_inseparable(&sparse), Some(truth == Nature::Inseparable), "{f}");
                 if let Some(verdict) = by_theorem(&sparse) {
                     assert_eq!(verdict, truth, "{f}");
@@ -191,7 +194,8 @@ mod tests {
 
     #[test]
     fn certificates_agree_with_factoring() {
-        let (mut rng, mut seen) = (crate::arith::rng::Rng::new(31), [0; 3]);
+        let mut rng = crate::arith::rng::Rng::new(31);
+        let mut seen = [0; 3];
         for _ in 0..1500 {
             let scale = [1, 1, 2, 4, 6][rng.below(5) as usize];
             let words: Vec<i64> = (0..=rng.below(4)).map(|_| scale * rng.between(-4, 4)).chain([1]).collect();

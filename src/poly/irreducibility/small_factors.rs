@@ -101,7 +101,8 @@ fn has_factor_with_small_values(f: &impl Circuit) -> bool {
     let may_divide = |value: i64, i: usize| values[i].is_multiple_of(value.unsigned_abs().gcd(&SMOOTH));
     let at = |g: &[i64], x: i64| g.iter().rev().fold(0, |value, c| value * x + c);
     // The polynomials of degree below d with such values at d points, and the monic one that vanishes at them.
-    let (mut choices, mut vanishing) = (vec![Vec::new()], vec![1]);
+    let mut choices = vec![Vec::new()];
+    let mut vanishing = vec![1];
     for (i, &x) in POINTS.iter().enumerate().take(KRONECKER_DEGREE) {
         let divisors: Vec<i64> = (-LARGEST_VALUE..=LARGEST_VALUE).filter(|&d| d != 0 && may_divide(d, i)).collect();
         if choices.len() * divisors.len() > MOST_CHOICES {
@@ -127,7 +128,8 @@ fn has_factor_with_small_values(f: &impl Circuit) -> bool {
 
 /// Whether a small factor is found in a polynomial of high degree, whose exponents are coprime.
 pub fn divide_sparse(f: &SparsePoly) -> bool {
-    let (count, gaps) = (f.terms().len(), f.terms().windows(2).map(|pair| pair[0].0 - pair[1].0));
+    let count = f.terms().len();
+    let gaps = f.terms().windows(2).map(|pair| pair[0].0 - pair[1].0);
     // Such a factor has a root of more than 2^(1/5), or only roots of unity. The coefficients must then bridge the largest
     // gap, unless it divides the terms on both sides.
     let may_bridge = gaps.max().is_some_and(|gap| gap / 5 <= f.height_bits().saturating_add(count as u64));

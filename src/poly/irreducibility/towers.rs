@@ -15,7 +15,8 @@ const LARGEST_PRIME: u64 = 1 << 22;
 
 /// The values of a layer on F_p.
 fn table(layer: &Layer, p: u64) -> Vec<u64> {
-    let (field, ring) = (Word::of(p), PolyRing::new(Word::of(p)));
+    let field = Word::of(p);
+    let ring = PolyRing::new(Word::of(p));
     match layer {
         Layer::Plain(g) => (0..p).zip(std::iter::repeat(&g.reduce(&ring))).map(|(x, g)| ring.evaluate(g, &x)).collect(),
         Layer::Dickson { n, a } => (0..p)
@@ -27,7 +28,9 @@ fn table(layer: &Layer, p: u64) -> Vec<u64> {
 
 /// The simple roots modulo p of some layers.
 fn simple_roots(layers: &[Layer], p: u64) -> Vec<u64> {
-    let (field, ring, mut roots) = (Word::of(p), PolyRing::new(Word::of(p)), vec![0]);
+    let field = Word::of(p);
+    let ring = PolyRing::new(Word::of(p));
+    let mut roots = vec![0];
     for layer in layers.iter().rev() {
         let is_simple = |x: u64, value: u64| match layer {
             Layer::Plain(g) => ring.evaluate(&g.derivative().reduce(&ring), &x) != 0,
@@ -53,7 +56,8 @@ fn simple_roots(layers: &[Layer], p: u64) -> Vec<u64> {
 
 /// Whether a plain layer, or one of prime degree, keeps some outer ones irreducible.
 fn stays_irreducible(layer: &Layer, outer: &[Layer]) -> bool {
-    let (l, is_dickson) = (layer.degree(), matches!(layer, Layer::Dickson { .. }));
+    let l = layer.degree();
+    let is_dickson = matches!(layer, Layer::Dickson { .. });
     // At other primes a Dickson polynomial of prime degree permutes F_p.
     let may_tell = |&p: &u64| (!is_dickson || p % l == 1 || p % l == l - 1) && is_prime_word(p);
     let mut degrees = PossibleDegrees::new(l as usize);
@@ -64,7 +68,8 @@ fn stays_irreducible(layer: &Layer, outer: &[Layer]) -> bool {
     let is_blind = |&p: &u64| !constant.is_zero() && constant.reduce(&Word::of(p)) == 0;
     let blind = first.iter().filter(|p| is_blind(p)).count();
     first.into_iter().chain(primes.filter(|p| !is_blind(p)).take(blind)).any(|p| {
-        let (roots, ring) = (simple_roots(outer, p), PolyRing::new(Word::of(p)));
+        let roots = simple_roots(outer, p);
+        let ring = PolyRing::new(Word::of(p));
         match layer {
             Layer::Plain(g) => roots.into_iter().take(4).any(|root| {
                 degrees.restrict(p, &ring.sub(&g.reduce(&ring), &ring.poly(vec![root])));
@@ -121,7 +126,8 @@ pub fn is_irreducible(Tower(layers): &Tower) -> Option<bool> {
 /// Whether f(T + c) meets Eisenstein's criterion for some c. That covers iterates whose fields are abelian, in which
 /// few primes have a root.
 fn is_shifted_eisenstein(f: &[Layer], p: u64) -> bool {
-    let (ring, wide) = (PolyRing::new(Word::of(p)), Word::of(p * p));
+    let ring = PolyRing::new(Word::of(p));
+    let wide = Word::of(p * p);
     let is_exact = |&c: &u64| matches!(Word::of(p).digits(&f.numerator(&AtResidue(&wide, c))), (0, 1..));
     (0..p).find(is_exact).is_some_and(|c| f.reduction(&ring) == ring.pow(&ring.poly(vec![(p - c) % p, 1]), f.degree()))
 }

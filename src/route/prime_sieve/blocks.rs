@@ -71,7 +71,8 @@ fn regular_range(
             block.iter().map(|(base, e)| [e.slope, e.constant].map(|x| i128::from(x) * i128::from(base.degree())));
         weighted.fold([0, 0], |sum, x| [sum[0] + x[0], sum[1] + x[1]])
     };
-    let (high, low) = (degree(&family.blocks[top]), degree(&family.blocks[1 - top]));
+    let high = degree(&family.blocks[top]);
+    let low = degree(&family.blocks[1 - top]);
     // From this power on, a base that pi divides is 0 modulo p^2 and pi^2 times the divisor.
     let settled = 2 * (2 + family.divisor.as_ref().map_or(0, |divisor| divisor.degree() as i128));
     let at_least = |x: &Affine, least: i128| [x.slope.into(), i128::from(x.constant) - least];
@@ -122,7 +123,8 @@ struct BlocksAtPrime<'a> {
 
 impl<'a> BlocksAtPrime<'a> {
     fn new(sieve: &'a BlockSieve, p: u64) -> Self {
-        let (rings, blocks) = (Rings::new(&p.into(), Word::of(p * p)), sieve.start());
+        let rings = Rings::new(&p.into(), Word::of(p * p));
+        let blocks = sieve.start();
         let divisor = sieve.family.divisor.as_ref().map_or(rings.ring.one(), |divisor| rings.ring.reduce(divisor));
         Self {
             sieve,
@@ -154,7 +156,8 @@ impl<'a> BlocksAtPrime<'a> {
     }
 
     fn run(mut self) -> Vec<OffsetClass> {
-        let (ring, p) = (self.rings.ring.clone(), self.p);
+        let ring = self.rings.ring.clone();
+        let p = self.p;
         // If a block is 0 modulo p, the gcd is the product of the other's bases.
         let special = self.factors(&ring.mul(&ring.gcd(&self.bases[0], &self.bases[1]), &self.divisor));
         let has_no_block = self.bases.iter().any(WordPoly::is_zero);
@@ -162,7 +165,8 @@ impl<'a> BlocksAtPrime<'a> {
             self.sieve.move_to(&mut self.blocks, offset);
             critical(&ModPolys(&ring, None), &self.blocks)
         });
-        let (step, mut critical) = (ring.sub(&next, &start), start);
+        let step = ring.sub(&next, &start);
+        let mut critical = start;
         for residue in 0..self.sieve.count.min(p) {
             for pi in &special {
                 if has_no_block || self.divides(pi, &critical) {
@@ -179,7 +183,8 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// The order of a unit modulo pi, if the field is small enough.
     fn order(&self, x: &WordPoly, pi: &WordPoly) -> Option<u64> {
-        let (field, units) = (ModPolys(&self.rings.ring, Some(pi)), self.p.checked_pow(pi.degree() as u32)? - 1);
+        let field = ModPolys(&self.rings.ring, Some(pi));
+        let units = self.p.checked_pow(pi.degree() as u32)? - 1;
         Some(prime_divisors(units).fold(units, |mut order, l| {
             while order.is_multiple_of(l) && field.power(x, order / l) == field.word(1) {
                 order /= l;
@@ -190,7 +195,8 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// After how many steps of p the members repeat modulo (p, pi)^2.
     fn period(&self, pi: &WordPoly) -> Option<u64> {
-        let (field, p) = (ModPolys(&self.rings.ring, Some(pi)), self.p);
+        let field = ModPolys(&self.rings.ring, Some(pi));
+        let p = self.p;
         let moving = self.sieve.family.blocks.iter().flatten().filter(|(_, exponent)| exponent.slope != 0);
         let mut units = moving.map(|(base, _)| field.of(base)).filter(|x| !x.is_zero());
         let order = units.try_fold(1, |all: u64, x| Some(all.lcm(&self.order(&x, pi)?)))?;
@@ -202,7 +208,8 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// Tests the members of one residue at one factor, as far as they go or for one period.
     fn test_period(&mut self, residue: u64, pi: &WordPoly) {
-        let (p, members) = (self.p, (self.sieve.count - residue).div_ceil(self.p));
+        let p = self.p;
+        let members = (self.sieve.count - residue).div_ceil(self.p);
         let tested = self.period(pi).map_or(members, |period| period.min(members));
         if tested > LONGEST_PERIOD {
             return self.give_up(residue);
@@ -218,7 +225,8 @@ impl<'a> BlocksAtPrime<'a> {
     /// The hits of one residue at the factors of W that divide no base.
     fn ordinary(&mut self, residue: u64, critical: &WordPoly) {
         self.sieve.move_to(&mut self.blocks, residue);
-        let (rings, ring) = (&self.rings, &self.rings.ring);
+        let rings = &self.rings;
+        let ring = &self.rings.ring;
         let offending = if critical.is_zero() {
             let defect = (rings.defect_degree(&self.blocks) <= WILD_DEGREE).then(|| rings.defect(&self.blocks, None));
             let are_coprime = self.divisor.degree() == 0 && ring.gcd(&self.bases[0], &self.bases[1]).degree() == 0;
@@ -241,7 +249,8 @@ impl<'a> BlocksAtPrime<'a> {
 
     /// The members of a residue with X + Y = 0 modulo (p, pi). A step of p multiplies X/Y by a fixed unit.
     fn solve(&mut self, residue: u64, pi: &WordPoly) {
-        let (ring, p) = (&self.rings.ring, self.p);
+        let ring = &self.rings.ring;
+        let p = self.p;
         let field = ModPolys(ring, Some(pi));
         let quotient = |x: &WordPoly, y: &WordPoly| field.mul(x, &ring.inverse_mod(y, pi));
         let mut unit = field.word(1);
@@ -256,8 +265,8 @@ impl<'a> BlocksAtPrime<'a> {
             }
         }
         let [x, y] = self.blocks.each_ref().map(|block| product(&field, block));
-        let (target, members) =
-            (field.sub(&field.word(0), &quotient(&y, &x)), (self.sieve.count - residue).div_ceil(p));
+        let target = field.sub(&field.word(0), &quotient(&y, &x));
+        let members = (self.sieve.count - residue).div_ceil(p);
         let step = self
             .order(&unit, pi)
             .filter(|&order| order.min(members) <= LARGEST_ORDER)

@@ -216,7 +216,8 @@ pub fn undecided(class: OffsetClass) -> OffsetClass {
 
 /// For a smooth branch A y^k + B: the condition k j q(c) + q(A) - q(B) = 0.
 fn power_terms(branch: &DiscriminantFactor, base: &BigInt) -> Option<Vec<PowerTerm>> {
-    let (g, k) = (&branch.polynomial, branch.polynomial.degree());
+    let g = &branch.polynomial;
+    let k = branch.polynomial.degree();
     if branch.is_singular || g.coefficient(0).is_zero() || !g.coefficients()[1..k].iter().all(Zero::is_zero) {
         return None;
     }

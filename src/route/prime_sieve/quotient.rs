@@ -73,7 +73,8 @@ impl Sieve for QuotientSieve {
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
         let (special, ordinary): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| residue(&self.special, p) == 0);
-        let (mut scan, of_numerator) = (self.general.scan(&special, kernels)?, self.inner.scan(&ordinary, kernels)?);
+        let mut scan = self.general.scan(&special, kernels)?;
+        let of_numerator = self.inner.scan(&ordinary, kernels)?;
         scan.classes.extend(of_numerator.classes.into_iter().filter(|class| self.may_hit(class)));
         Ok(scan)
     }

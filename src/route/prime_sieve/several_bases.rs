@@ -24,14 +24,16 @@ pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
     let range = line.where_not_negative([[1, -i128::from(shift) - SETTLED]])?;
     let sum = discriminant(&f).filter(|sum| !sum.is_empty())?;
     let common = |numbers: &mut dyn Iterator<Item = &BigInt>| numbers.fold(BigInt::zero(), |common, n| gcd(&common, n));
-    let (of_ratios, of_coefficients) = (common(&mut sum.keys()), common(&mut sum.values()));
+    let of_ratios = common(&mut sum.keys());
+    let of_coefficients = common(&mut sum.values());
     let terms: Vec<(BigInt, BigInt)> =
         sum.iter().map(|(ratio, c)| (c / &of_coefficients, ratio / &of_ratios)).collect();
     let condition = match &terms[..] {
         [(c, b), (d, e)] => Some(powers::linear_condition(&[(b, 1, 0), (e, -1, 0), (c, 0, 1), (d, 0, -1)])),
         _ => None,
     };
-    let (first, count) = (*range.start(), length(&range));
+    let first = *range.start();
+    let count = length(&range);
     let sieve =
         SumSieve { content: of_ratios * of_coefficients, terms, condition, first: first.abs_diff(shift), count };
     Some(line.around(vec![Segment { first, count, sieve: Some(Box::new(sieve)) }]))
@@ -82,7 +84,8 @@ impl SumSieve {
 
     /// For two terms, given the offsets that the kernel found.
     fn by_kernel(&self, p: u64, offsets: Offsets) -> Option<OffsetClass> {
-        let (field, [(c, b), (d, e)]) = (Word::of(p), [&self.terms[0], &self.terms[1]]);
+        let field = Word::of(p);
+        let [(c, b), (d, e)] = [&self.terms[0], &self.terms[1]];
         let ratio =
             |top: &BigInt, bottom: &BigInt| field.mul(&field.reduce(top), &field.inverse(&field.reduce(bottom)));
         powers::solutions(p, ratio(b, e), ratio(&-d, c), (self.first, self.count), offsets).map(undecided)

@@ -14,7 +14,9 @@ pub struct Stepped {
 impl Stepped {
     /// The multiples of the step in a class, divided by the step.
     fn restrict(&self, class: OffsetClass) -> Option<OffsetClass> {
-        let (first, modulus, step) = (i128::from(class.first), i128::from(class.step), i128::from(self.step));
+        let first = i128::from(class.first);
+        let modulus = i128::from(class.step);
+        let step = i128::from(self.step);
         let bezout = modulus.extended_gcd(&step);
         if first % bezout.gcd != 0 {
             return None;

@@ -47,12 +47,16 @@ impl TrinomialSieve {
     /// Among the offsets that agree with a survivor modulo p, those at which p divides the discriminant:
     /// U^m = V^(n-m) for U = -am/n and V = -bn/(a(n-m)). U and V stay fixed, so that is a discrete logarithm.
     fn tame(&self, survivor: &Survivor) -> Option<OffsetClass> {
-        let (p, offset) = (survivor.p, survivor.offset);
-        let (field, k) = (Word::of(p), self.window.first + offset as i64);
+        let p = survivor.p;
+        let offset = survivor.offset;
+        let field = Word::of(p);
+        let k = self.window.first + offset as i64;
         let [n, m, w] = self.window.exponents().map(|x| field.signed(x.at(k)));
-        let (a, b) = (self.a.reduce(&field), self.b.reduce(&field));
+        let a = self.a.reduce(&field);
+        let b = self.b.reduce(&field);
         let ratio = |top: u64, bottom: u64| field.mul(&field.neg(&top), &field.inverse(&bottom));
-        let (u, over_v) = (ratio(field.mul(&a, &m), n), ratio(field.mul(&a, &w), field.mul(&b, &n)));
+        let u = ratio(field.mul(&a, &m), n);
+        let over_v = ratio(field.mul(&a, &w), field.mul(&b, &n));
         let [_, m, w] = self.window.exponents();
         let base = field.mul(&field.signed_pow(u, m.slope.into()), &field.signed_pow(over_v, w.slope.into()));
         let target = field.mul(&field.signed_pow(u, -m.at(k)), &field.signed_pow(over_v, -w.at(k)));
@@ -63,7 +67,8 @@ impl TrinomialSieve {
 
     /// A prime that divides a or b.
     fn dividing_a_coefficient(&self, p: u64, a: ReducedCoefficient, b: ReducedCoefficient) -> Option<OffsetClass> {
-        let (first, [n, m, w]) = (self.window.first, self.window.exponents());
+        let first = self.window.first;
+        let [n, m, w] = self.window.exponents();
         let period = p.checked_mul(p - 1).and_then(|step| self.period(step));
         let divides_a = !matches!(a, ReducedCoefficient::Unit(_));
         match b {
@@ -124,10 +129,14 @@ impl Sieve for TrinomialSieve {
     }
 
     fn scan(&self, primes: &[u64], kernels: &dyn Kernels) -> Result<Scan> {
-        let (window, determinant) = (&self.window, self.period_factor());
-        let (mut scan, mut ordinary, mut survivors) = (Scan::default(), Vec::with_capacity(primes.len()), Vec::new());
+        let window = &self.window;
+        let determinant = self.period_factor();
+        let mut scan = Scan::default();
+        let mut ordinary = Vec::with_capacity(primes.len());
+        let mut survivors = Vec::new();
         for &p in primes {
-            let (a, b) = (ReducedCoefficient::at(&self.a, p), ReducedCoefficient::at(&self.b, p));
+            let a = ReducedCoefficient::at(&self.a, p);
+            let b = ReducedCoefficient::at(&self.b, p);
             let (ReducedCoefficient::Unit(q_a), ReducedCoefficient::Unit(q_b)) = (a, b) else {
                 scan.classes.extend(self.dividing_a_coefficient(p, a, b));
                 continue;

@@ -64,7 +64,8 @@ impl Squares for Doubles {
     fn add(&self, a: &LaneDigits<f64>, b: &LaneDigits<f64>) -> LaneDigits<f64> {
         let mut sum = LaneDigits::zero();
         for i in 0..WIDTH {
-            (sum.low[i], sum.high[i]) = (a.low[i] + b.low[i], a.high[i] + b.high[i]);
+            sum.low[i] = a.low[i] + b.low[i];
+            sum.high[i] = a.high[i] + b.high[i];
         }
         sum
     }
@@ -73,7 +74,8 @@ impl Squares for Doubles {
     fn sub(&self, a: &LaneDigits<f64>, b: &LaneDigits<f64>) -> LaneDigits<f64> {
         let mut difference = LaneDigits::zero();
         for i in 0..WIDTH {
-            (difference.low[i], difference.high[i]) = (a.low[i] - b.low[i], a.high[i] - b.high[i]);
+            difference.low[i] = a.low[i] - b.low[i];
+            difference.high[i] = a.high[i] - b.high[i];
         }
         difference
     }
@@ -83,7 +85,8 @@ impl Squares for Doubles {
         let mut reduced = LaneDigits::zero();
         for i in 0..WIDTH {
             let (carry, low) = self.divide(a.low[i], i);
-            (reduced.low[i], reduced.high[i]) = (low, self.divide(a.high[i] + carry, i).1);
+            reduced.low[i] = low;
+            reduced.high[i] = self.divide(a.high[i] + carry, i).1;
         }
         reduced
     }
@@ -133,13 +136,15 @@ impl Squares for Doubles {
         if u64::from(base) > LARGEST_QUOTIENT / self.largest {
             return None;
         }
-        let (mut power, base) = (LaneDigits { low: [1.0; WIDTH], high: [0.0; WIDTH] }, f64::from(base));
+        let mut power = LaneDigits { low: [1.0; WIDTH], high: [0.0; WIDTH] };
+        let base = f64::from(base);
         for mask in exponents.masks() {
             // (low + high p)^2 s = low z + 2 high z p, where z = low s is exact.
             for i in 0..WIDTH {
                 let z = power.low[i] * if exponents.words[i] & mask == 0 { 1.0 } else { base };
                 let (carry, low) = divide_product(power.low[i], z, self.p[i], self.reciprocal[i]);
-                (power.low[i], power.high[i]) = (low, self.mul_add(power.high[i] + power.high[i], z, carry, i));
+                power.low[i] = low;
+                power.high[i] = self.mul_add(power.high[i] + power.high[i], z, carry, i);
             }
         }
         Some(power)

@@ -27,7 +27,9 @@ impl Lane {
     fn finish(&self, low: u128, cross: u128) -> Pair {
         let WordRing { modulus: p, inverse } = self.field;
         let m = (low as u64).wrapping_mul(inverse);
-        let (top, taken, cross) = ((low >> 64) as u64, high_word(m, p), cross + u128::from(m));
+        let top = (low >> 64) as u64;
+        let taken = high_word(m, p);
+        let cross = cross + u128::from(m);
         let more = high_word((cross as u64).wrapping_mul(inverse), p) + u64::from(top < taken);
         (self.field.sub(top, taken), self.field.sub((cross >> 64) as u64, more))
     }
@@ -47,7 +49,8 @@ impl Lane {
 
     #[inline(always)]
     fn add(&self, a: Pair, b: Pair) -> Pair {
-        let (field, p) = (self.field, self.field.modulus);
+        let field = self.field;
+        let p = self.field.modulus;
         (field.sub(a.0, p - b.0), field.sub(a.1, p - b.1 - u64::from(a.0 >= p - b.0)))
     }
 

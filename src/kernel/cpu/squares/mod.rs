@@ -36,7 +36,8 @@ impl<T: Copy + Default> LaneDigits<T> {
     pub fn select(words: &Words, mask: u64, set: &Self, clear: &Self) -> Self {
         let mut chosen = Self::zero();
         for (i, word) in words.iter().enumerate() {
-            let (set, clear) = ((set.low[i], set.high[i]), (clear.low[i], clear.high[i]));
+            let set = (set.low[i], set.high[i]);
+            let clear = (clear.low[i], clear.high[i]);
             chosen.low[i] = std::hint::select_unpredictable(word & mask != 0, set.0, clear.0);
             chosen.high[i] = std::hint::select_unpredictable(word & mask != 0, set.1, clear.1);
         }
@@ -152,7 +153,8 @@ pub trait Squares {
     /// The inverse modulo p, by Fermat's little theorem.
     #[inline(always)]
     fn inverse_mod_p(&self, a: &LaneDigits<Self::Digit>, primes: &Words) -> LaneDigits<Self::Digit> {
-        let (one, exponents) = (self.small(1), Exponents::new(primes, 2));
+        let one = self.small(1);
+        let exponents = Exponents::new(primes, 2);
         let mut power = one;
         for mask in exponents.masks() {
             power = self.mul_mod_p(&power, &power);

@@ -113,9 +113,14 @@ impl Squares for NarrowSquares {
 
     /// With r = 2^32, the digit x r^2 is the half-word form of x r, and its inverse in that form is plain 1/x.
     fn inverse_mod_p(&self, a: &LaneDigits<u64>, primes: &Words) -> LaneDigits<u64> {
-        let (exponents, mut base, mut power, mut inverses) = (Exponents::new(primes, 2), a.low, *primes, *primes);
+        let exponents = Exponents::new(primes, 2);
+        let mut base = a.low;
+        let mut power = *primes;
+        let mut inverses = *primes;
         for (i, &p) in primes.iter().enumerate() {
-            (base[i], power[i], inverses[i]) = (base[i] % p, (1 << 32) % p, self.rings[i].inverse.wrapping_mul(p));
+            base[i] = base[i] % p;
+            power[i] = (1 << 32) % p;
+            inverses[i] = self.rings[i].inverse.wrapping_mul(p);
         }
         for mask in exponents.masks() {
             for (i, x) in power.iter_mut().enumerate() {

@@ -56,7 +56,8 @@ impl AtEachPrime for Polynomials<'_> {
 
 pub fn sieve(gpu: &Gpu, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<Tally> {
     let mut tally = Cpu.sieve_wieferich(polynomials, &primes.within(0..LEAST_PRIME))?;
-    let (primes, mut by_method) = (primes.within(LEAST_PRIME..u64::MAX), BTreeMap::<Powering, Vec<_>>::new());
+    let primes = primes.within(LEAST_PRIME..u64::MAX);
+    let mut by_method = BTreeMap::<Powering, Vec<_>>::new();
     for (place, f) in polynomials.iter().enumerate() {
         if f.degree() <= LARGEST_DEGREE && are_short(f.coefficients()) {
             by_method.entry(Powering::of(f)).or_default().push((place, f));
