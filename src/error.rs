@@ -1,7 +1,8 @@
 //! The one error type of the library.
 
 use crate::message::{Message, message};
-use std::{fmt, io, path::Path};
+use std::path::Path;
+use std::{fmt, io};
 
 /// What went wrong, broadly. The command line turns each kind into an exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -24,6 +24,7 @@
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 mod arith;
+mod classes;
 mod conditions;
 mod error;
 mod family;
@@ -38,26 +39,36 @@ mod search;
 mod text;
 
 pub use arith::interrupt::Interrupt;
+pub use classes::{ClassSummary, Classes, ResidueClass};
 pub use conditions::{Answer, Condition, ConditionTable, Conditions, Congruence, Question};
 pub use error::{Error, ErrorKind, Result};
-pub use family::{named::NamedFamily, primes::Primes, range::parse_range};
-pub use field::basis::{BasisEnlargement, BasisStep};
+pub use family::named::NamedFamily;
+pub use family::ranges::primes::Primes;
+pub use family::ranges::range::parse_range;
+pub use field::common_index::{FieldIndexBound, Generator};
+pub use field::dedekind::dense::DedekindTest;
 pub use field::ideal::{IdealFactorization, PrimeIdeal};
-pub use field::{
-    common_index::FieldIndexBound, common_index::Generator, dedekind::DedekindTest, maximal_order::MaximalOrder,
-};
-pub use field::{newton::NewtonPolygon, number_field::NumberField};
+pub use field::newton::NewtonPolygon;
+pub use field::number_field::NumberField;
+pub use field::orders::basis::{BasisEnlargement, BasisStep};
+pub use field::orders::maximal_order::MaximalOrder;
 pub use kernel::gpu::adapter::Adapter;
 pub use kernel::hardware::{Backend, Hardware, SelfTestResult};
 pub use list::{CoefficientOrder, ListOptions, PolynomialList};
 pub use message::{Message, Note, Phrase, Setting};
 pub use num_bigint::BigInt;
 pub use poly::rational::{Polynomial, Rational};
+pub use results::merge::merge;
+pub use results::plot::plot;
+pub use results::rows::Format;
+pub use results::store::Output;
+pub use results::stored_rows::StoredRows;
 pub use results::verify::{Verification, verify};
-pub use results::{merge::merge, plot::plot, rows::Format, store::Output, stored_rows::StoredRows};
-pub use search::classes::{ClassSummary, Classes, ResidueClass};
-pub use search::columns::{Column, cell::Cell};
+pub use search::Search;
+pub use search::columns::Column;
+pub use search::columns::cell::Cell;
 pub use search::gap::Gap;
+pub use search::observer::{Observer, Progress};
 pub use search::row::{Counts, Irreducible, Row};
-pub use search::{Search, observer::Observer, observer::Progress, summary::Summary};
+pub use search::summary::Summary;
 pub use text::ending::ending_warning;

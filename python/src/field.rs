@@ -3,7 +3,8 @@
 use crate::numbers::{Int, fraction};
 use crate::task::{Task, Value};
 use dedekind::{BasisStep, BigInt, FieldIndexBound, NumberField, Polynomial, PrimeIdeal, Result};
-use pyo3::{prelude::*, types::PyInt};
+use pyo3::prelude::*;
+use pyo3::types::PyInt;
 use std::sync::Arc;
 
 /// It has locks, so the child of a fork opens another.

@@ -1,7 +1,8 @@
 //! GPU drivers do not survive a fork: the child has their locks, and none of their threads.
 
 use dedekind::{Error, ErrorKind, Result};
-use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::SeqCst;
 
 /// The process that loaded the drivers, or 0.
 static OWNER: AtomicU32 = AtomicU32::new(0);

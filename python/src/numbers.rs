@@ -3,7 +3,8 @@
 use crate::task::Task;
 use dedekind::{BigInt, Polynomial, Rational};
 use pyo3::exceptions::PyValueError;
-use pyo3::{prelude::*, types::PyInt};
+use pyo3::prelude::*;
+use pyo3::types::PyInt;
 
 /// Python's `int`. A large one crosses in hexadecimal, since Python refuses to convert long decimals, and
 /// arrives as the subclass that can be printed.

@@ -5,8 +5,10 @@ use crate::fork::claim_drivers;
 use crate::numbers::Int;
 use crate::task::{Link, Task, Value, bad_input};
 use crate::wording::in_python;
-use dedekind::{Backend, CoefficientOrder, Hardware, Irreducible, ListOptions, Observer, PolynomialList};
-use dedekind::{Cell, Column, Gap, Result, Row, Search, Summary};
+use dedekind::{
+    Backend, Cell, CoefficientOrder, Column, Gap, Hardware, Irreducible, ListOptions, Observer, PolynomialList, Result,
+    Row, Search, Summary,
+};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 

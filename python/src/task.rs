@@ -4,8 +4,9 @@
 use crate::wording::{in_python, note_cells};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use dedekind::{Error, ErrorKind, Interrupt, Note, Observer, Progress, Result};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
-use pyo3::{IntoPyObjectExt, prelude::*};
+use pyo3::prelude::*;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 

@@ -1,6 +1,6 @@
 //! Solving base^t = target modulo a prime.
 
-use super::factor::prime_divisors;
+use super::factoring::prime_divisors;
 use super::modulus::{Modulus, Word};
 use super::primality::is_prime_word;
 

@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A check would be a noticeable part of a step on fewer words than this.
 const SHORT_STEP: usize = 64;
@@ -89,9 +90,10 @@ pub fn check_if_long(words: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::factor::{Budget, factor};
+    use crate::arith::factoring::remainder_tree::PrimeProduct;
+    use crate::arith::factoring::{Budget, factor};
     use crate::arith::primality::{certify, is_probable_prime};
-    use crate::arith::{prime_set::PrimeSet, remainder_tree::PrimeProduct};
+    use crate::arith::primes::prime_set::PrimeSet;
     use crate::error::ErrorKind;
     use num_bigint::BigInt;
 

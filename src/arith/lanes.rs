@@ -226,7 +226,10 @@ vectorised! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::{integer::residue, primes::primes_between, rng::Rng, vector::BASELINE};
+    use crate::arith::integer::residue;
+    use crate::arith::primes::primes_between;
+    use crate::arith::rng::Rng;
+    use crate::arith::vector::BASELINE;
 
     #[test]
     fn planted_divisors_are_found_on_both_instruction_sets() {

@@ -298,7 +298,8 @@ impl Modulus for Big {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::{montgomery::Montgomery, rng::Rng};
+    use crate::arith::montgomery::Montgomery;
+    use crate::arith::rng::Rng;
 
     fn agrees_with_plain_integers<M: Modulus>(m: BigInt) {
         let ring = M::new(&m);

@@ -1,7 +1,8 @@
 //! `dedekind conditions`.
 
+use super::json::natural;
 use super::terminal::{Terminal, print};
-use super::{bad_input, json::natural, subject};
+use super::{bad_input, subject};
 use dedekind::{Answer, BigInt, Condition, ConditionTable, Conditions, Observer, Rational, Result};
 use serde_json::{Map, Value};
 

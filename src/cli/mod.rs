@@ -1,28 +1,22 @@
 //! The command line: one file for each command, and no mathematics.
 
-mod basis;
 mod classes;
 mod conditions;
-mod criterion;
-mod field;
-mod generator;
 mod hardware;
-mod ideal;
 mod json;
 mod listings;
 mod merge;
-mod newton;
 mod one_field;
 mod plot;
 mod search;
 mod signals;
-mod split;
 mod subject;
 mod terminal;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use dedekind::{Error, ErrorKind, Result};
+use one_field::{basis, criterion, field, generator, ideal, newton, split};
 use std::ffi::OsString;
 
 const EXAMPLES: &str = "\

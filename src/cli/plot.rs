@@ -1,6 +1,7 @@
 //! `dedekind plot`.
 
-use super::{bad_input, terminal::print, terminal::say};
+use super::bad_input;
+use super::terminal::{print, say};
 use dedekind::{Error, ErrorKind, Output, Result};
 use std::io::Read;
 use std::path::PathBuf;

@@ -1,6 +1,7 @@
 //! Turns signals into a wish to stop, so that a search can save its checkpoint.
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 
 /// The exit status after a signal.
 pub const INTERRUPTED: u8 = 130;

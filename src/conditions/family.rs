@@ -1,17 +1,20 @@
 //! A family of fixed degree, with coefficients that are polynomials in its free parameters, on one residue class.
 
 use super::class::Congruence;
+use crate::arith::integer::{coprime_part, power};
 use crate::arith::modulus::{Big, Modulus, Word};
-use crate::arith::{integer::coprime_part, integer::power, rng::Rng};
+use crate::arith::rng::Rng;
 use crate::error::{Error, Result, abridge};
+use crate::family::Family;
 use crate::family::expand::Binding;
-use crate::family::form::{Base, Monomial};
-use crate::family::{Family, refusal::Obstacle};
+use crate::family::expand::form::{Base, Monomial};
+use crate::family::expand::refusal::Obstacle;
 use crate::message::{Message, Phrase, Setting, message};
+use crate::poly::dense::ZPoly;
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::lazy::{EXPANDED_BITS, power_bits};
 use crate::poly::modular::{ModPoly, PolyRing};
-use crate::poly::{dense::ZPoly, resultant::discriminant};
+use crate::poly::resultant::discriminant;
 use num_bigint::BigInt;
 use num_integer::binomial;
 use num_traits::{One, Signed, Zero};

@@ -7,7 +7,7 @@ use super::shortening::ValuedClass;
 use super::verdict::{ClassModP, ClassVerdict, Judge};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Setting, message};
-use crate::search::pool::Pool;
+use crate::search::schedule::pool::Pool;
 use std::collections::HashMap;
 use std::sync::Arc;
 

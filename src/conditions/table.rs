@@ -2,7 +2,8 @@
 
 use super::answer::{Answer, Question};
 use super::class::Congruence;
-use super::{refinement::Partition, shortening::shortened};
+use super::refinement::Partition;
+use super::shortening::shortened;
 use crate::poly::rational::Rational;
 use num_bigint::BigInt;
 use std::collections::BTreeMap;

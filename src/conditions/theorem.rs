@@ -4,7 +4,7 @@ use super::answer::{Answer, Question};
 use super::class::Congruence;
 use super::family::{Coefficients, Term};
 use super::table::{Condition, ConditionTable};
-use crate::family::latex::spell_name;
+use crate::family::syntax::latex::spell_name;
 use crate::poly::print::list;
 use crate::poly::rational::Rational;
 use num_traits::{One, Signed};

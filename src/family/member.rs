@@ -1,17 +1,21 @@
 //! One polynomial of a family or a list.
 
-use super::form::Form;
-use super::refusal::{Obstacle, Refusal};
+use super::expand::form::Form;
+use super::expand::refusal::{Obstacle, Refusal};
 use crate::arith::integer::divides;
 use crate::error::Result;
-use crate::field::{small_dedekind, sparse_dedekind};
-use crate::poly::irreducibility::{self, DENSE_DEGREE, Nature};
-use crate::poly::{
-    blocks::TwoBlocks, circuit::Circuit, shaped::Shape, shaped::Shaped, small::SmallPoly, sparse::SparsePoly,
-};
+use crate::field::dedekind::{small, sparse};
+use crate::poly::irreducibility;
+use crate::poly::irreducibility::{DENSE_DEGREE, Nature};
+use crate::poly::shapes::blocks::TwoBlocks;
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::shapes::shaped::{Shape, Shaped};
+use crate::poly::small::SmallPoly;
+use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
+use std::fmt;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Member {
@@ -133,11 +137,11 @@ impl Member {
     /// with the kernels.
     pub fn repeated_factor(&self, p: &BigInt) -> Result<Option<Self>> {
         if let (Self::Small(f), Some(p)) = (self, p.to_u32()) {
-            return Ok(small_dedekind::repeated_factor(f, p).map(Self::Small));
+            return Ok(small::repeated_factor(f, p).map(Self::Small));
         }
         let factor = match self.view() {
-            View::Terms(f) => sparse_dedekind::repeated_factor(&f, p)?,
-            View::Shape(f) => sparse_dedekind::of_shaped(f, p)?,
+            View::Terms(f) => sparse::repeated_factor(&f, p)?,
+            View::Shape(f) => sparse::of_shaped(f, p)?,
         };
         Ok(factor.map(Self::from))
     }

@@ -1,54 +1,30 @@
 //! Families of polynomials: expressions, ranges, members, and the discriminant of a pencil.
 
-mod arithmetic;
-pub mod axis;
-pub mod blocks;
-mod builtin;
-pub mod counting;
 pub mod expand;
-pub mod exponential_sum;
-pub mod expression;
-pub mod fault;
-pub mod form;
-mod formula;
-pub mod function;
-mod grammar;
-pub mod grid;
-pub mod latex;
-mod letters;
 pub mod member;
 pub mod named;
-mod number_functions;
-pub mod parser;
-pub mod pasted;
-pub mod pencil;
-pub mod primes;
-pub mod range;
-mod range_list;
-mod ratio;
-mod rational_maps;
-pub mod refusal;
-mod sampling;
-mod shape;
+pub mod ranges;
+pub mod shapes;
+pub mod syntax;
 #[cfg(test)]
 mod tests;
-mod token;
-mod tower;
 
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result, abridge};
 use crate::message::{Message, message};
 use crate::poly::print::list;
 use crate::poly::small::{SMALL_DEGREE, SmallPoly};
-pub use arithmetic::{Allowance, WORK};
-use blocks::{Kept, MovingBlocks};
-use expand::{Binding, expand};
-use expression::Expr;
-use form::{Base, Form};
+pub use expand::arithmetic::{Allowance, WORK};
+use expand::form::{Base, Form};
+use expand::refusal::Refusal;
+use expand::{Binding, expand, form};
 use member::{Member, Sign};
 use num_traits::{One, ToPrimitive};
-use refusal::Refusal;
-pub use shape::evaluate;
+use shapes::blocks::{Kept, MovingBlocks};
+use shapes::shape;
+pub use shapes::shape::evaluate;
+use syntax::expression::Expr;
+use syntax::parser;
 
 /// The work that is spent on an expansion in free parameters that only serves speed. One that needs more is too
 /// large for any shortcut.

@@ -1,6 +1,10 @@
-use super::{Family, member::Member, parser, range::parse_range};
+use super::Family;
+use super::member::Member;
+use super::ranges::range::parse_range;
+use super::syntax::parser;
 use crate::arith::rng::Rng;
-use crate::poly::{dense::ZPoly, rational::Polynomial};
+use crate::poly::dense::ZPoly;
+use crate::poly::rational::Polynomial;
 
 fn family(text: &str) -> Family {
     Family::parse(text, &["n".into(), "a1".into()]).unwrap()

@@ -1,15 +1,19 @@
 //! Common index divisors: Dedekind's criterion (Conrad's Theorem 5.2) and its construction.
 
-use super::dedekind::repeated_factor;
+use super::dedekind::dense::repeated_factor;
+use super::element::characteristic_polynomial;
 use super::field_index::exponent_bounds;
+use super::local::Local;
 use super::number_field::{NumberField, check_prime};
+use super::orders::decomposition::decompose;
 use super::working::note;
-use super::{decomposition::decompose, element::characteristic_polynomial, local::Local};
-use crate::arith::factor::prime_divisors;
+use crate::arith::factoring::prime_divisors;
 use crate::arith::integer::{divides, power};
 use crate::arith::primes::primes_between;
 use crate::error::{Error, Result};
-use crate::poly::{dense::ZPoly, print::pairs, rational::Polynomial};
+use crate::poly::dense::ZPoly;
+use crate::poly::print::pairs;
+use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 
 /// An algebraic integer that generates the field, with an index prime to some p.

@@ -1,7 +1,8 @@
 //! Elements of Q\[T\]/(f) for a monic f over Z, as polynomials in its root.
 
 use crate::arith::integer::{lcm, power};
-use crate::poly::{dense::ZPoly, rational::Polynomial};
+use crate::poly::dense::ZPoly;
+use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_traits::One;
 

@@ -1,18 +1,23 @@
 //! Prime ideals, and the factorization of an ideal into them.
 
-use super::dedekind::{DedekindTest, factors_mod, repeated_factor, witness};
+use super::dedekind::dense::{DedekindTest, factors_mod, repeated_factor, witness};
 use super::montes::{Montes, ValuedPrime};
-use super::order::{Order, TriangularBasis};
+use super::number_field::NumberField;
+use super::orders::decomposition::decompose;
+use super::orders::order::{Order, TriangularBasis};
+use super::orders::quotient_ring::QuotientRing;
+use super::orders::round2::ROUND2_DEGREE;
 use super::working::note;
-use super::{algebra::QuotientRing, decomposition::decompose, number_field::NumberField, round2::ROUND2_DEGREE};
-use crate::arith::factor::{Budget, factor};
+use crate::arith::factoring::{Budget, factor};
 use crate::arith::integer::{coprime_part, divides, gcd, lcm, power, valuation};
 use crate::arith::matrix::combine;
 use crate::arith::modulus::{Big, Modulus};
 use crate::error::{Error, Result, abridge};
+use crate::poly::dense::ZPoly;
+use crate::poly::irreducibility::DENSE_DEGREE;
+use crate::poly::print::list;
 use crate::poly::rational::{Polynomial, Rational};
-use crate::poly::{dense::ZPoly, resultant::resultant};
-use crate::poly::{irreducibility::DENSE_DEGREE, print::list};
+use crate::poly::resultant::resultant;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use std::fmt;

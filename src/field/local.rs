@@ -1,16 +1,19 @@
 //! A monic separable polynomial at one prime: its index, its maximal order and its splitting.
 
 use super::common_index::crowded_degree;
-use super::montes::{Montes, tree::Goal};
-use super::order::Order;
+use super::montes::Montes;
+use super::montes::tree::Goal;
+use super::orders::order::Order;
+use super::orders::round2;
+use super::orders::round2::ROUND2_DEGREE;
 use super::ore::{Analysis, analyse};
 use super::pure::{PureAt, radicand};
-use super::round2::{self, ROUND2_DEGREE};
 use super::working::{Working, note};
 use crate::arith::modulus::with_modulus;
 use crate::error::{Error, Result};
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::PolyRing;
 use crate::poly::print::{list, pairs};
-use crate::poly::{dense::ZPoly, modular::PolyRing};
 use num_bigint::BigInt;
 
 /// Up to this degree the working goes on from Ore's polygons by Round 2, as the texts do.

@@ -1,11 +1,14 @@
 //! Newton polygons, drawn as Okutsu draws them.
 
+use super::local::Local;
+use super::number_field::NumberField;
 use super::pure::{PureAt, radicand};
 use super::working::note;
-use super::{local::Local, number_field::NumberField};
 use crate::arith::integer::valuation;
 use crate::error::Result;
-use crate::poly::{polygon::lower_hull, print::pairs, rational::Rational};
+use crate::poly::polygon::lower_hull;
+use crate::poly::print::pairs;
+use crate::poly::rational::Rational;
 use num_bigint::BigInt;
 use num_traits::Zero;
 

@@ -1,21 +1,28 @@
 //! The field of one irreducible polynomial, and what all questions about it share.
 
-use super::dedekind::DedekindTest;
+use super::dedekind::dense::DedekindTest;
+use super::local::Local;
+use super::orders::order::Order;
+use super::pure::radicand;
 use super::working::{Working, note};
-use super::{local::Local, order::Order, pure::radicand};
-use crate::arith::factor::Budget;
-use crate::arith::{integer::power, primality::is_probable_prime};
+use crate::arith::factoring::Budget;
+use crate::arith::integer::power;
+use crate::arith::primality::is_probable_prime;
 use crate::error::{Error, Result, abridge};
-use crate::poly::factor_z::{FactorSearch, split};
-use crate::poly::irreducibility::{DENSE_DEGREE, Nature, capelli::capelli_factor, theorems::by_theorem};
-use crate::poly::rational::{Polynomial, Rational};
+use crate::poly::dense::ZPoly;
+use crate::poly::factoring::factor_z::{FactorSearch, split};
+use crate::poly::irreducibility::capelli::capelli_factor;
+use crate::poly::irreducibility::theorems::by_theorem;
+use crate::poly::irreducibility::{DENSE_DEGREE, Nature};
+use crate::poly::rational::{Polynomial, Rational, WRITTEN_DEGREE};
 use crate::poly::resultant::{COMPUTED_BITS, discriminant, discriminant_bits};
-use crate::poly::{dense::ZPoly, sparse::SparsePoly};
-use crate::poly::{rational::WRITTEN_DEGREE, small::SmallPoly};
+use crate::poly::small::SmallPoly;
+use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, atomic::AtomicBool};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 const DEFAULT_EFFORT: u32 = 4;
 const MAX_DISCRIMINANT_BITS: u64 = 1 << 18;

@@ -6,9 +6,10 @@
 
 use crate::arith::integer::{gcd, power, remove};
 use crate::arith::modulus::{Divisor, Modulus, with_modulus};
+use crate::poly::dense::ZPoly;
 use crate::poly::modular::{ModPoly, PolyRing};
 use crate::poly::polygon::lower_hull;
-use crate::poly::{dense::ZPoly, rational::Polynomial};
+use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};

@@ -1,15 +1,22 @@
 //! Checks of each method against another that shares nothing with it. Comparisons with PARI/GP are in `tests/`.
 
-use super::basis::search;
-use super::dedekind::{self, DedekindTest};
+use super::dedekind::dense::DedekindTest;
+use super::dedekind::{dense, small, sparse};
 use super::element::{combination, is_integral};
 use super::local::{Local, round2_from};
 use super::montes::{Montes, composite};
-use super::{decomposition::decompose, order::Order, small_dedekind, sparse_dedekind, working::Working};
+use super::orders::basis::search;
+use super::orders::decomposition::decompose;
+use super::orders::order::Order;
+use super::working::Working;
 use crate::arith::integer::valuation;
 use crate::arith::modulus::Divisor;
 use crate::arith::rng::Rng;
-use crate::poly::{dense::ZPoly, rational::Polynomial, resultant::discriminant, small::SmallPoly, sparse::SparsePoly};
+use crate::poly::dense::ZPoly;
+use crate::poly::rational::Polynomial;
+use crate::poly::resultant::discriminant;
+use crate::poly::small::SmallPoly;
+use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -46,16 +53,13 @@ fn the_three_forms_of_dedekinds_test_agree_with_the_index() {
     for p in [2, 3, 5, 7, 65_521, 4_294_967_291].repeat(150) {
         let f = ramified(&mut rng, p, 8);
         let big = BigInt::from(p);
-        let factor = dedekind::repeated_factor(&f, &big);
+        let factor = dense::repeated_factor(&f, &big);
         let literal = DedekindTest::new(&f, &big, "α", &Working::default());
         assert_eq!(literal.offending.iter().fold(ZPoly::one(), |h, pi| &h * &pi.numerator).modulo(&big), factor);
         assert!(literal.witnesses.iter().all(|x| x.denominator == big && is_integral(&f, x)));
         assert_eq!(factor.degree() > 0, Local::new(&f, &big).index_valuation() > 0, "{f} at {p}");
         if let Some(small) = SmallPoly::from_dense(&f.centred(&(&big * &big))) {
-            assert_eq!(
-                small_dedekind::repeated_factor(&small, p as u32).map_or(ZPoly::one(), SmallPoly::to_dense),
-                factor
-            );
+            assert_eq!(small::repeated_factor(&small, p as u32).map_or(ZPoly::one(), SmallPoly::to_dense), factor);
         }
     }
 }
@@ -75,14 +79,14 @@ fn the_trinomial_criterion_agrees_with_the_dense_one() {
         let f = ZPoly::from_words(&coefficients);
         let p = BigInt::from(p);
         let sparse = SparsePoly::from(&f);
-        let expected = dedekind::repeated_factor(&f, &p);
-        let found = sparse_dedekind::repeated_factor(&sparse, &p).unwrap();
+        let expected = dense::repeated_factor(&f, &p);
+        let found = sparse::repeated_factor(&sparse, &p).unwrap();
         assert_eq!(found, (expected.degree() > 0).then(|| (&expected).into()), "{f} at {p}");
         if let Some(h) = found {
-            assert_eq!(sparse_dedekind::certifies(&sparse, &h, &p), Some(true));
+            assert_eq!(sparse::certifies(&sparse, &h, &p), Some(true));
             hits += 1;
         } else {
-            assert_eq!(sparse_dedekind::certifies(&sparse, &(&ZPoly::from_words(&[1, 1])).into(), &p), Some(false));
+            assert_eq!(sparse::certifies(&sparse, &(&ZPoly::from_words(&[1, 1])).into(), &p), Some(false));
         }
     }
     assert!(hits > 1000);

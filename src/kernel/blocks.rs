@@ -1,7 +1,9 @@
 //! The task of the kernel for two blocks: one test that is the same sequence of word products at every prime.
 
 use crate::arith::lanes::is_narrow;
-use crate::poly::{blocks::Block, lazy::LazyInt, sparse::SparsePoly};
+use crate::poly::lazy::LazyInt;
+use crate::poly::shapes::blocks::Block;
+use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
@@ -64,7 +66,8 @@ impl BlockTask {
     /// T is divided by the leading coefficient L of W, which makes W monic with no inverse, and the blocks are brought
     /// to one power of L. Their resultant is then the old one times a power of L.
     pub fn new(w: &SparsePoly, blocks: &[Block; 2]) -> Option<Self> {
-        let degrees = [crate::poly::blocks::degree(&blocks[0])?, crate::poly::blocks::degree(&blocks[1])?];
+        let degrees =
+            [crate::poly::shapes::blocks::degree(&blocks[0])?, crate::poly::shapes::blocks::degree(&blocks[1])?];
         let sign = if w.leading().plain().is_some_and(Signed::is_negative) { -1 } else { 1 };
         let lead = Some(w.leading().scaled(sign)).filter(|lead| lead.summands().len() == 1 || w.degree() <= 8)?;
         let lower = SparsePoly::new(w.terms()[1..].iter().map(|(exponent, c)| (*exponent, c.scaled(sign))).collect());

@@ -2,15 +2,16 @@
 //! retired, and the CPU does its work again.
 
 use super::background::Background;
+use super::blocks::BlockTask;
 use super::cpu::{Cpu, instruction_set};
 use super::gpu::{Activity, Gpu, is_unready};
-use super::parts::{self, PrimesOfCall};
+use super::parts::PrimesOfCall;
 use super::selftest::Check;
+use super::wieferich::Tally;
 use super::{
     DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Supply, Survey, Survivor, TrinomialPrime, TrinomialWindow,
-    Verdict,
+    Verdict, parts,
 };
-use super::{blocks::BlockTask, wieferich::Tally};
 use crate::arith::rng::Rng;
 use crate::error::Result;
 use crate::message::{Message, Setting, message};

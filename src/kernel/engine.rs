@@ -1,7 +1,8 @@
 //! The devices of a search.
 
 use super::device::Device;
-use super::gpu::{Activity, Gpu, adapter::Adapter};
+use super::gpu::adapter::Adapter;
+use super::gpu::{Activity, Gpu};
 use super::hardware::{Backend, Hardware, thread_count};
 use super::selftest::{Check, end_primes};
 use crate::arith::primes::NARROW;

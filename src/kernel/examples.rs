@@ -2,7 +2,9 @@
 
 use super::selftest::{end_primes, selmer};
 use super::{PowerTerm, PowerWindow, TrinomialWindow};
-use crate::arith::{affine::Affine, primes::PRIME_LIMIT, rng::Rng};
+use crate::arith::affine::Affine;
+use crate::arith::primes::PRIME_LIMIT;
+use crate::arith::rng::Rng;
 use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
 

@@ -3,7 +3,8 @@
 //! The trinomial condition depends only on the ratio of the exponents, so it may be tested at their values times v.
 //! Those are near sqrt(p) however large k is, and a short table of Fermat quotients serves any window.
 
-use super::{TrinomialWindow, factor_table::MAX_TABLE};
+use super::TrinomialWindow;
+use super::factor_table::MAX_TABLE;
 
 /// Fractions with 0 < v <= `order` and |u| <= p/(order + 1), for which a table up to `size` is enough.
 #[derive(Clone, Copy, Debug)]

@@ -2,9 +2,11 @@
 
 use super::Kernels;
 use super::cpu::{Cpu, instruction_set};
-use super::gpu::{Gpu, adapter::Adapter};
+use super::gpu::Gpu;
+use super::gpu::adapter::Adapter;
 use super::selftest::{Check, end_primes};
-use crate::arith::{primes::PRIME_LIMIT, rng::Rng};
+use crate::arith::primes::PRIME_LIMIT;
+use crate::arith::rng::Rng;
 use crate::error::{Error, Result};
 use crate::message::{Setting, message};
 

@@ -22,7 +22,8 @@ mod supply;
 pub mod twin;
 pub mod wieferich;
 
-use crate::arith::{affine::Affine, modulus::Word};
+use crate::arith::affine::Affine;
+use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::poly::dense::ZPoly;
 use blocks::BlockTask;

@@ -3,7 +3,8 @@
 use super::Supply;
 use crate::error::Result;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// With this many, the threads end at about the same time, and a GPU that becomes ready can take the later parts.
 const PARTS_PER_THREAD: usize = 8;

@@ -6,11 +6,14 @@ use super::{
     DenseTask, Kernels, PowerTerm, PowerWindow, SCREENED_DEGREE, SparseTask, Supply, Survivor, TrinomialPrime,
     TrinomialWindow, Verdict, twin,
 };
+use crate::arith::affine::Affine;
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{affine::Affine, primes::primes_in, rng::Rng};
+use crate::arith::primes::primes_in;
+use crate::arith::rng::Rng;
 use crate::error::{Error, Result};
+use crate::poly::dense::ZPoly;
 use crate::poly::lazy::{LazyInt, Summand};
-use crate::poly::{dense::ZPoly, modular::PolyRing};
+use crate::poly::modular::PolyRing;
 use num_bigint::BigInt;
 
 /// A longer window is tested at this length, which already takes the same path.

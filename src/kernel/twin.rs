@@ -3,11 +3,14 @@
 use super::blocks::{BlockTask, Product};
 use super::farey::{Dissection, FareyWalk};
 use super::quotient::{Quotients, fermat_quotient};
-use super::wieferich::{self, Tally};
-use super::{DenseTask, Offsets, PowerWindow, SparseTask, Supply, Survey, TrinomialPrime, TrinomialWindow, Verdict};
+use super::wieferich::Tally;
+use super::{
+    DenseTask, Offsets, PowerWindow, SparseTask, Supply, Survey, TrinomialPrime, TrinomialWindow, Verdict, wieferich,
+};
 use crate::arith::modulus::{Modulus, Word};
+use crate::poly::dense::ZPoly;
+use crate::poly::lazy::LazyInt;
 use crate::poly::modular::{ModPoly, PolyRing};
-use crate::poly::{dense::ZPoly, lazy::LazyInt};
 use std::borrow::Cow;
 use std::ops::Range;
 

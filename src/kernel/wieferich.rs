@@ -4,8 +4,10 @@
 
 use super::{SCREENED_DEGREE, Survey};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{montgomery::Montgomery, primes::NARROW};
-use crate::poly::{dense::ZPoly, modular::PolyRing};
+use crate::arith::montgomery::Montgomery;
+use crate::arith::primes::NARROW;
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::PolyRing;
 use num_bigint::BigInt;
 use num_traits::One;
 

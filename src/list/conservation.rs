@@ -3,11 +3,15 @@
 //! This pass knows no layout. It looks through all the text that did not become a member, and reports what reads as a
 //! polynomial of degree 2 or more, or as a list of coefficients. So it also guards layouts that nobody has met.
 
+use super::PolynomialList;
 use super::entry::{Entry, check_length, has_power, polynomial};
+use super::number::is_integer;
 use super::remarks::{Remark, Remarks};
-use super::{PolynomialList, number::is_integer, source::ListText};
+use super::source::ListText;
 use crate::error::abridge;
-use crate::family::{latex, member::Member, parser::is_minus};
+use crate::family::member::Member;
+use crate::family::syntax::latex;
+use crate::family::syntax::parser::is_minus;
 use crate::text::cells::Cell;
 use std::cell::LazyCell;
 use std::collections::HashSet;

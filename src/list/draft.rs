@@ -1,10 +1,11 @@
 //! A list whose order of coefficients is not yet known.
 
-use super::CoefficientOrder::{self, Ascending, Descending};
-use super::PolynomialList;
+use super::CoefficientOrder::{Ascending, Descending};
 use super::entry::{Entry, LongList};
+use super::{CoefficientOrder, PolynomialList};
 use crate::error::abridge;
-use crate::family::{Family, member::Member};
+use crate::family::Family;
+use crate::family::member::Member;
 use crate::message::{Message, Note, Setting, message};
 
 const ROWS_SHOWN: usize = 20;

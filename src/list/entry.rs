@@ -1,10 +1,14 @@
 //! Reads one cell as a polynomial or as a list of coefficients.
 
+use super::CoefficientOrder;
 use super::number::{Integer, is_digit_group, is_integer, unquoted};
-use super::{CoefficientOrder, shortcut::plain_sum};
+use super::shortcut::plain_sum;
 use crate::error::abridge;
-use crate::family::parser::{self, MAX_DIGITS, MAX_LENGTH, is_minus};
-use crate::family::{evaluate, fault::Fault, member::Member, pasted};
+use crate::family::evaluate;
+use crate::family::member::Member;
+use crate::family::syntax::fault::Fault;
+use crate::family::syntax::parser::{MAX_DIGITS, MAX_LENGTH, is_minus};
+use crate::family::syntax::{parser, pasted};
 use crate::poly::small::SMALL_DEGREE;
 use crate::poly::sparse::SparsePoly;
 use crate::text::cells::Cell;

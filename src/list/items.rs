@@ -1,9 +1,11 @@
 //! Lists that a program holds, with one polynomial in each item and no layout to work out.
 
+use super::draft::Draft;
+use super::number::is_missing;
 use super::remarks::{Remark, Remarks};
-use super::{CoefficientOrder, PolynomialList, draft::Draft, entry, number::is_missing};
+use super::{CoefficientOrder, PolynomialList, entry};
 use crate::error::{Error, Result, abridge};
-use crate::family::fault::Fault;
+use crate::family::syntax::fault::Fault;
 use crate::text::cells::Cell;
 
 impl PolynomialList {

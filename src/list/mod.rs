@@ -24,7 +24,8 @@ mod source;
 mod tests;
 
 use crate::error::{Error, Result};
-use crate::family::{Family, member::Member};
+use crate::family::Family;
+use crate::family::member::Member;
 use crate::message::{Message, Note, message};
 use crate::poly::small::SmallPoly;
 use crate::text::hex;

@@ -1,6 +1,6 @@
 //! Reads one cell as a whole number, or as a cell that has no value.
 
-use crate::family::parser::is_minus;
+use crate::family::syntax::parser::is_minus;
 use crate::text::cells::Cell;
 use std::borrow::Cow;
 

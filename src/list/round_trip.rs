@@ -1,7 +1,8 @@
 //! Any polynomial, printed in any supported spelling and layout, reads back as itself.
 
 use super::{ListOptions, PolynomialList};
-use crate::poly::{dense::ZPoly, rational::Polynomial};
+use crate::poly::dense::ZPoly;
+use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use proptest::prelude::*;

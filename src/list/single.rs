@@ -1,12 +1,15 @@
 //! One polynomial, or the elements of one field, in any spelling that a list may have.
 
-use super::CoefficientOrder::{self, Ascending, Descending};
+use super::CoefficientOrder::{Ascending, Descending};
 use super::number::{is_digit_group, is_integer};
 use super::rows::assignment;
-use super::{ListOptions, ReadList, source::ListText};
+use super::source::ListText;
+use super::{CoefficientOrder, ListOptions, ReadList};
 use crate::error::{Error, Result, abridge};
-use crate::family::parser::{parse, variable_of};
-use crate::family::{expand, member::Member, pasted};
+use crate::family::expand;
+use crate::family::member::Member;
+use crate::family::syntax::parser::{parse, variable_of};
+use crate::family::syntax::pasted;
 use crate::message::{Phrase, Setting, message};
 use crate::poly::rational::{Polynomial, WRITTEN_DEGREE};
 use crate::poly::sparse::SparsePoly;

@@ -1,8 +1,9 @@
 //! The whole text of a list, whatever it was packed in. A *place* is an offset in this text.
 
-use super::{conservation, layouts::SECTION};
+use super::conservation;
+use super::layouts::SECTION;
 use crate::error::{Error, Result, abridge};
-use crate::family::fault::Fault;
+use crate::family::syntax::fault::Fault;
 use crate::message::{Message, Note, Setting, message};
 use crate::text::lines::LineReader;
 use crate::text::packed::{GZIP_MARK, gunzip};

@@ -1,6 +1,8 @@
 use super::{CoefficientOrder, ListOptions, PolynomialList, shortcut};
 use crate::arith::rng::Rng;
-use crate::family::{evaluate, member::Member, parser};
+use crate::family::evaluate;
+use crate::family::member::Member;
+use crate::family::syntax::parser;
 
 const CUBICS: [&str; 3] = ["T^3 - T^2 + 1", "T^3 + T - 6", "T^3 - T^2 + 2*T + 8"];
 

@@ -1,7 +1,7 @@
 //! Factorials, binomial coefficients, and the classical families of polynomials.
 
 use super::dense::ZPoly;
-use crate::arith::factor::prime_divisors;
+use crate::arith::factoring::prime_divisors;
 use num_bigint::BigInt;
 use num_traits::One;
 

@@ -1,10 +1,12 @@
 //! Resultants from their residues modulo many primes of 26 bits, a vector of them at a time.
 
-use super::{dense::ZPoly, lazy::logarithm};
+use super::dense::ZPoly;
+use super::lazy::logarithm;
 use crate::arith::interrupt;
 use crate::arith::lanes::{Digits, Fields, LANES, Lanes, places};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{primes::primes_between, vector::vectorised};
+use crate::arith::primes::primes_between;
+use crate::arith::vector::vectorised;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use std::cell::RefCell;

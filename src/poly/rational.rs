@@ -1,6 +1,7 @@
 //! Polynomials over Q, and rational numbers for display.
 
-use super::{dense::ZPoly, print::write_terms};
+use super::dense::ZPoly;
+use super::print::write_terms;
 use crate::arith::integer::gcd;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};

@@ -1,9 +1,13 @@
 //! Resultants, discriminants and gcds over Z, from their residues modulo large primes.
 
+use super::dense::ZPoly;
 use super::modular::{ModPoly, PolyRing};
-use super::{dense::ZPoly, multimodular, small::SmallPoly};
+use super::multimodular;
+use super::small::SmallPoly;
+use crate::arith::integer::{power, residue};
+use crate::arith::interrupt;
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{integer::power, integer::residue, interrupt, primality::is_prime_word};
+use crate::arith::primality::is_prime_word;
 use num_bigint::BigInt;
 use num_traits::One;
 use std::cell::RefCell;

@@ -1,6 +1,8 @@
 //! Polynomials of low degree with word coefficients, which never touch the heap.
 
-use super::{dense::ZPoly, print::write_terms, sparse::SparsePoly};
+use super::dense::ZPoly;
+use super::print::write_terms;
+use super::sparse::SparsePoly;
 use num_traits::{ToPrimitive, WrappingAdd, WrappingMul, WrappingSub, Zero};
 use std::fmt;
 
@@ -171,7 +173,7 @@ impl fmt::Display for SmallPoly {
 mod tests {
     use super::*;
     use crate::arith::rng::Rng;
-    use crate::poly::factor_z::{FactorSearch, split};
+    use crate::poly::factoring::factor_z::{FactorSearch, split};
 
     #[test]
     fn kronecker_agrees_with_hensel_lifting() {

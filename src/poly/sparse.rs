@@ -1,7 +1,9 @@
 //! Sparse polynomials over Z, of any degree and with coefficients of any size.
 
+use super::dense::ZPoly;
+use super::lazy::LazyInt;
 use super::modular::{ModPoly, PolyRing};
-use super::{dense::ZPoly, lazy::LazyInt, print::write_terms};
+use super::print::write_terms;
 use crate::arith::modulus::Modulus;
 use num_bigint::BigInt;
 use num_integer::Integer;

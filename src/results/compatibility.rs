@@ -7,7 +7,8 @@
 
 use super::record::RunRecord;
 use crate::error::{Error, Result};
-use crate::route::{kind::RouteKind, prime_sieve};
+use crate::route::kind::RouteKind;
+use crate::route::prime_sieve;
 use crate::search::job::Job;
 use std::path::PathBuf;
 

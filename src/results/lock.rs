@@ -1,6 +1,7 @@
 //! Keeps two processes from writing one file.
 
-use super::{record::beside, sink::has_content};
+use super::record::beside;
+use super::sink::has_content;
 use crate::error::{Error, Result};
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::path::{Path, PathBuf};

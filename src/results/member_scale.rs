@@ -1,7 +1,7 @@
 //! How a picture places members along its horizontal axis, and how many lie to the left of a place.
 
 use super::record::RunRecord;
-use crate::family::grid::Grid;
+use crate::family::ranges::grid::Grid;
 use crate::search::job::Source;
 
 /// A box with gaps is listed if it has at most this many points: under a second, and 32 MB.

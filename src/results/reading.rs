@@ -2,7 +2,7 @@
 
 use super::rows::{Format, Table};
 use crate::error::{Error, Result, abridge};
-use crate::family::parser::is_minus;
+use crate::family::syntax::parser::is_minus;
 use crate::message::{Phrase, message};
 use crate::search::columns::cell::{Cell, CellType};
 use crate::search::columns::{Column, fixed, is_heading};

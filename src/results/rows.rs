@@ -1,7 +1,8 @@
 //! Writes rows as CSV or JSON Lines.
 
 use crate::poly::print;
-use crate::search::columns::{Column, cell::Cell, fixed, headings};
+use crate::search::columns::cell::Cell;
+use crate::search::columns::{Column, fixed, headings};
 use crate::search::row::{MemberRow, Row};
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};

@@ -1,8 +1,11 @@
 //! The rows of a result file, for a program.
 
-use super::{reading::ResultFile, record::RunRecord, sink::has_content};
+use super::reading::ResultFile;
+use super::record::RunRecord;
+use super::sink::has_content;
 use crate::error::{Error, Result, abridge};
-use crate::search::{columns::Column, row::Row};
+use crate::search::columns::Column;
+use crate::search::row::Row;
 use std::path::Path;
 
 /// Reads the rows of a result file one by one, as they stand. It takes [`verify`](crate::verify) to check them.

@@ -1,5 +1,10 @@
-use super::{merge::merge, rows::Format, store::Output, stored_rows::StoredRows, verify::verify};
-use crate::search::columns::{Column, cell::Cell};
+use super::merge::merge;
+use super::rows::Format;
+use super::store::Output;
+use super::stored_rows::StoredRows;
+use super::verify::verify;
+use crate::search::columns::Column;
+use crate::search::columns::cell::Cell;
 use crate::{Primes, Search};
 
 /// No code but its entry in the table of columns knows of `Column::Degree`.

@@ -2,17 +2,18 @@
 
 use super::reading::{Headings, Record, ResultFile};
 use super::record::RunRecord;
-use crate::arith::factor::seems_prime;
-use crate::arith::{interrupt, primality::certify};
+use crate::arith::factoring::seems_prime;
+use crate::arith::interrupt;
+use crate::arith::primality::certify;
 use crate::error::{Error, Result, abridge};
 use crate::family::member::View;
-use crate::field::sparse_dedekind::{certifies, certifies_circuit};
+use crate::field::dedekind::sparse::{certifies, certifies_circuit};
 use crate::kernel::hardware::thread_count;
 use crate::list::entry::polynomial;
 use crate::poly::irreducibility::Nature;
 use crate::search::columns::{Column, Hit};
-use crate::search::pool::Pool;
 use crate::search::row::{Irreducible, Row};
+use crate::search::schedule::pool::Pool;
 use crate::text::hex;
 use sha2::{Digest, Sha256};
 use std::path::Path;

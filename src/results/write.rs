@@ -6,9 +6,12 @@ use super::store::{Output, Store};
 use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::Note;
+use crate::search::description::Description;
+use crate::search::examine::PartialResult;
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
-use crate::search::{Search, description::Description, examine::PartialResult, gap, summary::Summary};
+use crate::search::summary::Summary;
+use crate::search::{Search, gap};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 

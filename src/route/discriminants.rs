@@ -1,7 +1,11 @@
 //! The route for any job: each member's candidates come from its own discriminant.
 
-use super::{ByMember, KnownCandidates, Route, Traversal, costs, finder::Finder, kind::RouteKind, problem::Problem};
-use crate::family::{member::Member, primes::JobPrimes};
+use super::finder::Finder;
+use super::kind::RouteKind;
+use super::problem::Problem;
+use super::{ByMember, KnownCandidates, Route, Traversal, costs};
+use crate::family::member::Member;
+use crate::family::ranges::primes::JobPrimes;
 use std::sync::Arc;
 
 /// Its kind is that of the shape of the costliest member.

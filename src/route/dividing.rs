@@ -3,12 +3,14 @@
 use super::costs::division as cost;
 use super::finder::ShareDone;
 use super::parts::Need;
+use crate::arith::factoring::remainder_tree::{CACHED_BOUND, PrimeProduct};
 use crate::arith::integer::{gcd, residue};
 use crate::arith::lanes::{Digits, trial_divide};
-use crate::arith::remainder_tree::{CACHED_BOUND, PrimeProduct};
-use crate::arith::{prime_set::PrimeSet, primes::NARROW};
+use crate::arith::primes::NARROW;
+use crate::arith::primes::prime_set::PrimeSet;
 use crate::error::Result;
-use crate::kernel::{Kernels, blocks::BlockTask, twin};
+use crate::kernel::blocks::BlockTask;
+use crate::kernel::{Kernels, twin};
 use num_bigint::BigInt;
 use std::borrow::Cow;
 use std::sync::OnceLock;

@@ -1,8 +1,12 @@
 //! The route for `--primes q`: each member's candidates are the primes of one of its parameters.
 
-use super::{ByMember, KnownCandidates, Route, Traversal, finder::Finder, kind::RouteKind, problem::Problem};
-use crate::arith::factor::prime_divisors;
-use crate::family::{grid::Grid, primes::JobPrimes};
+use super::finder::Finder;
+use super::kind::RouteKind;
+use super::problem::Problem;
+use super::{ByMember, KnownCandidates, Route, Traversal};
+use crate::arith::factoring::prime_divisors;
+use crate::family::ranges::grid::Grid;
+use crate::family::ranges::primes::JobPrimes;
 use std::sync::Arc;
 
 #[derive(Clone)]

@@ -18,7 +18,8 @@ mod value_sieve;
 mod wieferich;
 
 use crate::error::Result;
-use crate::kernel::{Kernels, selftest::Check};
+use crate::kernel::Kernels;
+use crate::kernel::selftest::Check;
 use finder::{Candidates, Finder};
 use kind::RouteKind;
 use prime_sieve::lines::Lines;

@@ -5,10 +5,16 @@ use super::costs::part as cost;
 use crate::arith::integer::{coprime_part, gcd};
 use crate::arith::modulus::Word;
 use crate::kernel::blocks::{BlockTask, MODULUS_DEGREE};
+use crate::poly::dense::ZPoly;
+use crate::poly::factoring::factor_z::irreducible_factors;
+use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::lazy::{EXPANDED_BITS, LazyInt};
+use crate::poly::modular::PolyRing;
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS, discriminant, discriminant_bits};
-use crate::poly::{blocks::Block, blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, factor_z::irreducible_factors};
-use crate::poly::{irreducibility::DENSE_DEGREE, modular::PolyRing, sparse::SparsePoly, trinomial::Trinomial};
+use crate::poly::shapes::blocks::{Block, TwoBlocks};
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::sparse::SparsePoly;
+use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 

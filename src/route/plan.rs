@@ -1,9 +1,10 @@
 //! What it would cost to find one member's candidates, and whether the member is within the limits.
 
 use super::finder::{Finder, too_large_to_factor, word_discriminant};
+use super::kind::RouteKind;
 use super::parts::{Need, Numbers, Part};
-use super::shapes::{self, Collector};
-use super::{costs, kind::RouteKind};
+use super::shapes::Collector;
+use super::{costs, shapes};
 use crate::error::Result;
 use crate::family::member::Member;
 use crate::kernel::blocks::BlockVariant;

@@ -2,12 +2,15 @@
 
 use super::finder::Finder;
 use super::forced::Forced;
-use super::samples::{self, Sample};
-use super::{ROUTES, Route, Traversal, costs, discriminants, prime_sieve};
+use super::samples::Sample;
+use super::{ROUTES, Route, Traversal, costs, discriminants, prime_sieve, samples};
 use crate::error::{Error, Result};
+use crate::family::Family;
 use crate::family::member::{Member, Sign};
-use crate::family::{Family, grid::Grid, primes::JobPrimes};
-use crate::kernel::{SCREENED_DEGREE, selftest::Check};
+use crate::family::ranges::grid::Grid;
+use crate::family::ranges::primes::JobPrimes;
+use crate::kernel::SCREENED_DEGREE;
+use crate::kernel::selftest::Check;
 use crate::message::Warn;
 use crate::poly::small::SMALL_DEGREE;
 use std::collections::{BTreeMap, BTreeSet};

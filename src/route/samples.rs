@@ -1,11 +1,15 @@
 //! Looks at some members of a family before its search, to refuse what cannot be searched and to warn of a slip.
 
-use super::{finder::Finder, plan::Plan};
+use super::finder::Finder;
+use super::plan::Plan;
 use crate::error::{Error, Result, abridge};
+use crate::family::expand::refusal::Obstacle;
 use crate::family::member::{Member, Sign};
-use crate::family::{Allowance, Family, WORK, grid::Grid, refusal::Obstacle};
+use crate::family::ranges::grid::Grid;
+use crate::family::{Allowance, Family, WORK};
 use crate::message::{Message, Warn};
-use crate::poly::{resultant::discriminant_bits, trinomial::Trinomial};
+use crate::poly::resultant::discriminant_bits;
+use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};

@@ -3,17 +3,21 @@
 
 use super::kind::RouteKind;
 use super::parts::{BlockResultant, Coefficient, Discriminant, Need, Numbers, Part, SwanCore, resultants};
-use crate::arith::factor::prime_divisors;
+use crate::arith::factoring::prime_divisors;
 use crate::arith::modulus::Word;
 use crate::error::{Error, Result};
 use crate::family::member::{Member, View};
-use crate::poly::blocks::{BASES_DEGREE, TwoBlocks, largest_gap};
 use crate::poly::irreducibility::{DENSE_DEGREE, is_inseparable};
-use crate::poly::pullback::{Pullback, Stage};
-use crate::poly::shaped::{Shape, Shaped};
-use crate::poly::tower::{Branching, Tower};
-use crate::poly::{circuit::Circuit, lazy::LazyInt, resultant::resultant, small::SMALL_DEGREE};
-use crate::poly::{sparse::SparsePoly, trinomial::Trinomial};
+use crate::poly::lazy::LazyInt;
+use crate::poly::resultant::resultant;
+use crate::poly::shapes::blocks::{BASES_DEGREE, TwoBlocks, largest_gap};
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::shapes::pullback::{Pullback, Stage};
+use crate::poly::shapes::shaped::{Shape, Shaped};
+use crate::poly::shapes::tower::{Branching, Tower};
+use crate::poly::small::SMALL_DEGREE;
+use crate::poly::sparse::SparsePoly;
+use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 
 /// Up to the largest dense degree, two blocks are used only if W has at most this degree, and a quarter of the

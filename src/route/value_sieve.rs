@@ -3,11 +3,16 @@
 
 use super::costs::values as cost;
 use super::finder::{Candidates, Finder};
+use super::kind::RouteKind;
+use super::parts::Need;
 use super::problem::{Problem, Typical};
-use super::{ByMember, KnownCandidates, Route, Traversal, kind::RouteKind, parts::Need};
+use super::{ByMember, KnownCandidates, Route, Traversal};
 use crate::arith::primes::primes_between;
-use crate::family::pencil::{Branches, DiscriminantFactor, Pencil};
-use crate::family::{Family, axis::Run, grid::Grid, primes::JobPrimes};
+use crate::family::Family;
+use crate::family::ranges::axis::Run;
+use crate::family::ranges::grid::Grid;
+use crate::family::ranges::primes::JobPrimes;
+use crate::family::shapes::pencil::{Branches, DiscriminantFactor, Pencil};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;

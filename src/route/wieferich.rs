@@ -2,16 +2,22 @@
 //! A kernel takes the primes of a whole range of q, and only the members whose quotient is 0 are written down.
 
 use super::costs::wieferich as cost;
+use super::kind::RouteKind;
 use super::prime_sieve::inflated::Inflation;
 use super::problem::{Problem, Typical};
-use super::{Filtered, KnownCandidates, MemberFilter, QuotientSum, Route, Traversal, kind::RouteKind};
+use super::{Filtered, KnownCandidates, MemberFilter, QuotientSum, Route, Traversal};
+use crate::arith::affine::Affine;
 use crate::arith::primality::is_prime_word;
 use crate::arith::primes::{LARGEST_SIEVING_PRIME, prime_blocks};
-use crate::arith::{affine::Affine, progression::Progression};
+use crate::arith::progression::Progression;
 use crate::error::Result;
-use crate::family::axis::{Run, ValueSet};
-use crate::family::{Family, grid::Grid, primes::JobPrimes};
-use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Powering};
+use crate::family::Family;
+use crate::family::ranges::axis::{Run, ValueSet};
+use crate::family::ranges::grid::Grid;
+use crate::family::ranges::primes::JobPrimes;
+use crate::kernel::selftest::Check;
+use crate::kernel::wieferich::Powering;
+use crate::kernel::{Kernels, Supply};
 use crate::poly::dense::ZPoly;
 use std::collections::HashMap;
 use std::ops::Range;

@@ -2,12 +2,13 @@
 
 use super::examine::{MemberNumber, PartialResult, PendingMember};
 use super::observer::Progress;
-use super::pool::{Meter, Pool};
 use super::run::{Consumer, Context, Position};
-use super::sharing::{MOST_MEMBERS, Sharing};
+use super::schedule::pool::{Meter, Pool};
+use super::schedule::sharing::{MOST_MEMBERS, Sharing};
 use crate::error::Result;
 use crate::kernel::device::Device;
-use crate::route::{ByMember, Filtered, KnownCandidates, MemberFilter, finder::ShareDone};
+use crate::route::finder::ShareDone;
+use crate::route::{ByMember, Filtered, KnownCandidates, MemberFilter};
 use std::ops::Range;
 use std::sync::Arc;
 

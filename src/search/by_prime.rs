@@ -3,10 +3,10 @@
 
 use super::examine::PartialResult;
 use super::observer::Progress;
-use super::ownership::Ownership;
-use super::pool::Pool;
 use super::run::{Consumer, Context, Position};
-use super::sharing::Sharing;
+use super::schedule::ownership::Ownership;
+use super::schedule::pool::Pool;
+use super::schedule::sharing::Sharing;
 use super::waiting::WaitingQueue;
 use crate::arith::progression::Progression;
 use crate::error::Result;

@@ -4,7 +4,7 @@ use super::Search;
 use super::columns::{list_keys, parameter_heading};
 use super::job::{Job, Source};
 use crate::error::abridge;
-use crate::family::primes::{JobPrimes, Primes};
+use crate::family::ranges::primes::{JobPrimes, Primes};
 use crate::poly::print::list;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -1,14 +1,20 @@
 //! From candidates to rows: screening, exact verification, irreducibility and status.
 
 use super::columns::Hit;
+use super::gap::Gap;
+use super::job::Job;
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
-use super::{gap::Gap, job::Job, screening::screen};
+use super::screening::screen;
 use crate::error::{Error, Result};
+use crate::family::expand::refusal::{Obstacle, Refusal};
 use crate::family::member::{Member, Sign};
-use crate::family::{primes::JobPrimes, refusal::Obstacle, refusal::Refusal};
-use crate::kernel::{Verdict, device::Device};
+use crate::family::ranges::primes::JobPrimes;
+use crate::kernel::Verdict;
+use crate::kernel::device::Device;
+use crate::poly::dense::ZPoly;
+use crate::poly::factoring::factor_z::irreducible_factors;
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
-use crate::poly::{dense::ZPoly, factor_z::irreducible_factors, sparse::SparsePoly};
+use crate::poly::sparse::SparsePoly;
 use crate::route::KnownCandidates;
 use crate::route::finder::{Candidates, Finder, ShareDone};
 use crate::route::shapes::decided;

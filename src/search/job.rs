@@ -2,8 +2,11 @@
 
 use super::columns::{Column, is_heading};
 use crate::error::{Error, Result, abridge};
-use crate::family::grid::{Grid, MAX_PARAMETERS};
-use crate::family::{Family, member::Member, member::Sign, primes::JobPrimes, refusal::Refusal};
+use crate::family::Family;
+use crate::family::expand::refusal::Refusal;
+use crate::family::member::{Member, Sign};
+use crate::family::ranges::grid::{Grid, MAX_PARAMETERS};
+use crate::family::ranges::primes::JobPrimes;
 use crate::list::PolynomialList;
 use crate::message::Warn;
 use crate::route::problem::Problem;
@@ -58,7 +61,7 @@ pub struct Job {
     /// Whether a reducible member is replaced by its irreducible factors.
     pub factors: bool,
     pub effort: u32,
-    pub shard: super::shard::Shard,
+    pub shard: super::schedule::shard::Shard,
     /// Whether every member gets a row of its own.
     pub lists_members: bool,
     /// Whether a member f with leading coefficient -1 is searched as -f.

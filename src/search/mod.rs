@@ -3,33 +3,26 @@
 
 mod by_member;
 mod by_prime;
-pub mod classes;
 pub mod columns;
-mod density;
 pub mod description;
 pub mod examine;
 pub mod gap;
 pub mod job;
 pub mod observer;
-mod ownership;
-pub mod pool;
 mod ranges;
 pub mod row;
 pub mod run;
+pub mod schedule;
 mod screening;
-mod second_order;
-mod shard;
-mod sharing;
 pub mod summary;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod waiting;
 
-use crate::arith::factor::Budget;
+use crate::arith::factoring::Budget;
 use crate::error::{Error, Result};
 use crate::family::named::NamedFamily;
-use crate::family::primes::{JobPrimes, Primes, Request};
+use crate::family::ranges::primes::{JobPrimes, Primes, Request};
 use crate::kernel::hardware::Hardware;
 use crate::list::PolynomialList;
 use crate::message::{Message, Note, Setting, Warn, message};
@@ -40,7 +33,7 @@ use observer::{Observer, Reporter};
 use ranges::{Ranges, Values};
 use row::Row;
 use run::{Context, Position};
-use shard::Shard;
+use schedule::shard::Shard;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Instant;

@@ -1,8 +1,13 @@
 //! The ranges and conditions of a search as its caller gave them, and the box that they make.
 
 use crate::error::{Error, Result};
-use crate::family::parser::{Dialect, parse_as};
-use crate::family::{Allowance, WORK, axis::Axis, counting::Counter, fault::Fault, grid::Grid, range};
+use crate::family::ranges::axis::Axis;
+use crate::family::ranges::counting::Counter;
+use crate::family::ranges::grid::Grid;
+use crate::family::ranges::range;
+use crate::family::syntax::fault::Fault;
+use crate::family::syntax::parser::{Dialect, parse_as};
+use crate::family::{Allowance, WORK};
 use crate::message::{Setting, Warn, message};
 use std::ops::RangeInclusive;
 

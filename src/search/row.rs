@@ -1,6 +1,7 @@
 //! What a search yields.
 
-use super::columns::{Column, cell::Cell};
+use super::columns::Column;
+use super::columns::cell::Cell;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};

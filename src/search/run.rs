@@ -1,12 +1,21 @@
 //! Drives a search from any point to its end, and hands over what it finds in the order of the output.
 
 use super::examine::{Examiner, PartialResult};
-use super::{by_member, by_prime, job::Job, observer::Progress, ownership::Ownership, pool::Pool, row::Counts};
+use super::job::Job;
+use super::observer::Progress;
+use super::row::Counts;
+use super::schedule::ownership::Ownership;
+use super::schedule::pool::Pool;
+use super::{by_member, by_prime};
 use crate::error::Result;
-use crate::kernel::{device::Device, engine::Engine, hardware::Hardware};
+use crate::kernel::device::Device;
+use crate::kernel::engine::Engine;
+use crate::kernel::hardware::Hardware;
 use crate::message::Warn;
+use crate::route::finder::Finder;
 use crate::route::prime_sieve::lines::WaitingMembers;
-use crate::route::{Route, Traversal, finder::Finder, problem::Problem};
+use crate::route::problem::Problem;
+use crate::route::{Route, Traversal};
 use std::sync::Arc;
 
 /// How far a search has come. It does not depend on how the work was cut up, so any backend can go on from it.

@@ -1,10 +1,15 @@
 //! The account of a search: what it covered, what it did not, and how.
 
-use super::{columns, description::Description, description::Subject, gap::Gap, row::Counts, run::Context};
+use super::columns;
+use super::description::{Description, Subject};
+use super::gap::Gap;
+use super::row::Counts;
+use super::run::Context;
 use crate::kernel::gpu::Activity;
 use crate::message::{Message, Phrase, Setting, message};
 use crate::poly::print::list;
-use crate::route::{Traversal, kind::RouteKind};
+use crate::route::Traversal;
+use crate::route::kind::RouteKind;
 use std::fmt;
 use std::time::Duration;
 

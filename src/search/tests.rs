@@ -1,4 +1,5 @@
-use super::{Primes, Search, run::Position};
+use super::run::Position;
+use super::{Primes, Search};
 
 /// The rows from a position on, and each position passed with the number of rows before it.
 fn trace(search: &Search, mut position: Position) -> (Vec<String>, Vec<(Position, usize)>) {

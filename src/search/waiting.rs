@@ -1,8 +1,8 @@
 //! Turns the progressions that a sieve leaves into members to examine, in order.
 
 use super::examine::{MemberNumber, PendingMember};
-use super::ownership::{Ownership, SHARED_PRIMES};
-use crate::family::grid::{Grid, may_look_further};
+use super::schedule::ownership::{Ownership, SHARED_PRIMES};
+use crate::family::ranges::grid::{Grid, may_look_further};
 use crate::route::KnownCandidates;
 use crate::route::prime_sieve::lines::{Cause, WaitingMembers};
 use std::cmp::Reverse;

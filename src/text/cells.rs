@@ -1,6 +1,7 @@
 //! Splits a row into cells, with regard to quotes and brackets.
 
-use crate::family::{function::SIGNATURES, pasted::is_constructor};
+use crate::family::syntax::function::SIGNATURES;
+use crate::family::syntax::pasted::is_constructor;
 use std::borrow::Cow;
 use std::ops::Range;
 

@@ -1,6 +1,8 @@
 //! The one place where bytes become lines, whatever the encoding and the line ends.
 
-use super::{cells::Cell, packed::GZIP_MARK, workbook::ZIP_MARK};
+use super::cells::Cell;
+use super::packed::GZIP_MARK;
+use super::workbook::ZIP_MARK;
 use crate::error::{Error, Result};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;

@@ -1,7 +1,7 @@
 //! Splits the objects and arrays of JSON. Python's and Sage's are split too, so values may be anything.
 
 use super::cells::Cell;
-use crate::family::fault::Fault;
+use crate::family::syntax::fault::Fault;
 use std::borrow::Cow;
 
 /// The keys and values of an object, in order, and with any that is repeated. Values stay text, and so stay exact.

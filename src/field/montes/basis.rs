@@ -5,9 +5,10 @@ use super::valuation::Plain;
 use crate::arith::integer::power;
 use crate::arith::modulus::with_modulus;
 use crate::field::element::combination;
-use crate::field::order::Order;
+use crate::field::orders::order::Order;
+use crate::poly::dense::ZPoly;
 use crate::poly::modular::{ModPoly, PolyRing};
-use crate::poly::{dense::ZPoly, rational::Polynomial};
+use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_traits::One;
 

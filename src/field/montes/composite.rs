@@ -4,13 +4,16 @@
 //! vertex is shown to have a unit as its residue. The polygons are then the same at all primes of m, and each value is a
 //! lower bound at all of them. A residue that is no unit gives a divisor of m, or a factor of an earlier part.
 
+use super::factors::Factors;
 use super::finite_field::ZeroDivisor;
 use super::tree::{Goal, Tree};
 use super::valuation::{Adic, Plain};
-use super::{basis, doubled, factors::Factors, with_enough_precision};
+use super::{basis, doubled, with_enough_precision};
 use crate::arith::modulus::{Big, Divisor, Modulus};
-use crate::field::{order::Order, working::Working};
-use crate::poly::{dense::ZPoly, modular::PolyRing};
+use crate::field::orders::order::Order;
+use crate::field::working::Working;
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::PolyRing;
 use num_bigint::BigInt;
 
 /// The parts of f modulo m that are repeated, with their exponents.

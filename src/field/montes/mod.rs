@@ -9,11 +9,13 @@ mod residual;
 pub mod tree;
 pub mod valuation;
 
-use super::order::Order;
+use super::orders::order::Order;
 use super::working::{Working, note};
 use crate::arith::integer::power;
 use crate::arith::modulus::with_modulus;
-use crate::poly::{dense::ZPoly, modular::PolyRing, rational::Polynomial};
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::PolyRing;
+use crate::poly::rational::Polynomial;
 use factors::Factors;
 use num_bigint::BigInt;
 use tree::{Findings, Goal, Tree};
@@ -156,7 +158,7 @@ impl<'a> Montes<'a> {
 
     /// All primes above p. At each, one of the elements has a value of at most `bound`, where that of p is 1.
     pub fn primes(&self, elements: &[ZPoly], bound: u64) -> Vec<ValuedPrime> {
-        let simple = super::dedekind::factors_mod(&self.reduction.simple, self.p);
+        let simple = super::dedekind::dense::factors_mod(&self.reduction.simple, self.p);
         let mut primes = with_enough_precision!(self.p, |adic| {
             self.with_factors(adic, (&self.reduction.repeated, bound), |factors, _| {
                 describe(factors, basis::generators(factors), elements)

@@ -7,8 +7,11 @@
 use super::finite_field::{IfField, Poly};
 use super::valuation::{Adic, Plain, Slope, Valuation};
 use crate::field::working::{Working, note};
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::ModPoly;
+use crate::poly::polygon::lower_hull;
 use crate::poly::print::{list, pairs};
-use crate::poly::{dense::ZPoly, modular::ModPoly, polygon::lower_hull, rational::Rational};
+use crate::poly::rational::Rational;
 use num_integer::Integer;
 
 /// How much is wanted. Each includes those before it.

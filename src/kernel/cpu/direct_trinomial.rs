@@ -3,7 +3,8 @@
 
 use super::squares::{Doubles, Exponents, Integers, NarrowSquares, Squares, WIDTH, padded};
 use crate::arith::montgomery::word_inverse;
-use crate::arith::{primes::NARROW, vector::vectorised};
+use crate::arith::primes::NARROW;
+use crate::arith::vector::vectorised;
 use crate::kernel::factor_table::FactorTable;
 use crate::kernel::farey::wide_table_size;
 use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};

@@ -1,7 +1,8 @@
 //! The sieve for families in c^n: a few Fermat quotients and one inverse for each prime.
 
 use super::squares::{Doubles, Exponents, Integers, LaneDigits, NarrowSquares, Squares, WIDTH, Words, padded};
-use crate::arith::{primes::NARROW, vector::vectorised};
+use crate::arith::primes::NARROW;
+use crate::arith::vector::vectorised;
 use crate::kernel::{Offsets, PowerWindow, Supply, Survey, twin};
 
 type Found = Survey<(u64, Offsets)>;

@@ -3,7 +3,8 @@
 
 use crate::arith::lanes::{Digits, Fields, LANES, Lanes, is_narrow, places};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{montgomery::WordRing, vector::vectorised};
+use crate::arith::montgomery::WordRing;
+use crate::arith::vector::vectorised;
 use crate::kernel::Survivor;
 use num_bigint::BigInt;
 

@@ -1,8 +1,11 @@
 use super::quotient_table::{LANES, QuotientTable, WordLanes};
 use super::trinomial_sieve::{ScanMethod, methods, sieve_by};
 use super::{Cpu, direct_trinomial, power_sieve, wieferich};
+use crate::arith::affine::Affine;
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{affine::Affine, primes::primes_between, rng::Rng, vector::BASELINE};
+use crate::arith::primes::primes_between;
+use crate::arith::rng::Rng;
+use crate::arith::vector::BASELINE;
 use crate::kernel::blocks::BlockVariant;
 use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
 use crate::kernel::selftest::{Check, planted_blocks, planted_trinomial};

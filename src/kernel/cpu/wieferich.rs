@@ -1,7 +1,8 @@
 //! Wieferich's quotient of a polynomial at many primes: one power, one Lucas ladder, or a power in Z[T]/(f).
 
 use super::squares::{Doubles, Exponents, Integers, LaneDigits, NarrowSquares, Squares, WIDTH, Words, padded};
-use crate::arith::{primes::NARROW, vector::vectorised};
+use crate::arith::primes::NARROW;
+use crate::arith::vector::vectorised;
 use crate::kernel::Supply;
 use crate::kernel::wieferich::{Powering, Tally, quotient};
 use crate::poly::dense::ZPoly;

@@ -1,10 +1,11 @@
 //! Cuts work into batches, and accepts a batch only after checking it.
 
+use super::adapter::Adapter;
 use super::connection::Connection;
+use super::fault::DeviceFault;
 use super::program::{Control, PROBES, Program, ShaderHit, ShaderReport, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
 use super::workloads::Workload;
-use super::{adapter::Adapter, fault::DeviceFault};
 use crate::arith::rng::Rng;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kernel::Survey;

@@ -1,7 +1,8 @@
 //! Submits one batch to the device and reads back its report.
 
 use super::adapter::Adapter;
-use super::memory::{self, CONTROL_STRIDE, Memory};
+use super::memory;
+use super::memory::{CONTROL_STRIDE, Memory};
 use super::pipelines::Pipelines;
 use super::program::{Control, Header, Pass, Program, ShaderHit, ShaderReport};
 use super::shader::{SCRATCH_WIDTH, WORKGROUP};

@@ -1,6 +1,7 @@
 //! Faults injected on purpose, to show that the checks catch them.
 
-use super::{batch::Gpu, program::ShaderReport};
+use super::batch::Gpu;
+use super::program::ShaderReport;
 use crate::error::{Error, Result};
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};

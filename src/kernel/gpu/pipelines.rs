@@ -1,6 +1,7 @@
 //! The entry points of the shaders, each compiled when it is first needed.
 
-use super::memory::{self, Memory};
+use super::memory;
+use super::memory::Memory;
 use super::program::Program;
 use super::shader::Shader;
 use crate::error::Result;

@@ -1,10 +1,12 @@
 //! The shaders' sources, put together with the constants that they share with the host.
 
 use super::table::COFACTOR_BITS;
-use super::workloads::block_sieve::{self, Group};
-use super::workloads::{hexagon, primes, quotient_table, trinomial_sieve, wieferich};
+use super::workloads::block_sieve::Group;
+use super::workloads::{block_sieve, hexagon, primes, quotient_table, trinomial_sieve, wieferich};
 use crate::arith::primes::NARROW;
-use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict, blocks::BlockVariant, wieferich::Powering};
+use crate::kernel::blocks::BlockVariant;
+use crate::kernel::wieferich::Powering;
+use crate::kernel::{Offsets, SCREENED_DEGREE, Verdict};
 use crate::poly::small::SMALL_DEGREE;
 
 pub const WORKGROUP: u32 = 64;

@@ -3,8 +3,9 @@
 //! A space may also stand inside a polynomial. So the rule applies only if every row has as many cells as the header.
 
 use super::{Edit, filled_lines};
-use crate::family::parser::is_minus;
-use crate::list::rows::{headings::names_polynomials, is_rule};
+use crate::family::syntax::parser::is_minus;
+use crate::list::rows::headings::names_polynomials;
+use crate::list::rows::is_rule;
 use crate::text::cells::Cell;
 
 /// Puts tabs between the columns, and drops the footer of pandas.

@@ -2,7 +2,9 @@
 
 use super::latex_markup::{after_arguments, after_options, blanks, command_name, group};
 use super::{Edit, edited, filled_lines, latex_formulas};
-use crate::list::{conservation::finds, entry::is_convincing, number::is_integer};
+use crate::list::conservation::finds;
+use crate::list::entry::is_convincing;
+use crate::list::number::is_integer;
 use crate::text::cells::Cell;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,9 +1,11 @@
 //! The formulas of LaTeX, of which a line may have several, and one may take several lines.
 
+use super::latex::Mode;
 use super::latex_markup::{after_options, command_name};
-use super::{Edit, SECTION, has_power_of_letter, latex::Mode};
-use crate::family::parser::is_minus;
-use crate::list::{conservation::has_formula_or_list, entry::is_convincing, entry::polynomial};
+use super::{Edit, SECTION, has_power_of_letter};
+use crate::family::syntax::parser::is_minus;
+use crate::list::conservation::has_formula_or_list;
+use crate::list::entry::{is_convincing, polynomial};
 use crate::text::cells::Cell;
 use std::cmp::Ordering;
 

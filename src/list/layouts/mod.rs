@@ -14,7 +14,8 @@ mod programs;
 mod tests;
 mod transcript;
 
-use super::rows::{headings::names_polynomials, is_comment};
+use super::rows::headings::names_polynomials;
+use super::rows::is_comment;
 use super::source::ListText;
 use crate::message::Note;
 use crate::text::cells::Cell;

@@ -1,8 +1,10 @@
 //! What the languages of computer algebra put around polynomials and lists.
 
 use super::{Edit, filled_lines};
-use crate::family::{parser::MAX_LENGTH, pasted::constructor_argument};
-use crate::list::{entry::has_power, entry::is_convincing, rows::without_comment};
+use crate::family::syntax::parser::MAX_LENGTH;
+use crate::family::syntax::pasted::constructor_argument;
+use crate::list::entry::{has_power, is_convincing};
+use crate::list::rows::without_comment;
 use crate::text::cells::Cell;
 
 /// The functions of numpy, SymPy and Sage that make an array of a list.

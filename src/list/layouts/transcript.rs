@@ -1,10 +1,11 @@
 //! Sessions of gp, Sage, Magma, Python, IPython, Mathematica and Julia: prompts, inputs and outputs.
 
 use super::{Edit, SECTION, edited, filled_lines, has_power_of_letter};
-use crate::family::pasted::constructor_argument;
+use crate::family::syntax::pasted::constructor_argument;
 use crate::list::conservation::finds;
 use crate::list::entry::{holds_polynomial, is_convincing};
-use crate::list::rows::{assignment, headings::has_word, without_comment};
+use crate::list::rows::headings::has_word;
+use crate::list::rows::{assignment, without_comment};
 use crate::text::cells::Cell;
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
 //! Where comments begin. A mark such as `#` may also be part of a label.
 
-use crate::family::parser::is_minus;
+use crate::family::syntax::parser::is_minus;
 use crate::list::entry::{Entry, has_power, is_convincing, polynomial};
 use crate::list::number::{SPREADSHEET_ERRORS, is_integer, is_missing};
 use crate::text::cells::{Cell, Nesting};

@@ -10,13 +10,16 @@ mod statement;
 mod table;
 mod wrapping;
 
+use super::ListOptions;
 use super::conservation::{Ledger, Use};
+use super::draft::Draft;
 use super::entry::{Entry, has_power, has_power_or_list, holds_polynomial, is_convincing};
+use super::layouts::sections;
 use super::number::{is_integer, is_missing};
 use super::remarks::{Remark, Remarks};
-use super::{ListOptions, draft::Draft, layouts::sections, source::ListText};
+use super::source::ListText;
 use crate::error::{Result, abridge};
-use crate::family::fault::Fault;
+use crate::family::syntax::fault::Fault;
 use crate::text::cells::Cell;
 pub use comment::{is_comment, without_comment};
 use neighbours::Neighbours;

@@ -1,8 +1,11 @@
 //! Guards against a separator that is really inside a polynomial, as in `x^3 - 10,000`.
 
-use super::{statement::Statement, table::CellRoles};
-use crate::family::{fault::Fault, parser::is_minus};
-use crate::list::{entry::Entry, number::is_digit_group};
+use super::statement::Statement;
+use super::table::CellRoles;
+use crate::family::syntax::fault::Fault;
+use crate::family::syntax::parser::is_minus;
+use crate::list::entry::Entry;
+use crate::list::number::is_digit_group;
 use crate::message::{Setting, message};
 use crate::text::cells::Cell;
 

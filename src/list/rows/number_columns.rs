@@ -1,11 +1,16 @@
 //! Tables in which a polynomial takes several columns: one for each coefficient, or for each parameter of a family.
 
 use super::headings::{POLYNOMIAL_HEADINGS, heading, label_column};
-use super::{Reading, Rows, table::check_width};
+use super::table::check_width;
+use super::{Reading, Rows};
 use crate::error::abridge;
-use crate::family::parser::free_parameters;
-use crate::family::{Family, fault::Fault, member::Member, pasted};
-use crate::list::CoefficientOrder::{self, Ascending, Descending};
+use crate::family::Family;
+use crate::family::member::Member;
+use crate::family::syntax::fault::Fault;
+use crate::family::syntax::parser::free_parameters;
+use crate::family::syntax::pasted;
+use crate::list::CoefficientOrder;
+use crate::list::CoefficientOrder::{Ascending, Descending};
 use crate::list::entry::{Entry, polynomial};
 use crate::list::number::{Integer, is_integer, is_missing, unquoted};
 use crate::list::remarks::Remark;

@@ -5,7 +5,7 @@ use super::number_columns::{NumberColumns, missing_header};
 use super::table::name_the_column;
 use super::{Rows, is_list_of_rows};
 use crate::error::abridge;
-use crate::family::fault::Fault;
+use crate::family::syntax::fault::Fault;
 use crate::list::entry::{has_power_or_list, holds_polynomial, is_convincing};
 use crate::list::number::{is_integer, is_missing};
 use crate::list::remarks::Remark;

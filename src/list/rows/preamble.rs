@@ -2,7 +2,7 @@
 
 use super::headings::{TYPES, has_word, heading};
 use super::table::TableLayout;
-use crate::family::parser::is_minus;
+use crate::family::syntax::parser::is_minus;
 use crate::list::entry::{Entry, has_power, has_power_or_list, is_convincing};
 use crate::list::number::{is_integer, is_missing};
 use crate::list::remarks::Remark;

@@ -1,9 +1,12 @@
 //! Gathers lines into statements, without their comments. A statement is a row of a table, or a bracketed list.
 
-use super::wrapping::{self, Break};
-use super::{Reading, comment};
-use crate::family::{fault::Fault, parser::MAX_LENGTH};
-use crate::list::{conservation::Use, entry::check_length, remarks::Remark};
+use super::wrapping::Break;
+use super::{Reading, comment, wrapping};
+use crate::family::syntax::fault::Fault;
+use crate::family::syntax::parser::MAX_LENGTH;
+use crate::list::conservation::Use;
+use crate::list::entry::check_length;
+use crate::list::remarks::Remark;
 use crate::text::cells::{Cell, Nesting, is_blank};
 use crate::text::lines::{MAX_LINE, too_long};
 

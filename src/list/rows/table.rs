@@ -3,10 +3,11 @@
 use super::headings::{POLYNOMIAL_HEADINGS, SHORT_HEADINGS, has_word, heading, label_column};
 use super::number_columns::NumberColumns;
 use crate::error::abridge;
-use crate::family::fault::Fault;
+use crate::family::syntax::fault::Fault;
+use crate::list::CoefficientOrder;
+use crate::list::draft::KnownOrder;
 use crate::list::entry::{Entry, has_power, is_convincing};
 use crate::list::number::{is_integer, is_missing};
-use crate::list::{CoefficientOrder, draft::KnownOrder};
 use crate::message::{Message, Setting, message};
 use crate::poly::print::list;
 use crate::text::cells::Cell;

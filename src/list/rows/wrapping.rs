@@ -1,7 +1,10 @@
 //! Tells a polynomial that is wrapped over two lines from two polynomials.
 
-use crate::family::{parser::is_minus, pasted::without_opening};
-use crate::list::{entry::polynomial, number::unquoted, remarks::Remark};
+use crate::family::syntax::parser::is_minus;
+use crate::family::syntax::pasted::without_opening;
+use crate::list::entry::polynomial;
+use crate::list::number::unquoted;
+use crate::list::remarks::Remark;
 use crate::poly::sparse::SparsePoly;
 use crate::text::cells::Cell;
 

@@ -2,9 +2,13 @@
 //! for a prime l | n, or 4 | n and a is -4 times a fourth power.
 
 use super::{Nature, classify};
+use crate::arith::factoring::prime_divisors;
+use crate::arith::integer::exact_root;
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{factor::prime_divisors, integer::exact_root, primality::is_prime_word};
-use crate::poly::{dense::ZPoly, modular::PolyRing, sparse::SparsePoly};
+use crate::arith::primality::is_prime_word;
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::PolyRing;
+use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;

@@ -5,15 +5,20 @@ mod small_factors;
 pub mod theorems;
 mod towers;
 
-use super::factor_z::{FactorSearch, split};
-use super::patterns::{PossibleDegrees, is_squarefree_mod};
+use super::dense::ZPoly;
+use super::factoring::factor_z::{FactorSearch, split};
+use super::factoring::patterns::{PossibleDegrees, is_squarefree_mod};
+use super::modular::PolyRing;
 use super::resultant::{gcd, large_primes};
-use super::shaped::{Shape, Shaped};
-use super::{
-    blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, modular::PolyRing, small::SmallPoly, sparse::SparsePoly,
-    trinomial::Trinomial,
-};
-use crate::arith::{integer::exact_root, modulus::Word, primes::primes_between};
+use super::shapes::blocks::TwoBlocks;
+use super::shapes::circuit::Circuit;
+use super::shapes::shaped::{Shape, Shaped};
+use super::small::SmallPoly;
+use super::sparse::SparsePoly;
+use super::trinomial::Trinomial;
+use crate::arith::integer::exact_root;
+use crate::arith::modulus::Word;
+use crate::arith::primes::primes_between;
 use theorems::by_theorem;
 
 /// The largest degree of a polynomial that is handled in dense form.

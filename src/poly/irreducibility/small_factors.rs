@@ -1,12 +1,17 @@
 //! Looks for the small factors that a polynomial of high degree is likely to have. Each one found is proved.
 
+use crate::arith::discrete_log::root_of_unity;
+use crate::arith::factoring::prime_divisors;
+use crate::arith::integer::exact_root;
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::shared::Shared;
-use crate::arith::{discrete_log::root_of_unity, factor::prime_divisors, integer::exact_root};
-use crate::poly::algebra::{Algebra, AtResidue, Symbolic};
-use crate::poly::blocks::{Block, TwoBlocks};
-use crate::poly::circuit::Circuit;
-use crate::poly::{classical::cyclotomic, dense::ZPoly, lazy::LazyInt, sparse::SparsePoly};
+use crate::poly::classical::cyclotomic;
+use crate::poly::dense::ZPoly;
+use crate::poly::lazy::LazyInt;
+use crate::poly::shapes::algebra::{Algebra, AtResidue, Symbolic};
+use crate::poly::shapes::blocks::{Block, TwoBlocks};
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_integer::Integer;
 
@@ -169,7 +174,7 @@ fn is_difference_of_powers(f: &TwoBlocks) -> bool {
         let constants = block.iter().filter(|(base, _)| base.degree() == 0);
         constants.map(|(base, exponent)| base.constant().expand().filter(|_| *exponent == 1)).product()
     };
-    let degrees = f.blocks.each_ref().map(crate::poly::blocks::degree);
+    let degrees = f.blocks.each_ref().map(crate::poly::shapes::blocks::degree);
     let (Some(a), Some(b), None) = (constant(&f.blocks[0]), constant(&f.blocks[1]), f.divisor()) else { return false };
     // The leading block is monic, so a is 1 or -1.
     degrees[0] != degrees[1] && prime_divisors(common).any(|l| exact_root(&(-&a * &b), l).is_some())

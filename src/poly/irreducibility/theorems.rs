@@ -1,14 +1,20 @@
 //! The classical criteria, which read the terms and so work at any degree.
 
-use super::{Nature, QUICK_DEGREE, capelli::capelli_factor, is_inseparable};
-use crate::arith::factor::prime_divisors;
-use crate::arith::integer::{self, valuation};
+use super::capelli::capelli_factor;
+use super::{Nature, QUICK_DEGREE, is_inseparable};
+use crate::arith::factoring::prime_divisors;
+use crate::arith::factoring::trial_division::remove_small_primes;
+use crate::arith::integer;
+use crate::arith::integer::valuation;
 use crate::arith::modulus::{Big, Modulus};
-use crate::arith::{primality::is_prime_word, trial_division::remove_small_primes};
-use crate::poly::algebra::AtResidue;
-use crate::poly::{
-    blocks::TwoBlocks, circuit::Circuit, dense::ZPoly, polygon::sides, sparse::SparsePoly, trinomial::Trinomial,
-};
+use crate::arith::primality::is_prime_word;
+use crate::poly::dense::ZPoly;
+use crate::poly::polygon::sides;
+use crate::poly::shapes::algebra::AtResidue;
+use crate::poly::shapes::blocks::TwoBlocks;
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::sparse::SparsePoly;
+use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};

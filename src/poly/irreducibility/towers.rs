@@ -2,10 +2,16 @@
 //! over Q(b). A simple root of F modulo p stands for b, and shows how g - b may factor.
 
 use super::{DENSE_DEGREE, Nature, classify};
+use crate::arith::factoring::prime_divisors;
+use crate::arith::integer::power;
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{factor::prime_divisors, integer::power, primality::is_prime_word};
-use crate::poly::tower::{Layer, Tower, dickson_at, expand};
-use crate::poly::{algebra::AtResidue, circuit::Circuit, lazy::LazyInt, modular::PolyRing, patterns::PossibleDegrees};
+use crate::arith::primality::is_prime_word;
+use crate::poly::factoring::patterns::PossibleDegrees;
+use crate::poly::lazy::LazyInt;
+use crate::poly::modular::PolyRing;
+use crate::poly::shapes::algebra::AtResidue;
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::shapes::tower::{Layer, Tower, dickson_at, expand};
 
 /// The primes that are tried for each layer, times the number of layers outside it, since each makes roots rarer.
 const PRIMES_TRIED: usize = 24;

@@ -5,10 +5,14 @@ use super::{LineRun, OffsetClass, Scan, Segment, Sieve, scan_blocks, sparse};
 use crate::arith::affine::Affine;
 use crate::arith::modulus::Word;
 use crate::error::Result;
-use crate::family::pencil::PENCIL_BITS;
-use crate::kernel::{Kernels, Supply, selftest::Check, wieferich::Powering};
-use crate::poly::{dense::ZPoly, lazy::LazyInt};
-use crate::route::{costs, kind::RouteKind};
+use crate::family::shapes::pencil::PENCIL_BITS;
+use crate::kernel::selftest::Check;
+use crate::kernel::wieferich::Powering;
+use crate::kernel::{Kernels, Supply};
+use crate::poly::dense::ZPoly;
+use crate::poly::lazy::LazyInt;
+use crate::route::costs;
+use crate::route::kind::RouteKind;
 
 pub fn segments(line: &LineRun<'_>) -> Option<Vec<Segment>> {
     sparse::segments(line, |[(n, _), (_, b)], first, count| {

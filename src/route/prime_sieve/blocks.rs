@@ -3,18 +3,23 @@
 //! For each residue, a Fermat quotient modulo W tells whether a repeated root can lift to a root modulo p^2, and a
 //! discrete logarithm then gives the class. Factors at which a base or the divisor vanishes are tested over a period.
 
-use super::{LineRun, OffsetClass, Scan, Segment, Sieve, quotient, segment::length};
+use super::segment::length;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, quotient};
+use crate::arith::affine::Affine;
+use crate::arith::factoring::prime_divisors;
 use crate::arith::modulus::Word;
-use crate::arith::{affine::Affine, factor::prime_divisors, primes::NARROW};
+use crate::arith::primes::NARROW;
 use crate::error::Result;
-use crate::family::{blocks::MovingBlocks, member::Member};
-use crate::field::block_dedekind::Rings;
+use crate::family::member::Member;
+use crate::family::shapes::blocks::MovingBlocks;
+use crate::field::dedekind::shaped::Rings;
 use crate::kernel::Kernels;
-use crate::poly::algebra::{Algebra, ModPolys};
-use crate::poly::blocks::{Block, Quotient, critical, product};
 use crate::poly::modular::ModPoly;
-use crate::poly::shaped::{Shape, Shaped};
-use crate::route::{costs, kind::RouteKind};
+use crate::poly::shapes::algebra::{Algebra, ModPolys};
+use crate::poly::shapes::blocks::{Block, Quotient, critical, product};
+use crate::poly::shapes::shaped::{Shape, Shaped};
+use crate::route::costs;
+use crate::route::kind::RouteKind;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::HashMap;

@@ -1,11 +1,14 @@
 //! A sieve for all values of one parameter at once, as far as exponents can go.
 
-use super::{LineRun, OffsetClass, SIEVES, Segment, Sieve, polynomial::PolynomialSieve, powers::exponential};
+use super::polynomial::PolynomialSieve;
+use super::powers::exponential;
+use super::{LineRun, OffsetClass, SIEVES, Segment, Sieve};
 use crate::arith::affine::Affine;
 use crate::error::{Error, Result};
-use crate::family::axis::Run;
-use crate::family::form::{Base, Form, MAX_EXPONENT};
-use crate::family::{Family, pencil::Pencil};
+use crate::family::Family;
+use crate::family::expand::form::{Base, Form, MAX_EXPONENT};
+use crate::family::ranges::axis::Run;
+use crate::family::shapes::pencil::Pencil;
 use crate::kernel::Kernels;
 use crate::message::{Phrase, Setting, message};
 

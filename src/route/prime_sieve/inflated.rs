@@ -1,14 +1,23 @@
 //! g(T^n) for a fixed g and a moving n > 1. A prime is a hit for every n if it is one of g or its square divides g(0).
 //! Otherwise it can only be one where it divides n, and then it is if it is a hit of g(T^p).
 
-use super::{LineRun, OffsetClass, Scan, Segment, Sieve, segment::length, sparse::square_root_bound};
-use crate::arith::{affine::Affine, integer::residue};
+use super::segment::length;
+use super::sparse::square_root_bound;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve};
+use crate::arith::affine::Affine;
+use crate::arith::integer::residue;
 use crate::error::Result;
-use crate::family::{form::Form, pencil::PENCIL_BITS};
-use crate::field::sparse_dedekind::repeated_factor;
-use crate::kernel::{Kernels, SCREENED_DEGREE, Supply, selftest::Check, wieferich::Powering};
-use crate::poly::{dense::ZPoly, resultant::discriminant, sparse::SparsePoly};
-use crate::route::{costs, kind::RouteKind};
+use crate::family::expand::form::Form;
+use crate::family::shapes::pencil::PENCIL_BITS;
+use crate::field::dedekind::sparse::repeated_factor;
+use crate::kernel::selftest::Check;
+use crate::kernel::wieferich::Powering;
+use crate::kernel::{Kernels, SCREENED_DEGREE, Supply};
+use crate::poly::dense::ZPoly;
+use crate::poly::resultant::discriminant;
+use crate::poly::sparse::SparsePoly;
+use crate::route::costs;
+use crate::route::kind::RouteKind;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;

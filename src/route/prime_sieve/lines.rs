@@ -1,12 +1,18 @@
 //! The lines of a box along one parameter, and the sieving of one line by a range of primes.
 
+use super::class::thin_out;
 use super::segment::{LineRun, Segment, SieveRecogniser};
-use super::{Sieve, class::thin_out, scan_blocks};
-use crate::arith::{prime_set::PrimeSet, progression::Progression};
+use super::{Sieve, scan_blocks};
+use crate::arith::primes::prime_set::PrimeSet;
+use crate::arith::progression::Progression;
 use crate::error::Result;
-use crate::family::{Family, axis::Run, grid::Grid, member::Sign};
+use crate::family::Family;
+use crate::family::member::Sign;
+use crate::family::ranges::axis::Run;
+use crate::family::ranges::grid::Grid;
 use crate::kernel::{Kernels, Supply};
-use crate::route::{QuotientSum, problem::Problem};
+use crate::route::QuotientSum;
+use crate::route::problem::Problem;
 use std::ops::Range;
 
 /// No piece of work spans more numbers, which is still only a moment's work for a large GPU.

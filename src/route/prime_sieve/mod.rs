@@ -16,10 +16,13 @@ mod sparse;
 mod stepped;
 mod trinomial;
 
-use super::{QuotientSum, Route, Traversal, costs, kind::RouteKind, problem::Problem};
-use crate::arith::prime_set::PrimeSet;
+use super::kind::RouteKind;
+use super::problem::Problem;
+use super::{QuotientSum, Route, Traversal, costs};
+use crate::arith::primes::prime_set::PrimeSet;
 use crate::error::Result;
-use crate::kernel::{Kernels, Supply, selftest::Check};
+use crate::kernel::selftest::Check;
+use crate::kernel::{Kernels, Supply};
 pub use class::OffsetClass;
 use lines::Lines;
 use segment::{LineRun, Segment, SieveRecogniser, has_sieve};

@@ -4,9 +4,10 @@
 use super::{OffsetClass, Scan, Sieve};
 use crate::arith::integer::residue;
 use crate::error::Result;
-use crate::family::pencil::Branches;
+use crate::family::shapes::pencil::Branches;
 use crate::kernel::Kernels;
-use crate::route::{costs, kind::RouteKind};
+use crate::route::costs;
+use crate::route::kind::RouteKind;
 
 pub struct PolynomialSieve {
     pub branches: Branches,

@@ -3,17 +3,24 @@
 //! On a smooth branch, y must agree with a root modulo p^2, and Fermat quotients turn that into a linear
 //! condition on j modulo p.
 
-use super::{LineRun, OffsetClass, Scan, Segment, Sieve, scan_blocks, segment::length, stepped::Stepped};
+use super::segment::length;
+use super::stepped::Stepped;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, scan_blocks};
+use crate::arith::affine::Affine;
 use crate::arith::discrete_log;
-use crate::arith::factor::{Budget, factor};
+use crate::arith::factoring::{Budget, factor};
+use crate::arith::integer::{perfect_power, power};
 use crate::arith::modulus::{Modulus, Word};
-use crate::arith::{affine::Affine, integer::perfect_power, integer::power};
 use crate::error::Result;
-use crate::family::form::{Base, Form};
-use crate::family::pencil::{Branches, DiscriminantFactor, PENCIL_BITS, Pencil};
-use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, quotient::fermat_quotient, selftest::Check};
+use crate::family::expand::form::{Base, Form};
+use crate::family::shapes::pencil::{Branches, DiscriminantFactor, PENCIL_BITS, Pencil};
+use crate::kernel::quotient::fermat_quotient;
+use crate::kernel::selftest::Check;
+use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply};
 use crate::poly::lazy::power_bits;
-use crate::route::{QuotientSum, costs::powers as cost, kind::RouteKind};
+use crate::route::QuotientSum;
+use crate::route::costs::powers as cost;
+use crate::route::kind::RouteKind;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -292,7 +299,8 @@ impl Sieve for ExponentialSieve {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::family::{Family, named::NamedFamily};
+    use crate::family::Family;
+    use crate::family::named::NamedFamily;
 
     #[test]
     fn discriminants_of_the_named_pencils_have_the_known_branches() {

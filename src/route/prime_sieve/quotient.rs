@@ -1,10 +1,12 @@
 //! A trinomial F divided by a fixed polynomial C, as the k-bonacci polynomials are. Every hit of F/C is one of F, so
 //! the sieve for trinomials finds them, along with hits that come from C.
 
-use super::{LineRun, OffsetClass, Scan, Segment, Sieve, blocks::BlockSieve, has_sieve, trinomial};
+use super::blocks::BlockSieve;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, has_sieve, trinomial};
 use crate::arith::integer::residue;
 use crate::error::Result;
-use crate::kernel::{Kernels, selftest::Check};
+use crate::kernel::Kernels;
+use crate::kernel::selftest::Check;
 use crate::poly::resultant::discriminant;
 use crate::route::kind::RouteKind;
 use num_bigint::BigInt;

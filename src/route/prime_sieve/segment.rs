@@ -1,7 +1,9 @@
 //! Cuts one run of a parameter on a line into segments, each of one shape and so with one sieve or none.
 
 use super::Sieve;
-use crate::family::{Family, axis::Run, form::Form};
+use crate::family::Family;
+use crate::family::expand::form::Form;
+use crate::family::ranges::axis::Run;
 use std::ops::RangeInclusive;
 
 /// Cuts a run into segments, if it knows the shape of its members.

@@ -3,16 +3,19 @@
 //!
 //! With two terms, Fermat quotients give j modulo p outright. With more, one period modulo p is stepped through.
 
-use super::powers::{self, undecided};
-use super::{LineRun, OffsetClass, Scan, Segment, Sieve, segment::length};
+use super::powers::undecided;
+use super::segment::length;
+use super::{LineRun, OffsetClass, Scan, Segment, Sieve, powers};
 use crate::arith::integer::{gcd, residue};
 use crate::arith::modulus::{Modulus, Word, with_modulus};
 use crate::arith::primes::NARROW;
 use crate::error::Result;
-use crate::family::exponential_sum::{coefficients, discriminant};
+use crate::family::shapes::exponential_sum::{coefficients, discriminant};
 use crate::kernel::cpu::sum_scan::{SumWindow, scan};
-use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, Survivor, selftest::Check};
-use crate::route::{costs::powers as cost, kind::RouteKind};
+use crate::kernel::selftest::Check;
+use crate::kernel::{Kernels, Offsets, PowerTerm, PowerWindow, Supply, Survivor};
+use crate::route::costs::powers as cost;
+use crate::route::kind::RouteKind;
 use num_bigint::BigInt;
 use num_traits::Zero;
 

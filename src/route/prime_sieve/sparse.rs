@@ -2,8 +2,9 @@
 
 use super::{LineRun, Segment, Sieve};
 use crate::arith::affine::Affine;
+use crate::arith::integer::residue;
 use crate::arith::modulus::{Word, with_modulus};
-use crate::arith::{integer::residue, primes::NARROW};
+use crate::arith::primes::NARROW;
 use crate::kernel::quotient::{Quotients, fermat_quotient};
 use crate::poly::lazy::LazyInt;
 use num_bigint::BigInt;

@@ -2,7 +2,8 @@
 
 use super::{OffsetClass, Scan, Sieve};
 use crate::error::Result;
-use crate::kernel::{Kernels, Supply, selftest::Check};
+use crate::kernel::selftest::Check;
+use crate::kernel::{Kernels, Supply};
 use crate::route::kind::RouteKind;
 use num_integer::Integer;
 

@@ -5,11 +5,15 @@ use super::{LineRun, OffsetClass, Scan, Segment, Sieve, sparse};
 use crate::arith::discrete_log;
 use crate::arith::modulus::{Modulus, Word};
 use crate::error::Result;
-use crate::field::sparse_dedekind::wild_polynomial;
-use crate::kernel::cpu::{direct_trinomial, trinomial_sieve::cheapest};
-use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow, selftest::Check};
-use crate::poly::{lazy::LazyInt, modular::PolyRing};
-use crate::route::{costs, kind::RouteKind};
+use crate::field::dedekind::sparse::wild_polynomial;
+use crate::kernel::cpu::direct_trinomial;
+use crate::kernel::cpu::trinomial_sieve::cheapest;
+use crate::kernel::selftest::Check;
+use crate::kernel::{Kernels, Survivor, TrinomialPrime, TrinomialWindow};
+use crate::poly::lazy::LazyInt;
+use crate::poly::modular::PolyRing;
+use crate::route::costs;
+use crate::route::kind::RouteKind;
 use num_integer::Integer;
 
 /// Above this, a prime that divides both exponents has too long a period to be of use.

@@ -1,21 +1,24 @@
 //! The mathematics of the columns of a hit. Each is `None` where it is too large to compute.
 
-use super::{Hit, cell::Cell};
+use super::Hit;
+use super::cell::Cell;
 use crate::arith::integer::{divides, power, valuation};
 use crate::arith::modulus::{Big, Modulus};
 use crate::family::member::View;
-use crate::field::dedekind::{self, factors_mod};
-use crate::field::{binomial::BinomialAt, common_index::field_index_exponent};
-use crate::field::{field_index::exponent_bounds, local::Local, pure::PureAt};
-use crate::poly::circuit::Circuit;
+use crate::field::common_index::field_index_exponent;
+use crate::field::dedekind::dense;
+use crate::field::dedekind::dense::factors_mod;
+use crate::field::field_index::exponent_bounds;
+use crate::field::local::Local;
+use crate::field::pure::PureAt;
+use crate::field::pure::binomial::BinomialAt;
+use crate::poly::dense::ZPoly;
 use crate::poly::irreducibility::DENSE_DEGREE;
-use crate::poly::{
-    dense::ZPoly,
-    modular::PolyRing,
-    resultant::{discriminant, discriminant_bits},
-    sparse::SparsePoly,
-    trinomial::Trinomial,
-};
+use crate::poly::modular::PolyRing;
+use crate::poly::resultant::{discriminant, discriminant_bits};
+use crate::poly::shapes::circuit::Circuit;
+use crate::poly::sparse::SparsePoly;
+use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -151,7 +154,7 @@ pub fn witness(&Hit { member, p, repeated_factor }: &Hit<'_>) -> Option<Cell> {
     });
     let h = repeated_factor.sparse()?.expand(WITNESS_DEGREE)?;
     let pi = if (2..=FACTORED_DEGREE).contains(&h.degree()) { factors_mod(&h, p).remove(0).0 } else { h };
-    let numerator = dedekind::witness(&reduced, &pi, p).to_string();
+    let numerator = dense::witness(&reduced, &pi, p).to_string();
     let is_sum = numerator.contains(' ');
     Some(Cell::Polynomial(if is_sum { format!("({numerator})/{p}") } else { format!("{numerator}/{p}") }))
 }

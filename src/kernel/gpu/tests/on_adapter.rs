@@ -3,9 +3,13 @@
 use crate::arith::modulus::Word;
 use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
 use crate::arith::rng::Rng;
+use crate::kernel::blocks::BlockVariant;
+use crate::kernel::cpu::Cpu;
 use crate::kernel::device::Device;
 use crate::kernel::examples::{edge_primes, polynomials, power_windows, trinomial_windows};
+use crate::kernel::gpu::adapter::Adapter;
 use crate::kernel::gpu::batch::{Gpu, is_unready};
+use crate::kernel::gpu::connection::Connection;
 use crate::kernel::gpu::program::Control;
 use crate::kernel::gpu::shader::SENTINEL;
 use crate::kernel::gpu::workloads::block_sieve::{BlockSieve, Group, LARGEST_DEGREE};
@@ -13,15 +17,14 @@ use crate::kernel::gpu::workloads::direct_trinomial::DirectTrinomial;
 use crate::kernel::gpu::workloads::hexagon::Hexagon;
 use crate::kernel::gpu::workloads::primes::{EachPrime, are_short};
 use crate::kernel::gpu::workloads::quotient_table::QuotientTables;
+use crate::kernel::gpu::workloads::screens::Screen;
 use crate::kernel::gpu::workloads::trinomial_sieve::{TableScan, TrinomialMethod, sieve_by};
-use crate::kernel::gpu::workloads::wieferich::{self, Polynomials};
-use crate::kernel::gpu::workloads::{Workload, screens::Screen};
-use crate::kernel::gpu::{adapter::Adapter, connection::Connection};
+use crate::kernel::gpu::workloads::wieferich::Polynomials;
+use crate::kernel::gpu::workloads::{Workload, wieferich};
 use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
-use crate::kernel::{
-    DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, blocks::BlockVariant, cpu::Cpu, twin,
-};
-use crate::poly::{dense::ZPoly, modular::PolyRing};
+use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, twin};
+use crate::poly::dense::ZPoly;
+use crate::poly::modular::PolyRing;
 use std::sync::LazyLock;
 
 static ADAPTER: LazyLock<Adapter> = LazyLock::new(|| Adapter::best().expect("tests/run.sh installs an adapter"));
@@ -240,7 +243,7 @@ fn the_dense_screen_equals_its_twin_and_stays_under_the_loop_cap() {
             }
             f[0] = (f[0] / u64::from(p) + rng.below(2)) % u64::from(p) * u64::from(p) + f[0] % u64::from(p);
             let task = DenseTask { p, coefficients: f };
-            let exact = crate::field::dedekind::repeated_factor(
+            let exact = crate::field::dedekind::dense::repeated_factor(
                 &task.coefficients.iter().map(|&c| c.into()).collect::<ZPoly>(),
                 &p.into(),
             );

@@ -10,8 +10,8 @@ use crate::kernel::gpu::program::{Pass, Program, halves};
 use crate::kernel::gpu::shader::{Shader, Width};
 use crate::kernel::gpu::table::LookupTable;
 use crate::kernel::quotient::radix_digits;
-use crate::kernel::twin::{self, TwinOutcome};
-use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
+use crate::kernel::twin::TwinOutcome;
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, twin};
 use std::ops::Range;
 
 /// The offsets in a task, with a table and without.

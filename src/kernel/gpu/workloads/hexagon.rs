@@ -7,8 +7,9 @@ use crate::arith::montgomery::word_inverse;
 use crate::kernel::gpu::program::{Pass, Program, halves, whole};
 use crate::kernel::gpu::shader::Shader;
 use crate::kernel::hexagon::{Order, add_survivors, distinct_orders, first_equal_terms};
+use crate::kernel::quotient::Quotients;
 use crate::kernel::twin::{TwinOutcome, mix};
-use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, quotient::Quotients};
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow};
 use std::ops::Range;
 
 /// The shader is written for this many rows. A step takes four columns, and has a bit in a mask.

@@ -2,11 +2,12 @@
 
 use super::primes::{AtEachPrime, LEAST_PRIME, are_short, survey};
 use crate::error::Result;
+use crate::kernel::cpu::Cpu;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::program::halves;
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::twin::{self, TwinOutcome};
-use crate::kernel::{Kernels, Offsets, PowerWindow, Supply, Survey, cpu::Cpu};
+use crate::kernel::twin::TwinOutcome;
+use crate::kernel::{Kernels, Offsets, PowerWindow, Supply, Survey, twin};
 use num_bigint::BigInt;
 
 impl AtEachPrime for PowerWindow {

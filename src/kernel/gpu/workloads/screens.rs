@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::program::Program;
 use crate::kernel::gpu::shader::{Shader, digits, modulus_words};
-use crate::kernel::twin::{self, TwinOutcome};
-use crate::kernel::{DenseTask, SparseTask, Verdict};
+use crate::kernel::twin::TwinOutcome;
+use crate::kernel::{DenseTask, SparseTask, Verdict, twin};
 use crate::poly::small::SMALL_DEGREE;
 use std::ops::Range;
 

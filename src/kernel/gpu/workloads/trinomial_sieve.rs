@@ -1,16 +1,15 @@
 //! The sieve for trinomials on a GPU: the choice of a method, and the host's side of `trinomial_sieve.wgsl`.
 
-use super::Workload;
-use super::direct_trinomial;
 use super::hexagon::{Hexagon, Tiling};
 use super::quotient_table::QuotientTables;
+use super::{Workload, direct_trinomial};
 use crate::error::Result;
 use crate::kernel::farey::{Dissection, plain_size};
 use crate::kernel::gpu::batch::{FULL_DISPATCH, Gpu};
 use crate::kernel::gpu::program::Program;
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::twin::{self, TwinOutcome};
-use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon, octaves};
+use crate::kernel::twin::TwinOutcome;
+use crate::kernel::{Survivor, TrinomialPrime, TrinomialWindow, hexagon, octaves, twin};
 use std::ops::Range;
 
 /// In the units of a task, fitted to timings on lavapipe. They choose a method and size batches, and change no result.

@@ -2,11 +2,12 @@
 
 use super::primes::{AtEachPrime, LEAST_PRIME, MOST_SUBTASKS, are_short, survey};
 use crate::error::Result;
+use crate::kernel::cpu::Cpu;
 use crate::kernel::gpu::batch::Gpu;
 use crate::kernel::gpu::shader::{Shader, Width};
-use crate::kernel::twin::{self, TwinOutcome};
+use crate::kernel::twin::TwinOutcome;
 use crate::kernel::wieferich::{Powering, Tally, quotient};
-use crate::kernel::{Kernels, Supply, cpu::Cpu};
+use crate::kernel::{Kernels, Supply, twin};
 use crate::poly::dense::ZPoly;
 use num_bigint::BigInt;
 use std::collections::BTreeMap;

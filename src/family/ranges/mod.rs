@@ -1,0 +1,10 @@
+//! The values that the parameters and the primes of a search run over.
+
+pub mod axis;
+pub mod counting;
+mod formula;
+pub mod grid;
+pub mod primes;
+pub mod range;
+mod range_list;
+mod sampling;
