@@ -10,5 +10,19 @@ fn main() -> std::process::ExitCode {
         // SAFETY: no other thread exists yet.
         unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
     }
-    cli::run(std::env::args_os().collect()).into()
+    let code = cli::run(std::env::args_os().collect());
+    #[cfg(unix)]
+    hurry_exit(code);
+    code.into()
+}
+
+/// At exit, the library waits for a shader that is still being compiled. Nobody needs it now, so that is cut short.
+#[cfg(unix)]
+fn hurry_exit(code: u8) {
+    drop(std::io::Write::flush(&mut std::io::stdout()));
+    drop(std::thread::Builder::new().spawn(move || {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        // SAFETY: all files are closed and the output is flushed. `_exit` may be called from any thread at any time.
+        unsafe { libc::_exit(code.into()) }
+    }));
 }
