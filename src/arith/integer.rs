@@ -38,8 +38,8 @@ pub fn remove(n: &mut BigInt, p: &BigInt) -> u64 {
     if let (Some(mut word), Some(p)) = (n.to_i64(), p.to_i64()) {
         let mut count = 0;
         while word % p == 0 {
-            word = word / p;
-            count = count + 1;
+            word /= p;
+            count += 1;
         }
         *n = word.into();
         return count;

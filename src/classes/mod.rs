@@ -178,8 +178,8 @@ impl Classes {
             for of_prime in found.chunk_by(|a, b| a.p == b.p) {
                 let mut rows: Vec<ResidueClass> = of_prime.iter().flat_map(restate).collect();
                 rows.sort_unstable();
-                classes = classes + rows.len() as u64;
-                primes = primes + 1;
+                classes += rows.len() as u64;
+                primes += 1;
                 rows.iter().for_each(|class| second_order.add(class.modulus, class.residue));
                 rows.into_iter().try_for_each(&mut visit)?;
             }

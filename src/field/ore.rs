@@ -4,6 +4,7 @@
 //! then q_j/m^floor(y_j) is integral, and by convexity these elements span a ring over Z\[theta\]. For a prime m that
 //! ring is maximal at phi when every side has a squarefree residual polynomial.
 
+use super::montes::finite_field::{Field, Poly};
 use crate::arith::integer::{gcd, power, remove};
 use crate::arith::modulus::{Divisor, Modulus, with_modulus};
 use crate::poly::dense::ZPoly;
@@ -12,7 +13,7 @@ use crate::poly::polygon::lower_hull;
 use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive};
+use num_traits::One;
 
 pub struct Polygon {
     pub phi: ZPoly,
@@ -105,6 +106,19 @@ struct Side<M: Modulus> {
     residual: Vec<ModPoly<M>>,
 }
 
+impl<M: Modulus> Side<M> {
+    /// The monic squarefree parts of the residual polynomial that divide it more than once.
+    fn repeated_parts(&self, field: &Field<M>) -> Vec<Poly<M>> {
+        if self.residual.len() == 2 {
+            return Vec::new();
+        }
+        let residual = self.residual.iter().map(|c| field.embed(c.coefficients())).collect();
+        let parts = field.try_monic(residual).and_then(|monic| field.try_squarefree_parts(monic));
+        let parts = parts.expect("phi is irreducible").into_iter();
+        parts.filter(|&(_, exponent)| exponent > 1).map(|(part, _)| part).collect()
+    }
+}
+
 /// The best polygon found for one repeated factor modulo a prime.
 pub struct Analysis {
     pub polygon: Polygon,
@@ -115,72 +129,26 @@ pub struct Analysis {
 /// Lifts phi closer to the roots for as long as that raises the polygon.
 pub fn analyse<M: Modulus>(ring: &PolyRing<M>, f: &ZPoly, phi: &ModPoly<M>, multiplicity: u64) -> Analysis {
     let p = ring.scalars.value();
-    let field = ResidueField { ring, phi };
+    let prime_field = Field::new(ring.scalars.clone());
+    let (field, _) = prime_field.adjoin(&prime_field.lifted(phi));
     let polygon_of = |lift: ZPoly| Polygon::new(f, lift, multiplicity, &p).expect("the modulus is prime");
     let mut polygon = polygon_of(ring.lift(phi));
     loop {
-        let sides = polygon.sides(ring);
-        let repeated: Vec<(&Side<M>, Vec<ModPoly<M>>)> = sides
-            .iter()
-            .map(|side| (side, field.repeated_part(&side.residual)))
-            .filter(|(_, part)| part.len() > 1)
-            .collect();
-        if repeated.is_empty() {
-            return Analysis { polygon, is_regular: true };
-        }
-        let closer = repeated.iter().filter(|(side, _)| side.run == 1).map(|(side, part)| {
-            polygon_of(&polygon.phi - &ring.lift(&field.likely_root(part)).scaled(&power(&p, side.fall)))
-        });
-        match closer.max_by_key(Polygon::index) {
-            Some(better) if better.index() > polygon.index() => polygon = better,
-            _ => return Analysis { polygon, is_regular: false },
-        }
-    }
-}
-
-/// F_p\[T\]/(phi). Polynomials over it are lists of coefficients, constant term first.
-struct ResidueField<'a, M: Modulus> {
-    ring: &'a PolyRing<M>,
-    phi: &'a ModPoly<M>,
-}
-
-impl<M: Modulus> ResidueField<'_, M> {
-    fn quotient(&self, a: &ModPoly<M>, b: &ModPoly<M>) -> ModPoly<M> {
-        self.ring.mul_mod(a, &self.ring.inverse_mod(b, self.phi), self.phi)
-    }
-
-    /// gcd(R, R'), up to a unit.
-    fn repeated_part(&self, residual: &[ModPoly<M>]) -> Vec<ModPoly<M>> {
-        let ring = self.ring;
-        if residual.len() == 2 {
-            return vec![ring.one()];
-        }
-        let mut a = residual.to_vec();
-        let mut b: Vec<ModPoly<M>> =
-            residual.iter().zip(0..).skip(1).map(|(c, i)| ring.scale(c, &ring.scalars.small(i))).collect();
-        loop {
-            while b.pop_if(|c| c.is_zero()).is_some() {}
-            let Some((lead, lower)) = b.split_last() else { return a };
-            while a.len() >= b.len() {
-                let factor = self.quotient(&a.pop().expect("not empty"), lead);
-                for (x, y) in a.iter_mut().rev().zip(lower.iter().rev()) {
-                    *x = ring.sub(x, &ring.mul_mod(&factor, y, self.phi));
+        let mut is_regular = true;
+        let mut closer = Vec::new();
+        for side in polygon.sides(ring) {
+            for part in side.repeated_parts(&field) {
+                is_regular = false;
+                // A repeated root on a side of integral slope gives the next p-adic digit of phi.
+                if side.run == 1 && part.len() == 2 {
+                    let digit = ring.lift(&ring.poly(field.neg(&part[0]).to_vec()));
+                    closer.push(polygon_of(&polygon.phi - &digit.scaled(&power(&p, side.fall))));
                 }
             }
-            std::mem::swap(&mut a, &mut b);
         }
-    }
-
-    /// The root of a polynomial, if it is a power of a linear one. A wrong guess only fails to help.
-    fn likely_root(&self, power: &[ModPoly<M>]) -> ModPoly<M> {
-        let ring = self.ring;
-        let p = self.ring.scalars.value();
-        let degree = power.len() - 1;
-        // (y - c)^(k q) = y^(k q) - k c^q y^((k-1) q) + ... for a power q of p.
-        let mut k = BigInt::from(degree);
-        let steps = remove(&mut k, &p);
-        let q = degree / k.to_usize().expect("divides the degree");
-        let conjugate = self.quotient(&power[degree - q], &ring.scale(&power[degree], &ring.scalars.reduce(&-k)));
-        (0..steps * (self.phi.degree() as u64 - 1)).fold(conjugate, |c, _| ring.pow_mod(&c, &p, self.phi))
+        match closer.into_iter().max_by_key(Polygon::index) {
+            Some(better) if better.index() > polygon.index() => polygon = better,
+            _ => return Analysis { polygon, is_regular },
+        }
     }
 }

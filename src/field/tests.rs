@@ -162,7 +162,7 @@ fn key_tower(rng: &mut Rng, p: i64, order: u32) -> ZPoly {
         for (key, of_key) in keys.iter().rev() {
             if rest & of_key & -of_key != 0 {
                 term = &term * key;
-                rest = rest - of_key;
+                rest -= of_key;
             }
         }
         let next = &(&phi * &phi) + &(&term * &ZPoly::monomial(BigInt::from(p).pow((rest >> order) as u32), 0));

@@ -68,12 +68,12 @@ impl FareyWalk {
         while v + next_v <= order {
             if r >= s {
                 let t = (r / s).min((order - v) / next_v);
-                r = r - t * s;
-                v = v + t * next_v;
+                r -= t * s;
+                v += t * next_v;
             } else {
                 let t = (s - 1).checked_div(r).unwrap_or(u32::MAX).min((order - next_v) / v);
-                s = s - t * r;
-                next_v = next_v + t * v;
+                s -= t * r;
+                next_v += t * v;
             }
         }
         let [u, v, next_u, next_v, order, bound] = [r, v, s, next_v, order, p / (order + 1)].map(i64::from);

@@ -242,7 +242,7 @@ impl<M: Modulus> PolyRing<M> {
             }
             rest = self.div(&rest, &later);
             present = later;
-            exponent = exponent + 1;
+            exponent += 1;
         }
         if rest.degree() > 0 {
             // What is left is g(T^p) = g(T)^p.

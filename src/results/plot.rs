@@ -158,7 +158,7 @@ pub fn plot(path: impl AsRef<Path>) -> Result<String> {
         ranges.resize(key.len(), (i64::MAX, i64::MIN));
         ranges.iter_mut().zip(key).for_each(|(range, k)| *range = (range.0.min(k), range.1.max(k)));
         primes = (primes.0.min(p), primes.1.max(p));
-        rows = rows + 1;
+        rows += 1;
     })?;
     let ranges = match record.as_ref().map(|record| (&record.job.description.subject, placing_keys(&record.table()))) {
         Some((Subject::Family { parameters, .. }, names)) if names == keys || rows == 0 => {

@@ -16,3 +16,22 @@ fn each_folder_uses_only_those_above_it() {
         assert_eq!((uses.code, uses.out.as_str()), (1, ""), "{folder}");
     }
 }
+
+#[test]
+fn no_folder_is_crowded() {
+    let script = format!("find '{}' -name '*.rs' | sed 's|/[^/]*$||' | sort | uniq -c", project("src").display());
+    let counts = Folder::new().script(&script).out;
+    assert!(counts.lines().count() > 20, "{counts}");
+    for line in counts.lines() {
+        assert!(line.split_whitespace().next().unwrap().parse::<u32>().unwrap() <= 18, "{line}");
+    }
+}
+
+/// A flag in a message would reach the user of Python as it is. The library names a `Setting` instead.
+#[test]
+fn only_the_command_line_names_flags() {
+    let others = "--exclude-dir=cli --exclude=message.rs --exclude=tests.rs";
+    let script =
+        format!("grep -rnE {others} '[\" `(]--[a-z]+' '{}' | grep -vE ':[0-9]+: *//'", project("src").display());
+    assert_eq!(Folder::new().script(&script).out, "");
+}

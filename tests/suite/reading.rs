@@ -235,3 +235,21 @@ fn missing_polynomials_are_counted() {
     assert!(outcome.err.contains("not covered: 2 rows of the list") && outcome.err.contains("members: 1 (0 maximal"));
     assert!(folder.read("out.csv.run.json").contains("\"missing\":2"));
 }
+
+#[test]
+fn the_parameters_of_a_row_reach_every_file() {
+    let folder = Folder::new();
+    folder.write("values.csv", "b,a\n-10,0\n8,-2\n1,1\n-28,0\n");
+    let job = "search 'x^3 + a*x + b' --input values.csv --primes all";
+    folder.ok(&format!("{job} --output hits.csv --members members.csv"));
+    let hits = folder.read("hits.csv");
+    assert!(hits.starts_with("row,a,b,label,polynomial,p,repeated_factor,irreducible\n1,0,-10,,T^3 - 10,3,"), "{hits}");
+    assert!(folder.read("members.csv").contains("\n3,1,1,,T^3 + T + 1,"));
+    assert!(folder.ok(&format!("{job} --format jsonl")).out.starts_with("{\"row\":1,\"a\":0,\"b\":-10,"));
+    folder.ok("verify hits.csv");
+    folder.ok(&format!("{job} --shard 1/2 --output 1.csv"));
+    folder.ok(&format!("{job} --shard 2/2 --output 2.csv"));
+    assert_eq!(folder.ok("merge 1.csv 2.csv").out, hits);
+    let picture = folder.ok("plot hits.csv").out;
+    assert!(picture.contains("on 3 members, 75.0000% of all") && picture.contains(">row</text>"), "{picture}");
+}

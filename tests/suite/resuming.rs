@@ -155,6 +155,12 @@ fn open_stored_files(version: &str) -> Folder {
 }
 
 #[test]
+fn stored_files_of_version_3_still_open() {
+    let folder = open_stored_files("v3");
+    assert!(folder.ok("merge shard-1.csv shard-2.csv").out.contains("\n3,"));
+}
+
+#[test]
 fn stored_files_of_version_2_still_open() {
     let folder = open_stored_files("v2");
     assert!(

@@ -87,7 +87,7 @@ impl PrimeProduct {
                     found.push(p);
                 }
             }
-            low = low + width;
+            low += width;
             width = (2 * width).min(1 << 24);
         }
     }

@@ -191,10 +191,10 @@ impl Arithmetic {
         while n > 0 {
             if n > 64 && n.is_multiple_of(2) {
                 f = self.compose(f.clone(), &f)?;
-                n = n / 2;
+                n /= 2;
             } else {
                 result = self.compose(f.clone(), &result)?;
-                n = n - 1;
+                n -= 1;
             }
         }
         Ok(result)

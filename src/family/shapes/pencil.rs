@@ -64,7 +64,7 @@ impl Pencil {
                     }
                     _ => {
                         let (factor, e) = in_y(base, *exponent)?;
-                        c = c * factor;
+                        c *= factor;
                         y_degree = Some(y_degree + e).filter(|e| (0..=PENCIL_DEGREE).contains(e))?;
                     }
                 }

@@ -90,7 +90,11 @@ pub fn order<M: Plain>(factors: &Factors<'_, M>, index: u64) -> Option<Order> {
             // One more degree is a carry: the largest key whose degree divides the new one replaces all below it.
             let own = &numerators[prime];
             degrees[prime] += 1;
-            let key = own.keys.iter().rfind(|key| degrees[prime] % key.degree() == 0).expect("the first key is linear");
+            let key = own
+                .keys
+                .iter()
+                .rfind(|key| degrees[prime].is_multiple_of(key.degree()))
+                .expect("the first key is linear");
             numerator =
                 own.keys_of(key.degree() - 1).fold(numerator, |numerator, old| ring.div(&numerator, &reduced(old)));
             numerator = ring.mul(&numerator, &reduced(key));

@@ -4,7 +4,7 @@
 mod basis;
 pub mod composite;
 mod factors;
-mod finite_field;
+pub mod finite_field;
 mod residual;
 pub mod tree;
 pub mod valuation;

@@ -134,7 +134,7 @@ impl<M: Modulus> Field<M> {
             }
             rest = self.quotient(rest, &later);
             present = later;
-            exponent = exponent + 1;
+            exponent += 1;
         }
         if rest.len() > 1 {
             let p = self.prime.scalars.value().to_usize().expect("only a prime up to the degree leaves a p-th power");

@@ -118,7 +118,7 @@ impl Squares for NarrowSquares {
         let mut power = *primes;
         let mut inverses = *primes;
         for (i, &p) in primes.iter().enumerate() {
-            base[i] = base[i] % p;
+            base[i] %= p;
             power[i] = (1 << 32) % p;
             inverses[i] = self.rings[i].inverse.wrapping_mul(p);
         }
