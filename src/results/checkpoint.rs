@@ -12,13 +12,16 @@ const NO_PRIME: u64 = 0;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Done {
+    /// The points of the box before this one are written.
     next_member: u64,
+    /// For the points from there to here, a sieve has reached `next_prime` on the line `next_line`.
     #[serde(rename = "horizon", default, skip_serializing_if = "Option::is_none")]
     window_end: Option<u64>,
     next_line: u64,
     next_prime: u64,
     /// The prime, and the first member, the step and the last member.
     candidates: Vec<(u64, u64, u64, u64)>,
+    /// The quotients before this line and prime are in the checksum.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     summed: Option<(u64, u64)>,
 }

@@ -54,7 +54,7 @@ impl<M: Plain> Numerators<M> {
 /// Returns for each step that prime, and the exponent of the denominator before it.
 fn max_min<M: Plain>(factors: &Factors<'_, M>, numerators: &[Numerators<M>]) -> Vec<(usize, u64)> {
     let e: Vec<i64> = factors.leaves.iter().map(|leaf| leaf.valuation.ramification()).collect();
-    let mut degrees = vec![0; e.len()];
+    let mut degrees = vec![0_usize; e.len()];
     let mut values = vec![0; e.len()];
     let mut steps = Vec::new();
     loop {
@@ -82,7 +82,7 @@ pub fn order<M: Plain>(factors: &Factors<'_, M>, index: u64) -> Option<Order> {
         (0..rest.degree()).map(|i| (ZPoly::monomial(BigInt::one(), i), BigInt::one())).collect();
     with_modulus!(&power(p, steps.last().map_or(0, |step| step.1).max(1)), |scalars| {
         let ring = PolyRing::new(scalars);
-        let mut degrees = vec![0; numerators.len()];
+        let mut degrees = vec![0_usize; numerators.len()];
         let mut numerator = ring.reduce(&rest);
         let reduced = |key| ring.reduce(&adic.ring.lift(key));
         for (prime, exponent) in steps {
