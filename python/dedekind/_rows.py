@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from . import _display
 from ._numbers import parse_integer
@@ -50,7 +49,7 @@ def make_rows(work: Work) -> Iterator[Row]:
             headings = work.headings
             names = ["p" if key == "param_p" else key for key in headings[: len(parameters)]]
         cells = parameters if label is None else [*parameters, label]
-        cells += Polynomial(polynomial), p, Polynomial(factor), irreducible
+        cells += [Polynomial(polynomial), p, Polynomial(factor), irreducible]
         for cell in optional:
             cells.append(Polynomial(cell) if isinstance(cell, str) else cell)
         row = Row(zip(headings, cells, strict=True))

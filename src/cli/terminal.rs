@@ -102,8 +102,12 @@ impl Observer for Terminal {
     }
 
     fn notice(&self, note: &Note) {
-        if !self.is_quiet || note.is_warning {
-            self.bar.suspend(|| say(note));
+        if note.is_warning { self.bar.suspend(|| say(note)) } else { self.note(&note.to_string()) }
+    }
+
+    fn note(&self, line: &str) {
+        if !self.is_quiet {
+            self.bar.suspend(|| say(line));
         }
     }
 

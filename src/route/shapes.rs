@@ -127,6 +127,10 @@ fn of_trinomial(t: Trinomial<'_>, collector: &mut dyn Collector) -> Result<()> {
 /// For f = g(T^n): a prime of n, a prime whose square divides g(0), or a hit of g.
 fn of_inflated(f: &SparsePoly, collector: &mut dyn Collector) -> Result<RouteKind> {
     let (g, n) = f.deflated();
+    if g.constant().is_zero() {
+        collector.zero()?;
+        return Ok(RouteKind::Compositions);
+    }
     collector.numbers(vec![(n.into(), Need::Any)])?;
     collector.coefficient(&g.constant(), Need::Square)?;
     of_terms(&g, collector)?;

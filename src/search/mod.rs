@@ -196,16 +196,20 @@ impl Search {
         check_names(names)?;
         let primes = self.primes.read(names, warn)?;
         let source = match &self.subject {
-            Input::List(_) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
+            Input::List(list) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
+                let (cause, alternative) = match list.parameter_names() {
+                    [] => ("a list has no parameters", message![", or use ", Setting::Expression]),
+                    _ => ("each row gives the parameters their values", message![", or else ", Setting::Input]),
+                };
                 return Err(Error::input(message![
-                    "a list has no parameters: drop ",
+                    cause,
+                    ": drop ",
                     Setting::ParameterN,
                     ", ",
                     Setting::Parameter,
                     " and ",
                     Setting::Condition,
-                    ", or use ",
-                    Setting::Expression
+                    alternative
                 ]));
             }
             Input::List(list) => {

@@ -239,7 +239,7 @@ fn missing_polynomials_are_counted() {
 #[test]
 fn the_parameters_of_a_row_reach_every_file() {
     let folder = Folder::new();
-    folder.write("values.csv", "b,a\n-10,0\n8,-2\n1,1\n-28,0\n");
+    folder.write("values.csv", "a,b\n0,-10\n-2,8\n1,1\n0,-28\n");
     let job = "search 'x^3 + a*x + b' --input values.csv --primes all";
     folder.ok(&format!("{job} --output hits.csv --members members.csv"));
     let hits = folder.read("hits.csv");
@@ -247,9 +247,16 @@ fn the_parameters_of_a_row_reach_every_file() {
     assert!(folder.read("members.csv").contains("\n3,1,1,,T^3 + T + 1,"));
     assert!(folder.ok(&format!("{job} --format jsonl")).out.starts_with("{\"row\":1,\"a\":0,\"b\":-10,"));
     folder.ok("verify hits.csv");
+    folder.fails(&format!("{job} --param a=1..2"), 2, "each row gives the parameters their values");
     folder.ok(&format!("{job} --shard 1/2 --output 1.csv"));
     folder.ok(&format!("{job} --shard 2/2 --output 2.csv"));
     assert_eq!(folder.ok("merge 1.csv 2.csv").out, hits);
     let picture = folder.ok("plot hits.csv").out;
     assert!(picture.contains("on 3 members, 75.0000% of all") && picture.contains(">row</text>"), "{picture}");
+}
+
+#[test]
+fn a_field_with_leading_coefficient_minus_one_has_an_index() {
+    assert_eq!(json("field '10 - x^3'")["index"], json("field 'x^3 - 10'")["index"]);
+    assert!(output("field '10 - x^3'").contains("\nindex: 3\n"));
 }

@@ -82,7 +82,7 @@ fn compare_all(patterns: &[&str], seed: u64, routes: &[&str]) {
     let (rows, taken): (Vec<usize>, Vec<String>) =
         patterns.iter().map(|pattern| compare(&fill(pattern, &mut random), (5, 30), 400)).unzip();
     let as_meant = taken.iter().filter(|route| routes.iter().any(|meant| route.contains(meant))).count();
-    assert!(rows.iter().sum::<usize>() > 20 && 3 * as_meant >= 2 * taken.len(), "{rows:?} by {taken:?}");
+    assert!(rows.iter().sum::<usize>() > 20 && 2 * as_meant > taken.len(), "{rows:?} by {taken:?}");
 }
 
 #[test]

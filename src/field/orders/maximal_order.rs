@@ -32,7 +32,7 @@ pub struct MaximalOrder {
     pub basis: Vec<Polynomial>,
     /// The discriminant of that basis.
     pub discriminant: BigInt,
-    /// The index of Z\[α\], if the defining polynomial is monic over Z.
+    /// The index of Z\[α\], if the defining polynomial or its negative is monic over Z.
     pub index: Option<BigInt>,
     /// Divisors of the discriminant that were neither split nor proved prime. The order is maximal at all other primes.
     pub unfactored: Vec<BigInt>,
@@ -64,7 +64,7 @@ impl NumberField {
             "The sum of these orders has index {index} over Z[{root}], and discriminant disc(f)/{index}^2 = \
              {discriminant}."
         );
-        let is_monic = self.polynomial.numerator == self.f && self.polynomial.denominator.is_one();
+        let is_monic = self.polynomial.numerator.leading().magnitude().is_one() && self.polynomial.denominator.is_one();
         let basis = order.basis().map(|x| self.in_alpha(x)).collect();
         Ok(MaximalOrder { basis, discriminant, index: is_monic.then_some(index), unfactored })
     }

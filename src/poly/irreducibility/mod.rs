@@ -24,6 +24,9 @@ use theorems::by_theorem;
 /// The largest degree of a polynomial that is handled in dense form.
 pub const DENSE_DEGREE: u64 = 1024;
 
+/// Up to this degree a member of a search is factored, in some 60 ms, if nothing else decides it.
+const FACTORED_DEGREE: u64 = 1000;
+
 /// Up to this degree factoring is quick enough to be done for every member of a family.
 const QUICK_DEGREE: u64 = 16;
 
@@ -60,7 +63,7 @@ pub fn classify_separable(f: &SmallPoly) -> Nature {
 
 /// Decides what can be decided. Unless `thorough`, only theorems and quick factoring are used.
 pub fn classify(f: &SparsePoly, thorough: bool) -> Nature {
-    classify_within(f, thorough.then_some(if f.degree() <= DENSE_DEGREE { DENSE_DEGREE } else { LIFTED_DEGREE }))
+    classify_within(f, thorough.then_some(if f.degree() <= FACTORED_DEGREE { FACTORED_DEGREE } else { LIFTED_DEGREE }))
 }
 
 /// If there is a limit, the structure of f is used too, and f or its parts are factored up to that degree.
@@ -96,7 +99,8 @@ pub fn classify_shaped(f: &Shaped, thorough: bool) -> Nature {
     }
     let by_shape = match &f.shape {
         Shape::Tower(tower) => towers::is_irreducible(tower),
-        Shape::Pullback(_) => None,
+        // No theorem serves these, and the tenth iterate of a quadratic map has degree 1024.
+        Shape::Pullback(_) => return f.expansion().map_or(Nature::Unknown, |f| classify_within(f, Some(DENSE_DEGREE))),
         Shape::Blocks(blocks) if theorems::is_perron_quotient(blocks) => Some(true),
         Shape::Blocks(blocks) => theorems::by_shift(blocks)
             .or_else(|| (f.degree() > LIFTED_DEGREE && small_factors::divide_blocks(blocks)).then_some(false)),
