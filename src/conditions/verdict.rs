@@ -6,7 +6,7 @@ use super::family::{Coefficients, Neighbourhood};
 use crate::arith::modulus::{Word, with_modulus};
 use crate::field::common_index::crowded_degree;
 use crate::field::field_index::{Visit, each_splitting, exponent_bounds};
-use crate::field::montes::tree::{Cluster, Doubt, Findings, Goal, Tree};
+use crate::field::montes::tree::{Cluster, Doubt, Goal, ProvedFacts, Tree};
 use crate::field::montes::{Reduction, doubled, with_enough_precision};
 use crate::field::working::Working;
 use crate::poly::modular::PolyRing;
@@ -108,15 +108,15 @@ impl Judge {
         let p = &BigInt::from(self.p);
         let silent = Working::default();
         let goal = if self.question == Question::Index { Goal::Index } else { Goal::Splitting };
-        let (Findings { index, mut primes, clusters }, wanted) = with_enough_precision!(p, |adic| {
+        let (ProvedFacts { index, mut primes, clusters }, wanted) = with_enough_precision!(p, |adic| {
             let Neighbourhood { f, unknowns, parameters } = self.family.around(&adic.ring, class);
-            let findings = Tree::grow(adic, (&f, &unknowns), &residues.reduction.repeated, goal, &silent).findings;
+            let facts = Tree::grow(adic, (&f, &unknowns), &residues.reduction.repeated, goal, &silent).facts;
             let wanted =
                 |cluster: &Cluster| if let Doubt::Unknown(i) = cluster.doubt { Some(parameters[i]) } else { None };
             // Taking the coarsest parameter keeps one endless cluster from starving the others.
-            let wanted = findings.clusters.iter().map(wanted).collect::<Option<Vec<usize>>>();
+            let wanted = facts.clusters.iter().map(wanted).collect::<Option<Vec<usize>>>();
             wanted
-                .map(|wanted| (findings, wanted.into_iter().min_by_key(|&i| class[i].modulus)))
+                .map(|wanted| (facts, wanted.into_iter().min_by_key(|&i| class[i].modulus)))
                 .ok_or_else(|| doubled(p, adic.precision))
         });
         if goal == Goal::Splitting {

@@ -18,7 +18,7 @@ use std::collections::HashMap;
 type LocalFields = Vec<(u64, u64)>;
 
 /// The most ways that are tried for one bound: a few tenths of a second.
-const FUEL: u64 = 1_000_000;
+const MOST_WAYS: u64 = 1_000_000;
 
 /// Past this ramification index, there are too many slopes to go through.
 const LARGEST_RAMIFICATION: u64 = 512;
@@ -38,7 +38,7 @@ pub fn exponent_bounds(p: &BigInt, splitting: &[(u64, u64)]) -> Bounds {
     let Some(word) = crowded_degree(p, splitting).and_then(|_| p.to_u64()) else { return (0, Some(0)) };
     let fields = competing(p, splitting);
     let least = |is_attained: bool| {
-        let mut search = LeastIndex { p: word, is_attained, known: HashMap::new(), fuel: FUEL };
+        let mut search = LeastIndex { p: word, is_attained, known: HashMap::new(), ways_left: MOST_WAYS };
         fields.iter().all(|&(e, _)| e <= LARGEST_RAMIFICATION).then(|| search.any(&fields, 1))?
     };
     KNOWN.with_borrow_mut(|known| {
@@ -97,13 +97,13 @@ enum Placement {
     Slopes { h: u64, e: u64 },
 }
 
-/// Each method gives the least index over the unramified extension of degree k, or `None` if the fuel ran out.
+/// Each method gives the least index over the unramified extension of degree k, or `None` if it has tried too many ways.
 struct LeastIndex {
     p: u64,
     /// Whether only the ways count that some generator is sure to take.
     is_attained: bool,
     known: HashMap<(LocalFields, u64, Placement, bool), u64>,
-    fuel: u64,
+    ways_left: u64,
 }
 
 impl LeastIndex {
@@ -156,7 +156,7 @@ impl LeastIndex {
             false,
         )?;
         for (taken, left) in choices(fields, |(_, f)| free > 0 && f % d == 0).skip(1) {
-            self.fuel = self.fuel.checked_sub(1)?;
+            self.ways_left = self.ways_left.checked_sub(1)?;
             if !(is_whole && left.is_empty()) {
                 let rest = self.least(&left, k, Placement::Residues { d, free: (free - 1).min(left.len()) }, false)?;
                 let above: LocalFields = taken.iter().map(|&(e, f)| (e, f / d)).collect();
@@ -178,7 +178,7 @@ impl LeastIndex {
         }
         let mut least = IMPOSSIBLE;
         for (taken, left) in choices(fields, |field| field.0 % e == 0) {
-            self.fuel = self.fuel.checked_sub(1)?;
+            self.ways_left = self.ways_left.checked_sub(1)?;
             let length = degree(&taken);
             let height = degree(&taken) / e * h;
             let polygon = degree(&left) * height + under_side(length, height);

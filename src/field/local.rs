@@ -39,7 +39,7 @@ impl<'a> Local<'a> {
     pub fn index_valuation(&self) -> u64 {
         match self {
             Self::Pure(pure) => pure.index_valuation() as u64,
-            Self::General(montes) => montes.findings(Goal::Index, &Working::default()).index,
+            Self::General(montes) => montes.facts(Goal::Index, &Working::default()).index,
         }
     }
 
@@ -87,7 +87,7 @@ impl<'a> Local<'a> {
 
 /// The pairs (e, f), sorted. A simple factor modulo p counts only up to a degree, which depends on the other primes.
 fn primes(montes: &Montes<'_>, limit: impl FnOnce(&[(u64, u64)]) -> usize) -> Vec<(u64, u64)> {
-    let mut primes = montes.findings(Goal::Splitting, &Working::default()).primes;
+    let mut primes = montes.facts(Goal::Splitting, &Working::default()).primes;
     primes.extend(montes.reduction.simple_primes(montes.p, limit(&primes)));
     primes.sort_unstable();
     primes
@@ -113,7 +113,7 @@ fn regular_order(montes: &Montes<'_>) -> Option<Order> {
 /// The basis of the Montes algorithm carries a check. Should that ever fail, Round 2 does the work.
 fn checked_order(montes: &Montes<'_>) -> Result<Order> {
     let equation = || Order::equation(montes.f.degree());
-    if montes.findings(Goal::Index, &Working::default()).index == 0 {
+    if montes.facts(Goal::Index, &Working::default()).index == 0 {
         return Ok(equation());
     }
     montes.order().map_or_else(|| round2_from(montes.f, equation(), montes.p, &Working::default()), Ok)

@@ -88,7 +88,7 @@ impl<M: Modulus> Rings<M> {
     }
 
     /// A multiple of each pi that may offend, unless the only one known has more than this degree.
-    fn suspects(&self, f: &TwoBlocks, largest_degree: u64) -> Option<ModPoly<M>> {
+    fn candidate_factors(&self, f: &TwoBlocks, largest_degree: u64) -> Option<ModPoly<M>> {
         let ring = &self.ring;
         let bases = f.blocks.each_ref().map(|block| self.bases([block]));
         if let Some(other) = (0..2).find_map(|i| bases[i].is_zero().then_some(&bases[1 - i])) {
@@ -129,11 +129,14 @@ pub fn repeated_factor(f: &TwoBlocks, p: &BigInt, largest_degree: u64) -> Option
     with_modulus!(&(p * p), |wide| {
         let rings = Rings::new(p, wide);
         let ring = &rings.ring;
-        let Some(suspects) = rings.suspects(f, largest_degree) else {
+        let Some(candidates) = rings.candidate_factors(f, largest_degree) else {
             return Some(ring.lift(&rings.wieferich_factor(f)?));
         };
-        let roots =
-            if suspects.degree() == 1 { ring.monic(suspects) } else { ring.radical(&f.common_factor(ring, &suspects)) };
+        let roots = if candidates.degree() == 1 {
+            ring.monic(candidates)
+        } else {
+            ring.radical(&f.common_factor(ring, &candidates))
+        };
         Some(ring.lift(&rings.offending(f, &roots)))
     })
 }

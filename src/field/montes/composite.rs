@@ -59,12 +59,12 @@ fn attempt<M: Plain>(
         .flat_map(|(part, exponent)| adic.factors_modulo_p(part).into_iter().map(|phi| (phi, *exponent)))
         .collect();
     let tree = Tree::try_grow(adic, (&reduced, &[]), &roots, Goal::Factors, &silent)?;
-    if !tree.findings.clusters.is_empty() {
+    if !tree.facts.clusters.is_empty() {
         return Ok(Err(doubled(&adic.p, adic.precision)));
     }
-    if tree.findings.index == 0 {
+    if tree.facts.index == 0 {
         return Ok(Ok(Some(Order::equation(f.degree()))));
     }
     let factors = Factors::lift(adic, &reduced, tree.leaves, 0)?;
-    Ok(factors.map(|factors| basis::order(&factors, tree.findings.index)))
+    Ok(factors.map(|factors| basis::order(&factors, tree.facts.index)))
 }

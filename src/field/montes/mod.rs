@@ -18,7 +18,7 @@ use crate::poly::modular::PolyRing;
 use crate::poly::rational::Polynomial;
 use factors::Factors;
 use num_bigint::BigInt;
-use tree::{Findings, Goal, Tree};
+use tree::{Goal, ProvedFacts, Tree};
 use valuation::{Adic, Plain};
 
 /// A monic polynomial modulo p.
@@ -110,17 +110,17 @@ impl<'a> Montes<'a> {
     }
 
     /// The index, and for `Goal::Splitting` the primes of the repeated factors.
-    pub fn findings(&self, goal: Goal, working: &Working) -> Findings {
+    pub fn facts(&self, goal: Goal, working: &Working) -> ProvedFacts {
         if self.reduction.repeated.is_empty() {
-            return Findings::default();
+            return ProvedFacts::default();
         }
         with_enough_precision!(self.p, |adic| {
             let f = adic.ring.reduce(self.f);
             let lines = Working::new(working.is_on());
-            let findings = Tree::grow(adic, (&f, &[]), &self.reduction.repeated, goal, &lines).findings;
-            if findings.clusters.is_empty() {
+            let facts = Tree::grow(adic, (&f, &[]), &self.reduction.repeated, goal, &lines).facts;
+            if facts.clusters.is_empty() {
                 lines.take().into_iter().for_each(|line| working.push(|| line));
-                Ok(findings)
+                Ok(facts)
             } else {
                 Err(doubled(self.p, adic.precision))
             }
@@ -130,7 +130,7 @@ impl<'a> Montes<'a> {
     /// Shows the polygons of every order, and returns the exponent of the index.
     pub fn explain(&self, working: &Working) -> u64 {
         note!(working, "  The Montes algorithm draws a polygon of the next order for each repeated residual factor:");
-        let index = self.findings(Goal::Splitting, working).index;
+        let index = self.facts(Goal::Splitting, working).index;
         note!(working, "  By the theorem of the index, the exponent of {} in the index is {index}.", self.p);
         index
     }
@@ -145,10 +145,10 @@ impl<'a> Montes<'a> {
         let f = adic.ring.reduce(self.f);
         let silent = Working::default();
         let tree = Tree::grow(adic, (&f, &[]), roots, Goal::Factors, &silent);
-        if !tree.findings.clusters.is_empty() {
+        if !tree.facts.clusters.is_empty() {
             return Err(doubled(self.p, adic.precision));
         }
-        Ok(take(&Factors::lift(adic, &f, tree.leaves, extra).expect("p is prime")?, tree.findings.index))
+        Ok(take(&Factors::lift(adic, &f, tree.leaves, extra).expect("p is prime")?, tree.facts.index))
     }
 
     /// The order that is maximal at p and equal to Z\[theta\] elsewhere, unless its check fails.

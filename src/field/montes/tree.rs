@@ -1,7 +1,7 @@
 //! The Montes algorithm: Newton polygons of every order, for a polynomial that may be known only in part.
 //!
 //! A point of a polygon is *certain* if its value is below that of the same digit of every unknown part, and below the
-//! horizon. Any other point is only known to lie no lower than that. What rests on certain points holds for all
+//! precision. Any other point is only known to lie no lower than that. What rests on certain points holds for all
 //! polynomials in question; the rest is left as clusters of roots.
 
 use super::finite_field::{IfField, Poly};
@@ -41,7 +41,7 @@ pub struct Cluster {
 
 /// What is proved about the repeated factors modulo p. The index is complete only if there is no cluster.
 #[derive(Clone, Debug, Default)]
-pub struct Findings {
+pub struct ProvedFacts {
     pub index: u64,
     /// The pairs (e, f).
     pub primes: Vec<(u64, u64)>,
@@ -76,7 +76,7 @@ pub struct Tree<'a, M: Plain> {
     goal: Goal,
     working: &'a Working,
     branches: Vec<Branch<'a, M>>,
-    pub findings: Findings,
+    pub facts: ProvedFacts,
     /// For `Goal::Factors`. The leaves of any subtree are neighbours.
     pub leaves: Vec<Leaf<'a, M>>,
 }
@@ -108,7 +108,7 @@ impl<'a, M: Plain> Tree<'a, M> {
             size: *size as usize,
         };
         let branches = factors.iter().rev().map(root).collect();
-        let mut tree = Self { f, unknowns, goal, working, branches, findings: Findings::default(), leaves: Vec::new() };
+        let mut tree = Self { f, unknowns, goal, working, branches, facts: ProvedFacts::default(), leaves: Vec::new() };
         while let Some(branch) = tree.branches.pop() {
             match branch.size {
                 1 => tree.add_leaf(branch.valuation, branch.key),
@@ -119,7 +119,7 @@ impl<'a, M: Plain> Tree<'a, M> {
     }
 
     fn add_leaf(&mut self, valuation: Valuation<'a, M>, key: ModPoly<M>) {
-        self.findings.primes.push((valuation.ramification() as u64, valuation.field().degree as u64));
+        self.facts.primes.push((valuation.ramification() as u64, valuation.field().degree as u64));
         self.leaves.extend((self.goal == Goal::Factors).then_some(Leaf { valuation, key }));
     }
 
@@ -127,7 +127,7 @@ impl<'a, M: Plain> Tree<'a, M> {
         let digits = adic.digits(self.f, key).take(size + 1);
         let point = |digit: ModPoly<M>| {
             let value = valuation.value(&digit);
-            PolygonPoint { digit, value, doubt: (value == valuation.horizon()).then_some(Doubt::Precision) }
+            PolygonPoint { digit, value, doubt: (value == valuation.precision()).then_some(Doubt::Precision) }
         };
         let mut points: Vec<PolygonPoint<M>> = digits.map(point).collect();
         // The last point is certain, since the residual polynomial before it was. Of equal doubts the first stays.
@@ -150,12 +150,12 @@ impl<'a, M: Plain> Tree<'a, M> {
         let e = valuation.ramification() as u64;
         let f = valuation.field().degree as u64;
         if points[branch.size].doubt.is_some() {
-            self.findings.clusters.push(Cluster { e, f, size: branch.size as u64, doubt: Doubt::Precision });
+            self.facts.clusters.push(Cluster { e, f, size: branch.size as u64, doubt: Doubt::Precision });
             return Ok(());
         }
         let vertices = lower_hull((0..).zip(points.iter().map(|point| point.value)));
         let index = f * lattice_points(&vertices, branch.floor);
-        self.findings.index += index;
+        self.facts.index += index;
         self.explain_polygon(adic, branch, &vertices, index);
         for side in vertices.windows(2).rev() {
             let [(start, top), (end, bottom)] = [side[0], side[1]];
@@ -166,7 +166,7 @@ impl<'a, M: Plain> Tree<'a, M> {
                 break;
             }
             if let Some(doubt) = points[start as usize].doubt {
-                self.findings.clusters.push(Cluster { e, f, size: end as u64, doubt });
+                self.facts.clusters.push(Cluster { e, f, size: end as u64, doubt });
                 break;
             }
             let degree = (end - start).gcd(&(top - bottom));
@@ -174,9 +174,9 @@ impl<'a, M: Plain> Tree<'a, M> {
             let on_side =
                 |j: i64| Some(&points[(start + j * slope.e) as usize]).filter(|point| point.value == top - j * slope.h);
             if let Some(doubt) = (0..degree).filter_map(on_side).find_map(|point| point.doubt) {
-                self.findings.clusters.push(Cluster { e: e * slope.e as u64, f, size: degree as u64, doubt });
+                self.facts.clusters.push(Cluster { e: e * slope.e as u64, f, size: degree as u64, doubt });
             } else if degree == 1 && self.goal < Goal::Factors && !self.working.is_on() {
-                self.findings.primes.push((e * slope.e as u64, f));
+                self.facts.primes.push((e * slope.e as u64, f));
             } else {
                 let residue = |j: i64| {
                     on_side(j).map_or(valuation.field().zero(), |point| valuation.residue(&point.digit, point.value))
@@ -212,7 +212,7 @@ impl<'a, M: Plain> Tree<'a, M> {
                     root_value(),
                     pairs(&primes)
                 );
-                self.findings.primes.extend(primes);
+                self.facts.primes.extend(primes);
                 continue;
             }
             for psi in adic.factors(field, part) {
@@ -231,7 +231,7 @@ impl<'a, M: Plain> Tree<'a, M> {
 
     fn explain_polygon(&self, adic: &Adic<M>, branch: &Branch<'a, M>, vertices: &[(i64, i64)], index: u64) {
         let vertex = |&(s, value): &(i64, i64)| {
-            let bound = if value == branch.valuation.horizon() { " or more" } else { "" };
+            let bound = if value == branch.valuation.precision() { " or more" } else { "" };
             format!("({s}, {}{bound})", Rational::new(value.into(), branch.valuation.ramification().into()))
         };
         note!(

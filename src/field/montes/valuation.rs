@@ -167,7 +167,7 @@ impl<M: Plain> Valuation<'_, M> {
     }
 
     /// No value from here on can be trusted.
-    pub fn horizon(&self) -> i64 {
+    pub fn precision(&self) -> i64 {
         self.ramification() * self.adic.precision as i64
     }
 
@@ -182,9 +182,9 @@ impl<M: Plain> Valuation<'_, M> {
         variable.into_iter().chain(self.levels.iter().map(|level| level.phi.clone())).collect()
     }
 
-    /// At most the horizon.
+    /// At most the precision.
     pub fn value(&self, a: &ModPoly<M>) -> i64 {
-        self.value_at(self.order(), a).map_or(self.horizon(), |value| value.min(self.horizon()))
+        self.value_at(self.order(), a).map_or(self.precision(), |value| value.min(self.precision()))
     }
 
     fn value_at(&self, order: usize, a: &ModPoly<M>) -> Option<i64> {
@@ -200,7 +200,7 @@ impl<M: Plain> Valuation<'_, M> {
         self.adic.digits(a, &level.phi).zip(0..).filter_map(term).min()
     }
 
-    /// The residue of a polynomial with this value, which is below the horizon.
+    /// The residue of a polynomial with this value, which is below the precision.
     pub fn residue(&self, a: &ModPoly<M>, value: i64) -> Element<M> {
         self.residue_at(self.order(), a, value)
     }

@@ -154,10 +154,10 @@ fn by_montes(height: u32, t: u64, u: i64) -> LocalFields {
     let n = 1u64 << height;
     let t = t % n;
     let f = &ZPoly::monomial(BigInt::one(), n as usize) - &ZPoly::new(vec![BigInt::from(u) << t]);
-    let mut findings = Montes::new(&f, &2.into()).findings(Goal::Splitting, &Working::default());
-    findings.primes.sort_unstable();
-    let discriminant = n * u64::from(height) + (n - 1) * t - 2 * findings.index;
-    LocalFields { fields: findings.primes, discriminant: discriminant.into() }
+    let mut facts = Montes::new(&f, &2.into()).facts(Goal::Splitting, &Working::default());
+    facts.primes.sort_unstable();
+    let discriminant = n * u64::from(height) + (n - 1) * t - 2 * facts.index;
+    LocalFields { fields: facts.primes, discriminant: discriminant.into() }
 }
 
 #[cfg(test)]

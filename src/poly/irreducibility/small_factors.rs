@@ -156,12 +156,12 @@ pub fn divide_blocks(f: &TwoBlocks) -> bool {
 /// Whether f has a factor at whose roots some base does not grow: it is 0, or a root of unity of low order.
 fn has_still_factor(f: &TwoBlocks) -> bool {
     let bases = f.blocks.iter().flatten().filter(|(base, _)| base.degree() > 0);
-    let mut suspects = bases.flat_map(|(base, exponent)| {
+    let mut candidates = bases.flat_map(|(base, exponent)| {
         let orders =
             if *exponent > 1 && !base.is_variable() && base.degree() <= 8 { &[1, 2, 3, 4, 6][..] } else { &[] };
         orders.iter().map(|&order| Symbolic.at(&(&cyclotomic(order)).into(), base)).chain([base.clone()])
     });
-    suspects.any(|g| {
+    candidates.any(|g| {
         f.likely_factors_of(&g).is_some_and(|factors| factors.iter().any(|factor| is_proper_factor(factor, f)))
     })
 }
