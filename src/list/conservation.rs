@@ -65,7 +65,7 @@ pub fn check(source: &ListText, ledger: Ledger, list: &PolynomialList, remarks: 
     let members: LazyCell<HashSet<u64>, _> =
         LazyCell::new(|| (0..list.len()).map(|row| fingerprint(&list.member(row))).collect());
     let is_lost = |find: &Find<'_>| !find.readings.iter().any(|f| members.contains(&fingerprint(f)));
-    for (line, is_comment) in ledger.remainder(&source.text) {
+    for (line, is_comment) in ledger.remainder(&source.text).filter(|(line, _)| !line.text.is_empty()) {
         crate::arith::interrupt::check();
         let finds = finds(line);
         if is_comment && finds.first().is_some_and(|first| is_in_sentence(line, first.cell)) {

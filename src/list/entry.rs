@@ -276,8 +276,11 @@ fn doubted_polynomial(text: &str) -> Result<(Member, Option<String>), Fault> {
     if text.is_empty() {
         return Err(Fault::new(0, "the polynomial is missing"));
     }
-    check_line_breaks(text)?;
-    check_gaps(text)?;
+    // One quick look spares most rows of a long list both checks.
+    if text.as_bytes().windows(2).any(|pair| matches!(pair, b"  " | [b'\n' | b'\r', _] | [_, b'\n' | b'\r'])) {
+        check_line_breaks(text)?;
+        check_gaps(text)?;
+    }
     if let Some(f) = plain_sum(text.as_bytes()) {
         let is_odd_letter = text.len() == 1 && !"0123456789xXtT".contains(text);
         return Ok((Member::Small(f), is_odd_letter.then(|| "is read as the polynomial T".into())));

@@ -122,6 +122,9 @@ pub fn constructor_argument(text: &str) -> Option<Range<usize>> {
     if text.trim_start().starts_with("Number ") {
         return described_polynomial(text);
     }
+    if !text.bytes().any(|byte| byte == b'(' || byte == b'<') {
+        return None;
+    }
     if let Some((head, rest)) = text.split_once("ext<").filter(|(head, _)| !head.contains([';', '^'])) {
         let start = head.len() + "ext<".len();
         return extension_polynomial(rest).map(|span| start + span.start..start + span.end);
