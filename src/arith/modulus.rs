@@ -221,6 +221,7 @@ impl Modulus for Word {
         }
     }
 
+    #[inline]
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
         interrupt::check_if_long(pairs.size_hint().0);
         let m = u128::from(self.0);
