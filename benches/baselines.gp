@@ -88,3 +88,12 @@ time_nfdisc(f, p) =
   print((getabstime() - start) * 1000 \ rounds);
   print((valuation(poldisc(f), p) - valuation(d, p)) / 2);
 }
+
+\\ Prints "a,b,field discriminant,label" for each irreducible member of a box.
+groups(family, size) =
+{
+  default(new_galois_format, 1);
+  for (a = -size, size, for (b = -size, size,
+    my(f = family(a, b));
+    if (polisirreducible(f), print(a, ",", b, ",", nfdisc(f), ",", poldegree(f), "T", polgalois(f)[3]))));
+}

@@ -9,7 +9,7 @@ has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
 missing=()
 for tool in "$@"; do
     case "$tool" in
-        pari) has gp || missing+=(pari-gp) ;;
+        pari) { has gp && ! gp -q -f <<<'polgalois(x^8 - 2);' 2>&1 | grep -q .; } || missing+=(pari-gp pari-galdata) ;;
         flint) echo '#include <flint/ulong_extras.h>' | cc -E - >/dev/null 2>&1 || missing+=(libflint-dev gcc) ;;
         vulkan)
             compgen -G '/usr/share/vulkan/icd.d/lvp_icd*.json' >/dev/null || [ "$(uname)" != Linux ] ||

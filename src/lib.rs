@@ -4,10 +4,11 @@
 //! | To | Start at |
 //! | --- | --- |
 //! | Search a family, a box of coefficients or a list | [`Search`], [`PolynomialList`] |
+//! | List its members, with their discriminants and Galois groups | [`Members`] |
 //! | Find the residue classes of all hits | [`Classes`] |
 //! | Derive tables of congruences on the coefficients | [`Conditions`] |
 //! | Get an integral basis, split primes, factor ideals | [`NumberField`] |
-//! | Work with result files | [`StoredRows`], [`verify`], [`merge`], [`plot`] |
+//! | Work with result files | [`StoredRows`], [`StoredMembers`], [`verify`], [`merge`], [`plot`] |
 //! | Follow or stop long work | [`Observer`], [`Interrupt`] |
 //!
 //! ```
@@ -47,6 +48,7 @@ pub use family::ranges::primes::Primes;
 pub use family::ranges::range::parse_range;
 pub use field::common_index::{FieldIndexBound, Generator};
 pub use field::dedekind::dense::DedekindTest;
+pub use field::galois::{GaloisGroup, GaloisLimit};
 pub use field::ideal::{IdealFactorization, PrimeIdeal};
 pub use field::newton::NewtonPolygon;
 pub use field::number_field::NumberField;
@@ -62,13 +64,15 @@ pub use results::merge::merge;
 pub use results::plot::plot;
 pub use results::rows::Format;
 pub use results::store::Output;
-pub use results::stored_rows::StoredRows;
+pub use results::stored_rows::{StoredMembers, StoredRows};
 pub use results::verify::{Verification, verify};
 pub use search::Search;
 pub use search::columns::Column;
 pub use search::columns::cell::Cell;
 pub use search::gap::Gap;
+pub use search::members::Members;
+pub use search::members::columns::MemberColumn;
 pub use search::observer::{Observer, Progress};
-pub use search::row::{Counts, Irreducible, Row};
+pub use search::row::{Counts, Irreducible, MemberRow, Row, Status};
 pub use search::summary::Summary;
 pub use text::ending::ending_warning;

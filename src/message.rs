@@ -16,6 +16,8 @@ pub enum Setting {
     ParameterN,
     /// A condition on the parameters.
     Condition,
+    /// A condition on the parameters and the columns of a member.
+    Keep,
     /// The primes of a search or a table.
     Primes,
     /// Primes that are known to divide a discriminant.
@@ -59,6 +61,7 @@ impl Setting {
             Self::Parameter => "--param",
             Self::ParameterN => "--n",
             Self::Condition => "--where",
+            Self::Keep => "--keep",
             Self::Primes => "--primes",
             Self::KnownPrimes => "--prime",
             Self::Effort => "--effort",

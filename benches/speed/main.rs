@@ -2,6 +2,7 @@
 
 mod devices;
 mod fields;
+mod galois;
 mod large_primes;
 mod local;
 mod long_runs;
@@ -18,12 +19,13 @@ use std::process::{Command, Stdio};
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("sieves", sieves::run),
     ("large-primes", large_primes::run),
     ("devices", devices::run),
     ("zoo", zoo::run),
     ("members", members::run),
+    ("galois", galois::run),
     ("ranges", ranges::run),
     ("fields", fields::run),
     ("local", local::run),

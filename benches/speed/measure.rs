@@ -155,8 +155,12 @@ impl Bench {
 }
 
 pub fn search_command(arguments: &str) -> Command {
+    job_command("search", arguments)
+}
+
+pub fn job_command(name: &str, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_dedekind"));
-    command.args(["search", "--verbose"]).args(arguments.split_whitespace());
+    command.args([name, "--verbose"]).args(arguments.split_whitespace());
     command
 }
 

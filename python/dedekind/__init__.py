@@ -19,15 +19,17 @@ from ._field_results import (
     BasisEnlargement,
     BasisStep,
     Criterion,
+    GaloisGroup,
     Generator,
     IdealFactorization,
     NewtonPolygon,
     PrimeIdeal,
 )
 from ._files import Picture, Rows, Verification, merge, plot, read, verify
+from ._members import Members, members
 from ._native import VERSION
 from ._polynomial import Polynomial, polynomial
-from ._rows import Gap, Row, Summary
+from ._rows import Gap, Member, Row, Summary
 from ._search import Search, search
 from ._task import DedekindWarning
 
@@ -42,9 +44,12 @@ __all__ = [
     "ConditionTable",
     "Criterion",
     "DedekindWarning",
+    "GaloisGroup",
     "Gap",
     "Generator",
     "IdealFactorization",
+    "Member",
+    "Members",
     "NewtonPolygon",
     "NumberField",
     "Picture",
@@ -60,6 +65,7 @@ __all__ = [
     "conditions",
     "devices",
     "families",
+    "members",
     "merge",
     "plot",
     "polynomial",

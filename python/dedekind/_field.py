@@ -11,6 +11,7 @@ from ._field_results import (
     BasisEnlargement,
     BasisStep,
     Criterion,
+    GaloisGroup,
     Generator,
     IdealFactorization,
     NewtonPolygon,
@@ -149,6 +150,14 @@ class NumberField:
         """i(K), or ``None`` if its bounds differ, as they may above degree 7."""
         least, most = self.field_index_bounds
         return least if least == most else None
+
+    @property
+    def galois_group(self) -> GaloisGroup | None:
+        """Any group up to degree 8, and S_n or A_n above that. Otherwise it is ``None``, with a warning."""
+        group, reason = self._ask(_native.Field.galois_group)
+        if group is None:
+            warn(f"the Galois group is not proved: {reason}")
+        return group and GaloisGroup(*group)
 
     def split(self, p: SupportsIndex) -> list[PrimeIdeal]:
         """Return the prime ideals above p, sorted by e and then f."""

@@ -64,6 +64,15 @@ class BasisEnlargement:
 
 
 @dataclass(frozen=True)
+class GaloisGroup:
+    """A group by its ``name``, such as ``C4``, and its ``label``, such as ``4T1``. There is no label above degree 47."""
+
+    name: str
+    label: str | None
+    order: int
+
+
+@dataclass(frozen=True)
 class Generator:
     """An algebraic integer that generates the field."""
 

@@ -4,21 +4,22 @@ import functools
 import pathlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from . import _arguments, _native
 from ._arguments import Path
-from ._rows import Row, Summary, make_rows, make_summary
+from ._rows import Summary, make_rows, make_summary
 from ._stream import Source, Stream
 from ._task import Work, let_files_close, result_of, warn
 
 
-def stored(path: str) -> Source[Row]:
+def stored(path: str) -> Source[Any]:
     """Take rows from a result file."""
     return Source(functools.partial(_native.read, path), make_rows)
 
 
-class Rows(Stream[Row]):
-    """The rows of a result file."""
+class Rows(Stream[Any]):
+    """The rows of a result file: each a ``Row``, or each a ``Member``."""
 
     def __init__(self, path: str) -> None:
         super().__init__(stored(path), Work(_native.read(path), False).begin().headings)

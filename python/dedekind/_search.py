@@ -1,41 +1,24 @@
 """Searching a family or a list."""
 
-import functools
 import os
 import tempfile
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from . import _arguments, _display, _files, _native, _subject
+from . import _arguments, _files, _native
 from ._arguments import Path, Values
-from ._numbers import count, describe, parse_integer
+from ._job import Job, native_job
 from ._progress import Progress
-from ._rows import Row, Summary, make_rows, make_summary
-from ._stream import Computation, Source
-from ._task import Work, result_of
+from ._rows import Row
+from ._task import result_of
 
 
-class Search(Computation[Row, Summary]):
+class Search(Job[Row]):
     """The rows of a search, sorted by the parameters and then by p. They stream in bounded memory.
 
     Each loop sees all the rows. A long result is computed again for that, or read again from its file.
     A search is true if it has a row. ``columns`` has the headings, and ``notes`` says how the input was read.
     """
-
-    def __init__(self, job: Mapping[str, object], destination: Mapping[str, object] | None, progress: Progress) -> None:
-        self._job = job
-        self._path = None if destination is None else str(destination["path"])
-        if destination is None:
-            source = Source(functools.partial(_native.search, job), make_rows, make_summary, progress)
-            self.notes = source.begin()
-            headings = source.headings
-        else:
-            source = _files.stored(str(destination["path"]))
-            work = Work(_native.write(job, destination), progress)
-            source.summary = make_summary(work)
-            self.notes = list(source.summary.notes)
-            headings = work.headings
-        super().__init__(source, headings)
 
     def plot(self) -> _files.Picture:
         """Draw the hits, and the running share of members hit. Without an ``output``, this runs the search again."""
@@ -46,22 +29,6 @@ class Search(Computation[Row, Summary]):
             path = os.path.join(folder, "hits.csv")
             result_of(_native.write(self._job, _files.destination(path, None, False)), self._source.progress)
             return _files.plot(path)
-
-    def _footnote(self) -> str:
-        return super()._footnote() or (_display.note("\n".join(self.notes)) if self.notes else "")
-
-    def __repr__(self) -> str:
-        return "\n".join(["<a search: loop over it for the rows, or see its summary>", *self.notes])
-
-
-def _shard(shard: object) -> tuple[int, int]:
-    if isinstance(shard, str):
-        parts: list[Any] = [parse_integer(part) if part.strip().isdecimal() else part for part in shard.split("/")]
-    else:
-        parts = _arguments.several(shard, "shard")
-    if len(parts) != 2:
-        raise ValueError(f"shard must be (number, count), as in (3, 8), not {describe(shard)}")
-    return count(parts[0], "the number of the shard"), count(parts[1], "the count of shards")
 
 
 def search(
@@ -128,31 +95,21 @@ def search(
         progress: ``None`` shows it in a terminal or a notebook, ``True`` also in a log, and ``False`` nowhere.
             A function is called with the phase and the share of it that is done.
     """
-    given = _arguments.named(parameters, ranges)
-    if input is None:
-        subject = _subject.subject(family, given, column is not None)
-    elif given or column is not None or order is not None:
-        raise ValueError("`input` gives all parameters their values, so it goes with no range, `column` or `order`")
-    else:
-        subject = _subject.with_values(family, input)
-    if column is not None and subject["file"] is None and subject["table"] is None:
-        raise ValueError("`column` is one of a pathlib.Path or of a DataFrame; `columns` adds to the rows")
-    if encoding is not None and subject["file"] is None:
-        raise ValueError("`encoding` describes a file, given as a pathlib.Path")
-    job = subject | {
-        "is_ascending": _arguments.is_ascending(order),
-        "column": _arguments.name_or_number(column, "column"),
-        "encoding": None if encoding is None else _arguments.text(encoding, "encoding"),
-        "parameters": [(name, _arguments.values(values, name)) for name, values in given.items()],
-        "conditions": _arguments.texts(where, "where"),
-        "primes": _arguments.values(primes, "primes"),
-        "columns": [name for text in _arguments.texts(columns, "columns") for name in text.split(",")],
-        "factors": bool(factors),
-        "include_reducible": bool(include_reducible),
-        "effort": None if effort is None else count(effort, "effort"),
-        "shard": _shard(shard),
-        "machine": _arguments.machine(backend, device, threads),
-    }
+    job = native_job(
+        family,
+        _arguments.named(parameters, ranges),
+        {"primes": _arguments.values(primes, "primes"), "include_reducible": bool(include_reducible)},
+        _arguments.machine(backend, device, threads),
+        input=input,
+        where=where,
+        columns=columns,
+        factors=factors,
+        effort=effort,
+        shard=shard,
+        order=order,
+        column=column,
+        encoding=encoding,
+    )
     destination = None
     if output is not None:
         destination = _files.destination(output, members, force, format, checkpoint_every)

@@ -30,8 +30,15 @@ class Record(dict[str, Any]):
 
 
 def data_frame(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> Any:
-    """Make pandas's table, which has its columns even if it has no rows."""
-    return importlib.import_module("pandas").DataFrame(list(rows), columns=columns)
+    """Make pandas's table, which has its columns even if it has no rows, and rounds no integer."""
+    pandas = importlib.import_module("pandas")
+    listed = list(rows)
+    frame = pandas.DataFrame(listed, columns=columns)
+    for heading in frame.select_dtypes("float"):
+        cells = [row[heading] for row in listed]
+        if any(isinstance(cell, int) and abs(cell) > 2**53 for cell in cells):
+            frame[heading] = pandas.Series(cells, dtype=object)
+    return frame
 
 
 class Source(Generic[RowType]):

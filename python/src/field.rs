@@ -65,6 +65,16 @@ impl Field {
         })
     }
 
+    /// The group, or else why it is not proved.
+    fn galois_group(&self) -> PyResult<Task> {
+        self.ask(|field| {
+            Ok(match field.galois_group() {
+                Ok(group) => (Some((group.name, group.label, Int(group.order))), None),
+                Err(limit) => (None, Some(limit.to_string())),
+            })
+        })
+    }
+
     fn common_index_divisors(&self) -> PyResult<Task> {
         self.ask(NumberField::common_index_divisors)
     }

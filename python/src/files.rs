@@ -1,9 +1,9 @@
 //! Result files.
 
-use crate::search::{row_cells, summary_cells};
+use crate::search::{member_cells, row_cells, summary_cells};
 use crate::task::{Task, bad_input};
 use crate::wording::in_python;
-use dedekind::{Format, Output, Result, StoredRows};
+use dedekind::{Format, Output, Result, StoredMembers, StoredRows};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -34,6 +34,11 @@ impl Destination {
 #[pyfunction]
 pub fn read(path: PathBuf) -> PyResult<Task> {
     Task::start(move |link| {
+        if let Ok(mut members) = StoredMembers::open(&path) {
+            link.set_headings(members.headings());
+            let columns = members.columns().to_vec();
+            return members.try_for_each(|row| link.send(member_cells(row?, &columns)));
+        }
         let mut rows = StoredRows::open(path)?;
         link.set_headings(rows.headings());
         let columns = rows.columns().to_vec();

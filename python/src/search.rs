@@ -2,12 +2,12 @@
 
 use crate::files::Destination;
 use crate::fork::claim_drivers;
-use crate::numbers::Int;
+use crate::numbers::{Int, fraction};
 use crate::task::{Link, Task, Value, bad_input};
 use crate::wording::in_python;
 use dedekind::{
-    Backend, Cell, CoefficientOrder, Column, Gap, Hardware, Irreducible, ListOptions, Observer, PolynomialList, Result,
-    Row, Search, Summary,
+    Backend, Cell, CoefficientOrder, Column, Gap, Hardware, Irreducible, ListOptions, MemberColumn, MemberRow, Members,
+    Observer, Output, PolynomialList, Result, Row, Search, Summary,
 };
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -43,6 +43,20 @@ impl Machine {
     }
 }
 
+/// What has a row.
+#[derive(FromPyObject)]
+enum Rows {
+    #[pyo3(from_item_all)]
+    Hits { primes: String, include_reducible: bool },
+    #[pyo3(from_item_all)]
+    Members { keep: Vec<String> },
+}
+
+enum Prepared {
+    Hits(Search, Vec<Column>),
+    Members(Members),
+}
+
 /// With a file or a table, the expression is the family whose parameters it gives.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -58,10 +72,9 @@ pub struct Job {
     encoding: Option<String>,
     parameters: Vec<(String, String)>,
     conditions: Vec<String>,
-    primes: String,
     columns: Vec<String>,
+    rows: Rows,
     factors: bool,
-    include_reducible: bool,
     effort: Option<u32>,
     shard: (u64, u64),
     machine: Machine,
@@ -91,30 +104,55 @@ impl Job {
         Ok(Search::list(list))
     }
 
-    fn search(&self, link: &Link) -> Result<Search> {
+    fn prepare(&self, link: &Link) -> Result<Prepared> {
         let mut search = self.subject(link)?;
         search = self.parameters.iter().fold(search, |search, (name, range)| search.parameter_in(name, range));
         search = self.conditions.iter().fold(search, |search, condition| search.condition(condition));
         search = self.effort.into_iter().fold(search, Search::effort);
-        search = self.optional_columns()?.into_iter().fold(search, Search::with);
-        search = search.primes_in(&self.primes).factors(self.factors).include_reducible(self.include_reducible);
-        link.set_headings(search.headings());
-        Ok(search.shard(self.shard.0, self.shard.1).hardware(self.machine.hardware()?))
-    }
-
-    fn optional_columns(&self) -> Result<Vec<Column>> {
-        let mut columns: Vec<Column> = self.columns.iter().map(|name| name.parse()).collect::<Result<_>>()?;
-        columns.sort();
-        columns.dedup();
-        Ok(columns)
+        search = search.factors(self.factors).shard(self.shard.0, self.shard.1).hardware(self.machine.hardware()?);
+        match &self.rows {
+            Rows::Hits { primes, include_reducible } => {
+                let mut columns: Vec<Column> = self.columns.iter().map(|name| name.parse()).collect::<Result<_>>()?;
+                columns.sort();
+                columns.dedup();
+                search = columns.iter().copied().fold(search, Search::with);
+                link.set_headings(search.headings());
+                Ok(Prepared::Hits(search.primes_in(primes).include_reducible(*include_reducible), columns))
+            }
+            Rows::Members { keep } => {
+                let columns = self.columns.iter().map(|name| MemberColumn::named(name)).collect::<Result<Vec<_>>>()?;
+                let members = columns.into_iter().flatten().fold(search.members(), Members::with);
+                link.set_headings(members.headings());
+                Ok(Prepared::Members(keep.iter().fold(members, |members, condition| members.keep(condition))))
+            }
+        }
     }
 }
 
-/// Text is a polynomial.
+impl Prepared {
+    fn stream(&self, link: &Link) -> Result<Summary> {
+        match self {
+            Self::Hits(search, columns) => search.for_each(link, |row| link.send(row_cells(row, columns))),
+            Self::Members(members) => members.for_each(link, |row| link.send(member_cells(row, members.columns()))),
+        }
+    }
+
+    fn write(&self, output: &Output, link: &Link) -> Result<Summary> {
+        match self {
+            Self::Hits(search, _) => search.write(output, link),
+            Self::Members(members) => members.write(output, link),
+        }
+    }
+}
+
+/// Python makes its own classes of the two kinds that come as tuples.
 #[derive(IntoPyObject)]
 enum PlainCell {
     Integer(Int),
     Text(String),
+    Polynomial((String,)),
+    Fraction((Int, Int)),
+    Integers(Vec<Int>),
     Truth(bool),
     Pairs(Vec<(u64, u64)>),
 }
@@ -122,17 +160,34 @@ enum PlainCell {
 fn plain_cell(cell: &Cell) -> PlainCell {
     match cell {
         Cell::Integer(n) => PlainCell::Integer(Int(n.clone())),
-        Cell::Polynomial(text) => PlainCell::Text(text.clone()),
+        Cell::Text(text) => PlainCell::Text(text.clone()),
+        Cell::Polynomial(text) => PlainCell::Polynomial((text.clone(),)),
+        Cell::Fraction(x) => PlainCell::Fraction(fraction(x)),
+        Cell::Integers(entries) => PlainCell::Integers(Int::list(entries.clone())),
         Cell::Truth(holds) => PlainCell::Truth(*holds),
         Cell::Pairs(pairs) => PlainCell::Pairs(pairs.clone()),
         _ => unreachable!("every type of cell has a form in Python"),
     }
 }
 
+/// The parameters, any label, and all later cells.
 pub fn row_cells(row: Row, columns: &[Column]) -> impl Value + use<> {
     let irreducible = (row.irreducible != Irreducible::Unknown).then_some(row.irreducible == Irreducible::Yes);
-    let optional: Vec<Option<PlainCell>> = columns.iter().map(|&column| row.cell(column).map(plain_cell)).collect();
-    (row.parameters, row.label, row.polynomial, Int(row.p), row.repeated_factor, irreducible, optional)
+    let mut cells = vec![
+        Some(PlainCell::Polynomial((row.polynomial.clone(),))),
+        Some(PlainCell::Integer(Int(row.p.clone()))),
+        Some(PlainCell::Polynomial((row.repeated_factor.clone(),))),
+        irreducible.map(PlainCell::Truth),
+    ];
+    cells.extend(columns.iter().map(|&column| row.cell(column).map(plain_cell)));
+    (row.parameters, row.label, cells)
+}
+
+pub fn member_cells(row: MemberRow, columns: &[MemberColumn]) -> impl Value + use<> {
+    let polynomial = (!row.polynomial.is_empty()).then(|| PlainCell::Polynomial((row.polynomial.clone(),)));
+    let mut cells = vec![polynomial, Some(PlainCell::Text(row.status.word().into()))];
+    cells.extend(columns.iter().map(|&column| row.cell(column).map(plain_cell)));
+    (row.parameters, row.label, cells)
 }
 
 /// The counts are in JSON.
@@ -146,10 +201,7 @@ pub fn summary_cells(summary: Summary) -> impl Value {
 
 #[pyfunction]
 pub fn search(job: Job) -> PyResult<Task> {
-    Task::start(move |link| {
-        let columns = job.optional_columns()?;
-        job.search(link)?.for_each(link, |row| link.send(row_cells(row, &columns))).map(summary_cells)
-    })
+    Task::start(move |link| job.prepare(link)?.stream(link).map(summary_cells))
 }
 
 #[pyfunction]
@@ -160,6 +212,6 @@ pub fn write(job: Job, destination: Destination) -> PyResult<Task> {
             output.check_apart_from(input)?;
         }
         output.ending_warnings().iter().for_each(|warning| link.notice(warning));
-        job.search(link)?.write(&output, link).map(summary_cells)
+        job.prepare(link)?.write(&output, link).map(summary_cells)
     })
 }

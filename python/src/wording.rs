@@ -30,6 +30,7 @@ fn keyword(setting: Setting) -> Option<&'static str> {
     Some(match setting {
         Setting::Input => "input",
         Setting::Condition => "where",
+        Setting::Keep => "keep",
         Setting::Primes => "primes",
         Setting::KnownPrimes => "known_primes",
         Setting::Effort => "effort",

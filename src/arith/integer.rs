@@ -135,6 +135,10 @@ fn leading_quotients(a: &BigInt, b: &BigInt) -> [i64; 4] {
     [p, q, r, s]
 }
 
+pub fn is_square(n: &BigInt) -> bool {
+    n.to_u128().map_or_else(|| exact_root(n, 2).is_some(), |n| n.isqrt().pow(2) == n)
+}
+
 /// The integer whose k-th power is `n`, if there is one.
 pub fn exact_root(n: &BigInt, k: u64) -> Option<BigInt> {
     if n.is_negative() && k.is_multiple_of(2) {

@@ -16,4 +16,5 @@ pub mod primes;
 pub mod progression;
 pub mod rng;
 pub mod shared;
+pub mod simd;
 pub mod vector;

@@ -1,8 +1,9 @@
 //! Odd moduli of a few words in Montgomery's form: the arithmetic of primality tests and factoring.
 
 use super::modulus::Modulus;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
+use num_traits::Signed;
 
 /// The inverse of an odd number modulo 2^64. Each Newton step doubles the number of correct bits.
 pub fn word_inverse(n: u64) -> u64 {
@@ -126,12 +127,20 @@ impl<const L: usize> Modulus for Montgomery<L> {
     }
 
     fn reduce(&self, n: &BigInt) -> [u64; L] {
-        self.mul(&words(&n.mod_floor(&self.value)), &self.r_squared)
+        if n.bits() > 64 * L as u64 {
+            return self.mul(&self.r_squared, &words(&n.mod_floor(&self.value)));
+        }
+        let magnitude = self.mul(&self.r_squared, &words(n));
+        if n.is_negative() { self.neg(&magnitude) } else { magnitude }
+    }
+
+    fn small(&self, n: u64) -> [u64; L] {
+        self.mul(&self.r_squared, &std::array::from_fn(|i| if i == 0 { n } else { 0 }))
     }
 
     fn lift(&self, a: &[u64; L]) -> BigInt {
         let plain = self.mul(a, &std::array::from_fn(|i| u64::from(i == 0)));
-        plain.iter().rev().fold(BigInt::ZERO, |n, &word| (n << 64) + word)
+        BigInt::from_slice(Sign::Plus, plain.map(|word| [word as u32, (word >> 32) as u32]).as_flattened())
     }
 
     #[inline(always)]
@@ -148,7 +157,7 @@ impl<const L: usize> Modulus for Montgomery<L> {
 
     #[inline(always)]
     fn mul(&self, a: &[u64; L], b: &[u64; L]) -> [u64; L] {
-        // After each round, (top, t) < 2m.
+        // After each round, (top, t) < 2m, even if b is not reduced.
         let mut t = [0; L];
         let mut top = 0u64;
         for &digit in b {
@@ -182,4 +191,4 @@ macro_rules! with_odd_modulus {
         }
     }};
 }
-pub(super) use with_odd_modulus;
+pub(crate) use with_odd_modulus;

@@ -3,8 +3,10 @@
 mod classes;
 mod conditions;
 mod hardware;
+mod job;
 mod json;
 mod listings;
+mod members;
 mod merge;
 mod one_field;
 mod plot;
@@ -16,13 +18,14 @@ mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use dedekind::{Error, ErrorKind, Result};
-use one_field::{basis, criterion, field, generator, ideal, newton, split};
+use one_field::{basis, criterion, field, galois, generator, ideal, newton, split};
 use std::ffi::OsString;
 
 const EXAMPLES: &str = "\
 Examples:
   dedekind search selmer --n 2..500
   dedekind search 'T^4 + a*T + b' --param a=-9..9 --param b=1..9 --primes all
+  dedekind members 'T^4 + a*T + b' --param a=-9..9 --param b=1..9 --with field-discriminant,galois
   dedekind field 'T^3 - T^2 - 2*T - 8' --explain
 
 Exit status: 0 when finished, 1 on failure, 2 on bad input, 130 when interrupted.";
@@ -38,9 +41,11 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Search(Box<search::Command>),
+    Members(Box<members::Command>),
     Classes(classes::Command),
     Conditions(conditions::Command),
     Field(field::Command),
+    Galois(galois::Command),
     Split(split::Command),
     Ideal(ideal::Command),
     Basis(basis::Command),
@@ -76,8 +81,9 @@ fn bad_input(message: impl Into<String>) -> Error {
 /// A polynomial may begin with a minus sign. A space in front keeps it from being taken for an option.
 fn shield_polynomials(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let command = arguments.get(1).and_then(|command| command.to_str()).unwrap_or_default();
-    let is_of_field = ["field", "split", "ideal", "basis", "generator", "newton", "criterion"].contains(&command);
-    let is_of_family = ["search", "classes", "conditions"].contains(&command);
+    let is_of_field =
+        ["field", "galois", "split", "ideal", "basis", "generator", "newton", "criterion"].contains(&command);
+    let is_of_family = ["search", "members", "classes", "conditions"].contains(&command);
     for argument in &mut arguments {
         let Some(text) = argument.to_str() else { continue };
         let has_minus = text.starts_with('-') && !text.starts_with("--") && text != "-h";
@@ -105,9 +111,11 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     silence_lost_devices();
     let outcome = match Arguments::parse_from(shield_polynomials(arguments)).command {
         Command::Search(command) => command.run(),
+        Command::Members(command) => command.run(),
         Command::Classes(command) => command.run(),
         Command::Conditions(command) => command.run(),
         Command::Field(command) => command.run(),
+        Command::Galois(command) => command.run(),
         Command::Split(command) => command.run(),
         Command::Ideal(command) => command.run(),
         Command::Basis(command) => command.run(),

@@ -1,7 +1,7 @@
 //! The arguments that name a family.
 
 use super::bad_input;
-use super::search::parse_parameter;
+use super::job::parse_parameter;
 use dedekind::{NamedFamily, Result};
 use std::path::Path;
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dedekind verify box.csv")]
 pub struct Command {
-    /// A result of `dedekind search`, as CSV or JSON Lines
+    /// A result of `dedekind search` or `dedekind members`, as CSV or JSON Lines
     file: PathBuf,
 }
 

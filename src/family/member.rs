@@ -5,13 +5,16 @@ use super::expand::refusal::{Obstacle, Refusal};
 use crate::arith::integer::divides;
 use crate::error::Result;
 use crate::field::dedekind::{small, sparse};
+use crate::poly::dense::ZPoly;
 use crate::poly::irreducibility;
 use crate::poly::irreducibility::{DENSE_DEGREE, Nature};
+use crate::poly::resultant::{COMPUTED_BITS, discriminant, discriminant_bits};
 use crate::poly::shapes::blocks::TwoBlocks;
 use crate::poly::shapes::circuit::Circuit;
 use crate::poly::shapes::shaped::{Shape, Shaped};
 use crate::poly::small::SmallPoly;
 use crate::poly::sparse::SparsePoly;
+use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
 use std::borrow::Cow;
@@ -94,6 +97,30 @@ impl Member {
         match self.view() {
             View::Terms(f) => Some(f),
             View::Shape(f) => f.expansion().map(Cow::Borrowed),
+        }
+    }
+
+    /// The same in dense form, up to the dense degree.
+    pub fn dense(&self) -> Option<ZPoly> {
+        match self {
+            Self::Small(f) => Some(f.to_dense()),
+            _ if self.degree() > DENSE_DEGREE => None,
+            _ => self.sparse()?.expand(DENSE_DEGREE),
+        }
+    }
+
+    /// The discriminant of a monic member, unless it is too large.
+    pub fn discriminant(&self) -> Option<BigInt> {
+        if let Self::Small(f) = self
+            && let Some(word) = f.discriminant()
+        {
+            return Some(word.into());
+        }
+        let f = self.sparse()?;
+        match Trinomial::of(&f) {
+            Some(trinomial) => trinomial.discriminant(COMPUTED_BITS),
+            None if discriminant_bits(f.degree(), f.height_bits()) > COMPUTED_BITS => None,
+            None => Some(discriminant(&f.expand(DENSE_DEGREE)?)),
         }
     }
 

@@ -4,6 +4,7 @@ pub mod common_index;
 pub mod dedekind;
 mod element;
 pub mod field_index;
+pub mod galois;
 pub mod ideal;
 pub mod local;
 pub mod montes;

@@ -141,10 +141,7 @@ impl NumberField {
 
     /// The discriminant of the defining polynomial.
     pub fn polynomial_discriminant(&self) -> Rational {
-        let n = self.degree() as u64;
-        let lead = self.polynomial.coefficient(self.degree());
-        let numerator = self.discriminant() * power(lead.numerator(), 2 * n - 2);
-        Rational::new(numerator, power(lead.denominator(), 2 * n - 2) * power(&self.scale, n * (n - 1)))
+        self.polynomial.discriminant_from(self.discriminant())
     }
 
     /// Dedekind's index theorem at p. Fails unless α is an algebraic integer.

@@ -10,6 +10,7 @@ mod multimodular;
 pub mod polygon;
 pub mod print;
 pub mod rational;
+pub mod real_roots;
 pub mod resultant;
 pub mod shapes;
 pub mod small;

@@ -2,7 +2,7 @@
 
 use super::dense::ZPoly;
 use super::print::write_terms;
-use crate::arith::integer::gcd;
+use crate::arith::integer::{gcd, power};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::fmt;
@@ -66,6 +66,15 @@ impl Polynomial {
 
     pub(crate) fn integral(numerator: ZPoly) -> Self {
         Self { numerator, denominator: BigInt::one() }
+    }
+
+    /// Its discriminant, from that of the monic transform of its primitive part.
+    pub(crate) fn discriminant_from(&self, of_monic: &BigInt) -> Rational {
+        let n = self.degree() as u64;
+        let lead = self.coefficient(self.degree());
+        let scale = self.numerator.primitive().leading();
+        let numerator = of_monic * power(lead.numerator(), 2 * n - 2);
+        Rational::new(numerator, power(lead.denominator(), 2 * n - 2) * power(&scale, n * (n - 1)))
     }
 
     /// The polynomial with these integer coefficients, constant term first.

@@ -52,6 +52,12 @@ impl SmallPoly {
         ZPoly::from_words(self.coefficients())
     }
 
+    /// The g and the largest n with f = g(T^n), for an f that is not constant.
+    pub fn deflated(&self) -> (Self, usize) {
+        let n = (1..=self.degree).filter(|&i| self.coefficients[i] != 0).fold(0, num_integer::gcd);
+        (Self::new(std::array::from_fn(|i| self.coefficients.get(i * n).copied().unwrap_or(0))), n)
+    }
+
     /// Whether it is monic and not constant.
     pub fn is_monic(&self) -> bool {
         self.degree > 0 && self.coefficients[self.degree] == 1

@@ -72,6 +72,17 @@ impl<'a> Trinomial<'a> {
         Some(own(n) * power(&b, n - m) - own(n - m) * own(m) * power(&-a, n))
     }
 
+    /// The discriminant, unless it has more than about so many bits.
+    pub fn discriminant(&self, most_bits: u64) -> Option<BigInt> {
+        let (d, ..) = self.reduced_exponents();
+        let of_core = self.core_bits().saturating_mul(d).saturating_add(self.n.saturating_mul(d.ilog2().into()));
+        if of_core.saturating_add(self.m.saturating_mul(self.b.bits())) > most_bits {
+            return None;
+        }
+        let size = power(&d.into(), self.n) * power(&self.b.expand()?, self.m - 1) * power(&self.core()?, d);
+        Some(if self.n % 4 < 2 { size } else { -size })
+    }
+
     /// Whether the two terms of the core are equal, for coefficients that are products of powers.
     fn core_cancels(&self, a: &Summand, b: &Summand) -> bool {
         let (_, n, m) = self.reduced_exponents();

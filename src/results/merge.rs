@@ -26,7 +26,7 @@ struct Merger {
 impl Merger {
     fn open(paths: &[PathBuf], needed: &str) -> Result<Self> {
         let files =
-            paths.iter().filter(|path| has_content(path)).map(|path| Ok((ResultFile::open(path, needed)?, None)));
+            paths.iter().filter(|path| has_content(path)).map(|path| Ok((ResultFile::open(path, &[needed])?, None)));
         let mut merger = Self { files: files.collect::<Result<_>>()?, heap: BinaryHeap::new() };
         (0..merger.files.len()).try_for_each(|i| merger.advance(i).map(drop))?;
         Ok(merger)
@@ -208,10 +208,14 @@ pub fn merge(shards: &[PathBuf], output: &Output) -> Result<Summary> {
     }
     let mut counts = Counts::default();
     records.iter().for_each(|record| counts.add(&record.counts));
-    let rows = Merger::open(shards, "p")?;
+    let is_of_members = records[0].job.description.of_members;
+    let rows = Merger::open(shards, if is_of_members { "status" } else { "p" })?;
     let members = Merger::open(&members_files, "status")?;
     store.write_headers()?;
-    counts.not_maximal = write_lines(&mut store, rows, members)?;
+    let members_hit = write_lines(&mut store, rows, members)?;
+    if !is_of_members {
+        counts.not_maximal = members_hit;
+    }
     // Several shards may have given up on one member.
     let mut gaps: Vec<Gap> = records.iter().flat_map(|record| record.not_covered.clone()).collect();
     let listed = gaps.len();

@@ -12,7 +12,5 @@ pub mod rows;
 mod sink;
 pub mod store;
 pub mod stored_rows;
-#[cfg(test)]
-mod tests;
 pub mod verify;
 mod write;

@@ -81,7 +81,7 @@ fn placing_keys(table: &Table) -> Vec<String> {
 
 /// Calls `visit` with the key and the prime of each row, and returns the names of the keys.
 fn each_hit(path: &Path, record: Option<&RunRecord>, mut visit: impl FnMut(Vec<i64>, f64)) -> Result<Vec<String>> {
-    let mut file = ResultFile::open(path, "p")?;
+    let mut file = ResultFile::open(path, &["p"])?;
     if let Some(record) = record {
         file.headings.adopt(&record.table());
     }

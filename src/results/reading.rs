@@ -4,13 +4,15 @@ use super::rows::{Format, Table};
 use crate::error::{Error, Result, abridge};
 use crate::family::syntax::parser::is_minus;
 use crate::message::{Phrase, message};
+use crate::poly::rational::Rational;
 use crate::search::columns::cell::{Cell, CellType};
-use crate::search::columns::{Column, fixed, is_heading};
-use crate::search::row::{Irreducible, Row};
+use crate::search::columns::{Column, fixed, is_heading, plain_name};
+use crate::search::members::columns::MemberColumn;
+use crate::search::row::{Irreducible, MemberRow, Row, Status};
 use crate::text::cells::{Cell as TextCell, is_blank};
 use crate::text::lines::LineReader;
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 use std::fs::File;
 use std::path::Path;
 
@@ -28,6 +30,8 @@ pub struct Headings {
     names: Vec<String>,
     /// The positions of the parameters, or of `row`.
     keys: Vec<usize>,
+    /// Those of the columns of a member. In a file of a search, a parameter may have the name of one.
+    of_member: Vec<(MemberColumn, usize)>,
     pub table: Table,
 }
 
@@ -65,9 +69,7 @@ pub fn integer(text: &str) -> Option<BigInt> {
 impl Headings {
     fn new(names: Vec<String>, format: Format) -> Self {
         let tidy = |name: String| {
-            Some(name.trim().to_lowercase().replace([' ', '-'], "_"))
-                .filter(|name| is_heading(name) && name != "p")
-                .unwrap_or(name.trim().into())
+            Some(plain_name(&name)).filter(|name| is_heading(name) && name != "p").unwrap_or(name.trim().into())
         };
         let mut names: Vec<String> = names.into_iter().map(tidy).collect();
         // A parameter may be called P, so the capital is the prime only if there is no other.
@@ -83,14 +85,19 @@ impl Headings {
             (0..leading).filter(|&i| names[i] == "row" || !(is_heading(&names[i]) || names[i].is_empty())).collect();
         let has = |heading: &str| names.iter().any(|name| name == heading);
         let columns = Column::all_that(|column| has(column.heading()));
+        let of_member: Vec<_> = (leading..names.len())
+            .filter_map(|i| Some((MemberColumn::with_heading(&plain_name(&names[i]))?, i)))
+            .collect();
+        let is_of_members = has(fixed::STATUS) && !has(fixed::REPEATED_FACTOR);
         let table = Table {
+            member_columns: is_of_members.then(|| of_member.iter().map(|&(column, _)| column).collect()),
             keys: keys.iter().map(|&i| names[i].clone()).collect(),
             has_labels: has("label"),
             columns,
             format,
             guards_polynomials: false,
         };
-        Self { names, keys, table }
+        Self { names, keys, of_member, table }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -99,7 +106,10 @@ impl Headings {
 
     /// A heading that is neither a parameter's nor one of ours.
     pub fn stray(&self) -> Option<&String> {
-        self.names.iter().find(|name| !(name.is_empty() || is_heading(name) || self.table.keys.contains(name)))
+        let is_of_member =
+            |i: usize| self.table.member_columns.is_some() && self.of_member.iter().any(|own| own.1 == i);
+        let is_known = |name: &String| name.is_empty() || is_heading(name) || self.table.keys.contains(name);
+        self.names.iter().enumerate().find(|&(i, name)| !is_known(name) && !is_of_member(i)).map(|(_, name)| name)
     }
 
     /// A cell by its heading; empty if there is none.
@@ -120,7 +130,12 @@ impl Headings {
                 .or_else(|| self.names.iter().position(|name| name.eq_ignore_ascii_case(key)))
         };
         let keys = table.keys.iter().map(find).collect::<Option<_>>();
-        keys.map(|keys| (self.keys, self.table) = (keys, table.clone())).is_some()
+        let is_same_kind =
+            self.names.is_empty() || table.member_columns.is_some() == self.table.member_columns.is_some();
+        let Some(keys): Option<Vec<usize>> = keys.filter(|_| is_same_kind) else { return false };
+        self.keys = keys;
+        self.table = table.clone();
+        true
     }
 
     fn number(text: &str, name: &str) -> Result<BigInt, String> {
@@ -175,6 +190,27 @@ impl Headings {
         }
         Ok(row)
     }
+
+    /// The same for a member.
+    pub fn member_row(&self, record: &Record) -> Result<MemberRow, String> {
+        let unreadable = |name: &str, text: &str| format!("cannot read {name}: '{}'", abridge(text));
+        let status = self.cell(record, fixed::STATUS);
+        let mut row = MemberRow::new(
+            self.key(record)?,
+            self.table.has_labels.then(|| self.cell(record, fixed::LABEL).to_string()),
+            self.cell(record, fixed::POLYNOMIAL).trim().into(),
+            Status::read(status).ok_or_else(|| unreadable(fixed::STATUS, status))?,
+        );
+        for &(column, i) in &self.of_member {
+            if let Some(text) = record.cells.get(i).map(|text| text.trim()).filter(|text| !text.is_empty()) {
+                row.fill(
+                    column,
+                    read_cell(column.cell_type(), text).ok_or_else(|| unreadable(column.heading(), text))?,
+                );
+            }
+        }
+        Ok(row)
+    }
 }
 
 fn is_unknown(text: &str) -> bool {
@@ -193,21 +229,31 @@ fn read_cell(cell_type: CellType, text: &str) -> Option<Cell> {
     match cell_type {
         CellType::Integer => integer(text).map(Cell::Integer),
         CellType::Polynomial => Some(Cell::Polynomial(text.into())),
+        CellType::Text => Some(Cell::Text(text.into())),
+        CellType::Number => {
+            let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+            Some(Rational::new(integer(top)?, integer(bottom).filter(Signed::is_positive)?).into())
+        }
+        CellType::Integers => {
+            let inner = text.strip_prefix('[')?.strip_suffix(']')?.trim();
+            let entries = inner.split(',').filter(|_| !inner.is_empty());
+            entries.map(|entry| entry.trim().trim_matches('"').parse().ok()).collect::<Option<_>>().map(Cell::Integers)
+        }
         CellType::Truth => truth(text).map(Cell::Truth),
         CellType::Pairs => serde_json::from_str(text).ok().map(Cell::Pairs),
     }
 }
 
 impl ResultFile {
-    /// Opens a file that has the column `polynomial` and the column `needed`.
-    pub fn open(path: &Path, needed: &str) -> Result<Self> {
+    /// Opens a file that has the column `polynomial` and one of the columns `needed`.
+    pub fn open(path: &Path, needed: &[&str]) -> Result<Self> {
         let mut lines = LineReader::open(path)?;
         let mut text = String::new();
         let refusal = || {
             Error::input(message![
                 format!("{} is not a result file of ", path.display()),
-                Phrase::Command("search", None),
-                format!(": it has no header with the columns polynomial and {needed}"),
+                Phrase::Command(if needed == [fixed::STATUS] { "members" } else { "search" }, None),
+                format!(": it has no header with the columns polynomial and {}", needed.join(" or ")),
             ])
         };
         let mut is_empty = true;
@@ -223,11 +269,11 @@ impl ResultFile {
                     None,
                 ),
             };
-            if headings.has("polynomial") && headings.has(needed) {
+            if headings.has("polynomial") && needed.iter().any(|name| headings.has(name)) {
                 return Ok(Self { lines, headings, separator: held.is_none().then_some(separator), held });
             }
             if text.starts_with('{') {
-                return Err(lines.error(lines.number, "this is not a row of a result in JSON LineReader"));
+                return Err(lines.error(lines.number, "this is not a row of a result in JSON Lines"));
             }
             is_empty &= text.trim().is_empty();
             text.clear();

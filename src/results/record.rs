@@ -7,6 +7,7 @@ use crate::poly::print::list;
 use crate::search::columns::Column;
 use crate::search::description::{Description, Subject};
 use crate::search::gap::Gap;
+use crate::search::members::columns::MemberColumn;
 use crate::search::row::Counts;
 use crate::search::summary::Summary;
 use crate::text::hex;
@@ -195,12 +196,14 @@ impl RunRecord {
     }
 
     pub fn table(&self) -> Table {
-        let Description { subject, columns: names, .. } = &self.job.description;
+        let Description { subject, columns: names, of_members, .. } = &self.job.description;
         let columns = Column::all_that(|column| names.iter().any(|name| name == column.heading()));
         Table {
             keys: self.job.description.keys(),
             has_labels: matches!(subject, Subject::List { .. }),
             columns,
+            member_columns: of_members
+                .then(|| names.iter().filter_map(|name| MemberColumn::with_heading(name)).collect()),
             format: self.job.format,
             guards_polynomials: self.guards_polynomials(),
         }

@@ -3,7 +3,9 @@
 use crate::poly::print;
 use crate::search::columns::cell::Cell;
 use crate::search::columns::{Column, fixed, headings};
+use crate::search::members::columns::MemberColumn;
 use crate::search::row::{MemberRow, Row};
+use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 use std::fmt::Write;
@@ -31,6 +33,11 @@ fn needs_quotes(text: &str) -> bool {
         || text.ends_with(' ')
 }
 
+/// JSON readers round numbers past 2^53, so those are written as strings.
+fn exact_in_json(n: &impl ToPrimitive) -> Option<i64> {
+    n.to_i64().filter(|word| word.unsigned_abs() < 1 << 53)
+}
+
 impl Format {
     /// A cell without the apostrophe that was put before a formula.
     pub(super) fn unguarded(self, cell: &str) -> &str {
@@ -45,6 +52,8 @@ pub struct Table {
     pub keys: Vec<String>,
     pub has_labels: bool,
     pub columns: Vec<Column>,
+    /// `Some` if the result has a row for each member, and none for a hit.
+    pub member_columns: Option<Vec<MemberColumn>>,
     pub format: Format,
     /// Whether a polynomial is guarded from spreadsheets as a label is.
     pub guards_polynomials: bool,
@@ -72,9 +81,8 @@ impl LineWriter<'_> {
         write!(self.out, "{value}").expect("writing to a string cannot fail");
     }
 
-    /// JSON readers round numbers past 2^53, so those are written as strings.
     fn integer(&mut self, name: &str, value: &(impl std::fmt::Display + ToPrimitive)) {
-        match value.to_i64().filter(|word| word.unsigned_abs() < 1 << 53) {
+        match exact_in_json(value) {
             Some(word) => self.bare(name, word),
             None if self.format == Format::Csv => self.bare(name, value),
             None => self.text(name, &value.to_string()),
@@ -109,7 +117,13 @@ impl LineWriter<'_> {
         match cell {
             None => self.bare(name, if is_csv { "" } else { "null" }),
             Some(Cell::Integer(n)) => self.integer(name, n),
-            Some(Cell::Polynomial(text)) => self.text(name, text),
+            Some(Cell::Polynomial(text) | Cell::Text(text)) => self.text(name, text),
+            Some(Cell::Fraction(x)) => self.text(name, &x.to_string()),
+            Some(Cell::Integers(entries)) if is_csv => self.text(name, &format!("[{}]", print::list(entries))),
+            Some(Cell::Integers(entries)) => {
+                let entry = |n: &BigInt| exact_in_json(n).map_or_else(|| format!("\"{n}\""), |word| word.to_string());
+                self.bare(name, format_args!("[{}]", print::list(entries.iter().map(entry))));
+            }
             Some(Cell::Truth(holds)) if is_csv => self.bare(name, if *holds { "yes" } else { "no" }),
             Some(Cell::Truth(holds)) => self.bare(name, holds),
             Some(Cell::Pairs(pairs)) if is_csv => self.text(name, &print::splitting(pairs)),
@@ -123,13 +137,17 @@ impl LineWriter<'_> {
 }
 
 impl Table {
-    /// The headings of a file of hits.
-    pub fn hit_headings(&self) -> Vec<String> {
-        headings(&self.keys, self.has_labels, &fixed::OF_HIT, &self.columns)
+    /// The headings of the result.
+    pub fn headings(&self) -> Vec<String> {
+        match self.member_columns {
+            Some(_) => self.member_headings(),
+            None => headings(&self.keys, self.has_labels, &fixed::OF_HIT, self.columns.iter().map(|c| c.heading())),
+        }
     }
 
-    fn member_columns(&self) -> impl Iterator<Item = Column> {
-        self.columns.iter().copied().filter(|column| column.is_of_member())
+    fn member_headings(&self) -> Vec<String> {
+        let optional = self.member_columns.iter().flatten().map(|column| column.heading());
+        headings(&self.keys, self.has_labels, &fixed::OF_MEMBER, optional)
     }
 
     /// JSON Lines has no header.
@@ -138,12 +156,11 @@ impl Table {
     }
 
     pub fn rows_header(&self) -> String {
-        self.header(&self.hit_headings())
+        self.header(&self.headings())
     }
 
     pub fn members_header(&self) -> String {
-        let optional: Vec<Column> = self.member_columns().collect();
-        self.header(&headings(&self.keys, self.has_labels, &fixed::OF_MEMBER, &optional))
+        self.header(&self.member_headings())
     }
 
     fn begin<'a>(
@@ -171,8 +188,8 @@ impl Table {
     pub fn write_member(&self, out: &mut String, member: &MemberRow) {
         let mut line = self.begin(out, &member.parameters, member.label.as_deref(), &member.polynomial);
         line.text(fixed::STATUS, member.status.word());
-        for (column, cell) in self.member_columns().zip(&member.cells) {
-            line.cell(column.heading(), cell.as_ref());
+        for &column in self.member_columns.iter().flatten() {
+            line.cell(column.heading(), member.cell(column));
         }
         line.end();
     }

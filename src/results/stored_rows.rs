@@ -1,11 +1,12 @@
 //! The rows of a result file, for a program.
 
-use super::reading::ResultFile;
+use super::reading::{Headings, Record, ResultFile};
 use super::record::RunRecord;
 use super::sink::has_content;
 use crate::error::{Error, Result, abridge};
-use crate::search::columns::Column;
-use crate::search::row::Row;
+use crate::search::columns::{Column, fixed};
+use crate::search::members::columns::MemberColumn;
+use crate::search::row::{MemberRow, Row};
 use std::path::Path;
 
 /// Reads the rows of a result file one by one, as they stand. It takes [`verify`](crate::verify) to check them.
@@ -23,26 +24,79 @@ use std::path::Path;
 /// ```
 pub struct StoredRows(ResultFile);
 
+/// The same for the rows of [`Members`](crate::Members), or of a search's file of members.
+pub struct StoredMembers(ResultFile);
+
+/// Opens a result that has the column `needed`, with the table of its run record if it has one.
+fn open(path: &Path, needed: &str) -> Result<ResultFile> {
+    let mut file = ResultFile::open(path, &[needed])?;
+    let record = RunRecord::load(path).ok().flatten();
+    let table = record.map(|record| record.table());
+    let is_laid_out = table.as_ref().is_some_and(|table| file.headings.adopt(table));
+    // JSON Lines without a row has no headings of its own.
+    if let Some(table) = table.filter(|_| !has_content(path)) {
+        file.headings.table = table;
+    }
+    if file.headings.table.member_columns.is_some() != (needed == fixed::STATUS) {
+        return Err(Error::input(format!("{} has no column {needed}", path.display())));
+    }
+    match file.headings.stray().filter(|_| !is_laid_out) {
+        Some(name) => Err(Error::input(format!(
+            "cannot tell whether the column '{}' is a parameter: move it before `polynomial`, or remove it",
+            abridge(name)
+        ))
+        .at(path.display())),
+        None => Ok(file),
+    }
+}
+
+impl ResultFile {
+    /// The next row, in which `label` finds the cell that was guarded from spreadsheets.
+    fn next_row<R>(
+        &mut self,
+        read: fn(&Headings, &Record) -> Result<R, String>,
+        label: fn(&mut R) -> &mut Option<String>,
+    ) -> Option<Result<R>> {
+        let record = self.next_record().transpose()?;
+        Some(record.and_then(|record| {
+            let mut row = read(&self.headings, &record).map_err(|cause| self.error(record.line, cause))?;
+            if let Some(label) = label(&mut row) {
+                *label = self.headings.table.format.unguarded(label).into();
+            }
+            Ok(row)
+        }))
+    }
+}
+
+impl StoredMembers {
+    /// Opens a result in CSV or JSON Lines.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        open(path.as_ref(), fixed::STATUS).map(Self)
+    }
+
+    /// The headings of all columns that a [`MemberRow`] takes from the file.
+    pub fn headings(&self) -> Vec<String> {
+        self.0.headings.table.headings()
+    }
+
+    /// The optional columns that the file has.
+    pub fn columns(&self) -> &[MemberColumn] {
+        self.0.headings.table.member_columns.as_deref().unwrap_or_default()
+    }
+}
+
+impl Iterator for StoredMembers {
+    type Item = Result<MemberRow>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next_row(Headings::member_row, |row| &mut row.label)
+    }
+}
+
 impl StoredRows {
     /// Opens a result in CSV or JSON Lines.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let mut file = ResultFile::open(path, "repeated_factor")?;
-        let record = RunRecord::load(path).ok().flatten();
-        let table = record.map(|record| record.table());
-        let is_laid_out = table.as_ref().is_some_and(|table| file.headings.adopt(table));
-        // JSON Lines without a row has no headings of its own.
-        if let Some(table) = table.filter(|_| !has_content(path)) {
-            file.headings.table = table;
-        }
-        match file.headings.stray().filter(|_| !is_laid_out) {
-            Some(name) => Err(Error::input(format!(
-                "cannot tell whether the column '{}' is a parameter: move it before `polynomial`, or remove it",
-                abridge(name)
-            ))
-            .at(path.display())),
-            None => Ok(Self(file)),
-        }
+        open(path.as_ref(), fixed::REPEATED_FACTOR).map(Self)
     }
 
     /// The headings of [`Row::parameters`].
@@ -52,7 +106,7 @@ impl StoredRows {
 
     /// The headings of all columns that a [`Row`] takes from the file.
     pub fn headings(&self) -> Vec<String> {
-        self.0.headings.table.hit_headings()
+        self.0.headings.table.headings()
     }
 
     /// The optional columns that the file has.
@@ -65,12 +119,6 @@ impl Iterator for StoredRows {
     type Item = Result<Row>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let file = &mut self.0;
-        let record = file.next_record().transpose()?;
-        Some(record.and_then(|record| {
-            let mut row = file.headings.row(&record).map_err(|cause| file.error(record.line, cause))?;
-            row.label = row.label.map(|label| file.headings.table.format.unguarded(&label).into());
-            Ok(row)
-        }))
+        self.0.next_row(Headings::row, |row| &mut row.label)
     }
 }

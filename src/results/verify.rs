@@ -6,13 +6,16 @@ use crate::arith::factoring::seems_prime;
 use crate::arith::interrupt;
 use crate::arith::primality::certify;
 use crate::error::{Error, Result, abridge};
-use crate::family::member::View;
+use crate::family::member::{Member, View};
 use crate::field::dedekind::sparse::{certifies, certifies_circuit};
 use crate::kernel::hardware::thread_count;
 use crate::list::entry::polynomial;
 use crate::poly::irreducibility::Nature;
-use crate::search::columns::{Column, Hit};
-use crate::search::row::{Irreducible, Row};
+use crate::search::DEFAULT_EFFORT;
+use crate::search::columns::{Column, Hit, fixed};
+use crate::search::members::columns::MemberColumn;
+use crate::search::members::recompute;
+use crate::search::row::{Irreducible, MemberRow, Row, Status};
 use crate::search::schedule::pool::Pool;
 use crate::text::hex;
 use sha2::{Digest, Sha256};
@@ -36,13 +39,50 @@ pub struct Verification {
     pub job: Option<String>,
 }
 
+fn read(text: &str, name: &str) -> Result<Member, String> {
+    polynomial(text.trim_start_matches('\''))
+        .map_err(|fault| format!("cannot read {name}: {}", fault.message.with_flags()))
+}
+
+/// The member's row in the spelling that a search would give it, or what is wrong with it. All is computed anew from
+/// the polynomial. An empty cell and an open status claim nothing.
+fn check_member(headings: &Headings, record: &Record, effort: u32) -> Result<MemberRow, String> {
+    let claimed = headings.member_row(record)?;
+    let columns: Vec<MemberColumn> =
+        MemberColumn::ALL.iter().copied().filter(|&column| claimed.cell(column).is_some()).collect();
+    let is_open = |status: Status| matches!(status, Status::Unknown | Status::Undecided);
+    if claimed.polynomial.is_empty()
+        && columns.is_empty()
+        && matches!(claimed.status, Status::Undefined | Status::Undecided)
+    {
+        return Ok(claimed);
+    }
+    let member = read(&claimed.polynomial, fixed::POLYNOMIAL)?;
+    let truth = recompute(member, &columns, effort).map_err(|error| error.to_string())?;
+    let unproved = |name: &str| format!("{name} cannot be confirmed at effort {effort}");
+    if claimed.status != truth.status && !is_open(claimed.status) {
+        let is_unproved = is_open(truth.status);
+        return Err(if is_unproved {
+            unproved(fixed::STATUS)
+        } else {
+            format!("status should be {}", truth.status.word())
+        });
+    }
+    let mut row =
+        MemberRow::new(claimed.parameters.clone(), claimed.label.clone(), truth.polynomial.clone(), claimed.status);
+    for column in columns {
+        let cell = truth.cell(column).ok_or_else(|| unproved(column.heading()))?;
+        if !claimed.cell(column).is_some_and(|claim| cell.agrees_with(claim)) {
+            return Err(format!("{} is wrong", column.heading()));
+        }
+        row.fill(column, cell.clone());
+    }
+    Ok(row)
+}
+
 /// The row in the spelling that a search would give it, or what is wrong with it.
 fn check_row(headings: &Headings, record: &Record) -> Result<Row, String> {
     let claimed = headings.row(record)?;
-    let read = |text: &str, name: &str| {
-        polynomial(text.trim_start_matches('\''))
-            .map_err(|fault| format!("cannot read {name}: {}", fault.message.with_flags()))
-    };
     let member = read(&claimed.polynomial, "polynomial")?;
     let factor = read(&claimed.repeated_factor, "repeated_factor")?;
     let p = &claimed.p;
@@ -101,9 +141,10 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
             record.job
         )));
     }
-    let mut file = ResultFile::open(path, "repeated_factor")?;
+    let mut file = ResultFile::open(path, &[fixed::REPEATED_FACTOR, fixed::STATUS])?;
     let is_laid_out = record.as_ref().is_some_and(|record| file.headings.adopt(&record.table()));
     let headings = Arc::new(file.headings.clone());
+    let effort = record.as_ref().and_then(|record| record.job.description.effort).unwrap_or(DEFAULT_EFFORT);
     let mut unreadable = None;
     let jobs = std::iter::from_fn(|| {
         let mut next = || {
@@ -113,7 +154,7 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
         };
         let (records, headings): (Vec<Record>, _) =
             (std::iter::from_fn(&mut next).take(ROWS_PER_JOB).collect(), headings.clone());
-        (!records.is_empty()).then_some(move || Ok(check_rows(&headings, &records)))
+        (!records.is_empty()).then_some(move || Ok(check_rows(&headings, &records, effort)))
     });
     // The rows are written out again, so that the digest survives a spreadsheet's changes of form.
     let mut hash = Sha256::new_with_prefix(headings.table.rows_header());
@@ -146,12 +187,15 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Verification> {
     Ok(report)
 }
 
-fn check_rows(headings: &Headings, records: &[Record]) -> Vec<Result<String, String>> {
+fn check_rows(headings: &Headings, records: &[Record], effort: u32) -> Vec<Result<String, String>> {
+    let table = &headings.table;
     let check = |record: &Record| {
-        let row = check_row(headings, record)
-            .map_err(|fault| format!("line {} ({}): {fault}", record.line, abridge(record.text.escape_debug())))?;
         let mut text = String::new();
-        headings.table.write_row(&mut text, &row);
+        let checked = match table.member_columns {
+            Some(_) => check_member(headings, record, effort).map(|row| table.write_member(&mut text, &row)),
+            None => check_row(headings, record).map(|row| table.write_row(&mut text, &row)),
+        };
+        checked.map_err(|fault| format!("line {} ({}): {fault}", record.line, abridge(record.text.escape_debug())))?;
         Ok(text)
     };
     records.iter().map(check).collect()

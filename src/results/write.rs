@@ -5,9 +5,10 @@ use super::rows::Table;
 use super::store::{Output, Store};
 use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, ErrorKind, Result};
-use crate::message::Note;
+use crate::message::{Note, Setting, message};
 use crate::search::description::Description;
 use crate::search::examine::PartialResult;
+use crate::search::members::Members;
 use crate::search::observer::{Observer, Reporter};
 use crate::search::run::{Context, Position};
 use crate::search::summary::Summary;
@@ -29,7 +30,8 @@ impl Writer {
         self.text.clear();
         partial.rows.iter().for_each(|row| self.table.write_row(&mut self.text, row));
         self.store.rows.write(&self.text)?;
-        if let Some(sink) = &mut self.store.members {
+        let is_of_members = self.table.member_columns.is_some();
+        if let Some(sink) = if is_of_members { Some(&mut self.store.rows) } else { self.store.members.as_mut() } {
             self.text.clear();
             partial.members.iter().for_each(|member| self.table.write_member(&mut self.text, member));
             sink.write(&self.text)?;
@@ -45,6 +47,16 @@ impl Writer {
             sitting.milliseconds = self.started.elapsed().as_millis() as u64;
         }
         how(&mut self.store)
+    }
+}
+
+impl Members {
+    /// Runs the search and writes its rows, as [`Search::write`] does.
+    pub fn write(&self, output: &Output, observer: &dyn Observer) -> Result<Summary> {
+        if output.members.is_some() {
+            return Err(Error::input(message!["each member has its row in the result, so drop ", Setting::Members]));
+        }
+        self.0.write(output, observer)
     }
 }
 

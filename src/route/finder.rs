@@ -86,6 +86,10 @@ impl Finder {
         }
     }
 
+    pub fn of_all_primes(effort: u32) -> Self {
+        Self::new(&JobPrimes::All, effort, None)
+    }
+
     /// No larger prime is wanted.
     pub fn largest_prime(&self) -> u64 {
         self.divider.as_ref().map_or(u64::MAX, Divider::largest_prime)

@@ -18,6 +18,15 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The most members that are ever examined one by one.
 const MAX_EXAMINED: u64 = 10_000_000_000_000;
 
+/// What a job is for. That decides what becomes of a member that is not monic, or is past a limit.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    /// Such a member has none, and so a job that seems made of them is refused.
+    Hits,
+    /// It keeps its row.
+    EveryMember,
+}
+
 pub struct Problem<'a> {
     /// `None` for a list.
     pub family: Option<(&'a Family, &'a Grid)>,
@@ -46,11 +55,12 @@ impl<'a> Problem<'a> {
         grid: &'a Grid,
         primes: &'a JobPrimes,
         effort: u32,
+        wanted: Wanted,
         warn: Warn<'_>,
     ) -> Result<Self> {
         let forced = Forced::from_environment();
         let mut finder = Finder::new(primes, effort, forced.way);
-        let samples = samples::monic_extremes(family, grid, &finder, warn)?;
+        let samples = samples::monic_extremes(family, grid, &finder, wanted, warn)?;
         if let Some(costliest) = samples.first() {
             finder.prepare_for(&costliest.plan);
         }
@@ -64,12 +74,16 @@ impl<'a> Problem<'a> {
         large: impl Iterator<Item = (usize, (Member, Sign))>,
         primes: &'a JobPrimes,
         effort: u32,
+        wanted: Wanted,
     ) -> Result<Self> {
         let forced = Forced::from_environment();
         let finder = Finder::new(primes, effort, forced.way);
         let mut by_degree = BTreeMap::new();
         for (row, (member, sign)) in large {
-            let plan = finder.plan(&member).map_err(|error| error.at(format_args!("in row {}", row + 1)))?;
+            let plan = match finder.plan(&member) {
+                Err(_) if wanted == Wanted::EveryMember => continue,
+                plan => plan.map_err(|error| error.at(format_args!("in row {}", row + 1)))?,
+            };
             let degree = member.degree().min(SCREENED_DEGREE as u64 + 1);
             by_degree.insert(degree, Sample { values: Vec::new(), member, sign, plan });
         }

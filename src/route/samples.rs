@@ -2,6 +2,7 @@
 
 use super::finder::Finder;
 use super::plan::Plan;
+use super::problem::Wanted;
 use crate::error::{Error, Result, abridge};
 use crate::family::expand::refusal::Obstacle;
 use crate::family::member::{Member, Sign};
@@ -38,20 +39,30 @@ pub struct Sample {
     pub plan: Plan,
 }
 
-/// The monic members among the extremes of a family, the costliest first. One that is past a limit is an error.
-pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: Warn<'_>) -> Result<Vec<Sample>> {
-    check_divisions(family, grid)?;
+/// The monic members among the extremes of a family, the costliest first. One that is past a limit is an error, unless
+/// every member is wanted.
+pub fn monic_extremes(
+    family: &Family,
+    grid: &Grid,
+    finder: &Finder,
+    wanted: Wanted,
+    warn: Warn<'_>,
+) -> Result<Vec<Sample>> {
+    check_divisions(family, grid, wanted)?;
     let extremes = grid.extremes();
     let mut monic = Vec::new();
     for values in &extremes {
-        if let Some((member, sign)) = defined_member(family, values)?
+        if let Some((member, sign)) = defined_member(family, values, wanted)?
             && member.is_monic()
         {
-            let plan = finder.plan(&member).map_err(|error| family.blame(values, error))?;
+            let plan = match finder.plan(&member) {
+                Err(_) if wanted == Wanted::EveryMember => continue,
+                plan => plan.map_err(|error| family.blame(values, error))?,
+            };
             monic.push(Sample { values: values.clone(), member, sign, plan });
         }
     }
-    if 2 * monic.len() <= extremes.len() {
+    if 2 * monic.len() <= extremes.len() && wanted == Wanted::Hits {
         WiderSample::take(family, grid, &extremes).judge(family, warn)?;
     }
     monic.sort_by_cached_key(|sample| Reverse(size(&sample.member)));
@@ -59,19 +70,20 @@ pub fn monic_extremes(family: &Family, grid: &Grid, finder: &Finder, warn: Warn<
 }
 
 /// `None` where the expression has no value. Any other obstacle refuses the family.
-fn defined_member(family: &Family, values: &[i64]) -> Result<Option<(Member, Sign)>> {
+fn defined_member(family: &Family, values: &[i64], wanted: Wanted) -> Result<Option<(Member, Sign)>> {
     match family.signed_member(values) {
         Ok(member) => Ok(Some(member)),
         Err(refusal) if refusal.obstacle == Obstacle::Undefined => Ok(None),
+        Err(refusal) if refusal.obstacle == Obstacle::TooLarge && wanted == Wanted::EveryMember => Ok(None),
         Err(refusal) => Err(family.explain(values, refusal)),
     }
 }
 
 /// A division that is exact at the corners may be inexact in between, as (T^n + 1)/(T + 1) is.
-fn check_divisions(family: &Family, grid: &Grid) -> Result<()> {
+fn check_divisions(family: &Family, grid: &Grid, wanted: Wanted) -> Result<()> {
     if family.expression.divides_by_polynomial() {
         for index in grid.take(&mut (0..grid.size()), DIVISION_SAMPLES) {
-            defined_member(family, &grid.values(index))?;
+            defined_member(family, &grid.values(index), wanted)?;
         }
     }
     Ok(())

@@ -51,6 +51,11 @@ pub struct Description {
     pub include_reducible: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub factors: bool,
+    /// Whether there is one row for each member that meets the conditions `keep`, and not one for each hit.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub of_members: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub keep: Vec<String>,
     pub shard: (u64, u64),
 }
 
@@ -75,7 +80,10 @@ impl Description {
             },
         };
         let primes = job.primes.bounds();
-        let columns = job.columns.iter().map(|column| column.heading().into()).collect();
+        let columns = match &job.listing {
+            Some(listing) => listing.columns.iter().map(|column| column.heading().into()).collect(),
+            None => job.columns.iter().map(|column| column.heading().into()).collect(),
+        };
         let effort = (job.primes == JobPrimes::All).then_some(job.effort);
         let shard = (job.shard.number, job.shard.count);
         let prime_list = job.primes.listed().filter(|primes| !primes.is_interval()).map(ToString::to_string);
@@ -92,6 +100,8 @@ impl Description {
             effort,
             columns,
             include_reducible: job.include_reducible,
+            of_members: job.listing.is_some(),
+            keep: job.listing.as_ref().map_or(Vec::new(), |listing| listing.keep.spellings.clone()),
             shard,
         }
     }
@@ -154,6 +164,12 @@ impl std::fmt::Display for Description {
         }
         if self.factors {
             write!(out, ", with reducible members replaced by their factors")?;
+        }
+        if self.of_members {
+            write!(out, ", a row for each member")?;
+        }
+        if !self.keep.is_empty() {
+            write!(out, " with {}", abridge(self.keep.join(" and ")))?;
         }
         if self.shard.1 > 1 { write!(out, ", shard {}/{}", self.shard.0, self.shard.1) } else { Ok(()) }
     }

@@ -13,7 +13,7 @@ use crate::kernel::Verdict;
 use crate::kernel::device::Device;
 use crate::poly::dense::ZPoly;
 use crate::poly::factoring::factor_z::irreducible_factors;
-use crate::poly::irreducibility::{DENSE_DEGREE, Nature, classify_separable};
+use crate::poly::irreducibility::{Nature, classify_separable};
 use crate::poly::sparse::SparsePoly;
 use crate::route::KnownCandidates;
 use crate::route::finder::{Candidates, Finder, ShareDone};
@@ -66,11 +66,11 @@ struct MemberWithCandidates {
 }
 
 /// A member of which nothing can be said.
-struct UncoveredMember {
-    status: Status,
+pub(super) struct UncoveredMember {
+    pub status: Status,
     /// Empty if it could not be written down.
-    polynomial: String,
-    reason: Error,
+    pub polynomial: String,
+    pub reason: Error,
 }
 
 impl UncoveredMember {
@@ -78,7 +78,7 @@ impl UncoveredMember {
         Self { status: Status::Undecided, polynomial: spell(member), reason }
     }
 
-    fn refused(refusal: Refusal) -> Self {
+    pub fn refused(refusal: Refusal) -> Self {
         let status = if refusal.obstacle == Obstacle::TooLarge { Status::Undecided } else { Status::Undefined };
         Self { status, polynomial: String::new(), reason: Error::input(refusal.message) }
     }
@@ -96,6 +96,9 @@ pub struct Examiner<'a> {
 
 impl Examiner<'_> {
     pub fn examine(&self, pending: Vec<PendingMember>, report: ShareDone<'_>) -> Result<PartialResult> {
+        if let Some(listing) = &self.job.listing {
+            return self.list_members(listing, pending, report);
+        }
         let mut result = PartialResult::default();
         let mut prepared = self.prepare_all(pending, report, &mut result);
 
@@ -171,14 +174,13 @@ impl Examiner<'_> {
             Some(Nature::Reducible | Nature::Inseparable) if !is_owned => return Vec::new(),
             Some(Nature::Reducible | Nature::Inseparable) => {}
         }
-        let Some(mut factors) = member.sparse().and_then(|f| irreducible_factors(&f.expand(DENSE_DEGREE)?)) else {
-            let reason = Error::input("the member is reducible, but too large to factor");
-            return vec![Err(UncoveredMember::undecided(&member, reason))];
+        let factors = match factors_of(&member) {
+            Ok(factors) => factors,
+            Err(uncovered) => return vec![Err(uncovered)],
         };
-        factors.sort_by_key(ZPoly::degree);
         // The primes that a job names hold for the factors too. Those of a sieve are the member's.
         let known = if let JobPrimes::Dividing(_) = self.job.primes { known } else { KnownCandidates::NotYet };
-        factors.iter().map(|factor| irreducible(SparsePoly::from(factor).into(), known.clone())).collect()
+        factors.into_iter().map(|factor| irreducible(factor, known.clone())).collect()
     }
 
     fn prepare(&self, member: Member, known: KnownCandidates, report: ShareDone<'_>) -> Prepared {
@@ -240,7 +242,7 @@ impl Examiner<'_> {
     ) -> Result<(), UncoveredMember> {
         let MemberWithCandidates { member, candidates, .. } = prepared;
         if !member.is_monic() {
-            self.record_status(number, Status::NotMonic, Some(member), String::new(), result);
+            self.record_status(number, Status::NotMonic, || spell(member), result);
             return Ok(());
         }
         let mut hits = Vec::new();
@@ -256,15 +258,14 @@ impl Examiner<'_> {
         let nature = self.nature(prepared, has_hits).map_err(|error| UncoveredMember::undecided(member, error))?;
         let is_settled = self.job.primes == JobPrimes::All && !candidates.is_incomplete && untested.is_empty();
         // Rows are written only if there is a word for their column `irreducible`.
-        let (status, irreducible) = match nature {
-            Nature::Inseparable => (Status::Inseparable, None),
-            Nature::Reducible => (Status::Reducible, self.job.include_reducible.then_some(Irreducible::No)),
-            Nature::Irreducible if has_hits => (Status::NotMaximal, Some(Irreducible::Yes)),
-            Nature::Unknown if has_hits => (Status::NotMaximal, Some(Irreducible::Unknown)),
-            Nature::Irreducible if is_settled => (Status::Maximal, None),
-            Nature::Irreducible | Nature::Unknown => (Status::Unknown, None),
+        let irreducible = match nature {
+            Nature::Reducible if self.job.include_reducible => Some(Irreducible::No),
+            Nature::Irreducible if has_hits => Some(Irreducible::Yes),
+            Nature::Unknown if has_hits => Some(Irreducible::Unknown),
+            _ => None,
         };
-        self.record_status(number, status, Some(member), String::new(), result);
+        let status = Status::of(nature, has_hits, is_settled);
+        self.record_status(number, status, || spell(member), result);
         if candidates.is_incomplete && matches!(status, Status::NotMaximal | Status::Unknown) {
             result.counts.unfactored += 1;
         }
@@ -303,7 +304,7 @@ impl Examiner<'_> {
 
     /// Even a shard that does not own the member reports it, since the owner may have had no candidate for it.
     fn record_uncovered(&self, number: MemberNumber, uncovered: UncoveredMember, result: &mut PartialResult) {
-        self.record_status(number, uncovered.status, None, uncovered.polynomial, result);
+        self.record_status(number, uncovered.status, || uncovered.polynomial, result);
         result.gaps.push(self.gap(number, None, &uncovered.reason));
     }
 
@@ -311,43 +312,38 @@ impl Examiner<'_> {
         Gap::new(self.job.source.key(number.index), p.map(BigInt::to_string), reason)
     }
 
-    /// Counts a member, and gives it its line of the members file. One that is not at hand has only its `spelling`.
+    /// Counts a member, and gives it its line of the members file.
     fn record_status(
         &self,
         number: MemberNumber,
         status: Status,
-        member: Option<&Member>,
-        spelling: String,
+        spelling: impl FnOnce() -> String,
         result: &mut PartialResult,
     ) {
-        let counts = &mut result.counts;
-        let owned = u64::from(number.is_owned);
-        match status {
-            Status::Maximal => counts.maximal += owned,
-            // Several shards may each find a hit, so `merge` counts these anew.
-            Status::NotMaximal => counts.not_maximal += 1,
-            Status::Reducible => counts.reducible += owned,
-            Status::Inseparable => counts.inseparable += owned,
-            Status::NotMonic => counts.not_monic += owned,
-            Status::Undefined => counts.undefined += owned,
-            Status::Undecided => counts.undecided += owned,
-            Status::Unknown => {}
-        }
+        result.counts.count(status, number.is_owned);
         if self.job.lists_members && number.is_owned {
-            let columns = self.job.columns.iter().filter(|column| column.is_of_member());
-            result.members.push(MemberRow {
-                parameters: self.job.source.key(number.index),
-                label: self.job.source.label(number.index),
-                polynomial: member.map_or(spelling, spell),
+            let source = &self.job.source;
+            result.members.push(MemberRow::new(
+                source.key(number.index),
+                source.label(number.index),
+                spelling(),
                 status,
-                cells: columns.map(|column| column.of_member(member?)).collect(),
-            });
+            ));
         }
     }
 }
 
+/// The distinct irreducible factors of a reducible member, by degree.
+pub(super) fn factors_of(member: &Member) -> Result<Vec<Member>, UncoveredMember> {
+    let too_large =
+        || UncoveredMember::undecided(member, Error::input("the member is reducible, but too large to factor"));
+    let mut factors = member.dense().and_then(|f| irreducible_factors(&f)).ok_or_else(too_large)?;
+    factors.sort_by_key(ZPoly::degree);
+    Ok(factors.iter().map(|factor| SparsePoly::from(factor).into()).collect())
+}
+
 /// `to_string`, with one allocation in the usual case.
-fn spell(member: &Member) -> String {
+pub(super) fn spell(member: &Member) -> String {
     let mut text = String::with_capacity(56);
     std::fmt::write(&mut text, format_args!("{member}")).expect("writing to a string cannot fail");
     text

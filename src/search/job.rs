@@ -1,6 +1,7 @@
 //! What a search is asked to do.
 
 use super::columns::{Column, is_heading};
+use super::members::Listing;
 use crate::error::{Error, Result, abridge};
 use crate::family::Family;
 use crate::family::expand::refusal::Refusal;
@@ -9,7 +10,7 @@ use crate::family::ranges::grid::{Grid, MAX_PARAMETERS};
 use crate::family::ranges::primes::JobPrimes;
 use crate::list::PolynomialList;
 use crate::message::Warn;
-use crate::route::problem::Problem;
+use crate::route::problem::{Problem, Wanted};
 use std::sync::Arc;
 
 /// The polynomials to search, numbered from 0 in the order of the output. The numbers of a family may have gaps.
@@ -64,6 +65,8 @@ pub struct Job {
     pub shard: super::schedule::shard::Shard,
     /// Whether every member gets a row of its own.
     pub lists_members: bool,
+    /// What those rows say, if they are the result and there are no rows of hits.
+    pub listing: Option<Listing>,
     /// Whether a member f with leading coefficient -1 is searched as -f.
     pub negates: bool,
 }
@@ -112,12 +115,13 @@ impl Job {
 
     /// The job as the routes see it, or the reason that none can do it.
     pub fn problem(&self, warn: Warn<'_>) -> Result<Problem<'_>> {
+        let wanted = if self.listing.is_some() { Wanted::EveryMember } else { Wanted::Hits };
         let mut problem = match &self.source {
-            Source::Family(family, grid) => Problem::of_family(family, grid, &self.primes, self.effort, warn)?,
+            Source::Family(family, grid) => Problem::of_family(family, grid, &self.primes, self.effort, wanted, warn)?,
             Source::List(list) => {
                 let large = list.large_members().map(|(row, member)| (row, self.signed(member.clone())));
                 let monic = large.filter(|(_, (member, _))| member.is_monic());
-                Problem::of_list(self.source.size(), monic, &self.primes, self.effort)?
+                Problem::of_list(self.source.size(), monic, &self.primes, self.effort, wanted)?
             }
         };
         // Shards must agree on the route, with or without a members file.

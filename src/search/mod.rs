@@ -8,6 +8,7 @@ pub mod description;
 pub mod examine;
 pub mod gap;
 pub mod job;
+pub mod members;
 pub mod observer;
 mod ranges;
 pub mod row;
@@ -28,6 +29,7 @@ use crate::list::PolynomialList;
 use crate::message::{Message, Note, Setting, Warn, message};
 use columns::Column;
 use description::Description;
+use examine::PartialResult;
 use job::{Job, Source, check_names, parse_family};
 use observer::{Observer, Reporter};
 use ranges::{Ranges, Values};
@@ -39,7 +41,7 @@ use std::sync::Arc;
 use std::time::Instant;
 use summary::Summary;
 
-const DEFAULT_EFFORT: u32 = 2;
+pub const DEFAULT_EFFORT: u32 = 2;
 
 #[derive(Clone, Debug)]
 enum Input {
@@ -71,6 +73,8 @@ pub struct Search {
     effort: u32,
     shard: (u64, u64),
     hardware: Hardware,
+    /// Only inside [`members::Members`].
+    listing: Option<members::Request>,
 }
 
 impl Search {
@@ -85,6 +89,7 @@ impl Search {
             effort: DEFAULT_EFFORT,
             shard: (1, 1),
             hardware: Hardware::default(),
+            listing: None,
         }
     }
 
@@ -177,13 +182,22 @@ impl Search {
 
     /// The headings of the columns of its result.
     pub fn headings(&self) -> Vec<String> {
-        let (keys, has_labels) = match &self.subject {
-            Input::List(list) => (columns::list_keys(list.parameter_names()), true),
-            Input::Expression(_) => {
-                (self.ranges.names.iter().map(|name| columns::parameter_heading(name)).collect(), false)
-            }
-        };
-        columns::headings(&keys, has_labels, &columns::fixed::OF_HIT, &self.optional_columns())
+        let (keys, has_labels) = self.leading_headings();
+        let optional = self.optional_columns().into_iter().map(Column::heading);
+        columns::headings(&keys, has_labels, &columns::fixed::OF_HIT, optional)
+    }
+
+    /// The names of the numbers with which each row begins, and whether a label follows.
+    fn leading_names(&self) -> (Vec<String>, bool) {
+        match &self.subject {
+            Input::List(list) => ([&[columns::fixed::ROW.into()], list.parameter_names()].concat(), true),
+            Input::Expression(_) => (self.ranges.names.clone(), false),
+        }
+    }
+
+    fn leading_headings(&self) -> (Vec<String>, bool) {
+        let (names, has_labels) = self.leading_names();
+        (names.iter().map(|name| columns::parameter_heading(name)).collect(), has_labels)
     }
 
     fn optional_columns(&self) -> Vec<Column> {
@@ -195,6 +209,8 @@ impl Search {
         let names = &self.ranges.names;
         check_names(names)?;
         let primes = self.primes.read(names, warn)?;
+        let (keys, has_labels) = self.leading_names();
+        let listing = self.listing.as_ref().map(|request| request.read(&keys, has_labels, warn)).transpose()?;
         let source = match &self.subject {
             Input::List(list) if !names.is_empty() || !self.ranges.conditions.is_empty() => {
                 let (cause, alternative) = match list.parameter_names() {
@@ -232,7 +248,8 @@ impl Search {
             include_reducible,
             effort: self.effort,
             shard,
-            lists_members,
+            lists_members: lists_members || listing.is_some(),
+            listing,
             negates: true,
         })
     }
@@ -249,6 +266,10 @@ impl Search {
 
     /// Runs the search and hands over each row, in order. An error from `visit` ends the search.
     pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(Row) -> Result<()>) -> Result<Summary> {
+        self.stream(observer, |partial| partial.rows.into_iter().try_for_each(&mut visit))
+    }
+
+    fn stream(&self, observer: &dyn Observer, mut visit: impl FnMut(PartialResult) -> Result<()>) -> Result<Summary> {
         let started = Instant::now();
         let context = self.prepare(false, observer)?;
         let mut reporter = Reporter::new(observer);
@@ -257,7 +278,7 @@ impl Search {
         context.run(&mut Position::default(), &mut |partial, _, progress| {
             counts.add(&partial.counts);
             gap::keep(&mut gaps, &partial.gaps);
-            partial.rows.into_iter().try_for_each(&mut visit)?;
+            visit(partial)?;
             reporter.report(context.engine.warnings(), &progress)
         })?;
         let description = Description::new(&context.job, false);

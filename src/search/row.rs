@@ -1,7 +1,9 @@
 //! What a search yields.
 
-use super::columns::Column;
 use super::columns::cell::Cell;
+use super::columns::{Column, plain_name};
+use super::members::columns::MemberColumn;
+use crate::poly::irreducibility::Nature;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
@@ -105,13 +107,21 @@ impl Row {
     }
 }
 
+/// What a search proved of a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Status {
+    /// It is irreducible, and Z\[α\] is the ring of integers.
     Maximal,
+    /// It has a hit, and is not proved reducible.
     NotMaximal,
+    /// It has no hit among the primes that were tried.
     Unknown,
+    /// It is reducible, with a discriminant that is not 0.
     Reducible,
+    /// Its discriminant is 0.
     Inseparable,
+    /// It is constant, or not monic over Z.
     NotMonic,
     /// The expression has no value.
     Undefined,
@@ -120,6 +130,33 @@ pub enum Status {
 }
 
 impl Status {
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Maximal,
+        Self::NotMaximal,
+        Self::Unknown,
+        Self::Reducible,
+        Self::Inseparable,
+        Self::NotMonic,
+        Self::Undefined,
+        Self::Undecided,
+    ];
+
+    /// Of a monic member. It `is_settled` if no prime can have been missed.
+    pub(crate) fn of(nature: Nature, has_hits: bool, is_settled: bool) -> Self {
+        match nature {
+            Nature::Inseparable => Self::Inseparable,
+            Nature::Reducible => Self::Reducible,
+            Nature::Irreducible | Nature::Unknown if has_hits => Self::NotMaximal,
+            Nature::Irreducible if is_settled => Self::Maximal,
+            Nature::Irreducible | Nature::Unknown => Self::Unknown,
+        }
+    }
+
+    pub(crate) fn read(text: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|status| status.word() == plain_name(text))
+    }
+
+    /// As a result file has it, such as `not_maximal`.
     pub fn word(self) -> &'static str {
         match self {
             Self::Maximal => "maximal",
@@ -134,15 +171,53 @@ impl Status {
     }
 }
 
-/// A line of the `--members` file.
-#[derive(Clone, Debug)]
+/// A member, with its status and any cells.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct MemberRow {
+    /// Its parameters in the order given. In a list, its row number comes first.
     pub parameters: Vec<i64>,
+    /// Its label, in a list.
     pub label: Option<String>,
+    /// As in a [`Row`]. It is empty if the member could not be written down.
     pub polynomial: String,
+    /// What is proved of it.
     pub status: Status,
-    /// One for each optional column of a member.
-    pub cells: Vec<Option<Cell>>,
+    /// Those that are not empty.
+    cells: Vec<(MemberColumn, Cell)>,
+}
+
+impl MemberRow {
+    pub(crate) fn new(parameters: Vec<i64>, label: Option<String>, polynomial: String, status: Status) -> Self {
+        Self { parameters, label, polynomial, status, cells: Vec::new() }
+    }
+
+    /// The cell in a column, unless that was not asked for, does not apply or is not proved.
+    pub fn cell(&self, column: MemberColumn) -> Option<&Cell> {
+        self.cells.iter().find(|(own, _)| *own == column).map(|(_, cell)| cell)
+    }
+
+    pub(crate) fn fill(&mut self, column: MemberColumn, cell: Cell) {
+        self.cells.push((column, cell));
+    }
+}
+
+impl Counts {
+    /// Counts a member's status. Another shard does that for a member that this one does not own.
+    pub(crate) fn count(&mut self, status: Status, is_owned: bool) {
+        let owned = u64::from(is_owned);
+        match status {
+            Status::Maximal => self.maximal += owned,
+            // Several shards may each find a hit, so `merge` counts these anew.
+            Status::NotMaximal => self.not_maximal += 1,
+            Status::Reducible => self.reducible += owned,
+            Status::Inseparable => self.inseparable += owned,
+            Status::NotMonic => self.not_monic += owned,
+            Status::Undefined => self.undefined += owned,
+            Status::Undecided => self.undecided += owned,
+            Status::Unknown => {}
+        }
+    }
 }
 
 macro_rules! counts {
@@ -194,8 +269,20 @@ counts! {
     rows,
     /// Rows whose member is not proved irreducible or reducible.
     rows_of_unknown_irreducibility,
-    /// Optional cells left empty because they are too large to compute.
+    /// Optional cells left empty because they are too large to compute, or for one of the next three reasons.
     empty_cells,
+    /// Those whose member's discriminant was not factored completely.
+    unfactored_cells,
+    /// Those whose member is not proved irreducible or reducible.
+    cells_of_unknown_irreducibility,
+    /// Those of a Galois group that was not proved.
+    cells_of_unproved_groups,
+    /// Further cells, which are empty because there is no such thing, as for the field of a reducible member.
+    inapplicable_cells,
+    /// Members that fail the condition of [`Members::keep`](crate::Members::keep). They have no row and no status.
+    left_out,
+    /// Members on which that condition could not be decided. They have none either, and are among the gaps.
+    undecided_conditions,
     /// Pairs of a member and a prime that the sieve or the discriminant did not rule out.
     candidates,
     /// Candidates that a shader screened. The others went straight to exact arithmetic.

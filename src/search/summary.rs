@@ -1,6 +1,6 @@
 //! The account of a search: what it covered, what it did not, and how.
 
-use super::columns;
+use super::columns::at_prime;
 use super::description::{Description, Subject};
 use super::gap::Gap;
 use super::row::Counts;
@@ -14,6 +14,8 @@ use std::fmt;
 use std::time::Duration;
 
 const GAPS_SHOWN: usize = 20;
+
+const MEMBER_LIMITS: &str = "the member or its discriminant is past a limit, or the bounds on a field index differ";
 
 /// A job that took less needs no advice on speed, and its rate would only measure the start of the program.
 const QUICK: Duration = Duration::from_secs(1);
@@ -69,8 +71,17 @@ impl Summary {
     /// Its text, for a front end that has its own words for settings. A `verbose` one says how the work was divided.
     pub fn message(&self, verbose: bool) -> Message {
         let c = &self.counts;
-        let mut lines = vec![format!("covered: {}", self.job), format!("hits: {}, each verified exactly", c.rows)];
+        let rows = match self.job.of_members {
+            true if self.job.keep.is_empty() => format!("rows: {}", c.rows),
+            true => format!("rows: {} of {} members; {} fail the condition", c.rows, c.members, c.left_out),
+            false => format!("hits: {}, each verified exactly", c.rows),
+        };
+        let mut lines = vec![format!("covered: {}", self.job), rows];
         lines.extend(self.members());
+        if c.inapplicable_cells > 0 {
+            let cause = "a member has no field, or no index as it is not monic, or its group has no label";
+            lines.push(format!("empty cells: {} that do not apply, where {cause}", c.inapplicable_cells));
+        }
         let mut shortfalls = self.shortfalls();
         if shortfalls.is_empty() {
             shortfalls.push("nothing; every discriminant was settled".into());
@@ -85,7 +96,9 @@ impl Summary {
         if c.uncounted > 0 {
             return vec![format!("members: at most {} ({} not maximal)", c.members, c.not_maximal)];
         }
-        let fields = c.members.saturating_sub(c.reducible + c.inseparable + c.not_monic + c.undefined);
+        let is_selection = !self.job.keep.is_empty();
+        let members = if is_selection { c.rows } else { c.members };
+        let fields = members.saturating_sub(c.reducible + c.inseparable + c.not_monic + c.undefined);
         let unknown = fields.saturating_sub(c.maximal + c.not_maximal + c.undecided);
         let statuses = [
             (c.maximal, "maximal", self.job.has_all_primes()),
@@ -99,8 +112,8 @@ impl Summary {
         ];
         let shown =
             statuses.iter().filter(|(.., is_shown)| *is_shown).map(|(count, name, _)| format!("{count} {name}"));
-        let mut lines = vec![format!("members: {} ({})", c.members, list(shown))];
-        if self.job.has_all_primes() && fields > 0 {
+        let mut lines = vec![format!("{}: {members} ({})", if is_selection { "kept" } else { "members" }, list(shown))];
+        if self.job.has_all_primes() && fields > 0 && !is_selection {
             let share = 100.0 * c.maximal as f64 / fields as f64;
             lines.push(format!("share proved maximal: {share:.4}% of the {fields} members that may define a field"));
         }
@@ -163,12 +176,22 @@ impl Summary {
         if c.rows_of_unknown_irreducibility > 0 {
             all.push(format!("the irreducibility of the member in {} rows", c.rows_of_unknown_irreducibility).into());
         }
-        if c.empty_cells > 0 {
-            all.push(
-                format!("{} cells, left empty as too large to compute: {}", c.empty_cells, columns::limits()).into(),
-            );
-        }
+        all.extend(self.empty_cells());
         all
+    }
+
+    fn empty_cells(&self) -> impl Iterator<Item = Message> {
+        let c = &self.counts;
+        let explained = c.unfactored_cells + c.cells_of_unknown_irreducibility + c.cells_of_unproved_groups;
+        let limits = if self.job.of_members { MEMBER_LIMITS.into() } else { at_prime::limits() };
+        let reasons = [
+            (c.unfactored_cells, "their discriminants were not fully factored".into()),
+            (c.cells_of_unknown_irreducibility, "their members are not proved irreducible".into()),
+            (c.cells_of_unproved_groups, "their groups were not proved: above degree 8, only S_n and A_n are".into()),
+            (c.empty_cells.saturating_sub(explained), format!("too large to compute: {limits}")),
+        ];
+        let line = |(count, reason): (u64, String)| format!("{count} cells, left empty as {reason}").into();
+        reasons.into_iter().filter(|(count, _)| *count > 0).map(line)
     }
 
     /// The route, the devices and the time.

@@ -138,3 +138,22 @@ are_prime_factors(nf, p, factors, element) =
     seen[i] += q[5]);
   seen == [min(9 * P.e, nfeltval(nf, element, P)) | P <- above];
 }
+
+galois_label(f) = default(new_galois_format, 1); Str(poldegree(f), "T", polgalois(f)[3]);
+
+\\ Prints the cells of `members` from degree to galois_label but for field_index, with ; between them.
+member_cells(f) =
+{
+  my(n = poldegree(f), cells = vector(7, i, ""));
+  if (is_monic(-f), f = -f);
+  cells[1] = max(n, 0);
+  if (n > 0, cells[3] = poldisc(f));
+  if (n > 0 && polisirreducible(f),
+    my(d = nfdisc(f), real = polsturm(f));
+    cells[2] = [real, (n - real) / 2];
+    cells[4] = d;
+    if (is_monic(f), cells[5] = sqrtint(poldisc(f) / d));
+    cells[6] = Vec(factor(abs(d))[, 1]);
+    cells[7] = galois_label(f));
+  print(strjoin(cells, ";"));
+}

@@ -3,6 +3,7 @@
 pub mod basis;
 pub mod criterion;
 pub mod field;
+pub mod galois;
 pub mod generator;
 pub mod ideal;
 pub mod newton;

@@ -2,7 +2,7 @@
 
 pub mod axis;
 pub mod counting;
-mod formula;
+pub mod formula;
 pub mod grid;
 pub mod primes;
 pub mod range;

@@ -65,6 +65,22 @@ impl Expr {
         self.has(&|part| part == leaf)
     }
 
+    /// The same expression, with others in the places of some parameters.
+    pub fn with(&self, values: &[(usize, Self)]) -> Self {
+        let each = |parts: &[Self]| parts.iter().map(|part| part.with(values)).collect();
+        let boxed = |part: &Self| Box::new(part.with(values));
+        match self {
+            Self::Parameter(i) => values.iter().find(|(name, _)| name == i).map_or(self, |(_, value)| value).clone(),
+            Self::Number(_) | Self::Variable | Self::Index(..) => self.clone(),
+            Self::Sum(terms) => Self::Sum(each(terms)),
+            Self::Product(factors) => Self::Product(each(factors)),
+            Self::Negation(inner) => Self::Negation(boxed(inner)),
+            Self::Reciprocal(inner, at) => Self::Reciprocal(boxed(inner), *at),
+            Self::Power(base, exponent, at) => Self::Power(boxed(base), boxed(exponent), *at),
+            Self::Call(function, arguments, at) => Self::Call(*function, each(arguments), *at),
+        }
+    }
+
     pub fn divides_by_polynomial(&self) -> bool {
         self.has(&|part| matches!(part, Self::Reciprocal(divisor, _) if divisor.mentions(&Self::Variable)))
     }

@@ -208,6 +208,10 @@ fn next_token(c: char, text: &str, parameters: &[String]) -> Result<(usize, Opti
         // The last is the invisible product of MathML.
         '·' | '⋅' | '×' | '∗' | '\u{2062}' => symbol('*'),
         '\\' => latex::command(text, parameters),
+        // A caller may make names of quoted texts, and of lists.
+        _ if !c.is_alphabetic() && parameters.iter().any(|name| spelled_length(text, name).is_some()) => {
+            name(c, text, parameters)
+        }
         _ if is_minus(c) => symbol('-'),
         _ if c.is_alphabetic() => name(c, text, parameters),
         _ => Err(advice(c, text)),

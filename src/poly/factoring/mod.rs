@@ -1,5 +1,6 @@
 //! Factoring over F_p and over Z.
 
+pub mod cycle_types;
 mod cyclotomic_factors;
 mod factor_mod;
 pub mod factor_z;

@@ -55,10 +55,7 @@ impl PossibleDegrees {
     /// Takes a monic reduction into account. Returns the degrees of its factors that are small enough to matter,
     /// or `None` if it is not squarefree.
     pub fn restrict(&mut self, p: u64, f: &ModPoly<Word>) -> Option<Vec<usize>> {
-        let degrees = is_squarefree_mod(p, f).then(|| match p {
-            ..=NARROW_PRIME => narrow_degrees(p, f.coefficients(), self.largest()),
-            _ => PolyRing::new(Word::of(p)).factor_degrees_up_to(f, self.largest()),
-        })?;
+        let degrees = factor_degrees(p, f, self.largest())?;
         self.keep_sums_of(&degrees);
         Some(degrees)
     }
@@ -66,6 +63,14 @@ impl PossibleDegrees {
     pub fn prove_irreducible(&self) -> bool {
         self.largest() == 0
     }
+}
+
+/// The degrees up to `limit` of the factors of a monic f, or `None` if it is not squarefree.
+pub fn factor_degrees(p: u64, f: &ModPoly<Word>, limit: usize) -> Option<Vec<usize>> {
+    is_squarefree_mod(p, f).then(|| match p {
+        ..=NARROW_PRIME => narrow_degrees(p, f.coefficients(), limit),
+        _ => PolyRing::new(Word::of(p)).factor_degrees_up_to(f, limit),
+    })
 }
 
 pub fn is_squarefree_mod(p: u64, f: &ModPoly<Word>) -> bool {

@@ -8,6 +8,7 @@ use crate::arith::modulus::{Modulus, Word};
 use crate::arith::primality::is_prime_word;
 use crate::poly::dense::ZPoly;
 use crate::poly::modular::PolyRing;
+use crate::poly::small::SmallPoly;
 use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -31,7 +32,8 @@ pub fn capelli_factor(n: u64, a: &BigInt) -> Option<SparsePoly> {
 pub fn stays_irreducible(g: &SparsePoly, n: u64, limit: u64) -> Option<bool> {
     let mut is_open = false;
     for l in prime_divisors(n).chain(n.is_multiple_of(4).then_some(4)) {
-        if has_wrong_norm(g, l) || g.degree() <= limit && has_non_residue(g, l) {
+        let is_wrong = g.constant().expand().is_some_and(|constant| has_wrong_norm(g.degree(), &constant, l));
+        if is_wrong || g.degree() <= limit && has_non_residue(g, l) {
             continue;
         }
         let smaller = (l < n && g.degree().saturating_mul(l) <= limit).then(|| classify(&g.inflated(l), true));
@@ -44,12 +46,21 @@ pub fn stays_irreducible(g: &SparsePoly, n: u64, limit: u64) -> Option<bool> {
     (!is_open).then_some(true)
 }
 
-/// Whether the norm of the root shows that it is no l-th power. For l = 4, that it is not -4 times one.
-fn has_wrong_norm(g: &SparsePoly, l: u64) -> bool {
-    g.constant().expand().is_some_and(|constant| match l {
-        4 => exact_root(&constant, 2).is_none(),
-        _ => exact_root(&if g.degree().is_odd() { -constant } else { constant }, l).is_none(),
-    })
+/// Whether a small separable f = g(T^n) is irreducible, if g and the norm of its root tell.
+pub fn by_norm(f: &SmallPoly) -> Option<bool> {
+    let (g, n @ 2..) = f.deflated() else { return None };
+    let constant = g.coefficients()[0].into();
+    let mut exponents = [2, 3, 4, 5, 7].into_iter().filter(|&l| n.is_multiple_of(l));
+    let is_decided = exponents.all(|l| has_wrong_norm(g.degree() as u64, &constant, l as u64));
+    g.is_irreducible().filter(|&is_irreducible| is_decided || !is_irreducible)
+}
+
+/// Whether the norm of the root of a polynomial shows that it is no l-th power. For l = 4, that it is not -4 times one.
+fn has_wrong_norm(degree: u64, constant: &BigInt, l: u64) -> bool {
+    match l {
+        4 => exact_root(constant, 2).is_none(),
+        _ => exact_root(&if degree.is_odd() { -constant } else { constant.clone() }, l).is_none(),
+    }
 }
 
 /// Whether a simple root modulo some prime shows the same. It stands for a prime of degree 1 of Q(a).

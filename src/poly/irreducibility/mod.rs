@@ -6,10 +6,11 @@ pub mod theorems;
 mod towers;
 
 use super::dense::ZPoly;
+use super::factoring::cycle_types;
 use super::factoring::factor_z::{FactorSearch, split};
 use super::factoring::patterns::{PossibleDegrees, is_squarefree_mod};
 use super::modular::PolyRing;
-use super::resultant::{gcd, large_primes};
+use super::resultant::{discriminant, gcd, large_primes};
 use super::shapes::blocks::TwoBlocks;
 use super::shapes::circuit::Circuit;
 use super::shapes::shaped::{Shape, Shaped};
@@ -58,7 +59,11 @@ impl Nature {
 
 /// The nature of a small monic polynomial with a non-zero discriminant.
 pub fn classify_separable(f: &SmallPoly) -> Nature {
-    f.is_irreducible().map_or_else(|| by_factoring(&f.to_dense()), Nature::separable)
+    if let Some(verdict) = f.is_irreducible().or_else(|| capelli::by_norm(f)) {
+        return Nature::separable(verdict);
+    }
+    let f = f.to_dense();
+    if cycle_types::prove_irreducible(&f, &discriminant(&f)) { Nature::Irreducible } else { by_factoring(&f) }
 }
 
 /// Decides what can be decided. Unless `thorough`, only theorems and quick factoring are used.

@@ -5,7 +5,7 @@ use super::cell::Cell;
 use crate::arith::integer::{divides, power, valuation};
 use crate::arith::modulus::{Big, Modulus};
 use crate::family::member::View;
-use crate::field::common_index::field_index_exponent;
+use crate::field::common_index;
 use crate::field::dedekind::dense;
 use crate::field::dedekind::dense::factors_mod;
 use crate::field::field_index::exponent_bounds;
@@ -89,9 +89,9 @@ fn tame_index_valuation(f: &SparsePoly, p: &BigInt) -> Option<u128> {
     Some(u128::from(double_roots) * u128::from(valuation(&core, p) / 2))
 }
 
-pub fn index_valuation(&Hit { member, p, .. }: &Hit<'_>) -> Option<Cell> {
+pub fn index_exponent(&Hit { member, p, .. }: &Hit<'_>) -> Option<u128> {
     let f = member.sparse()?;
-    let exponent = if let Some(a) = radicand(&f) {
+    Some(if let Some(a) = radicand(&f) {
         match PureAt::new(f.degree(), &a, p) {
             Some(by_okutsu) => by_okutsu.index_valuation(),
             None => BinomialAt::new(f.degree(), &a, p).index_valuation(),
@@ -100,8 +100,7 @@ pub fn index_valuation(&Hit { member, p, .. }: &Hit<'_>) -> Option<Cell> {
         exponent
     } else {
         Local::new(&local_model(&f, p)?, p).index_valuation().into()
-    };
-    Some(Cell::Integer(exponent.into()))
+    })
 }
 
 pub fn splitting(&Hit { member, p, .. }: &Hit<'_>) -> Option<Cell> {
@@ -128,18 +127,18 @@ pub fn is_common(hit @ &Hit { member, p, .. }: &Hit<'_>) -> Option<Cell> {
     }))
 }
 
-pub fn field_index_valuation(hit @ &Hit { member, p, .. }: &Hit<'_>) -> Option<Cell> {
+pub fn field_index_exponent(hit @ &Hit { member, p, .. }: &Hit<'_>) -> Option<u64> {
     if is_too_large_to_be_common(hit) {
-        return Some(Cell::Integer(BigInt::ZERO));
+        return Some(0);
     }
     let f = member.sparse()?;
     let (least, most) = if f.degree() > DENSE_DEGREE {
         let (least, most) = exponent_bounds(p, &binomial(&f, p)?.competing_primes(DENSE_DEGREE)?);
         (least, most?)
     } else {
-        field_index_exponent(&local_model(&f, p)?, p)
+        common_index::field_index_exponent(&local_model(&f, p)?, p)
     };
-    (least == most).then(|| Cell::Integer(least.into()))
+    (least == most).then_some(least)
 }
 
 /// Conrad's Theorem 4.1 for the first irreducible factor of the repeated factor h, or for all of a large h.

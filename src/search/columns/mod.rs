@@ -1,13 +1,12 @@
-//! The columns of all result files. CSV, JSON Lines, `verify`, `merge`, the help and Python know them only from here.
-//! A new column is one entry of the table below, and the function that it names.
+//! The columns of a hit, and those that all files share. CSV, JSON Lines, `verify`, `merge`, the help and Python know
+//! them only from here. A new column is one entry of the table below, and the function that it names.
 
-mod at_prime;
+pub mod at_prime;
 pub mod cell;
 
 use crate::error::{Error, Result, abridge};
 use crate::family::member::Member;
 use crate::poly::print::list;
-pub use at_prime::limits;
 use cell::{Cell, CellType};
 use num_bigint::BigInt;
 use std::str::FromStr;
@@ -34,43 +33,35 @@ pub struct Hit<'a> {
     pub repeated_factor: &'a Member,
 }
 
-/// How a cell is computed. `None` leaves it empty, as too large to compute.
-enum Compute {
-    OfHit(fn(&Hit<'_>) -> Option<Cell>),
-    /// Such a column stands in the members file too.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only the tests have such a column"))]
-    OfMember(fn(&Member) -> Option<Cell>),
-}
-
 struct Definition {
     /// By which it is asked for.
     name: &'static str,
     heading: &'static str,
     cell_type: CellType,
-    compute: Compute,
+    /// `None` leaves the cell empty, as too large to compute.
+    compute: fn(&Hit<'_>) -> Option<Cell>,
 }
 
 macro_rules! columns {
-    ($($(#[doc = $doc:literal])* $(#[cfg($when:meta)])?
-       $column:ident: $name:literal, $heading:literal, $cell_type:ident, $of:ident($compute:expr);)*) => {
+    ($($(#[doc = $doc:literal])* $column:ident: $name:literal, $heading:literal, $cell_type:ident, $compute:expr;)*) => {
         /// An optional column of the result.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         #[non_exhaustive]
         pub enum Column {
-            $($(#[doc = $doc])* $(#[cfg($when)])? $column,)*
+            $($(#[doc = $doc])* $column,)*
         }
 
         impl Column {
             /// All of them, in the order in which they are written.
-            pub const ALL: &[Self] = &[$($(#[cfg($when)])? Self::$column,)*];
+            pub const ALL: &[Self] = &[$(Self::$column,)*];
 
             fn definition(self) -> Definition {
                 match self {
-                    $($(#[cfg($when)])? Self::$column => Definition {
+                    $(Self::$column => Definition {
                         name: $name,
                         heading: $heading,
                         cell_type: CellType::$cell_type,
-                        compute: Compute::$of($compute),
+                        compute: $compute,
                     },)*
                 }
             }
@@ -80,18 +71,16 @@ macro_rules! columns {
 
 columns! {
     /// The exponent of p in the index.
-    Index: "index", "index_valuation", Integer, OfHit(at_prime::index_valuation);
+    Index: "index", "index_valuation", Integer, |hit| Some(Cell::Integer(at_prime::index_exponent(hit)?.into()));
     /// An algebraic integer h(α)/p that is not in Z\[α\].
-    Witness: "witness", "witness", Polynomial, OfHit(at_prime::witness);
+    Witness: "witness", "witness", Polynomial, at_prime::witness;
     /// The (e, f) of the primes above p.
-    Splitting: "splitting", "splitting", Pairs, OfHit(at_prime::splitting);
+    Splitting: "splitting", "splitting", Pairs, at_prime::splitting;
     /// Whether p is a common index divisor.
-    Common: "common", "common_index_divisor", Truth, OfHit(at_prime::is_common);
+    Common: "common", "common_index_divisor", Truth, at_prime::is_common;
     /// The exponent of p in the field index i(K).
-    FieldIndex: "field-index", "field_index_valuation", Integer, OfHit(at_prime::field_index_valuation);
-    /// Shows that one entry is enough.
-    #[cfg(test)]
-    Degree: "degree", "degree", Integer, OfMember(|member| Some(Cell::Integer(member.degree().into())));
+    FieldIndex: "field-index", "field_index_valuation", Integer,
+        |hit| Some(Cell::Integer(at_prime::field_index_exponent(hit)?.into()));
 }
 
 impl Column {
@@ -109,22 +98,8 @@ impl Column {
         self.definition().cell_type
     }
 
-    pub(crate) fn is_of_member(self) -> bool {
-        matches!(self.definition().compute, Compute::OfMember(_))
-    }
-
     pub(crate) fn of_hit(self, hit: &Hit<'_>) -> Option<Cell> {
-        match self.definition().compute {
-            Compute::OfHit(compute) => compute(hit),
-            Compute::OfMember(compute) => compute(hit.member),
-        }
-    }
-
-    pub(crate) fn of_member(self, member: &Member) -> Option<Cell> {
-        match self.definition().compute {
-            Compute::OfHit(_) => None,
-            Compute::OfMember(compute) => compute(member),
-        }
+        (self.definition().compute)(hit)
     }
 
     /// Those that pass a test, in the order in which they are written.
@@ -138,13 +113,17 @@ impl FromStr for Column {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let plain = |name: &str| name.trim().to_lowercase().replace('-', "_");
-        let is_meant = |column: &Self| [column.name(), column.heading()].map(plain).contains(&plain(text));
+        let is_meant = |column: &Self| [column.name(), column.heading()].map(plain_name).contains(&plain_name(text));
         Self::ALL.iter().copied().find(is_meant).ok_or_else(|| {
             let names = list(Self::ALL.iter().map(|column| column.name()));
             Error::input(format!("unknown column '{}': choose from {names}", abridge(text)))
         })
     }
+}
+
+/// A name or a heading, without what a user or a spreadsheet may vary.
+pub fn plain_name(name: &str) -> String {
+    name.trim().to_lowercase().replace([' ', '-'], "_")
 }
 
 /// Whether this is the heading of a column of ours, which no parameter may take.
@@ -166,13 +145,18 @@ pub fn list_keys(parameters: &[String]) -> Vec<String> {
 }
 
 /// All headings of a file, where `own` are the fixed ones of a hit or of a member.
-pub fn headings(keys: &[String], has_labels: bool, own: &[&str], optional: &[Column]) -> Vec<String> {
+pub fn headings(
+    keys: &[String],
+    has_labels: bool,
+    own: &[&str],
+    optional: impl Iterator<Item = &'static str>,
+) -> Vec<String> {
     let mut headings = keys.to_vec();
     if has_labels {
         headings.push(fixed::LABEL.into());
     }
     headings.push(fixed::POLYNOMIAL.into());
     headings.extend(own.iter().map(|&heading| heading.into()));
-    headings.extend(optional.iter().map(|column| column.heading().into()));
+    headings.extend(optional.map(String::from));
     headings
 }
