@@ -55,4 +55,6 @@ agrees --poly 'T^(3*q) - T^q + 744880350076710623760' --param q=primes:5e10..5e1
 # Two blocks, and the dense screen. The trinomials above went through the sparse one.
 agrees --poly 'T^n + 2*T^2 + 3*T - 5' --n 1e9..1e9+200 --primes 2..3000,1e9..1e9+300
 agrees --poly 'T^5 + a*T + b' --param a=1..30 --param b=1..30 --primes all
+# Elliptic curves.
+agrees --poly 'T^11 + a*T + b' --param a=100..119 --param b=100..119 --primes all
 echo "swiftshader: $passed passed, 0 failed"

@@ -53,7 +53,7 @@ class NumberField:
 
     Args:
         polynomial: A string, or a polynomial of SymPy, python-flint, cypari2 or Sage. It need not be monic.
-        effort: How hard to try to factor, from 0 to 12. Each level is four times the last.
+        effort: How hard to try to factor, from 0 to 12. The default splits any number of 280 bits.
         known_primes: Primes that may divide the discriminant and would be hard to find.
         explain: Keep an account of each computation, for ``working``.
         progress: As in ``search``.

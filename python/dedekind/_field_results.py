@@ -65,7 +65,7 @@ class BasisEnlargement:
 
 @dataclass(frozen=True)
 class GaloisGroup:
-    """A group by its ``name``, such as ``C4``, and its ``label``, such as ``4T1``. There is no label above degree 47."""
+    """A group by its ``name``, such as ``C4``, and its ``label``, such as ``4T1``. Labels end at degree 47."""
 
     name: str
     label: str | None

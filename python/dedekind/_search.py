@@ -78,7 +78,7 @@ def search(
         columns: Any of ``index``, ``witness``, ``splitting``, ``common`` and ``field_index``.
         factors: Replace each reducible member by its irreducible factors.
         include_reducible: Keep the rows of members that are proved reducible.
-        effort: How hard ``primes="all"`` tries to factor, from 0 to 12; by default 2.
+        effort: How hard ``primes="all"`` tries to factor, from 0 to 12. The default, 2, splits any 260 bits.
         output: A result file, which gets a run record and checkpoints. The call then returns when the search is
             finished, and after an interruption the same call resumes.
         members: A second file, with the status of each member.

@@ -1,7 +1,7 @@
 //! One number field. Polynomials cross as text.
 
 use crate::numbers::{Int, fraction};
-use crate::task::{Task, Value};
+use crate::task::{Task, Value, tell_progress};
 use dedekind::{BasisStep, BigInt, FieldIndexBound, NumberField, Polynomial, PrimeIdeal, Result};
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
@@ -21,6 +21,7 @@ pub fn open_field(text: String, effort: u32, known_primes: Vec<Bound<'_, PyInt>>
     let known_primes = known_primes.iter().map(Int::read).collect::<PyResult<_>>()?;
     Task::start(move |_| {
         let field = NumberField::new(&text.parse()?)?.with_effort(effort)?.with_known_primes(known_primes)?;
+        let field = field.with_progress(tell_progress);
         let field = if explain { field.with_working() } else { field };
         let polynomial = field.polynomial().to_string();
         let degree = field.degree();

@@ -7,6 +7,7 @@ use dedekind::{Error, ErrorKind, Interrupt, Note, Observer, Progress, Result};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use std::cell::OnceCell;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
@@ -72,6 +73,16 @@ impl Link {
     }
 }
 
+thread_local! {
+    /// Where the progress of the task on this thread goes.
+    static PROGRESS: OnceCell<Arc<Mutex<Option<Progress>>>> = const { OnceCell::new() };
+}
+
+/// For a field, which many tasks share.
+pub fn tell_progress(progress: &Progress) {
+    PROGRESS.with(|own| own.get().into_iter().for_each(|own| *lock(own) = Some(*progress)));
+}
+
 impl Observer for Link {
     fn progress(&self, progress: &Progress) {
         *lock(&self.progress) = Some(*progress);
@@ -118,6 +129,7 @@ impl Task {
             process: std::process::id(),
         };
         let run = move || {
+            PROGRESS.with(|own| _ = own.set(link.progress.clone()));
             let outcome = link.interrupt.run(|| work(&link));
             drop(link.events.send(Event::End(outcome.map(parcel))));
         };

@@ -162,7 +162,7 @@ def test_what_could_hide_a_hit_is_a_warning():
     with pytest.warns(dedekind.DedekindWarning, match="not covered"):
         assert dedekind.search("T^2 + T + (n^2 - 49)/(n - 7)", n=range(1, 9)).summary.gaps[0].parameters == (7,)
     with pytest.warns(dedekind.DedekindWarning, match="effort"):
-        assert dedekind.search("x^2 - (2^127 - 1)*(2^107 - 1)", primes="all").summary.counts["unfactored"] == 1
+        assert dedekind.search("x^2 - (2^127 - 1)*(2^521 - 1)", primes="all").summary.counts["unfactored"] == 1
 
 
 def test_the_command_has_the_same_exit_statuses(command):

@@ -77,7 +77,28 @@ pub fn coprime_part(n: &BigInt, m: &BigInt) -> BigInt {
 }
 
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    lehmer(a.abs(), b.abs(), None)
+    match (a.magnitude().to_u128(), b.magnitude().to_u128()) {
+        (Some(x), Some(y)) => double_word_gcd(x, y).into(),
+        _ => lehmer(a.abs(), b.abs(), None),
+    }
+}
+
+/// Stein's algorithm, until one number fits a word.
+fn double_word_gcd(mut x: u128, mut y: u128) -> u128 {
+    if x == 0 || y == 0 {
+        return x | y;
+    }
+    let twos = (x | y).trailing_zeros();
+    x >>= x.trailing_zeros();
+    y >>= y.trailing_zeros();
+    while x != y && x.min(y) >> 64 != 0 {
+        let difference = x.abs_diff(y);
+        x = x.min(y);
+        y = difference >> difference.trailing_zeros();
+    }
+    let smaller = x.min(y);
+    let odd = if x == y { x } else { (smaller as u64).gcd(&((x.max(y) % smaller) as u64)).into() };
+    odd << twos
 }
 
 pub fn lcm(a: &BigInt, b: &BigInt) -> BigInt {
@@ -94,8 +115,8 @@ pub fn gcd_cofactor(a: &BigInt, m: &BigInt) -> (BigInt, BigInt) {
 /// Lehmer's algorithm. `cofactors` undergoes the same row operations as (a, b).
 fn lehmer(mut a: BigInt, mut b: BigInt, mut cofactors: Option<&mut (BigInt, BigInt)>) -> BigInt {
     while !b.is_zero() {
-        if let (None, Some(x), Some(y)) = (&cofactors, a.to_u64(), b.to_u64()) {
-            return x.gcd(&y).into();
+        if let (None, Some(x), Some(y)) = (&cofactors, a.to_u128(), b.to_u128()) {
+            return double_word_gcd(x, y).into();
         }
         interrupt::check_if_long(b.iter_u64_digits().len());
         let [p, q, r, s] = leading_quotients(&a, &b);

@@ -109,7 +109,7 @@ mod tests {
 
     #[test]
     fn interrupted_arithmetic_has_no_result() {
-        assert!(is_stopped(|| factor(&(mersenne(107) * mersenne(127)), &mut Budget::new(12))));
+        assert!(is_stopped(|| factor(&(mersenne(107) * mersenne(127)), Budget::new(12))));
         assert!(is_stopped(|| certify(&mersenne(607))));
         assert!(is_stopped(|| is_probable_prime(&mersenne(4423))));
         assert!(is_stopped(|| is_probable_prime(&mersenne(11_213))));

@@ -17,4 +17,5 @@ pub mod progression;
 pub mod rng;
 pub mod shared;
 pub mod simd;
+pub mod steps;
 pub mod vector;

@@ -4,6 +4,9 @@
 //! below 2^51. Residues are kept near zero, within 0.6 p. Where the processor has no such instruction, `FUSED` is false
 //! and integers give the low half.
 
+#[cfg(target_arch = "x86_64")]
+use super::shared::Shared;
+
 /// Adding this rounds a number below 2^51 to an integer, and leaves that integer in the low bits.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
@@ -14,12 +17,15 @@ thread_local! {
     static IS_ODD_CALL: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
+#[cfg(target_arch = "x86_64")]
+fn is_unset(variable: &str) -> bool {
+    std::env::var_os(variable).is_none_or(|value| value.is_empty())
+}
+
 /// The proof that AVX2 and FMA may be used, if they may.
 #[cfg(target_arch = "x86_64")]
 pub fn avx2() -> Option<pulp::x86::V3> {
-    use super::shared::Shared;
-    static IS_ALLOWED: Shared<bool> =
-        Shared::new(|| std::env::var_os("DEDEKIND_NO_AVX2").is_none_or(|value| value.is_empty()));
+    static IS_ALLOWED: Shared<bool> = Shared::new(|| is_unset("DEDEKIND_NO_AVX2"));
     #[cfg(test)]
     if BASELINE.get() {
         return None;
@@ -30,11 +36,12 @@ pub fn avx2() -> Option<pulp::x86::V3> {
 /// The same for AVX-512. Tests get it at every other call, so that they cover both.
 #[cfg(target_arch = "x86_64")]
 pub fn avx512() -> Option<pulp::x86::V4> {
+    static IS_ALLOWED: Shared<bool> = Shared::new(|| is_unset("DEDEKIND_NO_AVX512"));
     #[cfg(test)]
     if IS_ODD_CALL.replace(!IS_ODD_CALL.get()) {
         return None;
     }
-    avx2().and_then(|_| pulp::x86::V4::try_new())
+    avx2().and_then(|_| pulp::x86::V4::try_new()).filter(|_| *IS_ALLOWED)
 }
 
 /// Makes a closure one that is called by value. Any other is reached through a shim, which is compiled without AVX2.

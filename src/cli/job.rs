@@ -37,7 +37,7 @@ pub struct Options {
     /// Replace each reducible member by its irreducible factors
     #[arg(long)]
     factors: bool,
-    /// How hard to try to factor a discriminant for all primes, from 0 to 12; each level is four times the last [default: 2]
+    /// How hard to try to factor a discriminant for all primes, from 0 to 12. The default splits any number of 260 bits [default: 2]
     #[arg(long, value_name = "LEVEL")]
     effort: Option<u32>,
     /// Write to FILE, with a run record and checkpoints; the same command resumes

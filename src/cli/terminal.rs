@@ -6,6 +6,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const STEPS: u64 = 1_000_000;
@@ -45,6 +46,11 @@ impl Terminal {
         if let Err(cause) = signals::catch() {
             say(format_args!("warning: signals cannot be caught, so they will not save a checkpoint: {cause}"));
         }
+        Self::leaving_signals(is_quiet)
+    }
+
+    /// For work that has nothing to save, so that a signal may end the program at once.
+    fn leaving_signals(is_quiet: bool) -> Self {
         let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}").unwrap_or(ProgressStyle::default_bar());
         let target = if is_quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr_with_hz(8) };
         Self {
@@ -77,7 +83,9 @@ impl Terminal {
         let left = left.ok().filter(|left| left.as_secs() < u32::MAX.into());
         let left = left.map_or(String::new(), |left| format!(", {:#} left", HumanDuration(left)));
         let percent = (1000.0 * progress.fraction).floor() / 10.0;
-        format!("{percent:.1}%, {:.2e} {}/s{left}", progress.work / seconds, progress.unit)
+        let rate = Some(progress.unit).filter(|unit| !unit.is_empty());
+        let rate = rate.map_or(String::new(), |unit| format!(", {:.2e} {unit}/s", progress.work / seconds));
+        format!("{percent:.1}%{rate}{left}")
     }
 }
 
@@ -117,6 +125,20 @@ impl Observer for Terminal {
 
     fn should_stop(&self) -> bool {
         signals::should_stop()
+    }
+}
+
+/// Shows the progress of each long step, and nothing of one that takes less than a second.
+pub fn of_long_steps() -> impl Fn(&Progress) + Send + Sync {
+    let step = Mutex::new((None, None));
+    move |progress| {
+        let (began, terminal) = &mut *step.lock().unwrap_or_else(PoisonError::into_inner);
+        if progress.fraction >= 1.0 {
+            *began = None;
+            *terminal = None;
+        } else if began.get_or_insert_with(Instant::now).elapsed().as_secs() >= 1 {
+            terminal.get_or_insert_with(|| Terminal::leaving_signals(false).logging_now_and_then()).progress(progress);
+        }
     }
 }
 

@@ -109,6 +109,18 @@ impl Member {
         }
     }
 
+    /// About the most bits that its discriminant can have.
+    pub fn discriminant_bits(&self) -> u64 {
+        match self {
+            Self::Small(f) => {
+                let height = f.coefficients().iter().fold(1, |all, c| all | c.unsigned_abs());
+                discriminant_bits(self.degree(), u64::from(height.ilog2()) + 1)
+            }
+            Self::Sparse(f) | Self::Fractional(f, _) => discriminant_bits(f.degree(), f.height_bits()),
+            Self::Shaped(_) => u64::MAX,
+        }
+    }
+
     /// The discriminant of a monic member, unless it is too large.
     pub fn discriminant(&self) -> Option<BigInt> {
         if let Self::Small(f) = self

@@ -8,7 +8,7 @@ use super::orders::order::{Order, TriangularBasis};
 use super::orders::quotient_ring::QuotientRing;
 use super::orders::round2::ROUND2_DEGREE;
 use super::working::note;
-use crate::arith::factoring::{Budget, factor};
+use crate::arith::factoring::{Budget, factor_with};
 use crate::arith::integer::{coprime_part, divides, gcd, lcm, power, valuation};
 use crate::arith::matrix::combine;
 use crate::arith::modulus::{Big, Modulus};
@@ -201,7 +201,7 @@ impl NumberField {
         }
         let common = norms.iter().fold(BigInt::ZERO, |g, norm| gcd(&g, norm));
         let support = self.known_primes.iter().fold(&common * &d, |rest, p| coprime_part(&rest, p));
-        let found = factor(&support, &mut Budget::new(self.effort).until(&self.stop));
+        let found = self.factoring(|means| factor_with(&support, Budget::new(self.effort).until(&self.stop), means));
         let known = self.known_primes.iter().filter(|p| divides(p, &(&common * &d))).cloned();
         let primes: std::collections::BTreeSet<BigInt> =
             found.primes.into_iter().map(|(p, _)| p).chain(known).collect();

@@ -5,9 +5,10 @@ use super::local::Local;
 use super::orders::order::Order;
 use super::pure::radicand;
 use super::working::{Working, note};
-use crate::arith::factoring::Budget;
+use crate::arith::factoring::{Budget, InLanes, Means, Threads, cores};
 use crate::arith::integer::power;
 use crate::arith::primality::is_probable_prime;
+use crate::arith::shared::Shared;
 use crate::error::{Error, Result, abridge};
 use crate::poly::dense::ZPoly;
 use crate::poly::factoring::factor_z::{FactorSearch, split};
@@ -21,6 +22,7 @@ use crate::poly::sparse::SparsePoly;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use std::collections::BTreeMap;
+use std::panic::AssertUnwindSafe;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -54,10 +56,26 @@ pub struct NumberField {
     pub(super) scale: BigInt,
     pub(super) effort: u32,
     pub(super) stop: Arc<AtomicBool>,
+    pub(crate) listener: Listener,
     pub(super) known_primes: Vec<BigInt>,
     pub(super) working: Working,
     discriminant: OnceLock<BigInt>,
     local_orders: Mutex<BTreeMap<BigInt, Order>>,
+}
+
+/// Is told the share that is done of the factoring of one number.
+pub struct Listener(AssertUnwindSafe<Box<dyn Fn(f64) + Send + Sync>>);
+
+impl Listener {
+    pub fn new(listen: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self(AssertUnwindSafe(Box::new(listen)))
+    }
+}
+
+impl std::fmt::Debug for Listener {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("Listener")
+    }
 }
 
 impl NumberField {
@@ -80,6 +98,7 @@ impl NumberField {
             scale: primitive.leading(),
             effort: DEFAULT_EFFORT,
             stop: Arc::default(),
+            listener: Listener::new(|_| ()),
             known_primes: Vec::new(),
             working: Working::default(),
             discriminant: OnceLock::new(),
@@ -87,7 +106,7 @@ impl NumberField {
         })
     }
 
-    /// Sets how hard to try to factor: from 0 (trial division) to 12, each level four times the last. The default is 4.
+    /// Sets how hard to try to factor: from 0 (words only) to 12. The default is 4, which splits any number of 280 bits.
     pub fn with_effort(self, effort: u32) -> Result<Self> {
         Budget::check_effort(effort).map(|()| Self { effort, ..self })
     }
@@ -154,6 +173,15 @@ impl NumberField {
             )));
         }
         Ok(DedekindTest::new(&self.f, p, self.root(), &self.working))
+    }
+
+    /// Does some factoring on all cores, and tells the listener how it goes.
+    pub(super) fn factoring<T>(&self, work: impl FnOnce(&Means<'_>) -> T) -> T {
+        static OTHER_CORES: Shared<usize> = Shared::new(|| cores() - 1);
+        let report = &**self.listener.0;
+        let result = work(&Means { curves: &InLanes, threads: &Threads::new(*OTHER_CORES), report });
+        report(1.0);
+        result
     }
 
     /// The discriminant of f.

@@ -12,10 +12,13 @@ use super::{
     DenseTask, Kernels, Offsets, PowerWindow, SparseTask, Supply, Survey, Survivor, TrinomialPrime, TrinomialWindow,
     Verdict, parts,
 };
+use crate::arith::factoring::ecm::Curve;
+use crate::arith::factoring::{Capacity, Curves};
 use crate::arith::rng::Rng;
 use crate::error::Result;
 use crate::message::{Message, Setting, message};
 use crate::poly::dense::ZPoly;
+use num_bigint::BigInt;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, OnceLock};
 
@@ -190,6 +193,17 @@ impl Drop for Device {
     }
 }
 
+impl Curves for Device {
+    fn divisors(&self, level: usize, curves: &[Curve<'_>]) -> Vec<Option<BigInt>> {
+        self.try_curves(level, curves).expect("the CPU does not fail")
+    }
+
+    fn capacity(&self, numbers: usize) -> Capacity {
+        let gpu = self.gpu.as_deref().filter(|_| !self.is_preparing() && !self.is_retired());
+        gpu.map_or(Capacity::OF_A_CORE, |gpu| gpu.capacity_for_curves(numbers))
+    }
+}
+
 impl Kernels for Device {
     fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>> {
         Ok(self.sieve(&primes, |kernels, primes| kernels.sieve_trinomial(window, primes))?.concat())
@@ -210,6 +224,10 @@ impl Kernels for Device {
             found.sort_unstable();
         }
         Ok(found)
+    }
+
+    fn try_curves(&self, level: usize, curves: &[Curve<'_>]) -> Result<Vec<Option<BigInt>>> {
+        self.call(|kernels| kernels.try_curves(level, curves))
     }
 
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>> {

@@ -5,6 +5,7 @@ use super::gpu::adapter::Adapter;
 use super::gpu::{Activity, Gpu};
 use super::hardware::{Backend, Hardware, thread_count};
 use super::selftest::{Check, end_primes};
+use crate::arith::factoring::Threads;
 use crate::arith::primes::NARROW;
 use crate::error::Result;
 use crate::message::Message;
@@ -41,6 +42,8 @@ fn gpu_beside_cpu(gpu: Gpu, checks: &[Check], primes: &[u64], threads: usize) ->
 pub struct Engine {
     /// If there are several, the first is the CPU.
     pub devices: Vec<Arc<Device>>,
+    /// The quadratic sieve borrows those that are idle.
+    pub threads: Threads,
     /// What the summary says after their names.
     remark: String,
     warnings: Mutex<Vec<Message>>,
@@ -57,7 +60,7 @@ impl Engine {
 
         if hardware.is_gpu_alone() {
             let gpu = Device::awaited_gpu(open(&adapters[0])?, threads.max(GPU_WORKERS), checks, &primes);
-            return Ok(Self::of(vec![gpu.with_screens()], format!(", with {}", cpu.name)));
+            return Ok(Self::of(vec![gpu.with_screens()], threads, format!(", with {}", cpu.name)));
         }
         let checks: Vec<Check> = checks.iter().filter(|check| check.is_of_a_sieve()).cloned().collect();
         let mut remark = String::from(match hardware.backend {
@@ -74,11 +77,16 @@ impl Engine {
                 Err(error) => remark += &format!("; {error}"),
             }
         }
-        Ok(Self::of(devices, remark))
+        Ok(Self::of(devices, threads, remark))
     }
 
-    fn of(devices: Vec<Device>, remark: String) -> Self {
-        Self { devices: devices.into_iter().map(Arc::new).collect(), remark, warnings: Mutex::default() }
+    fn of(devices: Vec<Device>, threads: usize, remark: String) -> Self {
+        Self {
+            devices: devices.into_iter().map(Arc::new).collect(),
+            threads: Threads::new(threads),
+            remark,
+            warnings: Mutex::default(),
+        }
     }
 
     pub fn workers(&self) -> Vec<usize> {

@@ -5,6 +5,7 @@ use super::cpu::{Cpu, instruction_set};
 use super::gpu::Gpu;
 use super::gpu::adapter::Adapter;
 use super::selftest::{Check, end_primes};
+use crate::arith::factoring::cores;
 use crate::arith::primes::PRIME_LIMIT;
 use crate::arith::rng::Rng;
 use crate::error::{Error, Result};
@@ -15,14 +16,7 @@ const MAX_THREADS: usize = 1024;
 /// The number of threads to use: all cores that the process may use, unless the caller says otherwise.
 pub fn thread_count(wanted: Option<usize>) -> Result<usize> {
     match wanted {
-        None => {
-            // Slurm confines a task to its cores only where an administrator has set that up.
-            let allotted = ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
-                .iter()
-                .find_map(|name| std::env::var(name).ok()?.parse().ok());
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            Ok(allotted.map_or(cores, |count: usize| count.clamp(1, cores)))
-        }
+        None => Ok(cores()),
         Some(count @ 1..=MAX_THREADS) => Ok(count),
         Some(count) => Err(Error::input(message![
             format!("cannot use {count} threads: "),

@@ -23,6 +23,7 @@ pub mod twin;
 pub mod wieferich;
 
 use crate::arith::affine::Affine;
+use crate::arith::factoring::ecm::Curve;
 use crate::arith::modulus::Word;
 use crate::error::Result;
 use crate::poly::dense::ZPoly;
@@ -197,6 +198,12 @@ pub trait Kernels: Send + Sync {
     fn sieve_wieferich(&self, polynomials: &[ZPoly], primes: &Supply<'_>) -> Result<wieferich::Tally>;
     /// The tasks by their places, each with the odd narrow primes at which it passes.
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>>;
+    /// The proper divisor that each curve finds with the bound of a level, if any. The numbers come largest first.
+    fn try_curves(&self, level: usize, curves: &[Curve<'_>]) -> Result<Vec<Option<BigInt>>>;
+    /// Fewer curves than this are left to the CPU.
+    fn fewest_curves(&self) -> usize {
+        1
+    }
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>>;
     fn screen_dense(&self, tasks: &[DenseTask]) -> Result<Vec<Verdict>>;
 }

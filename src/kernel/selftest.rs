@@ -7,6 +7,7 @@ use super::{
     TrinomialWindow, Verdict, twin,
 };
 use crate::arith::affine::Affine;
+use crate::arith::factoring::ecm::{Curve, FIRST_SIGMA, LEVELS, one_curve};
 use crate::arith::modulus::{Modulus, Word};
 use crate::arith::primes::primes_in;
 use crate::arith::rng::Rng;
@@ -34,6 +35,8 @@ pub enum Check {
     Power(PowerWindow),
     Wieferich(Powering),
     Blocks(BlockVariant),
+    /// Elliptic curves on numbers of up to so many bits.
+    Curves(u64),
     Sparse,
     /// Up to this degree.
     Dense(usize),
@@ -85,6 +88,8 @@ impl Check {
                 Self::Blocks(BlockVariant { degree: 1, is_plain: false }),
             ),
             ("two blocks, modulo a cubic", Self::Blocks(BlockVariant { degree: 3, is_plain: true })),
+            ("elliptic curves, 128 bits", Self::Curves(128)),
+            ("elliptic curves, 256 bits", Self::Curves(256)),
             ("sparse screen", Self::Sparse),
             ("dense screen, degree 8", Self::Dense(8)),
             ("dense screen, degree 64", Self::Dense(SCREENED_DEGREE)),
@@ -109,6 +114,7 @@ impl Check {
             Self::Wieferich(method) => planted_wieferich(kernels, *method, primes, rng),
             Self::Power(window) => power(kernels, window, primes, rng),
             Self::Blocks(kind) => blocks(kernels, *kind, &narrow, rng),
+            Self::Curves(bits) => planted_divisors(kernels, *bits, rng),
             Self::Sparse => {
                 let (tasks, expected): (Vec<SparseTask>, Vec<Verdict>) =
                     narrow.iter().flat_map(|&p| planted_sparse(p, rng)).unzip();
@@ -244,6 +250,30 @@ pub fn planted_blocks(p: u32, BlockVariant { degree, is_plain }: BlockVariant, r
     let opposite = ring.sub(&factor, &ring.rem(&twin::block_sum(&task, &ring).1, &factor));
     task.products[1] = Product { numbers: Vec::new(), polynomials: vec![(words(opposite.coefficients()), 1)] };
     task
+}
+
+/// Odd numbers just below 2^bits, each with one of some small primes.
+pub fn planted_composites(bits: u64, count: usize, rng: &mut Rng) -> Vec<BigInt> {
+    let top = BigInt::from(1) << bits;
+    let cofactor = |p: u64| (&top / p - 2 - (rng.word() >> 24)) | BigInt::from(1);
+    let primes = primes_in(1 << 20..(1 << 20) + 20 * count as u64 + 200);
+    primes.iter().copied().map(cofactor).zip(&primes).map(|(m, p)| m * p).take(count).collect()
+}
+
+/// Enough curves for any device to take them. A sample of them must find what the plain arithmetic finds.
+fn planted_divisors(kernels: &dyn Kernels, bits: u64, rng: &mut Rng) -> Result<()> {
+    const SAMPLED: usize = 16;
+    let numbers = planted_composites(bits, SAMPLED, rng);
+    let curve = |(n, i)| Curve { n, sigma: FIRST_SIGMA + i % SAMPLED as u64 };
+    let curves: Vec<Curve<'_>> =
+        numbers.iter().cycle().zip(0..kernels.fewest_curves().max(SAMPLED) as u64).map(curve).collect();
+    let found = kernels.try_curves(0, &curves)?;
+    let expected: Vec<_> = curves[..SAMPLED].iter().map(|&curve| one_curve(LEVELS[0].0, curve)).collect();
+    expect(
+        found.chunks(SAMPLED).all(|part| part == expected) && expected.iter().any(Option::is_some),
+        true,
+        "curve kernel",
+    )
 }
 
 /// T^n + aT + b with a double root modulo p^2, and the same with b off by p.

@@ -7,7 +7,11 @@ use super::wieferich::Tally;
 use super::{
     DenseTask, Offsets, PowerWindow, SparseTask, Supply, Survey, TrinomialPrime, TrinomialWindow, Verdict, wieferich,
 };
+use crate::arith::factoring::ecm::{Curve, Program, chain};
+use crate::arith::integer::gcd;
 use crate::arith::modulus::{Modulus, Word};
+use crate::arith::montgomery::Montgomery;
+use crate::arith::steps;
 use crate::poly::dense::ZPoly;
 use crate::poly::lazy::LazyInt;
 use crate::poly::modular::{ModPoly, PolyRing};
@@ -137,6 +141,21 @@ pub fn block_sieve(task: &BlockTask, p: u64) -> TwinOutcome {
     let ring = PolyRing::new(Word::of(p));
     let (modulus, sum) = block_sum(task, &ring);
     TwinOutcome::of_test(ring.padded(&sum, task.degree()), ring.gcd(&modulus, &sum).degree() > 0)
+}
+
+/// One curve on a number of L words. A hit is a half of a word of its proper divisor, with its place above it.
+pub fn curve<const L: usize>(program: &Program, Curve { n, sigma }: Curve<'_>) -> TwinOutcome {
+    let ring = Montgomery::<L>::new(n);
+    let mut registers = vec![ring.zero(); program.registers];
+    registers.iter_mut().zip(chain::inputs(sigma)).for_each(|(register, word)| register[0] = word);
+    steps::run(&ring, &mut registers, &program.steps);
+    let result = registers[usize::from(chain::RESULT)];
+    let divisor = Some(gcd(&ring.lift(&result), n)).filter(|d| d.bits() > 1 && d != n).unwrap_or_default();
+    let halves = divisor.iter_u32_digits().zip(0u64..).filter(|&(half, _)| half != 0);
+    TwinOutcome {
+        checksum: mix_words(result),
+        hits: halves.map(|(half, place)| place << 32 | u64::from(half)).collect(),
+    }
 }
 
 pub fn sparse_screen(task: &SparseTask) -> TwinOutcome {

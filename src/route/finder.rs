@@ -9,13 +9,14 @@ use super::shapes;
 use super::shapes::Collector;
 use crate::arith::factoring::remainder_tree::CACHED_BOUND;
 use crate::arith::factoring::trial_division::square_primes;
-use crate::arith::factoring::{Budget, TESTED_BITS, factor, prime_divisors};
+use crate::arith::factoring::{Budget, Means, TESTED_BITS, Threads, factor_all, prime_divisors};
 use crate::arith::primes::NARROW;
 use crate::error::{Error, Result};
 use crate::family::member::Member;
 use crate::family::ranges::primes::JobPrimes;
+use crate::kernel::SCREENED_DEGREE;
 use crate::kernel::blocks::BlockTask;
-use crate::kernel::{Kernels, SCREENED_DEGREE};
+use crate::kernel::device::Device;
 use crate::message::{Setting, message};
 use crate::poly::resultant::{COMPUTED_BITS, MEASURED_BITS};
 use num_bigint::BigInt;
@@ -42,8 +43,8 @@ pub struct Candidates {
     pending: Numbers,
     tasks: Vec<BlockTask>,
     pub is_inseparable: bool,
-    /// Whether a cofactor was left that may hide more primes.
-    pub is_incomplete: bool,
+    /// The bits of the largest cofactor that was left, and may hide more primes.
+    pub unfactored_bits: Option<u64>,
 }
 
 impl Candidates {
@@ -145,7 +146,7 @@ impl Finder {
             return Err(Error::input("every prime divides 0"));
         }
         let mut collector = CandidateCollector { finder: self, member, found: Candidates::default(), report };
-        if let Some(discriminant) = word_discriminant(member) {
+        if let Some(discriminant) = self.word_discriminant(member) {
             self.add_value(&mut collector.found, discriminant.unsigned_abs(), Need::Square, 2);
         } else {
             shapes::of_member(member, &mut collector)?;
@@ -167,54 +168,79 @@ impl Finder {
         }
     }
 
-    /// The effort for a number of this size, unless it is better divided by the primes at once.
-    fn effort_for(&self, bits: u64) -> Option<u32> {
-        let Some(divider) = &self.divider else { return Some(self.effort) };
+    /// The budget for a number of this size, unless it is better divided by the primes at once.
+    fn budget_for(&self, bits: u64) -> Option<Budget> {
+        let Some(divider) = &self.divider else { return Some(Budget::new(self.effort)) };
         let division = divider.cost(bits);
         let most_bits = if divider.largest_prime() > NARROW { TESTED_BITS } else { EASY_BITS };
         if divider.largest_prime() <= DIVISION_BOUND || division <= cost::SHORT_DIVISION || bits > most_bits {
             return None;
         }
         // Each level costs four times the last, and the whole should stay well below the division.
-        Some(((division / cost::FACTORING).log2() / 2.0).clamp(1.0, MOST_EFFORT) as u32)
+        let effort = ((division / cost::FACTORING).log2() / 2.0).clamp(1.0, MOST_EFFORT) as u32;
+        Some(Budget::new(effort).sieving_within(division / 2.0))
     }
 
-    /// Factors a number if all primes are wanted, or if that may spare a long division. False if it is left to that.
-    fn try_to_factor(&self, found: &mut Candidates, n: &BigInt, need: Need) -> bool {
-        let Some(effort) = self.effort_for(n.bits()) else { return false };
-        let factors = factor(n, &mut Budget::new(effort));
-        let is_incomplete = !factors.unfactored.is_empty();
-        if is_incomplete && !self.factors() {
-            return false;
+    /// Roughly the nanoseconds to factor a number of this size, if all primes are wanted.
+    pub fn factoring_cost(&self, bits: u64) -> f64 {
+        if self.factors() && !self.are_primes_given { Budget::new(self.effort).mean_cost(bits) } else { 0.0 }
+    }
+
+    /// Factors the large numbers of all members together, if all primes are wanted or if that may spare a long
+    /// division. Those that are left to the division stay pending.
+    fn factor_pending(&self, members: &mut [&mut Candidates], means: &Means<'_>) {
+        let mut numbers = Vec::new();
+        let mut owners = Vec::new();
+        for (i, found) in members.iter_mut().enumerate().filter(|(_, found)| !found.is_inseparable) {
+            found.pending.retain(|(n, need)| {
+                let Some(budget) = self.budget_for(n.bits()) else { return true };
+                numbers.push((n.clone(), *need, budget));
+                owners.push(i);
+                false
+            });
         }
-        found.is_incomplete |= is_incomplete;
-        let needed = factors.primes.into_iter().filter(|(_, exponent)| need == Need::Any || *exponent > 1);
-        found.primes.extend(needed.map(|(p, _)| p));
-        true
+        for ((factors, (n, need, _)), i) in factor_all(&numbers, means).into_iter().zip(numbers).zip(owners) {
+            let found = &mut members[i];
+            let left = factors.unfactored.iter().map(|(m, _)| m.bits()).max();
+            if left.is_some() && !self.factors() {
+                found.pending.push((n, need));
+                continue;
+            }
+            found.unfactored_bits = found.unfactored_bits.max(left);
+            let needed = factors.primes.into_iter().filter(|(_, exponent)| need == Need::Any || *exponent > 1);
+            found.primes.extend(needed.map(|(p, _)| p));
+        }
     }
 
     /// Deals with the large numbers and the tasks of many members together, and leaves each list sorted and within
     /// the range.
-    pub fn resolve(&self, members: &mut [&mut Candidates], kernels: &dyn Kernels, report: ShareDone<'_>) -> Result<()> {
+    pub fn resolve(
+        &self,
+        members: &mut [&mut Candidates],
+        device: &Device,
+        threads: &Threads,
+        report: ShareDone<'_>,
+    ) -> Result<()> {
+        // If a division may follow, that is the step to report.
+        let of_factoring = |share: f64| {
+            if self.factors() {
+                report(share)
+            }
+        };
+        self.factor_pending(members, &Means { curves: device, threads, report: &of_factoring });
         let mut numbers = Numbers::new();
         let mut owners_of_numbers = Vec::new();
         let mut tasks = Vec::new();
         let mut owners_of_tasks = Vec::new();
         for (i, found) in members.iter_mut().enumerate().filter(|(_, found)| !found.is_inseparable) {
-            for (n, need) in std::mem::take(&mut found.pending) {
-                if !self.try_to_factor(found, &n, need) {
-                    numbers.push((n, need));
-                    owners_of_numbers.push(i);
-                }
-            }
-            for task in found.tasks.drain(..) {
-                tasks.push(task);
-                owners_of_tasks.push(i);
-            }
+            owners_of_numbers.extend(found.pending.iter().map(|_| i));
+            numbers.append(&mut found.pending);
+            owners_of_tasks.extend(found.tasks.iter().map(|_| i));
+            tasks.append(&mut found.tasks);
         }
         if let Some(divider) = &self.divider {
             let divisors = owners_of_numbers.into_iter().zip(divider.divide(&numbers, report));
-            let passed = owners_of_tasks.into_iter().zip(divider.test(&tasks, kernels, report)?);
+            let passed = owners_of_tasks.into_iter().zip(divider.test(&tasks, device, report)?);
             for (i, primes) in divisors.chain(passed) {
                 members[i].primes.extend(primes.into_iter().map(BigInt::from));
             }
@@ -232,6 +258,12 @@ impl Finder {
         p.to_u64().is_some_and(|p| divider.primes.contains(p))
     }
 
+    /// The discriminant of a small member, unless its parts are easier to factor.
+    pub(super) fn word_discriminant(&self, member: &Member) -> Option<i128> {
+        let Member::Small(f) = member else { return None };
+        f.discriminant().filter(|d| d.unsigned_abs() >> 64 == 0 || !self.factors() || f.deflated().1 == 1)
+    }
+
     /// Why a part of a member's discriminant has no way.
     pub(super) fn refusal(&self, member: &Member, part: &dyn Part) -> Error {
         if self.factors() {
@@ -244,10 +276,6 @@ impl Finder {
             part.bits()
         ))
     }
-}
-
-pub(super) fn word_discriminant(member: &Member) -> Option<i128> {
-    if let Member::Small(f) = member { f.discriminant() } else { None }
 }
 
 pub(super) fn too_large_to_factor() -> Error {

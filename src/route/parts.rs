@@ -2,6 +2,7 @@
 //! divided, or tested prime by prime.
 
 use super::costs::part as cost;
+pub use crate::arith::factoring::Need;
 use crate::arith::integer::{coprime_part, gcd};
 use crate::arith::modulus::Word;
 use crate::kernel::blocks::{BlockTask, MODULUS_DEGREE};
@@ -17,13 +18,6 @@ use crate::poly::sparse::SparsePoly;
 use crate::poly::trinomial::Trinomial;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
-
-/// Which primes of a number are candidates: any, or those whose square divides it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Need {
-    Any,
-    Square,
-}
 
 pub type Numbers = Vec<(BigInt, Need)>;
 

@@ -1,6 +1,6 @@
 //! What it would cost to find one member's candidates, and whether the member is within the limits.
 
-use super::finder::{Finder, too_large_to_factor, word_discriminant};
+use super::finder::{Finder, too_large_to_factor};
 use super::kind::RouteKind;
 use super::parts::{Need, Numbers, Part};
 use super::shapes::Collector;
@@ -19,6 +19,8 @@ pub struct Plan {
     /// Rough nanoseconds for the member, and those that the first such member pays for all.
     pub cost: f64,
     pub starting_cost: f64,
+    /// About the bits of its largest part.
+    pub bits: u64,
     /// The kinds of task that it gives a kernel.
     pub tasks: Vec<BlockVariant>,
 }
@@ -26,12 +28,13 @@ pub struct Plan {
 impl Finder {
     /// The plan for a monic member, or the limit that it is past.
     pub fn plan(&self, member: &Member) -> Result<Plan> {
-        let plan = Plan { kind: RouteKind::DenseDiscriminants, cost: 0.0, starting_cost: 0.0, tasks: Vec::new() };
+        let plan =
+            Plan { kind: RouteKind::DenseDiscriminants, cost: 0.0, starting_cost: 0.0, bits: 0, tasks: Vec::new() };
         if self.are_primes_given && (member.degree() <= DENSE_DEGREE || member.is_inseparable().is_some()) {
             return Ok(plan);
         }
         let mut planner = Planner { finder: self, member, plan };
-        match word_discriminant(member) {
+        match self.word_discriminant(member) {
             Some(discriminant) => planner.numbers(vec![(discriminant.into(), Need::Square)])?,
             None => planner.plan.kind = shapes::of_member(member, &mut planner)?,
         }
@@ -49,6 +52,7 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn add(&mut self, cost: f64, bits: u64) {
         self.plan.cost += cost;
+        self.plan.bits = self.plan.bits.max(bits);
         // The first number that is no word has all primes listed.
         if let Some(divider) = &self.finder.divider
             && bits > 64

@@ -138,6 +138,12 @@ impl<'a> Problem<'a> {
             .ok_or_else(|| Error::failure("the run record names a sieve that this job does not have"))
     }
 
+    /// About the bits of the largest part of a discriminant. In a list, that of any small member is not known.
+    pub fn largest_part(&self) -> u64 {
+        let of_samples = self.samples.iter().map(|sample| sample.plan.bits).max().unwrap_or(0);
+        if self.family.is_none() { of_samples.max(128) } else { of_samples }
+    }
+
     /// The self-tests of the kernels that any route may use: those that find a member's candidates, and screen them.
     pub fn screen_checks(&self) -> Vec<Check> {
         let mut degrees: Vec<u64> = self.samples.iter().map(|sample| sample.member.degree()).collect();
@@ -151,6 +157,9 @@ impl<'a> Problem<'a> {
         }
         if degrees.iter().any(|&degree| degree > SCREENED_DEGREE as u64) {
             checks.push(Check::Sparse);
+        }
+        if self.finder.factoring_cost(self.largest_part()) > 0.0 {
+            checks.push(Check::Curves(self.largest_part().next_multiple_of(64).min(256)));
         }
         let tasks: BTreeSet<_> = self.samples.iter().flat_map(|sample| sample.plan.tasks.clone()).collect();
         checks.extend(tasks.into_iter().map(Check::Blocks));

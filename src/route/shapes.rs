@@ -65,11 +65,12 @@ fn of_terms(f: &SparsePoly, collector: &mut dyn Collector) -> Result<RouteKind> 
         }
         return Ok(RouteKind::SwanFormula);
     }
-    if f.degree() <= SMALL_DEGREE as u64 {
-        return whole_discriminant(f, collector);
-    }
-    if f.stride() > 1 {
+    let is_small = f.degree() <= SMALL_DEGREE as u64;
+    if f.stride() > 1 && (!is_small || collector.factors()) {
         return of_inflated(f, collector);
+    }
+    if is_small {
+        return whole_discriminant(f, collector);
     }
     if let Some(blocks) = TwoBlocks::of_sparse(f)
         && of_blocks(&blocks, collector)?

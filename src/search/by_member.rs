@@ -1,11 +1,13 @@
 //! A search that takes the members in order, each with all its primes. A shard takes its share of the members.
 
 use super::examine::{MemberNumber, PartialResult, PendingMember};
+use super::job::Source;
 use super::observer::Progress;
 use super::run::{Consumer, Context, Position};
 use super::schedule::pool::{Meter, Pool};
 use super::schedule::sharing::{MOST_MEMBERS, Sharing};
 use crate::error::Result;
+use crate::family::ranges::primes::JobPrimes;
 use crate::kernel::device::Device;
 use crate::route::finder::ShareDone;
 use crate::route::{ByMember, Filtered, KnownCandidates, MemberFilter};
@@ -14,6 +16,11 @@ use std::sync::Arc;
 
 /// The least piece of points that is worth a call of a kernel.
 const FEWEST_POINTS: u64 = 1 << 16;
+
+/// The most factoring in one piece, in nanoseconds of a core. A checkpoint loses the pieces that are under way. A GPU
+/// takes all of this whatever its pace, since it gains nothing from a few numbers.
+const FACTORING_ON_A_CORE: f64 = 2e8;
+const FACTORING_ON_A_GPU: f64 = 1e10;
 
 /// Every member is written down and examined.
 pub fn run(
@@ -25,9 +32,10 @@ pub fn run(
 ) -> Result<()> {
     let sharing = Sharing::of_members(&context.engine, context.finder.smallest_batch);
     let take = |run: &mut Range<u64>| {
+        let size = piece_size(context, &sharing, run);
         let members: Vec<u64> = match context.job.source.sparse_grid() {
-            Some(grid) => grid.take(run, sharing.size()),
-            None => run.by_ref().take(sharing.size() as usize).collect(),
+            Some(grid) => grid.take(run, size),
+            None => run.by_ref().take(size as usize).collect(),
         };
         let context = context.clone();
         let route = route.clone();
@@ -37,6 +45,27 @@ pub fn run(
         })
     };
     run_pieces(context, pool, &sharing, take, position, consume)
+}
+
+/// A measured pace cannot foresee a hard number, so the estimate of the factoring bounds a piece too.
+fn piece_size(context: &Context, sharing: &Sharing, run: &Range<u64>) -> u64 {
+    let within = |nanoseconds: f64, most: u64| {
+        if let Source::Family(..) = context.job.source {
+            return ((nanoseconds / context.factoring_cost(run.start)) as u64).clamp(1, most);
+        }
+        let totals = run.clone().take(most as usize).scan(0.0, |total, index| {
+            *total += context.factoring_cost(index);
+            Some(*total)
+        });
+        totals.take_while(|&total| total <= nanoseconds).count().max(1) as u64
+    };
+    if context.job.primes != JobPrimes::All {
+        sharing.size()
+    } else if sharing.is_for_gpu() && context.factoring_cost(run.start) > 0.0 {
+        within(FACTORING_ON_A_GPU, 2 * MOST_MEMBERS)
+    } else {
+        within(FACTORING_ON_A_CORE, sharing.size())
+    }
 }
 
 /// Only the members that a kernel leaves are written down, unless all are wanted for their status.

@@ -5,6 +5,7 @@ use super::gap::Gap;
 use super::job::Job;
 use super::row::{Counts, Irreducible, MemberRow, Row, Status};
 use super::screening::screen;
+use crate::arith::factoring::Threads;
 use crate::error::{Error, Result};
 use crate::family::expand::refusal::{Obstacle, Refusal};
 use crate::family::member::{Member, Sign};
@@ -90,12 +91,14 @@ pub struct Examiner<'a> {
     pub job: &'a Job,
     pub finder: &'a Finder,
     pub device: &'a Device,
+    pub threads: &'a Threads,
     /// Whether members are counted here. Otherwise they were counted before the search, each as one.
     pub counts_members: bool,
 }
 
 impl Examiner<'_> {
     pub fn examine(&self, pending: Vec<PendingMember>, report: ShareDone<'_>) -> Result<PartialResult> {
+        let _busy = self.threads.occupy();
         if let Some(listing) = &self.job.listing {
             return self.list_members(listing, pending, report);
         }
@@ -104,7 +107,7 @@ impl Examiner<'_> {
 
         let mut covered: Vec<_> = prepared.iter_mut().filter_map(|(_, member)| member.as_mut().ok()).collect();
         let mut candidates: Vec<&mut Candidates> = covered.iter_mut().map(|member| &mut member.candidates).collect();
-        self.finder.resolve(&mut candidates, self.device, report)?;
+        self.finder.resolve(&mut candidates, self.device, self.threads, report)?;
         result.counts.candidates = covered.iter().map(|member| member.candidates.primes.len() as u64).sum();
         // On the CPU a screen would cost as much as the exact test that it is meant to spare.
         if self.device.screens() {
@@ -256,7 +259,8 @@ impl Examiner<'_> {
         }
         let has_hits = !hits.is_empty();
         let nature = self.nature(prepared, has_hits).map_err(|error| UncoveredMember::undecided(member, error))?;
-        let is_settled = self.job.primes == JobPrimes::All && !candidates.is_incomplete && untested.is_empty();
+        let is_settled =
+            self.job.primes == JobPrimes::All && candidates.unfactored_bits.is_none() && untested.is_empty();
         // Rows are written only if there is a word for their column `irreducible`.
         let irreducible = match nature {
             Nature::Reducible if self.job.include_reducible => Some(Irreducible::No),
@@ -266,8 +270,8 @@ impl Examiner<'_> {
         };
         let status = Status::of(nature, has_hits, is_settled);
         self.record_status(number, status, || spell(member), result);
-        if candidates.is_incomplete && matches!(status, Status::NotMaximal | Status::Unknown) {
-            result.counts.unfactored += 1;
+        if matches!(status, Status::NotMaximal | Status::Unknown) {
+            result.counts.count_unfactored(candidates.unfactored_bits);
         }
         if status == Status::Unknown || irreducible.is_some() {
             result.gaps.extend(untested.into_iter().map(|(p, reason)| self.gap(number, Some(p), &reason)));

@@ -2,6 +2,7 @@
 
 use crate::arith::interrupt::Interrupt;
 use crate::error::{Error, Result};
+use crate::field::number_field::{Listener, NumberField};
 use crate::message::{Message, Note};
 
 /// How a search is getting on.
@@ -14,7 +15,7 @@ pub struct Progress {
     pub fraction: f64,
     /// How many of `unit` this phase has got through since the search was started or resumed.
     pub work: f64,
-    /// Such as "pairs" or "members".
+    /// Such as "pairs" or "members". It is empty if the work is not counted.
     pub unit: &'static str,
 }
 
@@ -46,6 +47,15 @@ pub trait Observer {
 }
 
 impl Observer for () {}
+
+impl NumberField {
+    /// Tells how the factoring of each large number goes, on the thread that asked for it. Its last fraction is 1.
+    pub fn with_progress(mut self, tell: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.listener =
+            Listener::new(move |fraction| tell(&Progress { phase: "factoring", fraction, work: 0.0, unit: "" }));
+        self
+    }
+}
 
 /// Keeps an observer informed, and passes on its wish to stop, or that of the caller's interrupt.
 pub struct Reporter<'a> {

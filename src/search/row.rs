@@ -3,6 +3,7 @@
 use super::columns::cell::Cell;
 use super::columns::{Column, plain_name};
 use super::members::columns::MemberColumn;
+use crate::arith::factoring::effort_for;
 use crate::poly::irreducibility::Nature;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -203,6 +204,15 @@ impl MemberRow {
 }
 
 impl Counts {
+    /// Counts a member, if it has a cofactor left of so many bits.
+    pub(crate) fn count_unfactored(&mut self, bits: Option<u64>) {
+        let Some(effort) = bits.map(effort_for) else { return };
+        self.unfactored += 1;
+        self.unfactored_within_reach += u64::from(effort.is_some());
+        self.unfactored_beyond_reach += u64::from(effort.is_none());
+        self.effort_needed = self.effort_needed.max(effort.unwrap_or(0).into());
+    }
+
     /// Counts a member's status. Another shard does that for a member that this one does not own.
     pub(crate) fn count(&mut self, status: Status, is_owned: bool) {
         let owned = u64::from(is_owned);
@@ -232,7 +242,9 @@ macro_rules! counts {
 
         impl Counts {
             pub(crate) fn add(&mut self, other: &Self) {
+                let effort_needed = self.effort_needed.max(other.effort_needed);
                 $(self.$field = self.$field.wrapping_add(other.$field);)*
+                self.effort_needed = effort_needed;
             }
         }
     };
@@ -265,6 +277,12 @@ counts! {
     examined,
     /// Members whose discriminant was not factored completely, so that they may have more index primes.
     unfactored,
+    /// Those of them that a higher effort is sure to settle.
+    unfactored_within_reach,
+    /// No tally, but the least such effort.
+    effort_needed,
+    /// Those of them whose cofactors are too large for that.
+    unfactored_beyond_reach,
     /// Rows of the result.
     rows,
     /// Rows whose member is not proved irreducible or reducible.

@@ -1,7 +1,7 @@
 //! Drives a search from any point to its end, and hands over what it finds in the order of the output.
 
 use super::examine::{Examiner, PartialResult};
-use super::job::Job;
+use super::job::{Job, Source};
 use super::observer::Progress;
 use super::row::Counts;
 use super::schedule::ownership::Ownership;
@@ -46,6 +46,8 @@ pub struct Context {
     pub engine: Engine,
     /// Whether the members are counted as they are examined.
     counts_members: bool,
+    /// About the bits of the largest part of a discriminant in a family.
+    largest_part: u64,
 }
 
 impl Context {
@@ -63,14 +65,29 @@ impl Context {
             _ => job.primes.bounds(),
         };
         let engine = Engine::start(hardware, &checks, bounds)?;
+        let largest_part = problem.largest_part();
         let finder = problem.finder;
         let meets_every_member = route.traversal().axis().is_none() || job.examines_all();
         let counts_members = job.source.sparse_grid().is_some() && meets_every_member;
-        Ok(Arc::new(Self { job, route, finder, engine, counts_members }))
+        Ok(Arc::new(Self { job, route, finder, engine, counts_members, largest_part }))
     }
 
     pub fn examiner<'a>(&'a self, device: &'a Device) -> Examiner<'a> {
-        Examiner { job: &self.job, finder: &self.finder, device, counts_members: self.counts_members }
+        Examiner {
+            job: &self.job,
+            finder: &self.finder,
+            device,
+            threads: &self.engine.threads,
+            counts_members: self.counts_members,
+        }
+    }
+
+    /// Roughly the nanoseconds that the factoring of a member takes, if all primes are wanted.
+    pub fn factoring_cost(&self, index: u64) -> f64 {
+        self.finder.factoring_cost(match &self.job.source {
+            Source::Family(..) => self.largest_part,
+            Source::List(list) => list.member(index as usize).discriminant_bits(),
+        })
     }
 
     /// The tallies before any work is done.

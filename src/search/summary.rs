@@ -5,6 +5,7 @@ use super::description::{Description, Subject};
 use super::gap::Gap;
 use super::row::Counts;
 use super::run::Context;
+use crate::arith::factoring::LONGEST_REACH;
 use crate::kernel::gpu::Activity;
 use crate::message::{Message, Phrase, Setting, message};
 use crate::poly::print::list;
@@ -166,7 +167,7 @@ impl Summary {
         if c.unfactored > 0 {
             let members =
                 format!("large primes of {} members, whose discriminants were not fully factored at ", c.unfactored);
-            all.push(message![members, Setting::Effort.at(self.job.effort.unwrap_or(0))]);
+            all.push(message![members, Setting::Effort.at(self.job.effort.unwrap_or(0)), self.prospects()]);
         }
         if c.members > c.examined {
             let count = if c.uncounted > 0 { String::new() } else { format!("{} ", c.members - c.examined) };
@@ -178,6 +179,26 @@ impl Summary {
         }
         all.extend(self.empty_cells());
         all
+    }
+
+    /// What more effort would do for the members that are not factored.
+    fn prospects(&self) -> Message {
+        let c = &self.counts;
+        let mut prospects = Message::default();
+        if c.unfactored_within_reach > 0 {
+            let count = if c.unfactored_within_reach == c.unfactored {
+                "all".into()
+            } else {
+                c.unfactored_within_reach.to_string()
+            };
+            prospects = message!["; ", Setting::Effort.at(c.effort_needed), format!(" would settle {count} of them")];
+        }
+        if c.unfactored_beyond_reach > 0 {
+            let count = c.unfactored_beyond_reach;
+            prospects = prospects
+                .then(format!("; no effort is likely to finish the {count} with more than {LONGEST_REACH} bits left"));
+        }
+        prospects
     }
 
     fn empty_cells(&self) -> impl Iterator<Item = Message> {

@@ -23,6 +23,7 @@ mod result_files;
 mod resuming;
 mod routes;
 mod search_against_pari;
+mod settled;
 mod shapes;
 mod shards;
 mod textbook_examples;

@@ -85,7 +85,8 @@ fn a_condition_keeps_the_rows_that_meet_it() {
     let all = objects(&format!("{QUARTICS} --with {ALL_COLUMNS}"));
     let number = |row: &Value, heading: &str| row[heading].as_i64();
     let is_field = |row: &Value| !row["galois_group"].is_null();
-    let cases: [(&str, &dyn Fn(&Value) -> bool); 12] = [
+    type Test<'a> = &'a dyn Fn(&Value) -> bool;
+    let cases: [(&str, Test); 12] = [
         (r#"index == 1 && galois == "C4""#, &|row| row["index"] == 1 && row["galois_group"] == "C4"),
         (r#"galois != "4t3""#, &|row| is_field(row) && row["galois_label"] != "4T3"),
         (r#"!("C2 x C2" == galois_group || b > 0)"#, &|row| {

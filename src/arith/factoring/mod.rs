@@ -1,69 +1,41 @@
 //! Factoring within a bounded effort. An unfactored cofactor is a normal result.
 
-mod ecm;
+mod budget;
+pub mod ecm;
+pub mod quadratic_sieve;
 pub mod remainder_tree;
 mod rho;
+mod splitting;
+pub mod squarefree;
+mod threads;
 pub mod trial_division;
 
-use super::integer::{coprime_base, perfect_power, valuation};
-use super::montgomery::with_odd_modulus;
+use super::integer::{coprime_base, gcd, perfect_power, valuation};
 use super::primality::{certify, is_prime_word, is_probable_prime};
-use crate::error::{Error, Result};
-use crate::message::{Setting, message};
+pub use budget::{Budget, LONGEST_REACH, effort_for};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
-use rho::rho;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use trial_division::{SMALL_BOUND, remove_small_primes};
-
-const MAX_EFFORT: u32 = 12;
+pub use splitting::{Capacity, Curves, InLanes, Means};
+use splitting::{Composite, split_all, split_beyond_reach};
+use squarefree::{is_proved_squarefree, passes_base_two};
+pub use threads::{Threads, cores};
+use trial_division::{SMALL_BOUND, remove_small_primes, square_primes};
 
 /// Larger numbers are not even tested for primality: one test would take seconds.
 pub const TESTED_BITS: u64 = 12_000;
 
-/// What is left to spend on rho and ECM, counted in word products so that results repeat on any machine.
-#[derive(Clone, Debug)]
-pub struct Budget {
-    left: u64,
-    /// Once this is set, nothing is left.
-    stop: Option<Arc<AtomicBool>>,
+/// Below this, trial division up to the cube root is quicker than a curve.
+const DIVIDED_BOUND: u64 = 1 << 46;
+
+/// Which primes of a number are wanted: any, or those whose square divides it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Need {
+    Any,
+    Square,
 }
 
-impl Budget {
-    /// Effort 0 allows nothing, and each level allows four times as much as the one before.
-    pub fn new(effort: u32) -> Self {
-        Self { left: if effort == 0 { 0 } else { 5_000_000 << (2 * effort.min(MAX_EFFORT)) }, stop: None }
-    }
-
-    pub fn until(self, stop: &Arc<AtomicBool>) -> Self {
-        Self { stop: Some(stop.clone()), ..self }
-    }
-
-    pub fn check_effort(effort: u32) -> Result<()> {
-        if effort > MAX_EFFORT {
-            return Err(Error::input(message![
-                format!("effort {effort} is too high: "),
-                Setting::Effort,
-                format!(" runs from 0 to {MAX_EFFORT}")
-            ]));
-        }
-        Ok(())
-    }
-
-    /// Pays for modular products modulo n, if it can. Words are always factored completely, free of charge.
-    fn pay(&mut self, n: &BigInt, products: u64) -> bool {
-        let words = n.bits().div_ceil(64);
-        let each = if words <= 8 { 2 + words * words } else { 100 + words * words };
-        if self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed)) {
-            self.left = 0;
-        }
-        let left = self.left.checked_sub(if words == 1 { 0 } else { products.saturating_mul(each) });
-        left.map(|left| self.left = left).is_some()
-    }
-}
-
-/// |n| as a product of powers of pairwise coprime numbers, in increasing order.
+/// Powers of pairwise coprime numbers, in increasing order. Their product is |n|, unless only the square factors were
+/// wanted: then a squarefree part may be missing.
 #[derive(Clone, Debug, Default)]
 pub struct Factorization {
     /// Proved primes.
@@ -72,21 +44,22 @@ pub struct Factorization {
     pub unfactored: Vec<(BigInt, u64)>,
 }
 
+/// Does some factoring on this thread alone, and in silence.
+fn alone<T>(work: impl FnOnce(&Means<'_>) -> T) -> T {
+    work(&Means { curves: &InLanes, threads: &Threads::new(0), report: &|_| () })
+}
+
 /// A proper divisor of n, which is odd, composite and no perfect power.
-pub fn find_divisor(n: &BigInt, budget: &mut Budget) -> Option<BigInt> {
-    with_odd_modulus!(n, |ring| {
-        let steps = if n.bits() <= 44 { 1 << 14 } else { 1 << 10 };
-        if !budget.pay(n, 2 * steps) {
-            return None;
-        }
-        rho(&ring, 1, steps).or_else(|| {
-            let mut curves = (0..).take_while(|&i| budget.pay(n, ecm::PRODUCTS_PER_BOUND * ecm::bound(i)));
-            // Tiny primes can fall together on every curve, so words keep trying rho as well.
-            curves.find_map(|i| {
-                ecm::try_curve(&ring, i).or_else(|| (n.bits() <= 44).then(|| rho(&ring, i + 2, steps))?)
-            })
-        })
-    })
+pub fn find_divisor(n: &BigInt, budget: &mut Budget, means: &Means<'_>) -> Option<BigInt> {
+    if !budget.reaches(n.bits()) {
+        return split_beyond_reach(n, budget, means.report);
+    }
+    let mut divisor = None;
+    split_all(vec![Composite::new(n.clone(), ())], budget, means, |_, d| {
+        divisor = Some(d);
+        Vec::new()
+    });
+    divisor
 }
 
 /// Whether n passes the strong tests; false too if it is too large to test.
@@ -99,29 +72,103 @@ pub fn least_root(n: &BigInt) -> BigInt {
     perfect_power(n, SMALL_BOUND.ilog2().into()).0
 }
 
-/// Factors n != 0 by trial division, perfect powers, rho and ECM.
-pub fn factor(n: &BigInt, budget: &mut Budget) -> Factorization {
-    let mut rest = n.abs();
-    let mut result = Factorization { primes: remove_small_primes(&mut rest, n.bits() > 256), unfactored: Vec::new() };
-    let mut pending = if rest.is_one() { Vec::new() } else { vec![rest.clone()] };
-    while let Some(m) = pending.pop() {
-        if seems_prime(&m) {
-            let list = if certify(&m) { &mut result.primes } else { &mut result.unfactored };
-            list.push((m.clone(), valuation(&rest, &m)));
-            continue;
-        }
-        let root = least_root(&m);
-        if root != m {
-            pending.push(root);
-        } else if let Some(d) = find_divisor(&m, budget) {
-            pending.extend(coprime_base(vec![&m / &d, d]));
-        } else {
-            result.unfactored.push((m.clone(), valuation(&rest, &m)));
-        }
+/// The coprime parts into which a proper divisor splits m, with their exponents in it.
+fn parts(m: &BigInt, divisor: BigInt) -> Vec<(BigInt, u64)> {
+    let cofactor = m / &divisor;
+    if gcd(&divisor, &cofactor).is_one() {
+        return vec![(divisor, 1), (cofactor, 1)];
     }
-    result.primes.sort();
-    result.unfactored.sort();
-    result
+    coprime_base(vec![divisor, cofactor]).into_iter().map(|part| (part.clone(), valuation(m, &part))).collect()
+}
+
+/// One number on its way to its factors.
+struct Factoring {
+    need: Need,
+    budget: Budget,
+    found: Factorization,
+}
+
+impl Factoring {
+    /// Takes m^exponent, where m has no small prime. Returns its composite parts that are within reach.
+    fn take(&mut self, m: BigInt, exponent: u64, report: &dyn Fn(f64)) -> Vec<(BigInt, u64)> {
+        if self.settle(&m, exponent) {
+            return Vec::new();
+        }
+        if self.budget.reaches(m.bits()) {
+            return vec![(m, exponent)];
+        }
+        let root = Some(least_root(&m)).filter(|root| *root != m);
+        let Some(divisor) = root.or_else(|| split_beyond_reach(&m, &mut self.budget, report)) else {
+            self.found.unfactored.push((m, exponent));
+            return Vec::new();
+        };
+        parts(&m, divisor).into_iter().flat_map(|(part, times)| self.take(part, exponent * times, report)).collect()
+    }
+
+    /// False if m has to be split.
+    fn settle(&mut self, m: &BigInt, exponent: u64) -> bool {
+        let is_squarefree_enough = self.need == Need::Square && exponent == 1;
+        let is_prime = match m.to_u64() {
+            Some(word) if word < DIVIDED_BOUND && is_squarefree_enough => {
+                let mut add = |p: BigInt| self.found.primes.push((p.clone(), valuation(m, &p)));
+                square_primes(word, SMALL_BOUND, u64::MAX, |p| add(p.into()));
+                return true;
+            }
+            Some(word) => is_prime_word(word),
+            None if m.bits() > TESTED_BITS || !passes_base_two(m) => false,
+            None if is_squarefree_enough && is_proved_squarefree(m, &mut self.budget) => return true,
+            None => is_probable_prime(m),
+        };
+        if is_prime {
+            let list = if certify(m) { &mut self.found.primes } else { &mut self.found.unfactored };
+            list.push((m.clone(), exponent));
+        }
+        is_prime
+    }
+}
+
+/// Factors numbers that are not 0, each within its own budget. Their curves share the lanes, or a device.
+pub fn factor_all(numbers: &[(BigInt, Need, Budget)], means: &Means<'_>) -> Vec<Factorization> {
+    let mut all = Vec::with_capacity(numbers.len());
+    let mut composites = Vec::new();
+    for (i, (n, need, budget)) in numbers.iter().enumerate() {
+        let mut rest = n.abs();
+        let primes = remove_small_primes(&mut rest, n.bits() > 256);
+        let mut factoring =
+            Factoring { need: *need, budget: budget.clone(), found: Factorization { primes, unfactored: Vec::new() } };
+        if !rest.is_one() {
+            let parts = factoring.take(rest, 1, means.report);
+            composites.extend(parts.into_iter().map(|(m, exponent)| Composite::new(m, (i, exponent))));
+        }
+        all.push(factoring);
+    }
+    // All budgets of one call are stopped together.
+    let Some((.., budget)) = numbers.first() else { return Vec::new() };
+    let left = split_all(composites, budget, means, |composite, divisor| {
+        let (i, exponent) = composite.owner;
+        let take = |(part, times): (BigInt, u64)| all[i].take(part, exponent * times, means.report);
+        let parts = parts(&composite.n, divisor).into_iter().flat_map(take);
+        parts.map(|(m, exponent)| composite.divisor(m, (i, exponent))).collect()
+    });
+    for Composite { n, owner: (i, exponent), .. } in left {
+        all[i].found.unfactored.push((n, exponent));
+    }
+    let sorted = |Factoring { mut found, .. }: Factoring| {
+        found.primes.sort();
+        found.unfactored.sort();
+        found
+    };
+    all.into_iter().map(sorted).collect()
+}
+
+/// All factors of n != 0 that the budget allows.
+pub fn factor_with(n: &BigInt, budget: Budget, means: &Means<'_>) -> Factorization {
+    factor_all(&[(n.clone(), Need::Any, budget)], means).swap_remove(0)
+}
+
+/// The same, on this thread alone.
+pub fn factor(n: &BigInt, budget: Budget) -> Factorization {
+    alone(|means| factor_with(n, budget, means))
 }
 
 /// The complete factorization of n > 0.
@@ -129,7 +176,7 @@ pub fn factor_word(n: u64) -> Vec<(u64, u64)> {
     if is_prime_word(n) {
         return vec![(n, 1)];
     }
-    let primes = factor(&n.into(), &mut Budget::new(0)).primes.into_iter();
+    let primes = factor(&n.into(), Budget::new(0)).primes.into_iter();
     primes.map(|(p, exponent)| (p.to_u64().expect("divides a word"), exponent)).collect()
 }
 
@@ -159,7 +206,7 @@ mod tests {
                 *planted.entry(prime_after(rng.below(1 << bits).into())).or_insert(0) += 1 + rng.below(3);
             }
             let n: BigInt = planted.iter().map(|(p, &exponent)| power(p, exponent)).product();
-            let found = factor(&-n, &mut Budget::new(4));
+            let found = factor(&-n, Budget::new(4));
             assert_eq!(found.primes, planted.into_iter().collect::<Vec<_>>());
             assert!(found.unfactored.is_empty());
         }
@@ -168,7 +215,7 @@ mod tests {
     #[test]
     fn a_hard_cofactor_is_left_with_its_exponent() {
         let hard = prime_after(BigInt::one() << 150) * prime_after(BigInt::one() << 160);
-        let found = factor(&(&hard * &hard * 12), &mut Budget::new(1));
+        let found = factor(&(&hard * &hard * 12), Budget::new(1));
         assert_eq!(found.primes, [(2.into(), 2), (3.into(), 1)]);
         assert_eq!(found.unfactored, [(hard, 2)]);
     }

@@ -34,6 +34,11 @@ pub fn is_prime_word(n: u64) -> bool {
     }
 }
 
+/// One strong test, for an odd n > 2.
+pub fn is_probable_prime_word(n: u64) -> bool {
+    are_strong_liars(n, [2])
+}
+
 /// Miller's test of an odd n above all the bases. Their powers are independent, and so overlap.
 fn are_strong_liars<const K: usize>(n: u64, bases: [u32; K]) -> bool {
     let ring = WordRing::new(n);

@@ -10,7 +10,7 @@ pub mod newton;
 pub mod split;
 
 use super::bad_input;
-use super::terminal::print;
+use super::terminal::{of_long_steps, print};
 use dedekind::{BigInt, NumberField, Polynomial, PrimeIdeal, Result};
 use serde_json::{Value, json};
 use std::fmt::Display;
@@ -41,7 +41,7 @@ pub struct Options {
 /// For the commands that have to factor an integer.
 #[derive(clap::Args)]
 pub struct Factoring {
-    /// How hard to try to factor, from 0 to 12; each level is four times the last [default: 4]
+    /// How hard to try to factor, from 0 to 12. The default splits any number of 280 bits [default: 4]
     #[arg(long, value_name = "LEVEL")]
     effort: Option<u32>,
     /// Primes that you know, to be tried as factors
@@ -77,6 +77,7 @@ impl AtPrime {
 impl Factoring {
     pub fn apply(&self, field: NumberField) -> Result<NumberField> {
         let field = field
+            .with_progress(of_long_steps())
             .with_known_primes(self.known_primes.iter().map(|text| parse_integer(text)).collect::<Result<_>>()?)?;
         match self.effort {
             Some(effort) => field.with_effort(effort),

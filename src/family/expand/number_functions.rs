@@ -79,7 +79,7 @@ fn is_squarefree(n: &BigInt) -> Outcome<bool> {
     if n.is_zero() {
         return Ok(false);
     }
-    let found = factor(n, &mut Budget::new(2));
+    let found = factor(n, Budget::new(2).sieving_within(1e9));
     match found.primes.iter().chain(&found.unfactored).all(|&(_, exponent)| exponent == 1) {
         true if !found.unfactored.is_empty() => too_large("the number is too large for issquarefree to factor"),
         answer => Ok(answer),

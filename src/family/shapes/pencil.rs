@@ -114,9 +114,9 @@ impl Pencil {
             }
         }
         let mut exceptional = Vec::new();
-        let mut budget = Budget::new(1);
+        let budget = Budget::new(1).sieving_within(1e7);
         for n in &obstructions {
-            let found = Some(factor(n, &mut budget)).filter(|found| found.unfactored.is_empty())?;
+            let found = Some(factor(n, budget.clone())).filter(|found| found.unfactored.is_empty())?;
             exceptional.extend(found.primes.into_iter().map(|(p, _)| p));
         }
         exceptional.sort();

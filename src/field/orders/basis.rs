@@ -6,7 +6,7 @@
 use super::order::Order;
 use super::round2::reduce;
 use crate::arith::factoring::trial_division::remove_small_primes;
-use crate::arith::factoring::{Budget, factor};
+use crate::arith::factoring::{Budget, factor_with};
 use crate::arith::integer::{coprime_base, divides};
 use crate::arith::matrix::left_kernel;
 use crate::arith::modulus::{Big, Divisor, Modulus};
@@ -90,7 +90,8 @@ impl NumberField {
         let hints: Vec<BigInt> = basis.iter().map(|x| x.denominator.clone()).collect();
         let (order, unfactored) = working.silently(|| self.largest_order(&hints))?;
         let index = (&given * order.index().pow(2) / self.discriminant()).sqrt();
-        let found = factor(&index, &mut Budget::new(self.effort.min(2)).until(&self.stop));
+        let found =
+            self.factoring(|means| factor_with(&index, Budget::new(self.effort.min(2)).until(&self.stop), means));
         if found.primes.iter().map(|(_, exponent)| exponent).sum::<u64>() > MAX_STEPS {
             return Err(Error::input(format!(
                 "this basis needs more than {MAX_STEPS} steps, which is the limit: `field` gives an integral basis \

@@ -2,6 +2,7 @@
 
 use super::order::Order;
 use super::round2;
+use crate::arith::factoring::squarefree::{MOST_BITS, is_proved_squarefree, passes_base_two};
 use crate::arith::factoring::trial_division::remove_small_primes;
 use crate::arith::factoring::{Budget, find_divisor, least_root, seems_prime};
 use crate::arith::integer::{coprime_base, divides, gcd, remove, valuation};
@@ -139,6 +140,11 @@ impl NumberField {
         let is_long = m.bits() > 128;
         let as_prime =
             || self.order_at_divisor(m).map(if certify(m) { PartOutcome::Maximal } else { PartOutcome::Unproved });
+        let is_simple = (65..=MOST_BITS).contains(&m.bits()) && valuation(self.discriminant(), m) == 1;
+        if is_simple && passes_base_two(m) && is_proved_squarefree(m, budget) {
+            note!(self.working, "Fermat's test shows that {} is squarefree.", abridge(m));
+            return Ok(PartOutcome::Maximal(None));
+        }
         if !is_long && seems_prime(m) {
             return as_prime();
         }
@@ -170,7 +176,9 @@ impl NumberField {
         if is_long && seems_prime(m) {
             return as_prime();
         }
-        Ok(find_divisor(m, budget).map_or(PartOutcome::Unproved(order), PartOutcome::Split))
+        Ok(self
+            .factoring(|means| find_divisor(m, budget, means))
+            .map_or(PartOutcome::Unproved(order), PartOutcome::Split))
     }
 
     /// The exponent of m in the discriminant of an order whose index is a power of m.

@@ -14,6 +14,7 @@ mod tests;
 pub mod trinomial_sieve;
 mod wieferich;
 
+use crate::arith::factoring::ecm::{self, Curve};
 use crate::error::Result;
 use crate::kernel::blocks::BlockTask;
 use crate::kernel::wieferich::Tally;
@@ -22,6 +23,7 @@ use crate::kernel::{
     Verdict, split_narrow, twin,
 };
 use crate::poly::dense::ZPoly;
+use num_bigint::BigInt;
 
 pub struct Cpu;
 
@@ -50,6 +52,10 @@ impl Kernels for Cpu {
 
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {
         Ok(block_sieve::sieve(tasks, primes))
+    }
+
+    fn try_curves(&self, level: usize, curves: &[Curve<'_>]) -> Result<Vec<Option<BigInt>>> {
+        Ok(ecm::in_lanes(ecm::LEVELS[level].0, curves))
     }
 
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>> {

@@ -5,11 +5,13 @@ use super::connection::Connection;
 use super::fault::DeviceFault;
 use super::program::{Control, PROBES, Program, ShaderHit, ShaderReport, whole};
 use super::shader::{SENTINEL, Shader, WORKGROUP};
-use super::workloads::Workload;
+use super::workloads::{Workload, curves};
+use crate::arith::factoring::Capacity;
+use crate::arith::factoring::ecm::LEVELS;
 use crate::arith::rng::Rng;
 use crate::error::{Error, ErrorKind, Result};
-use crate::kernel::Survey;
 use crate::kernel::twin::{TwinOutcome, mix};
+use crate::kernel::{Kernels, Survey};
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
@@ -30,6 +32,9 @@ const STRETCH: u32 = 5;
 
 /// The budget of the first batch, in the units of [`Workload::task_cost`].
 const FIRST_BUDGET: u64 = 20_000_000;
+
+/// How many times as many curves a GPU tries as a core.
+const CURVE_DEPTH: u64 = 16;
 
 /// The most tasks in a batch, so that a place among them times a small number fits a word.
 const MOST_TASKS: u32 = 1 << 29;
@@ -149,6 +154,16 @@ impl Gpu {
 
     pub(super) fn is_hardware(&self) -> bool {
         self.is_hardware
+    }
+
+    /// Many numbers get more curves than on a core, so that few are left to the host's sieve.
+    pub fn capacity_for_curves(&self, numbers: usize) -> Capacity {
+        let (_, quota) = LEVELS[curves::HIGHEST_LEVEL];
+        if numbers * quota as usize <= 2 * self.fewest_curves() {
+            return Capacity::OF_A_CORE;
+        }
+        let width = if self.is_hardware { FULL_DISPATCH as usize } else { 8 * self.fewest_curves() };
+        Capacity { width, depth: CURVE_DEPTH, highest_level: curves::HIGHEST_LEVEL }
     }
 
     /// The most that a batch may use.

@@ -17,6 +17,7 @@ mod workloads;
 
 pub use batch::{Activity, Gpu, is_unready};
 
+use crate::arith::factoring::ecm::Curve;
 use crate::error::Result;
 use crate::kernel::blocks::BlockTask;
 use crate::kernel::wieferich::Tally;
@@ -25,7 +26,8 @@ use crate::kernel::{
     Verdict, split_narrow,
 };
 use crate::poly::dense::ZPoly;
-use workloads::{block_sieve, direct_trinomial, power_sieve, screens, trinomial_sieve, wieferich};
+use num_bigint::BigInt;
+use workloads::{block_sieve, curves, direct_trinomial, power_sieve, screens, trinomial_sieve, wieferich};
 
 impl Kernels for Gpu {
     fn sieve_trinomial(&self, window: &TrinomialWindow, primes: &[TrinomialPrime<u64>]) -> Result<Vec<Survivor>> {
@@ -43,6 +45,15 @@ impl Kernels for Gpu {
 
     fn sieve_blocks(&self, tasks: &[BlockTask], primes: &[u32]) -> Result<Vec<(usize, u32)>> {
         block_sieve::sieve(self, tasks, primes)
+    }
+
+    fn try_curves(&self, level: usize, curves: &[Curve<'_>]) -> Result<Vec<Option<BigInt>>> {
+        curves::try_curves(self, level, curves)
+    }
+
+    /// The steps of a curve wait for each other, so a card gains only with many.
+    fn fewest_curves(&self) -> usize {
+        shader::WORKGROUP as usize * if self.is_hardware() { 32 } else { 1 }
     }
 
     fn screen_sparse(&self, tasks: &[SparseTask]) -> Result<Vec<Verdict>> {

@@ -2,7 +2,7 @@
 
 use super::table::COFACTOR_BITS;
 use super::workloads::block_sieve::Group;
-use super::workloads::{block_sieve, hexagon, primes, quotient_table, trinomial_sieve, wieferich};
+use super::workloads::{block_sieve, curves, hexagon, primes, quotient_table, trinomial_sieve, wieferich};
 use crate::arith::primes::NARROW;
 use crate::kernel::blocks::BlockVariant;
 use crate::kernel::wieferich::Powering;
@@ -62,6 +62,8 @@ pub enum Shader {
     },
     PowerSieve(Width),
     Wieferich(Powering, Width),
+    /// For numbers of so many words.
+    Curves(usize),
     SparseScreen,
     /// For low degrees, so that an invocation needs little memory.
     ShortDenseScreen,
@@ -78,6 +80,7 @@ impl Shader {
     pub fn all() -> impl Iterator<Item = Self> {
         let mut all = vec![Self::Hexagon, Self::SparseScreen, Self::ShortDenseScreen, Self::DenseScreen];
         all.extend([false, true].map(|is_plain| Self::TrinomialSieve { is_plain }));
+        all.extend(curves::WORDS.map(Self::Curves));
         for width in [Width::Narrow, Width::Wide] {
             all.push(Self::PowerSieve(width));
             all.extend([false, true].map(|has_table| Self::DirectTrinomial { width, has_table }));
@@ -104,6 +107,7 @@ impl Shader {
             Self::DirectTrinomial { width, .. } => with(width, &[wgsl!("direct_trinomial")]),
             Self::PowerSieve(width) => with(width, &[wgsl!("primes"), wgsl!("power_sieve")]),
             Self::Wieferich(_, width) => with(width, &[wgsl!("primes"), wgsl!("wieferich")]),
+            Self::Curves(_) => vec![wgsl!("curves")],
             Self::SparseScreen => vec![wgsl!("modular"), wgsl!("sparse_screen")],
             Self::ShortDenseScreen | Self::DenseScreen => vec![wgsl!("modular"), wgsl!("dense_screen")],
             Self::BlockSieve { is_narrow, group, .. } => vec![
@@ -125,6 +129,7 @@ impl Shader {
                 vec![("EVERY_OFFSET", Offsets::EVERY_WORD as u32), ("UNKNOWN_OFFSETS", Offsets::UNKNOWN_WORD as u32)]
             }
             Self::Wieferich(method, _) => wieferich::constants(method),
+            Self::Curves(words) => curves::constants(words),
             Self::SparseScreen => Vec::new(),
             Self::ShortDenseScreen => vec![("TERMS", SMALL_DEGREE as u32 + 1)],
             Self::DenseScreen => vec![("TERMS", SCREENED_DEGREE as u32 + 1)],

@@ -245,7 +245,7 @@ pub fn linear_condition(parts: &[(&BigInt, i32, i32)]) -> Vec<PowerTerm> {
         terms.into_values().collect::<Vec<PowerTerm>>()
     };
     let factored = collect(&|n| {
-        let found = factor(n, &mut Budget::new(0));
+        let found = factor(n, Budget::new(0));
         [found.primes, found.unfactored].concat()
     });
     std::cmp::min_by_key(factored, collect(&|n| vec![(n.abs(), 1)]), Vec::len)

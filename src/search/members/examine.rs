@@ -4,9 +4,10 @@ use super::Listing;
 use super::columns::{Cost, MemberColumn};
 use super::facts::Facts;
 use super::keep::{Subject, Verdict, missing_for};
+use crate::arith::factoring::Threads;
 use crate::error::{Error, Result};
 use crate::family::member::{Member, Sign};
-use crate::kernel::cpu::Cpu;
+use crate::kernel::device::Device;
 use crate::poly::irreducibility::Nature;
 use crate::route::KnownCandidates;
 use crate::route::finder::{Candidates, Finder, ShareDone};
@@ -81,7 +82,7 @@ impl Examiner<'_> {
             });
         }
         let mut all: Vec<_> = entries.iter_mut().filter_map(|entry| entry.candidates.as_mut()?.as_mut().ok()).collect();
-        self.finder.resolve(&mut all, self.device, report)?;
+        self.finder.resolve(&mut all, self.device, self.threads, report)?;
         result.counts.candidates = all.iter().map(|candidates| candidates.primes.len() as u64).sum();
         entries.into_iter().for_each(|entry| record(listing, entry, &mut result));
         result.counts.gaps = result.gaps.len() as u64;
@@ -146,7 +147,7 @@ fn record(listing: &Listing, mut entry: Entry, result: &mut PartialResult) {
         }
     }
     counts.rows += 1;
-    counts.unfactored += u64::from(facts.is_ok_and(|facts| facts.is_unfactored()));
+    counts.count_unfactored(facts.ok().and_then(|facts| facts.unfactored_bits()));
     counts.count(row.status, true);
     result.members.push(row);
 }
@@ -157,7 +158,7 @@ pub fn recompute(member: Member, columns: &[MemberColumn], effort: u32) -> Resul
     let mut facts = Facts::new(member, effort);
     let is_needed = needs_index_primes(columns.iter().map(|column| column.cost()));
     if let Some(Ok(mut found)) = candidates(&facts, KnownCandidates::NotYet, is_needed, &finder, &|_| ()) {
-        finder.resolve(&mut [&mut found], &Cpu, &|_| ())?;
+        finder.resolve(&mut [&mut found], &Device::cpu(1), &Threads::new(0), &|_| ())?;
         facts.test(found);
     }
     let mut row = MemberRow::new(Vec::new(), None, spell(facts.member()), facts.status());

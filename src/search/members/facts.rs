@@ -61,8 +61,8 @@ struct IndexPrimes {
     hits: Vec<(BigInt, Member)>,
     /// Whether every candidate had its exact test.
     is_tested: bool,
-    /// Whether no cofactor is left that may hide more.
-    is_factored: bool,
+    /// The size of any cofactor that is left, and may hide more.
+    unfactored_bits: Option<u64>,
 }
 
 pub struct Facts {
@@ -159,7 +159,7 @@ impl Facts {
     /// Tests the candidates of the monic polynomial. Without this, the member counts as past a limit.
     pub fn test(&mut self, candidates: Candidates) {
         let Ok(f) = self.monic() else { return };
-        let mut found = IndexPrimes { hits: Vec::new(), is_tested: true, is_factored: !candidates.is_incomplete };
+        let mut found = IndexPrimes { hits: Vec::new(), is_tested: true, unfactored_bits: candidates.unfactored_bits };
         for p in candidates.primes {
             match f.repeated_factor(&p) {
                 Ok(factor) => found.hits.extend(factor.map(|factor| (p, factor))),
@@ -178,8 +178,8 @@ impl Facts {
         Ok(self.index_primes()?.hits.iter().map(move |(p, repeated_factor)| Hit { member, p, repeated_factor }))
     }
 
-    pub fn is_unfactored(&self) -> bool {
-        self.index_primes().is_ok_and(|primes| !primes.is_factored)
+    pub fn unfactored_bits(&self) -> Option<u64> {
+        self.index_primes().ok()?.unfactored_bits
     }
 
     pub fn status(&self) -> Status {
@@ -188,7 +188,9 @@ impl Facts {
         }
         match (self.nature(), self.index_primes()) {
             (nature @ (Nature::Reducible | Nature::Inseparable), _) => Status::of(nature, false, false),
-            (nature, Ok(found)) => Status::of(nature, !found.hits.is_empty(), found.is_tested && found.is_factored),
+            (nature, Ok(found)) => {
+                Status::of(nature, !found.hits.is_empty(), found.is_tested && found.unfactored_bits.is_none())
+            }
             (_, Err(_)) => Status::Undecided,
         }
     }
@@ -219,7 +221,7 @@ impl Facts {
         let compute = || {
             let hits = self.hits()?;
             match self.index_primes()? {
-                IndexPrimes { is_factored: false, .. } => Err(Missing::Unfactored),
+                IndexPrimes { unfactored_bits: Some(_), .. } => Err(Missing::Unfactored),
                 IndexPrimes { is_tested: false, .. } => Err(Missing::TooLarge),
                 _ => hits.map(|hit| prime_power(hit.p, self.index_exponent(&hit))).product(),
             }
@@ -253,7 +255,9 @@ impl Facts {
     pub fn field_index(&self) -> Known<BigInt> {
         let hits = self.hits()?;
         match self.index_primes()? {
-            IndexPrimes { is_factored: false, .. } if self.member.degree() > SMALL_BOUND => Err(Missing::Unfactored),
+            IndexPrimes { unfactored_bits: Some(_), .. } if self.member.degree() > SMALL_BOUND => {
+                Err(Missing::Unfactored)
+            }
             IndexPrimes { is_tested: false, .. } => Err(Missing::TooLarge),
             _ => hits.map(|hit| prime_power(hit.p, at_prime::field_index_exponent(&hit).map(u128::from))).product(),
         }
@@ -267,9 +271,8 @@ impl Facts {
             let hints = [&constant, self.index_of_monic()?].map(|hint| gcd(hint, &discriminant));
             let is_word = discriminant.bits() <= 64;
             let parts = if is_word { vec![discriminant] } else { coprime_base([&[discriminant], &hints[..]].concat()) };
-            let mut budget = Budget::new(self.effort);
             let mut primes = Vec::new();
-            for factors in parts.iter().map(|part| factor(part, &mut budget)) {
+            for factors in parts.iter().map(|part| factor(part, Budget::new(self.effort))) {
                 if !factors.unfactored.is_empty() {
                     return Err(Missing::Unfactored);
                 }

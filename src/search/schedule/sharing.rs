@@ -106,6 +106,12 @@ impl Sharing {
         self.devices[self.next.get()].1.size.load(Relaxed)
     }
 
+    /// Whether that piece is for a GPU that has not failed.
+    pub fn is_for_gpu(&self) -> bool {
+        let (device, _) = &self.devices[self.next.get()];
+        device.is_gpu() && !device.is_retired()
+    }
+
     /// Runs jobs, each given with its size, as [`Pool::run`] does.
     pub fn run<T: Send + 'static, F: FnOnce(&Device) -> Result<T> + Send + 'static>(
         &self,

@@ -1,5 +1,6 @@
 //! Each shader against its twin, with and without 64-bit integers. These need an adapter, and fail without one.
 
+use crate::arith::factoring::ecm::Curve;
 use crate::arith::modulus::Word;
 use crate::arith::primes::{NARROW, PRIME_LIMIT, primes_between};
 use crate::arith::rng::Rng;
@@ -13,6 +14,7 @@ use crate::kernel::gpu::connection::Connection;
 use crate::kernel::gpu::program::Control;
 use crate::kernel::gpu::shader::SENTINEL;
 use crate::kernel::gpu::workloads::block_sieve::{BlockSieve, Group, LARGEST_DEGREE};
+use crate::kernel::gpu::workloads::curves::{CurveBatch, WORDS};
 use crate::kernel::gpu::workloads::direct_trinomial::DirectTrinomial;
 use crate::kernel::gpu::workloads::hexagon::Hexagon;
 use crate::kernel::gpu::workloads::primes::{EachPrime, are_short};
@@ -21,7 +23,9 @@ use crate::kernel::gpu::workloads::screens::Screen;
 use crate::kernel::gpu::workloads::trinomial_sieve::{TableScan, TrinomialMethod, sieve_by};
 use crate::kernel::gpu::workloads::wieferich::Polynomials;
 use crate::kernel::gpu::workloads::{Workload, wieferich};
-use crate::kernel::selftest::{Check, end_primes, planted_blocks, planted_dense, planted_trinomial, selmer};
+use crate::kernel::selftest::{
+    Check, end_primes, planted_blocks, planted_composites, planted_dense, planted_trinomial, selmer,
+};
 use crate::kernel::{DenseTask, Kernels, SparseTask, Supply, Survivor, TrinomialPrime, twin};
 use crate::poly::dense::ZPoly;
 use crate::poly::modular::PolyRing;
@@ -309,4 +313,16 @@ fn a_gpu_that_does_not_wait_refuses_a_shader_that_it_has_not_compiled() {
     gpu.end_self_test();
     let refusal = gpu.sieve_wieferich(&[ZPoly::from_words(&[-2, 1])], &Supply::Between(100..2000)).unwrap_err();
     assert!(is_unready(&refusal) && gpu.activity().rejections.is_empty());
+}
+
+#[test]
+fn the_curve_shader_agrees_with_its_twin_at_the_top_of_each_length() {
+    let mut rng = Rng::new(45);
+    for words in WORDS {
+        let bits = 32 * words as u64;
+        let numbers = [planted_composites(bits, 8, &mut rng), planted_composites(bits - 61, 4, &mut rng)].concat();
+        let curves: Vec<Curve<'_>> =
+            numbers.iter().zip([6, 7, 70_000].repeat(4)).map(|(n, sigma)| Curve { n, sigma }).collect();
+        assert!(compare(&CurveBatch::new(0, words, &curves)) > 3);
+    }
 }

@@ -1,6 +1,7 @@
 //! The host's side of each shader: how a call of a kernel becomes numbered tasks, and what their hits mean.
 
 pub mod block_sieve;
+pub mod curves;
 pub mod direct_trinomial;
 pub mod hexagon;
 pub mod power_sieve;
