@@ -36,6 +36,19 @@ fn host_time(bench: &Bench, job: &str) -> Option<(f64, f64)> {
     (own_code > 0).then(|| (own_code as f64 / f64::from(SAMPLING), ours.len() as f64 / f64::from(SAMPLING)))
 }
 
+/// Reports how much faster than the CPU backend a search could be, if the device took no time.
+pub fn ceiling(bench: &Bench, name: &str, job: &str, target: f64) {
+    let (cpu, rows) = (bench.search(&format!("{job} --backend cpu")).cpu, bench.output());
+    let work = format!("The ceiling for {name}");
+    let Some((host, with_calls)) = host_time(bench, job) else {
+        return println!("| {work} | not measured without `perf` | |");
+    };
+    assert!(bench.output() == rows, "the backends disagree");
+    let dispatch = bench.figure_before(" invocations");
+    let detail = format!("{:.1}x with the driver and the system; {dispatch} invocations a dispatch", cpu / with_calls);
+    report(&work, cpu / host, "x", &detail, Target::AtLeast(target));
+}
+
 pub fn run(bench: &Bench) {
     if dedekind::Adapter::all().is_empty() {
         return println!("| Devices | not measured without an adapter | |");
@@ -46,17 +59,7 @@ pub fn run(bench: &Bench) {
         ("`cubic-2n`, primes 1e9..2e9", "--family cubic-2n --n 1..1e6 --primes 1e9..2e9".into()),
         ("`T^q-2` near 10^12", large_primes::job("T^q-2", large_primes::RANGE)),
     ] {
-        let (cpu, rows) = (bench.search(&format!("{job} --backend cpu")).cpu, bench.output());
-        let work = format!("The ceiling for {name}");
-        let Some((host, with_calls)) = host_time(bench, &job) else {
-            println!("| {work} | not measured without `perf` | |");
-            continue;
-        };
-        assert!(bench.output() == rows, "the backends disagree");
-        let dispatch = bench.figure_before(" invocations");
-        let detail =
-            format!("{:.0}x with the driver and the system; {dispatch} invocations a dispatch", cpu / with_calls);
-        report(&work, cpu / host, "x", &detail, Target::AtLeast(20.0));
+        ceiling(bench, name, &job, 20.0);
     }
     let wall = |backend: &str| {
         bench.once(&mut search_command(&format!("--family selmer --n 2..2e5 --primes 7e6 --backend {backend}"))).wall

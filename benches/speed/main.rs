@@ -9,6 +9,7 @@ mod long_runs;
 mod measure;
 mod members;
 mod ranges;
+mod settled;
 mod sieves;
 mod zoo;
 
@@ -19,12 +20,13 @@ use std::process::{Command, Stdio};
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     ("sieves", sieves::run),
     ("large-primes", large_primes::run),
     ("devices", devices::run),
     ("zoo", zoo::run),
     ("members", members::run),
+    ("settled", settled::run),
     ("galois", galois::run),
     ("ranges", ranges::run),
     ("fields", fields::run),

@@ -21,21 +21,29 @@ fn pari_loop<'a>(arguments: &[&'a str]) -> (String, Vec<&'a str>) {
     (format!("P = {product}; {loops}"), names)
 }
 
-fn tables(bench: &Bench) {
-    let text = std::fs::read_to_string(project("tests/fixtures/cases/zoo/jobs.json")).expect("the jobs");
-    let (jobs, mut ratios): (Map<String, Value>, Vec<f64>) = (serde_json::from_str(&text).expect("JSON"), Vec::new());
-    for (name, job) in jobs.iter().filter(|(name, _)| !name.starts_with("far-")) {
-        let arguments: Vec<&str> = job.as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+/// The jobs of a folder of `tests/fixtures/cases`: the name and the arguments of each.
+pub fn jobs(folder: &str) -> Vec<(String, Vec<String>)> {
+    let text = std::fs::read_to_string(project(&format!("tests/fixtures/cases/{folder}/jobs.json"))).expect("the jobs");
+    let jobs: Map<String, Value> = serde_json::from_str(&text).expect("JSON");
+    jobs.into_iter().map(|(name, job)| (name, serde_json::from_value(job).expect("arguments"))).collect()
+}
+
+/// Reports each job on the CPU against PARI/GP, and then the geometric mean.
+pub fn against_pari(bench: &Bench, jobs: &[(String, Vec<String>)], environment: &[(&str, &str)], target_of_mean: f64) {
+    let mut logarithms = 0.0;
+    for (name, job) in jobs {
+        let arguments: Vec<&str> = job.iter().map(String::as_str).collect();
         let (call, keys) = pari_loop(&arguments);
-        let ours = bench.best(search_command("--backend cpu").args(&arguments));
+        let ours = bench.best(search_command("--backend cpu").args(job).envs(environment.iter().copied()));
+        assert!(!bench.summary_line("not covered").is_some_and(|line| line.contains("factored")), "{name} is open");
         let (rows, theirs) = (bench.columns(&[&keys[..], &["p"]].concat()), bench.pari(&call));
-        assert!(!rows.is_empty() && bench.output().lines().eq(&rows), "the product disagrees with PARI/GP on {name}");
-        ratios.push(theirs.cpu / ours.cpu);
+        assert!(bench.output().lines().eq(&rows), "the product disagrees with PARI/GP on {name}");
+        logarithms += (theirs.cpu / ours.cpu).ln();
         let detail = format!("{:.3} and {:.1} s", ours.cpu, theirs.cpu);
         report(&format!("`{name}`, against PARI/GP"), theirs.cpu / ours.cpu, "x", &detail, Target::AtLeast(2.0));
     }
-    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-    report(&format!("Those {} tables, geometric mean", ratios.len()), mean, "x", "", Target::AtLeast(25.0));
+    let (mean, work) = ((logarithms / jobs.len() as f64).exp(), format!("Those {} tables, geometric mean", jobs.len()));
+    report(&work, mean, "x", "", Target::AtLeast(target_of_mean));
 }
 
 fn window(bench: &Bench) {
@@ -70,5 +78,7 @@ pub fn run(bench: &Bench) {
     let [low, high] = ["2..1000", "1001..1e5"].map(|range| search(&format!("--poly T^n+T+8 --n {range}")));
     report("`T^n+T+8`, n <= 1000 against n = 1001..100000", low.cpu / high.cpu, "x", "", Target::AtMost(1.0));
     window(bench);
-    tables(bench);
+    let mut tables = jobs("zoo");
+    tables.retain(|(name, _)| !name.starts_with("far-"));
+    against_pari(bench, &tables, &[], 25.0);
 }
