@@ -7,7 +7,7 @@
 //! | List its members, with their discriminants and Galois groups | [`Members`] |
 //! | Find the residue classes of all hits | [`Classes`] |
 //! | Derive tables of congruences on the coefficients | [`Conditions`] |
-//! | Get an integral basis, split primes, factor ideals | [`NumberField`] |
+//! | Get an integral basis, split primes, factor ideals, find the generators of O_K | [`NumberField`] |
 //! | Work with result files | [`StoredRows`], [`StoredMembers`], [`verify`], [`merge`], [`plot`] |
 //! | Follow or stop long work | [`Observer`], [`Interrupt`] |
 //!
@@ -50,6 +50,7 @@ pub use field::common_index::{FieldIndexBound, Generator};
 pub use field::dedekind::dense::DedekindTest;
 pub use field::galois::{GaloisGroup, GaloisLimit};
 pub use field::ideal::{IdealFactorization, PrimeIdeal};
+pub use field::monogenic::Monogeneity;
 pub use field::newton::NewtonPolygon;
 pub use field::number_field::NumberField;
 pub use field::orders::basis::{BasisEnlargement, BasisStep};

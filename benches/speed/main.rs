@@ -8,6 +8,7 @@ mod local;
 mod long_runs;
 mod measure;
 mod members;
+mod monogenic;
 mod ranges;
 mod settled;
 mod sieves;
@@ -20,7 +21,7 @@ use std::process::{Command, Stdio};
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: [Section; 12] = [
+const SECTIONS: [Section; 13] = [
     ("sieves", sieves::run),
     ("large-primes", large_primes::run),
     ("devices", devices::run),
@@ -28,6 +29,7 @@ const SECTIONS: [Section; 12] = [
     ("members", members::run),
     ("settled", settled::run),
     ("galois", galois::run),
+    ("monogenic", monogenic::run),
     ("ranges", ranges::run),
     ("fields", fields::run),
     ("local", local::run),

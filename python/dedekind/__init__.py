@@ -22,6 +22,7 @@ from ._field_results import (
     GaloisGroup,
     Generator,
     IdealFactorization,
+    Monogeneity,
     NewtonPolygon,
     PrimeIdeal,
 )
@@ -50,6 +51,7 @@ __all__ = [
     "IdealFactorization",
     "Member",
     "Members",
+    "Monogeneity",
     "NewtonPolygon",
     "NumberField",
     "Picture",

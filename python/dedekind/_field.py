@@ -14,6 +14,7 @@ from ._field_results import (
     GaloisGroup,
     Generator,
     IdealFactorization,
+    Monogeneity,
     NewtonPolygon,
     PrimeIdeal,
 )
@@ -53,7 +54,8 @@ class NumberField:
 
     Args:
         polynomial: A string, or a polynomial of SymPy, python-flint, cypari2 or Sage. It need not be monic.
-        effort: How hard to try to factor, from 0 to 12. The default splits any number of 280 bits.
+        effort: How hard to try to factor, and to find generators, from 0 to 12. The default splits any number of 280
+            bits.
         known_primes: Primes that may divide the discriminant and would be hard to find.
         explain: Keep an account of each computation, for ``working``.
         progress: As in ``search``.
@@ -158,6 +160,25 @@ class NumberField:
         if group is None:
             warn(f"the Galois group is not proved: {reason}")
         return group and GaloisGroup(*group)
+
+    @property
+    def reduced_polynomial(self) -> Polynomial | None:
+        """What PARI's ``polredabs`` gives. It is ``None``, with a warning, past the effort or above degree 32."""
+        text = self._ask(_native.Field.reduced_polynomial)
+        if text is None:
+            warn("the reduced polynomial is not known: the field is too large, or it needs a higher `effort`")
+        return None if text is None else Polynomial(text)
+
+    def monogenic(self) -> Monogeneity:
+        """Decide whether one element generates the ring of integers. Up to degree 4, find all that do.
+
+        >>> answer = NumberField("x^3 - x^2 - 2x - 8").monogenic()
+        >>> answer.monogenic, answer.reason, answer.minimal_index
+        (False, 'common index divisor 2', 2)
+        """
+        verdict, reason, generators, complete, minimal_index = self._ask(_native.Field.monogeneity)
+        found = [Generator(*_polynomials(texts)) for texts in generators]
+        return Monogeneity(verdict, reason, found, complete, minimal_index)
 
     def split(self, p: SupportsIndex) -> list[PrimeIdeal]:
         """Return the prime ideals above p, sorted by e and then f."""

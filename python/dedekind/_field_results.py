@@ -81,6 +81,26 @@ class Generator:
 
 
 @dataclass(frozen=True)
+class Monogeneity:
+    """Whether one element generates the ring of integers: ``monogenic`` is ``True``, ``False`` or ``None`` for unknown.
+
+    ``generators`` has one for each class up to sign and translation, and ``complete`` tells whether it is proved that
+    there are no others. ``minimal_index`` is the least index of an element, or ``None`` if that is not known.
+    """
+
+    monogenic: bool | None
+    reason: str
+    generators: list[Generator]
+    complete: bool
+    minimal_index: int | None
+
+    def __bool__(self) -> bool:
+        if self.monogenic is None:
+            raise ValueError(f"it is not known whether the field is monogenic: {self.reason}")
+        return self.monogenic
+
+
+@dataclass(frozen=True)
 class NewtonPolygon:
     """The vertices (i, valuation of the coefficient of T^(n-i)), the valuations of the roots, and the local degrees."""
 

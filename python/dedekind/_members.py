@@ -46,7 +46,8 @@ def members(
 
     Args:
         columns: Any of ``degree``, ``signature``, ``polynomial_discriminant``, ``field_discriminant``, ``index``,
-            ``field_index``, ``ramified`` and ``galois``, in the order wanted.
+            ``field_index``, ``ramified``, ``galois``, ``reduced``, ``monogenic``, ``generators`` and ``minimal_index``,
+            in the order wanted.
         keep: Conditions on the parameters and on any columns, by their headings.
 
     The other arguments are those of ``search``.

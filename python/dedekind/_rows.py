@@ -67,6 +67,12 @@ class Member(_Keyed):
     ramified_primes: list[int] | None
     galois_group: str | None
     galois_label: str | None
+    reduced_polynomial: Polynomial | None
+    monogenic: str | None
+    monogenic_reason: str | None
+    generator: Polynomial | None
+    generator_classes: int | None
+    minimal_index: int | None
 
 
 def _from_tuple(cell: tuple[Any, ...]) -> object:

@@ -2,7 +2,7 @@
 
 use crate::numbers::{Int, fraction};
 use crate::task::{Task, Value, tell_progress};
-use dedekind::{BasisStep, BigInt, FieldIndexBound, NumberField, Polynomial, PrimeIdeal, Result};
+use dedekind::{BasisStep, BigInt, FieldIndexBound, Generator, NumberField, Polynomial, PrimeIdeal, Result};
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 use std::sync::Arc;
@@ -35,6 +35,10 @@ fn texts(polynomials: &[Polynomial]) -> Vec<String> {
 
 fn prime_cells(prime: PrimeIdeal) -> impl Value {
     (Int(prime.p), prime.e, prime.f, prime.generator.to_string())
+}
+
+fn generator_cells(found: Generator) -> (String, String) {
+    (found.element.to_string(), found.minimal_polynomial.to_string())
 }
 
 impl Field {
@@ -76,6 +80,18 @@ impl Field {
         })
     }
 
+    fn monogeneity(&self) -> PyResult<Task> {
+        self.ask(|field| {
+            let answer = field.monogeneity()?;
+            let generators: Vec<_> = answer.generators.into_iter().map(generator_cells).collect();
+            Ok((answer.monogenic, answer.reason, generators, answer.complete, answer.minimal_index))
+        })
+    }
+
+    fn reduced_polynomial(&self) -> PyResult<Task> {
+        self.ask(|field| Ok(field.reduced_polynomial()?.map(|f| f.to_string())))
+    }
+
     fn common_index_divisors(&self) -> PyResult<Task> {
         self.ask(NumberField::common_index_divisors)
     }
@@ -96,9 +112,7 @@ impl Field {
     }
 
     fn generator(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {
-        self.ask_at(p, |field, p| {
-            Ok(field.generator(p)?.map(|found| (found.element.to_string(), found.minimal_polynomial.to_string())))
-        })
+        self.ask_at(p, |field, p| Ok(field.generator(p)?.map(generator_cells)))
     }
 
     fn newton_polygon(&self, p: &Bound<'_, PyInt>) -> PyResult<Task> {

@@ -51,3 +51,22 @@ def test_one_field_has_its_group():
     assert dedekind.NumberField("x^5 - 2").galois_group == dedekind.GaloisGroup("F20", "5T3", 20)
     with pytest.warns(dedekind.DedekindWarning, match="imprimitive"):
         assert dedekind.NumberField("x^10 - 2").galois_group is None
+
+
+def test_generators_agree_with_the_columns_and_with_pari():
+    field = dedekind.NumberField("minpoly(sqrt(2) + I)")
+    answer = field.monogenic()
+    assert answer and answer.complete and answer.minimal_index == 1 and field.reduced_polynomial == "T^4 + 1"
+    for found in answer.generators:
+        assert cypari2.Pari()(f"charpoly(Mod({found.element}, {field.polynomial}), T) == {found.minimal_polynomial}")
+    (row,) = dedekind.members([field.polynomial], columns=["reduced", "monogenic", "generators", "minimal_index"])
+    assert (row.monogenic, row.generator, row.generator_classes) == ("yes", answer.generators[0].element, 2)
+    assert isinstance(row.reduced_polynomial, dedekind.Polynomial) and row.minimal_index == 1
+
+
+def test_an_unknown_verdict_is_neither_true_nor_false():
+    assert not dedekind.NumberField("x^3 - 26").monogenic()
+    answer = dedekind.NumberField("x^5 - 12", effort=0).monogenic()
+    assert (answer.monogenic, answer.generators, answer.minimal_index) == (None, [], None)
+    with pytest.raises(ValueError, match="no generator has T2"):
+        bool(answer)

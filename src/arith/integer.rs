@@ -21,6 +21,28 @@ pub fn residue(n: &BigInt, m: u64) -> u64 {
     if n.sign() == Sign::Minus && r != 0 { m - r } else { r }
 }
 
+/// n modulo 2^64.
+pub fn low_word(n: &BigInt) -> u64 {
+    let word = n.iter_u64_digits().next().unwrap_or(0);
+    if n.is_negative() { word.wrapping_neg() } else { word }
+}
+
+/// The first `count` bits of |n|, at most 64, and the number of those that are left out.
+pub fn leading_bits(n: &BigInt, count: u32) -> (u64, i64) {
+    let mut words = n.iter_u64_digits();
+    let below = words.len().saturating_sub(2) as i64;
+    let top = words.by_ref().rev().take(2).fold(0, |top, word| top << 64 | u128::from(word));
+    let dropped = (u128::BITS - top.leading_zeros()).saturating_sub(count);
+    ((top >> dropped) as u64, 64 * below + i64::from(dropped))
+}
+
+/// n 2^e, to the precision of a double. It is 0 below about 2^-960, and infinite above the range.
+pub fn scaled_double(n: &BigInt, e: i64) -> f64 {
+    let (top, dropped) = leading_bits(n, 63);
+    let power = f64::from_bits(((dropped + e + 1023).clamp(0, 2047) as u64) << 52);
+    if top == 0 { 0.0 } else { top as i64 as f64 * if n.is_negative() { -power } else { power } }
+}
+
 pub fn divides(d: &BigInt, n: &BigInt) -> bool {
     d.to_u64().map_or_else(|| (n % d).is_zero(), |d| residue(n, d) == 0)
 }

@@ -1,6 +1,7 @@
 //! Word and big integers: moduli, primes, factoring.
 
 pub mod affine;
+pub mod balls;
 pub mod discrete_log;
 pub mod factoring;
 pub mod integer;

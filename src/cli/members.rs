@@ -6,15 +6,17 @@ use dedekind::{MemberColumn, Members, Result};
 const EXAMPLES: &str = r#"Families and ranges are as in `dedekind search --help`.
 
 The CONDITION of --keep may name the parameters and any column by its heading, written or not: degree, signature,
-polynomial_discriminant, field_discriminant, index, field_index, ramified_primes, galois and status. Write galois == "C4"
-or "4T1", signature == [2, 1] or signature[2] > 0, and #ramified_primes for their number.
+polynomial_discriminant, field_discriminant, index, field_index, ramified_primes, galois, reduced_polynomial, monogenic,
+generator_classes, minimal_index and status. Write galois == "C4" or "4T1", monogenic == "yes", signature == [2, 1] or
+signature[2] > 0, and #ramified_primes for their number.
 
 Examples:
   dedekind members 'x^4 + b*x^2 + d' --param b=-20..20 --param d=-20..20 --keep 'index == 1 && galois == "C4"'
   dedekind members 'T^5 + a*T + b' --param a=-9..9 --param b=1..9 --with field-discriminant,galois
+  dedekind members 'minpoly(sqrt(m) + sqrt(n))' --param m=-7..-1 --param n=2..7 --with reduced,monogenic,generators
   dedekind members cubic-2n --n 1..20 --with index,field-index,ramified --output cubics.csv"#;
 
-/// List the members of a family or a list, with their discriminants, indices and Galois groups
+/// List the members of a family or a list, with their discriminants, indices, Galois groups and generators
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Command {

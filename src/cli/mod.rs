@@ -18,7 +18,7 @@ mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use dedekind::{Error, ErrorKind, Result};
-use one_field::{basis, criterion, field, galois, generator, ideal, newton, split};
+use one_field::{basis, criterion, field, galois, generator, ideal, monogenic, newton, split};
 use std::ffi::OsString;
 
 const EXAMPLES: &str = "\
@@ -46,6 +46,7 @@ enum Command {
     Conditions(conditions::Command),
     Field(field::Command),
     Galois(galois::Command),
+    Monogenic(monogenic::Command),
     Split(split::Command),
     Ideal(ideal::Command),
     Basis(basis::Command),
@@ -81,8 +82,8 @@ fn bad_input(message: impl Into<String>) -> Error {
 /// A polynomial may begin with a minus sign. A space in front keeps it from being taken for an option.
 fn shield_polynomials(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let command = arguments.get(1).and_then(|command| command.to_str()).unwrap_or_default();
-    let is_of_field =
-        ["field", "galois", "split", "ideal", "basis", "generator", "newton", "criterion"].contains(&command);
+    let is_of_field = ["field", "galois", "monogenic", "split", "ideal", "basis", "generator", "newton", "criterion"]
+        .contains(&command);
     let is_of_family = ["search", "members", "classes", "conditions"].contains(&command);
     for argument in &mut arguments {
         let Some(text) = argument.to_str() else { continue };
@@ -116,6 +117,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Conditions(command) => command.run(),
         Command::Field(command) => command.run(),
         Command::Galois(command) => command.run(),
+        Command::Monogenic(command) => command.run(),
         Command::Split(command) => command.run(),
         Command::Ideal(command) => command.run(),
         Command::Basis(command) => command.run(),

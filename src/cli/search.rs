@@ -9,7 +9,7 @@ A RANGE includes both ends: 2..500, -5..5, 2..1e6, 2..10^6, or one number. It ma
 (3,6,10..14), keep only some values (primes:2..1e6, squarefree:2..300), or use earlier parameters (m=1..n-1).
 
 An EXPR may use n!, binomial, fibonacci, sum, prod, subst, iterate, polcyclo, polchebyshev, polhermite, pollaguerre,
-pollegendre, lucasu and lucasv, and divide exactly by a polynomial. A CONDITION may also use gcd, isprime,
+pollegendre, lucasu, lucasv and minpoly, and divide exactly by a polynomial. A CONDITION may also use gcd, isprime,
 issquarefree, issquare, ispower, valuation and kronecker.
 
 Examples:

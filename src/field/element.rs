@@ -6,18 +6,14 @@ use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
 use num_traits::One;
 
-/// The characteristic polynomial of x, from the traces of its powers by Newton's identities.
+/// The characteristic polynomial of x, from the traces of its powers.
 pub fn characteristic_polynomial(f: &ZPoly, x: &Polynomial) -> Polynomial {
     let n = f.degree();
     let sums = f.power_sums(f.degree());
     let powers = std::iter::successors(Some(x.numerator.clone()), |y| Some((y * &x.numerator).div_rem(f).1));
     let traces: Vec<BigInt> =
         powers.take(n).map(|y| y.coefficients().iter().zip(&sums).map(|(c, s)| c * s).sum()).collect();
-    let mut descending = vec![BigInt::one()];
-    for k in 1..=n {
-        descending.push(-descending.iter().rev().zip(&traces).map(|(c, trace)| c * trace).sum::<BigInt>() / k);
-    }
-    let of_numerator: ZPoly = descending.into_iter().rev().collect();
+    let of_numerator = ZPoly::from_power_sums(&traces);
     Polynomial::new(of_numerator.stretched(&x.denominator), power(&x.denominator, n as u64))
 }
 

@@ -61,6 +61,8 @@ pub struct NumberField {
     pub(super) working: Working,
     discriminant: OnceLock<BigInt>,
     local_orders: Mutex<BTreeMap<BigInt, Order>>,
+    /// O_K, once it is proved.
+    pub(super) proved_order: OnceLock<Order>,
 }
 
 /// Is told the share that is done of the factoring of one number.
@@ -103,6 +105,7 @@ impl NumberField {
             working: Working::default(),
             discriminant: OnceLock::new(),
             local_orders: Mutex::default(),
+            proved_order: OnceLock::new(),
         })
     }
 

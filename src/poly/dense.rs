@@ -203,6 +203,15 @@ impl ZPoly {
         sums
     }
 
+    /// The monic polynomial over Z whose roots have these sums of first, second, ... powers.
+    pub fn from_power_sums(sums: &[BigInt]) -> Self {
+        let mut descending = vec![BigInt::one()];
+        for k in 1..=sums.len() {
+            descending.push(-descending.iter().rev().zip(sums).map(|(c, sum)| c * sum).sum::<BigInt>() / k);
+        }
+        descending.into_iter().rev().collect()
+    }
+
     /// The polynomial over Z of least degree that takes the given values at 0, 1, 2, ...; one must exist.
     pub fn interpolate(mut values: Vec<BigInt>) -> Self {
         for level in 1..values.len() {

@@ -1,6 +1,8 @@
 //! Polynomials over Z, Q and Z/m: dense, sparse and word-sized.
 
+pub mod binary_form;
 pub mod classical;
+pub mod complex_roots;
 pub mod dense;
 pub mod factoring;
 pub mod irreducibility;

@@ -1,5 +1,7 @@
 //! PARI's spelling of a polynomial in T.
 
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
 use std::fmt::{self, Display, Write};
 
 /// Writes terms (exponent, is negative, absolute value unless it is 1), highest first.
@@ -23,6 +25,19 @@ pub fn write_terms<C: Display>(
         }
     }
     if first { out.write_char('0') } else { Ok(()) }
+}
+
+/// A sum of terms in several letters, each with its exponent.
+pub fn write_form(terms: impl Iterator<Item = (BigInt, Vec<(char, usize)>)>) -> String {
+    let mut text = String::new();
+    for (c, letters) in terms.filter(|(c, _)| !c.is_zero()) {
+        text += [[" + ", " - "], ["", "-"]][usize::from(text.is_empty())][usize::from(c.is_negative())];
+        let power = |(letter, e): (char, usize)| if e == 1 { letter.into() } else { format!("{letter}^{e}") };
+        let number = Some(c.magnitude()).filter(|c| !c.is_one()).map(ToString::to_string);
+        text +=
+            &Vec::from_iter(number.into_iter().chain(letters.into_iter().filter(|&(_, e)| e > 0).map(power))).join("*");
+    }
+    if text.is_empty() { "0".into() } else { text }
 }
 
 /// A product such as `2^4 * 3`, or `1` if it is empty. Sums are put in brackets.

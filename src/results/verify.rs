@@ -12,8 +12,9 @@ use crate::kernel::hardware::thread_count;
 use crate::list::entry::polynomial;
 use crate::poly::irreducibility::Nature;
 use crate::search::DEFAULT_EFFORT;
+use crate::search::columns::cell::Cell;
 use crate::search::columns::{Column, Hit, fixed};
-use crate::search::members::columns::MemberColumn;
+use crate::search::members::columns::{MemberColumn, verdict_word};
 use crate::search::members::recompute;
 use crate::search::row::{Irreducible, MemberRow, Row, Status};
 use crate::search::schedule::pool::Pool;
@@ -45,7 +46,7 @@ fn read(text: &str, name: &str) -> Result<Member, String> {
 }
 
 /// The member's row in the spelling that a search would give it, or what is wrong with it. All is computed anew from
-/// the polynomial. An empty cell and an open status claim nothing.
+/// the polynomial. An empty cell, an open status and an open verdict claim nothing.
 fn check_member(headings: &Headings, record: &Record, effort: u32) -> Result<MemberRow, String> {
     let claimed = headings.member_row(record)?;
     let columns: Vec<MemberColumn> =
@@ -70,7 +71,16 @@ fn check_member(headings: &Headings, record: &Record, effort: u32) -> Result<Mem
     }
     let mut row =
         MemberRow::new(claimed.parameters.clone(), claimed.label.clone(), truth.polynomial.clone(), claimed.status);
+    let open_verdict = Cell::Text(verdict_word(None).into());
+    let has_open_verdict = claimed.cell(MemberColumn::Monogenic).is_some_and(|cell| cell.agrees_with(&open_verdict));
+    let is_unclaimed = |column: MemberColumn| {
+        has_open_verdict && matches!(column, MemberColumn::Monogenic | MemberColumn::MonogenicReason)
+    };
     for column in columns {
+        if let Some(cell) = claimed.cell(column).filter(|_| is_unclaimed(column)) {
+            row.fill(column, cell.clone());
+            continue;
+        }
         let cell = truth.cell(column).ok_or_else(|| unproved(column.heading()))?;
         if !claimed.cell(column).is_some_and(|claim| cell.agrees_with(claim)) {
             return Err(format!("{} is wrong", column.heading()));

@@ -295,6 +295,10 @@ counts! {
     cells_of_unknown_irreducibility,
     /// Those of a Galois group that was not proved.
     cells_of_unproved_groups,
+    /// Those whose equation or search was past the effort.
+    cells_past_effort,
+    /// Those that have a method only up to degree 4.
+    cells_of_high_degree,
     /// Further cells, which are empty because there is no such thing, as for the field of a reducible member.
     inapplicable_cells,
     /// Members that fail the condition of [`Members::keep`](crate::Members::keep). They have no row and no status.

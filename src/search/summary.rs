@@ -80,7 +80,7 @@ impl Summary {
         let mut lines = vec![format!("covered: {}", self.job), rows];
         lines.extend(self.members());
         if c.inapplicable_cells > 0 {
-            let cause = "a member has no field, or no index as it is not monic, or its group has no label";
+            let cause = "a member has no field, no index as it is not monic, no label for its group, or no generator";
             lines.push(format!("empty cells: {} that do not apply, where {cause}", c.inapplicable_cells));
         }
         let mut shortfalls = self.shortfalls();
@@ -203,16 +203,18 @@ impl Summary {
 
     fn empty_cells(&self) -> impl Iterator<Item = Message> {
         let c = &self.counts;
-        let explained = c.unfactored_cells + c.cells_of_unknown_irreducibility + c.cells_of_unproved_groups;
         let limits = if self.job.of_members { MEMBER_LIMITS.into() } else { at_prime::limits() };
         let reasons = [
             (c.unfactored_cells, "their discriminants were not fully factored".into()),
             (c.cells_of_unknown_irreducibility, "their members are not proved irreducible".into()),
             (c.cells_of_unproved_groups, "their groups were not proved: above degree 8, only S_n and A_n are".into()),
-            (c.empty_cells.saturating_sub(explained), format!("too large to compute: {limits}")),
+            (c.cells_past_effort, message!["they need more work; raise ", Setting::Effort]),
+            (c.cells_of_high_degree, "all generators, and most minimal indices, are found only up to degree 4".into()),
         ];
-        let line = |(count, reason): (u64, String)| format!("{count} cells, left empty as {reason}").into();
-        reasons.into_iter().filter(|(count, _)| *count > 0).map(line)
+        let explained = reasons.iter().map(|(count, _)| count).sum();
+        let others = (c.empty_cells.saturating_sub(explained), format!("too large to compute: {limits}").into());
+        let line = |(count, reason): (u64, Message)| message![format!("{count} cells, left empty as "), reason];
+        reasons.into_iter().chain([others]).filter(|(count, _)| *count > 0).map(line)
     }
 
     /// The route, the devices and the time.

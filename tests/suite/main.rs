@@ -16,6 +16,7 @@ mod layout;
 mod long_runs;
 mod manual;
 mod members;
+mod monogenic;
 mod planted_hits;
 mod ranges;
 mod reading;

@@ -37,7 +37,7 @@ fn planted_squares_are_found_with_every_instruction_set_and_backend() {
     for (variable, backend) in [("NO_AVX2", "cpu"), ("NO_AVX512", "cpu"), ("NOTHING", "cpu"), ("NOTHING", "gpu")] {
         let search = format!("search --input list.txt --primes all --backend {backend}");
         let outcome = folder.script(&format!("DEDEKIND_{variable}=1 dedekind {search}"));
-        let mut found = without(&outcome.out, &["row", "polynomial", "repeated_factor", "irreducible"]);
+        let mut found = without(&outcome.out, &["row", "label", "polynomial", "repeated_factor", "irreducible"]);
         found.retain(|p| p != "p" && p != "3");
         assert_eq!(found, primes, "{variable} {backend}");
         assert!(outcome.code == 0 && !outcome.err.contains("factored"), "{}", outcome.err);

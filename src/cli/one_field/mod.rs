@@ -6,6 +6,7 @@ pub mod field;
 pub mod galois;
 pub mod generator;
 pub mod ideal;
+pub mod monogenic;
 pub mod newton;
 pub mod split;
 

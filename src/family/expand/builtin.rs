@@ -103,7 +103,13 @@ impl Arithmetic {
                 let difference = self.total(vec![next(), next().negated()])?.polynomial()?.split_denominator().0;
                 number(comparison.holds(difference.whole(function.name())?.cmp(&BigInt::ZERO)).into())
             }
-            Function::Sum | Function::Product | Function::And | Function::Or | Function::Not => {
+            Function::Sum
+            | Function::Product
+            | Function::And
+            | Function::Or
+            | Function::Not
+            | Function::MinimalPolynomial
+            | Function::RootOfUnity => {
                 unreachable!("these choose what to evaluate")
             }
         }

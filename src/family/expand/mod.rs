@@ -4,6 +4,7 @@ pub mod arithmetic;
 mod builtin;
 pub mod form;
 mod number_functions;
+mod radicals;
 mod ratio;
 pub mod refusal;
 
@@ -292,6 +293,8 @@ impl<'a> Expander<'a> {
     fn call(&mut self, function: Function, arguments: &[Expr]) -> Outcome<Ratio> {
         match function {
             Function::Sum | Function::Product => self.series(function, arguments),
+            Function::MinimalPolynomial => self.minimal_polynomial(arguments),
+            Function::RootOfUnity => invalid("a root of unity cannot stand in an exponent, or in another function"),
             Function::And | Function::Or => {
                 // The first argument that decides the answer spares the others, as in `m != 0 && n % m == 0`.
                 let decisive = function == Function::Or;

@@ -18,6 +18,9 @@ pub enum Function {
     Legendre,
     LucasU,
     LucasV,
+    MinimalPolynomial,
+    /// It has a value only inside the one before.
+    RootOfUnity,
     Gcd,
     IsPrime,
     IsSquarefree,
@@ -82,7 +85,7 @@ const fn signature(function: Function, usage: &'static str, arguments: &'static 
     Signature { function, usage, arguments }
 }
 
-pub static SIGNATURES: [Signature; 21] = [
+pub static SIGNATURES: [Signature; 22] = [
     signature(Function::Factorial, "factorial(n)", &[Needed]),
     signature(Function::Binomial, "binomial(n, k)", &[Needed; 2]),
     signature(Function::Fibonacci, "fibonacci(n)", &[Needed]),
@@ -97,6 +100,7 @@ pub static SIGNATURES: [Signature; 21] = [
     signature(Function::Legendre, "pollegendre(n, T)", &[Needed, Variable]),
     signature(Function::LucasU, "lucasu(n, P, Q)", &[Needed; 3]),
     signature(Function::LucasV, "lucasv(n, P, Q)", &[Needed; 3]),
+    signature(Function::MinimalPolynomial, "minpoly(e, T)", &[Needed, Variable]),
     signature(Function::Gcd, "gcd(a, b)", &[Needed; 2]),
     signature(Function::IsPrime, "isprime(n)", &[Needed]),
     signature(Function::IsSquarefree, "issquarefree(n)", &[Needed]),
@@ -105,6 +109,8 @@ pub static SIGNATURES: [Signature; 21] = [
     signature(Function::Valuation, "valuation(n, p)", &[Needed; 2]),
     signature(Function::Kronecker, "kronecker(a, b)", &[Needed; 2]),
 ];
+
+pub static ZETA: Signature = signature(Function::RootOfUnity, "zeta(n)", &[Needed]);
 
 impl Signature {
     pub fn name(&self) -> &'static str {
@@ -115,7 +121,7 @@ impl Signature {
 impl Function {
     /// Whether its value is whole wherever its arguments are.
     pub fn keeps_integers(self) -> bool {
-        !matches!(self, Self::Laguerre | Self::Legendre)
+        !matches!(self, Self::Laguerre | Self::Legendre | Self::MinimalPolynomial)
     }
 
     /// Its name, or the sign of an operator.
@@ -126,6 +132,7 @@ impl Function {
             Self::And => "&&",
             Self::Or => "||",
             Self::Not => "!",
+            Self::RootOfUnity => ZETA.name(),
             _ => SIGNATURES.iter().find(|signature| signature.function == self).map_or("", Signature::name),
         }
     }

@@ -209,6 +209,8 @@ impl<'a> Parser<'a> {
                     | Token::Symbol('(' | IMPLICIT_PRODUCT)
                     | Token::Function(_)
                     | Token::Stacked(_)
+                    | Token::Radical(_)
+                    | Token::RootOfUnity(_)
             )
         )
     }
@@ -288,6 +290,15 @@ impl<'a> Parser<'a> {
             Some(&Token::Letter(c)) => Ok(self.letter(at, c)),
             Some(&Token::Name(i)) => self.name(at, i),
             Some(Token::Function(signature)) => self.call(signature, At(at)),
+            Some(&Token::Radical(degree)) => {
+                let inverse = Expr::Reciprocal(Box::new(Expr::Number(degree.into())), At(at));
+                let exponent = Expr::Product(vec![Expr::Number(1.into()), inverse]);
+                let is_negative = self.take('-');
+                let atom = self.nested(Self::atom)?;
+                let radicand = if is_negative { Expr::Negation(Box::new(atom)) } else { atom };
+                Ok(Expr::Power(Box::new(radicand), Box::new(exponent), At(at)))
+            }
+            Some(&Token::RootOfUnity(n)) => Ok(Expr::Call(Function::RootOfUnity, vec![Expr::Number(n.into())], At(at))),
             Some(Token::Stacked(stack)) => {
                 let top = self.nested(Self::atom)?;
                 let bottom = self.nested(Self::atom)?;

@@ -52,8 +52,12 @@ pub fn unknown_function(text: &str, at: usize) -> Option<String> {
     let (word, after) = word_around(text, at);
     let word = abridge(word);
     let known = list(SIGNATURES.iter().map(Signature::name));
-    (word.chars().count() >= 3 && after.starts_with(['(', '[']))
-        .then(|| format!("unknown function '{word}': the functions are {known}"))
+    (word.chars().count() >= 3 && after.starts_with(['(', '['])).then(|| match word.as_str() {
+        "sqrt" | "zeta" => {
+            format!("unknown function '{word}': it may stand only inside minpoly, as in minpoly({word}(5) + I)")
+        }
+        _ => format!("unknown function '{word}': the functions are {known}"),
+    })
 }
 
 /// What to say of a letter in a condition or a range, which have no variable.

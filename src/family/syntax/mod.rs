@@ -8,4 +8,5 @@ pub mod latex;
 mod letters;
 pub mod parser;
 pub mod pasted;
+mod radicals;
 mod token;

@@ -2,6 +2,7 @@
 
 use super::expression::Expr;
 use super::fault::Fault;
+use super::function::Function;
 use super::grammar::Parser;
 use super::token::{Spanned, Token, indices, tokenize};
 use super::{letters, pasted};
@@ -35,7 +36,14 @@ pub fn free_parameters(text: &str, given: &[String]) -> Vec<String> {
         known.iter().cloned().chain(indices(&text).into_iter().filter(|name| !known.contains(name))).collect();
     let Ok(tokens) = tokenize(&text, frame.body.clone(), &names, Dialect::Polynomial) else { return free };
     free.retain(|name| tokens.iter().any(|(_, token)| matches!(token, Token::Name(i) if names[*i] == *name)));
-    free.extend(letters::other_than_variable(&text, &loose_letters(&tokens)));
+    // minpoly brings its own variable.
+    let is_minpoly =
+        |(_, token): &&Spanned| matches!(token, Token::Function(f) if f.function == Function::MinimalPolynomial);
+    let implied = tokens.iter().find(is_minpoly).map(|(at, _)| (at.start, 'T'));
+    free.extend(letters::other_than_variable(
+        &text,
+        &Vec::from_iter(loose_letters(&tokens).into_iter().chain(implied)),
+    ));
     free.sort_by_key(|name| (name.to_lowercase(), name.clone()));
     free.dedup();
     free

@@ -2,6 +2,7 @@
 
 use super::fault::Fault;
 use super::function::{Comparison, SIGNATURES, Signature};
+use super::radicals::Radicals;
 use super::{latex, pasted};
 use crate::message::Message;
 use num_bigint::BigInt;
@@ -38,6 +39,10 @@ pub enum Token {
     Function(&'static Signature),
     /// LaTeX's `\frac` or `\binom`, which two groups follow.
     Stacked(Stack),
+    /// Inside `minpoly`: a root of what follows, by its degree.
+    Radical(u64),
+    /// Inside `minpoly`: a root of unity, by its order.
+    RootOfUnity(u64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,6 +88,7 @@ pub fn tokenize(
     dialect: Dialect,
 ) -> Result<Vec<Spanned>, Fault> {
     let (mut tokens, mut at): (Vec<Spanned>, usize) = (Vec::new(), part.start);
+    let mut radicals = Radicals::default();
     while let Some(c) = text[at..part.end].chars().next() {
         let rest = &text[at..part.end];
         if tokens.len() > MAX_TOKENS {
@@ -114,8 +120,10 @@ pub fn tokenize(
             tokens.push((at..at, Token::Symbol(IMPLICIT_PRODUCT)));
         }
         let (length, token) = special
+            .or_else(|| radicals.token(rest, parameters))
             .map_or_else(|| next_token(c, rest, parameters), |(length, token)| Ok((length, Some(token))))
             .map_err(|message| Fault::new(at, message))?;
+        token.iter().for_each(|token| radicals.follow(token));
         tokens.extend(token.map(|token| (at..at + length, token)));
         at += length;
     }
@@ -274,6 +282,7 @@ fn advice(c: char, text: &str) -> String {
         }
         '\u{2500}'..='\u{257f}' => "a table that is drawn with lines cannot be read: save it as CSV".into(),
         '.' => "unexpected '.': write exact numbers, such as 3/2".into(),
+        '√' | '∛' | '∜' => "a root may stand only inside minpoly, as in minpoly(√2 + √3)".into(),
         '±' | '∓' => format!("{c} stands for two polynomials: give each, or use a parameter"),
         '&' => "unexpected '&': in a condition, write &&".into(),
         '|' | '∣' | '∤' => {

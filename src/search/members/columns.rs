@@ -18,6 +18,12 @@ pub enum Cost {
     Group,
     /// All factors of the field's discriminant.
     AllPrimes,
+    /// The short elements of the ring of integers.
+    Lattice,
+    /// The index form equation.
+    Generators,
+    /// One such equation after another.
+    MinimalIndex,
 }
 
 struct Definition {
@@ -81,6 +87,29 @@ member_columns! {
     /// Its label, such as `4T1`.
     GaloisLabel: "galois", "galois_label", Text, Group,
         |facts| facts.galois_group()?.label().map(Cell::Text).ok_or(Missing::Inapplicable);
+    /// What PARI's `polredabs` gives. Two members have the same one exactly if their fields are isomorphic.
+    ReducedPolynomial: "reduced", "reduced_polynomial", Polynomial, Lattice,
+        |facts| facts.reduced_polynomial().map(|f| Cell::Polynomial(f.to_string()));
+    /// Whether the field is monogenic: `yes`, `no` or `unknown`.
+    Monogenic: "monogenic", "monogenic", Text, Generators,
+        |facts| Ok(Cell::Text(verdict_word(facts.verdict()?.monogenic).into()));
+    /// Why, in a few words.
+    MonogenicReason: "monogenic", "monogenic_reason", Text, Generators,
+        |facts| Ok(Cell::Text(facts.verdict()?.reason.clone()));
+    /// A generator of O_K, as a polynomial in the root.
+    Generator: "monogenic", "generator", Polynomial, Generators,
+        |facts| facts.generator().map(|x| Cell::Polynomial(x.to_string()));
+    /// The number of generators of O_K, up to sign and translation.
+    GeneratorClasses: "generators", "generator_classes", Integer, Generators,
+        |facts| facts.generator_classes().map(|count| Cell::Integer(count.into()));
+    /// The least index of an algebraic integer that generates the field.
+    MinimalIndex: "minimal-index", "minimal_index", Integer, MinimalIndex,
+        |facts| facts.minimal_index().map(|index| Cell::Integer(index.into()));
+}
+
+/// A cell of the column `monogenic`.
+pub fn verdict_word(monogenic: Option<bool>) -> &'static str {
+    monogenic.map_or("unknown", |is_monogenic| if is_monogenic { "yes" } else { "no" })
 }
 
 impl MemberColumn {

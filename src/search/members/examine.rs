@@ -47,7 +47,7 @@ fn candidates(
 }
 
 fn needs_index_primes(mut costs: impl Iterator<Item = Cost>) -> bool {
-    costs.any(|cost| matches!(cost, Cost::IndexPrimes | Cost::AllPrimes))
+    costs.any(|cost| cost == Cost::IndexPrimes || cost >= Cost::AllPrimes)
 }
 
 impl Examiner<'_> {

@@ -20,10 +20,13 @@ use num_traits::ToPrimitive;
 use std::cmp::Ordering;
 
 /// The order of the work where the discriminant fits a word, and where factoring it may take long.
-const WORD_ORDER: [Cost; 6] =
-    [Cost::Nothing, Cost::Discriminant, Cost::Signature, Cost::IndexPrimes, Cost::Group, Cost::AllPrimes];
-const LONG_ORDER: [Cost; 6] =
-    [Cost::Nothing, Cost::Discriminant, Cost::Signature, Cost::Group, Cost::IndexPrimes, Cost::AllPrimes];
+const WORD_ORDER: [Cost; 9] = order(Cost::IndexPrimes, Cost::Group);
+const LONG_ORDER: [Cost; 9] = order(Cost::Group, Cost::IndexPrimes);
+
+const fn order(fourth: Cost, fifth: Cost) -> [Cost; 9] {
+    use Cost::{AllPrimes, Discriminant, Generators, Lattice, MinimalIndex, Nothing, Signature};
+    [Nothing, Discriminant, Signature, fourth, fifth, AllPrimes, Lattice, Generators, MinimalIndex]
+}
 
 /// A member as a condition sees it.
 pub struct Subject<'a> {
@@ -69,6 +72,8 @@ enum Question {
     IndexAgainst(Formula, Comparison, BigInt),
     Group(Named),
     Cell(MemberColumn, Cell),
+    /// "Unknown" is an answer only to the question whether it is unknown.
+    Monogenic(Option<bool>),
     Status(Status),
     Label(String),
     Polynomial(String),
@@ -240,6 +245,12 @@ impl Subject<'_> {
             Question::Cell(column, cell) => {
                 Outcome::of_cell(column.heading(), self.cell(*column).map(|own| own == *cell))
             }
+            Question::Monogenic(wanted) => match self.facts().and_then(Facts::verdict) {
+                Ok(verdict) if verdict.monogenic.is_none() && wanted.is_some() => {
+                    Outcome::open(Some(format!("monogenic is not known, as {}", verdict.reason).into()))
+                }
+                verdict => Outcome::of_cell("monogenic", verdict.map(|verdict| verdict.monogenic == *wanted)),
+            },
             Question::Status(status) => self.has_status(*status),
             Question::Label(label) => Outcome::of(self.label == Some(label)),
             Question::Polynomial(text) => {

@@ -1,9 +1,10 @@
 //! Reads a condition on members. Each heading, quoted text and list in it becomes one more name for the parser of
 //! conditions, and then each name is checked against the place where it stands.
 
-use super::super::columns::{Cost, MemberColumn};
+use super::super::columns::{Cost, MemberColumn, verdict_word};
 use super::{Formula, Keep, Quantity, Question, Test};
 use crate::error::{Error, Result, abridge};
+use crate::family::member::Member;
 use crate::family::syntax::expression::Expr;
 use crate::family::syntax::fault::Fault;
 use crate::family::syntax::function::{Comparison, Function, SIGNATURES};
@@ -21,6 +22,8 @@ use num_bigint::BigInt;
 /// Stands for either the name or the label of the group.
 const GALOIS: &str = "galois";
 
+const VERDICTS: [Option<bool>; 3] = [Some(true), Some(false), None];
+
 const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
 
 /// What a name stands for.
@@ -29,6 +32,8 @@ enum Meaning {
     Number(Quantity),
     Group,
     List(MemberColumn),
+    /// Any other column that holds a text or a polynomial.
+    Words(MemberColumn),
     Status,
     Label,
     Polynomial,
@@ -102,6 +107,7 @@ impl<'a> Reader<'a> {
             let meaning = match column.cell_type() {
                 _ if column.name() == GALOIS => Meaning::Group,
                 CellType::Integers => Meaning::List(column),
+                CellType::Text | CellType::Polynomial => Meaning::Words(column),
                 _ => Meaning::Number(Quantity::Column(column)),
             };
             reader.add(column.heading(), meaning);
@@ -170,7 +176,8 @@ impl<'a> Reader<'a> {
             || ["and", "or", "not", "mod"].contains(&word)
             || SIGNATURES.iter().any(|signature| signature.name() == word)
             || plain.chars().all(|c| !c.is_alphabetic() || is_name(&c.to_string()));
-        let is_value = Named::read(word).is_some() || Status::read(word).is_some();
+        let is_value =
+            Named::read(word).is_some() || Status::read(word).is_some() || VERDICTS.map(verdict_word).contains(&word);
         if is_name(&plain) || is_exponent || is_for_parser && !is_value {
             Ok(())
         } else if is_value {
@@ -233,9 +240,20 @@ impl<'a> Reader<'a> {
             }
             (Meaning::Label, Meaning::Text(text)) => (Cost::Nothing, Ok(Question::Label(text.clone()))),
             (Meaning::Polynomial, Meaning::Text(text)) => {
-                let member = polynomial(text)
-                    .map_err(|fault| Fault { offset: self.fault(value, String::new()).offset, ..fault });
+                let member = self.polynomial(text, value);
                 (Cost::Nothing, member.map(|member| Question::Polynomial(member.with_sign().0.to_string())))
+            }
+            (Meaning::Words(column @ MemberColumn::Monogenic), Meaning::Text(text)) => {
+                let verdict = VERDICTS.into_iter().find(|&verdict| verdict_word(verdict).eq_ignore_ascii_case(text));
+                let refusal = || unknown("verdict", text, list(VERDICTS.map(verdict_word)));
+                (column.cost(), verdict.map(Question::Monogenic).ok_or_else(refusal))
+            }
+            (Meaning::Words(column), Meaning::Text(text)) => {
+                let cell = match column.cell_type() {
+                    CellType::Text => Ok(Cell::Text(text.clone())),
+                    _ => self.polynomial(text, value).map(|f| Cell::Polynomial(f.to_string())),
+                };
+                (column.cost(), cell.map(|cell| Question::Cell(*column, cell)))
             }
             (Meaning::List(column), Meaning::Numbers(entries)) => {
                 (column.cost(), self.list_question(*column, entries.clone(), value))
@@ -246,6 +264,10 @@ impl<'a> Reader<'a> {
             _ => return None,
         };
         Some(question.map(|question| Test::Question(cost, question)))
+    }
+
+    fn polynomial(&self, text: &str, name: usize) -> Result<Member, Fault> {
+        polynomial(text).map_err(|fault| Fault { offset: self.fault(name, String::new()).offset, ..fault })
     }
 
     fn list_question(&self, column: MemberColumn, mut entries: Vec<BigInt>, value: usize) -> Result<Question, Fault> {
@@ -276,8 +298,11 @@ impl<'a> Reader<'a> {
                 Meaning::List(_) => {
                     format!("write {name} == [2, 1], or {name}[1] for an entry, or #{name} for its length")
                 }
-                Meaning::Label | Meaning::Polynomial => "compare it by == or != with a text in quotes".into(),
-                Meaning::Text(_) => "a text goes with galois, status, label or polynomial, and == or !=".into(),
+                Meaning::Words(MemberColumn::Monogenic) => format!("write {name} == \"yes\", or \"no\""),
+                Meaning::Label | Meaning::Polynomial | Meaning::Words(_) => {
+                    "compare it by == or != with a text in quotes".into()
+                }
+                Meaning::Text(_) => "a text goes with a column of texts, such as galois or status, and == or !=".into(),
                 Meaning::Numbers(_) => "a list goes with signature or ramified_primes, and == or !=".into(),
             };
             Err(self.fault(i, format!("{} is not a number: {advice}", abridge(name))))

@@ -1,6 +1,9 @@
 //! LLL reduction of small integer lattices. Floating point only guides it: the rows stay exact, and so does the one
 //! conclusion that is drawn from them.
 
+pub mod long;
+pub mod sublattices;
+
 /// Lovasz's constant, and the bound for size reduction.
 const DELTA: f64 = 0.99;
 const ETA: f64 = 0.51;
@@ -54,7 +57,7 @@ impl Lattice {
         let (mut mu, mut norms): (Vec<Vec<f64>>, Vec<f64>) = (Vec::new(), Vec::new());
         let mut steps_left = 1000 * self.0.len().pow(2);
         while norms.len() < self.0.len() {
-            super::interrupt::check();
+            crate::arith::interrupt::check();
             steps_left = steps_left.checked_sub(1)?;
             let k = norms.len();
             let mut own = self.size_reduce(k, &mu, &norms)?;

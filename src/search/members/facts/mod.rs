@@ -1,5 +1,7 @@
 //! What is known of one member's field. Each fact is computed when it is first asked for.
 
+mod elements;
+
 use crate::arith::factoring::trial_division::SMALL_BOUND;
 use crate::arith::factoring::{Budget, factor};
 use crate::arith::integer::{coprime_base, gcd, power, valuation};
@@ -29,6 +31,10 @@ pub enum Missing {
     Unfactored,
     TooLarge,
     Group(GaloisLimit),
+    /// An equation or a search among the integers of the field was not finished.
+    PastEffort,
+    /// There is a method only up to degree 4.
+    HighDegree,
 }
 
 pub type Known<T> = Result<T, Missing>;
@@ -41,6 +47,8 @@ impl Missing {
             Self::Irreducibility => counts.cells_of_unknown_irreducibility += 1,
             Self::Unfactored => counts.unfactored_cells += 1,
             Self::Group(_) => counts.cells_of_unproved_groups += 1,
+            Self::PastEffort => counts.cells_past_effort += 1,
+            Self::HighDegree => counts.cells_of_high_degree += 1,
             Self::TooLarge => {}
         }
     }
@@ -52,6 +60,8 @@ impl Missing {
             Self::Unfactored => message!["the discriminant was not fully factored; raise ", Setting::Effort],
             Self::TooLarge => "it is too large to compute".into(),
             Self::Group(limit) => limit.to_string().into(),
+            Self::PastEffort => message!["it needs more work; raise ", Setting::Effort],
+            Self::HighDegree => "the degree is above 4".into(),
         }
     }
 }
@@ -78,6 +88,7 @@ pub struct Facts {
     index: OnceCell<Known<BigInt>>,
     ramified_primes: OnceCell<Known<Vec<BigInt>>>,
     group: OnceCell<Known<Transitive>>,
+    elements: OnceCell<Box<elements::Elements>>,
 }
 
 /// The member over Q, unless it is too large to be made monic.
@@ -108,6 +119,7 @@ impl Facts {
             index: OnceCell::new(),
             ramified_primes: OnceCell::new(),
             group: OnceCell::new(),
+            elements: OnceCell::new(),
         }
     }
 
