@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs those of the named tools that are missing, from Debian's or Ubuntu's packages.
 # Only the tests and the benchmark need them.
-# Usage: scripts/install.sh pari flint perf vulkan slurm shellcheck cross wine npm python
+# Usage: scripts/install.sh pari latex flint perf vulkan slurm shellcheck cross wine npm python
 set -euo pipefail
 
 has() { PATH="$PATH:/usr/sbin" command -v "$1" >/dev/null; }
@@ -24,6 +24,7 @@ for tool in "$@"; do
                 missing+=(rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user-static)
             ;;
         wine) { has x86_64-w64-mingw32-gcc && has wine; } || missing+=(gcc-mingw-w64-x86-64 wine wine64) ;;
+        latex) has pdflatex || missing+=(texlive-latex-base) ;;
         npm) has npm || missing+=(npm) ;;
         python) python3 -c 'import ensurepip, venv' 2>/dev/null || missing+=(python3 python3-venv) ;;
         perf) has perf || missing+=(linux-perf) ;;

@@ -6,7 +6,7 @@
 //! | Search a family, a box of coefficients or a list | [`Search`], [`PolynomialList`] |
 //! | List its members, with their discriminants and Galois groups | [`Members`] |
 //! | Find the residue classes of all hits | [`Classes`] |
-//! | Derive tables of congruences on the coefficients | [`Conditions`] |
+//! | Derive tables of congruences on the coefficients, or finite theorems | [`Conditions`], [`ClosedConditions`] |
 //! | Get an integral basis, split primes, factor ideals, find the generators of O_K | [`NumberField`] |
 //! | Work with result files | [`StoredRows`], [`StoredMembers`], [`verify`], [`merge`], [`plot`] |
 //! | Follow or stop long work | [`Observer`], [`Interrupt`] |
@@ -41,7 +41,9 @@ mod text;
 
 pub use arith::interrupt::Interrupt;
 pub use classes::{ClassSummary, Classes, ResidueClass};
-pub use conditions::{Answer, Condition, ConditionTable, Conditions, Congruence, Question};
+pub use conditions::{
+    Answer, ClosedConditions, ClosedRow, ClosedTable, Condition, ConditionTable, Conditions, Congruence, Question,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use family::named::NamedFamily;
 pub use family::ranges::primes::Primes;

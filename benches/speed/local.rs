@@ -36,7 +36,37 @@ fn conditions(bench: &Bench) {
     report("Their peak memory", most(|cost| cost.megabytes), " MB", "", Target::AtMost(1024.0));
 }
 
+fn closed_tables(bench: &Bench) {
+    let mut jobs = Vec::new();
+    for (n, p) in (2..=9).flat_map(|n| [2, 3, 5, 7].map(|p| (n, p))) {
+        let options = format!("--primes {p}..{p} --closed");
+        let questions = ["common", "splitting", "index", "field-index"].into_iter().take(if n <= 7 { 4 } else { 3 });
+        for (question, m) in questions.filter(|_| p < n).flat_map(|question| (1..n).map(move |m| (question, m))) {
+            jobs.push(format!("T^{n}+a*T^{m}+b --of {question} {options}"));
+        }
+        jobs.extend(["index", "basis"].map(|of| format!("T^{n}-m --where issquarefree(m) --of {of} {options}")));
+    }
+    let measure = |job: &String| {
+        let cost = bench.once(Command::new(env!("CARGO_BIN_EXE_dedekind")).arg("conditions").args(job.split(' ')));
+        assert!(!bench.output().contains("undecided"), "{job} is not closed");
+        cost
+    };
+    let costs: Vec<Cost> = jobs.iter().map(measure).collect();
+    let slowest = (0..jobs.len()).max_by(|&i, &j| costs[i].cpu.total_cmp(&costs[j].cpu)).unwrap_or(0);
+    let detail = format!("{}; all take {:.0} s", jobs[slowest], costs.iter().map(|cost| cost.cpu).sum::<f64>());
+    report(
+        &format!("The slowest of {} closed tables", jobs.len()),
+        costs[slowest].cpu,
+        " s",
+        &detail,
+        Target::AtMost(10.0),
+    );
+    let memory = costs.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
+    report("Their peak memory", memory, " MB", "", Target::AtMost(512.0));
+}
+
 pub fn run(bench: &Bench) {
+    closed_tables(bench);
     conditions(bench);
     deep_fields(bench);
     let job = "--poly x^(3^r)+a*x+b --param r=1..5 --param a=1..30 --param b=1..30 --primes 2..3 --backend cpu";

@@ -13,7 +13,7 @@ the machine or of a stored file is a ``RuntimeError``, and a doubt is a ``Dedeki
 
 from ._arguments import devices, families
 from ._classes import Classes, ClassSummary, ResidueClass, classes
-from ._conditions import Condition, ConditionTable, conditions
+from ._conditions import ClosedCondition, ClosedTable, Condition, ConditionTable, conditions
 from ._field import NumberField
 from ._field_results import (
     BasisEnlargement,
@@ -41,6 +41,8 @@ __all__ = [
     "BasisStep",
     "ClassSummary",
     "Classes",
+    "ClosedCondition",
+    "ClosedTable",
     "Condition",
     "ConditionTable",
     "Criterion",

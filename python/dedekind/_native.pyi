@@ -71,5 +71,11 @@ def classes(
     expression: str, fixed: Sequence[tuple[str, int]], primes: str, over: str, machine: Mapping[str, object]
 ) -> Task: ...
 def conditions(
-    expression: str, fixed: Sequence[tuple[str, int]], primes: str, question: str, undecided: float, threads: int | None
+    expression: str,
+    fixed: Sequence[tuple[str, int]],
+    primes: str,
+    question: str,
+    undecided: float | None,
+    threads: int | None,
+    closing: tuple[Sequence[tuple[str, str]], Sequence[str]] | None,
 ) -> Task: ...

@@ -3,7 +3,7 @@
 use crate::numbers::fraction;
 use crate::search::Machine;
 use crate::task::{Task, Value};
-use dedekind::{Answer, Classes, Condition, ConditionTable, Conditions};
+use dedekind::{Answer, Classes, ClosedRow, ClosedTable, Condition, ConditionTable, Conditions};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -27,6 +27,8 @@ enum Cell {
     Truth(bool),
     Exponent(u64),
     Splitting(Vec<(u64, u64)>),
+    Basis(Vec<String>),
+    Words(String),
 }
 
 /// `None` if it is undecided.
@@ -35,7 +37,9 @@ fn cell(answer: &Answer) -> Option<Cell> {
         Answer::Yes | Answer::No => Some(Cell::Truth(*answer == Answer::Yes)),
         Answer::Exponent(exponent) => Some(Cell::Exponent(*exponent)),
         Answer::Splitting(pairs) => Some(Cell::Splitting(pairs.clone())),
-        _ => None,
+        Answer::Basis(elements) => Some(Cell::Basis(elements.clone())),
+        Answer::Undecided => None,
+        _ => Some(Cell::Words(answer.to_string())),
     }
 }
 
@@ -48,18 +52,35 @@ fn table_cells(table: ConditionTable) -> impl Value {
     (table.p, table.parameters.clone(), rows, densities, table.text(), table.latex())
 }
 
+fn closed_cells(table: ClosedTable) -> impl Value {
+    let row = |row: &ClosedRow| (row.condition.clone(), cell(&row.value), fraction(&row.density));
+    let rows: Vec<_> = table.rows.iter().map(row).collect();
+    (table.parameters.clone(), table.p, rows, table.obstacle.clone(), table.text(), table.latex())
+}
+
+/// The ranges of parameters, and the hypotheses.
+type Closing = (Vec<(String, String)>, Vec<String>);
+
 #[pyfunction]
 pub fn conditions(
     expression: String,
     fixed: Vec<(String, i64)>,
     primes: String,
     question: String,
-    undecided: f64,
+    undecided: Option<f64>,
     threads: Option<usize>,
+    closing: Option<Closing>,
 ) -> PyResult<Task> {
     Task::start(move |link| {
-        let all = Conditions::polynomial(&expression).primes_in(&primes).of(question.parse()?).undecided(undecided);
+        let all = Conditions::polynomial(&expression).primes_in(&primes).of(question.parse()?);
         let all = fixed.iter().fold(all, |all, (name, value)| all.parameter(name, *value));
-        threads.into_iter().fold(all, Conditions::threads).for_each(link, |table| link.send(table_cells(table)))
+        let all = undecided.into_iter().fold(all, Conditions::undecided);
+        let all = threads.into_iter().fold(all, Conditions::threads);
+        let Some((ranges, hypotheses)) = closing else {
+            return all.for_each(link, |table| link.send(table_cells(table)));
+        };
+        let closed = ranges.iter().fold(all.closed(), |closed, (name, range)| closed.parameter_in(name, range));
+        let closed = hypotheses.iter().fold(closed, |closed, hypothesis| closed.supposing(hypothesis));
+        closed.for_each(link, |table| link.send(closed_cells(table)))
     })
 }

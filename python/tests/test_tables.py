@@ -41,3 +41,16 @@ def test_a_long_name_is_not_read_as_a_product_of_letters():
     x, alpha = sympy.symbols("x alpha")
     with pytest.raises(ValueError, match="alpha"):
         dedekind.conditions(x**2 - alpha, primes=2)
+
+
+def test_a_closed_table_is_that_of_the_command(command):
+    flags = ["conditions", "T^n - m", "--n=2..4", "--where=issquarefree(m)", "--primes=3", "--of=basis", "--closed"]
+    table = dedekind.conditions("T^n - m", n=range(2, 5), where="issquarefree(m)", primes=3, of="basis", closed=True)
+    assert str(table) == command(*flags, "--format=text").stdout
+    expected = pandas.read_csv(io.StringIO(command(*flags).stdout))
+    assert table.columns == list(expected) and [row.condition for row in table] == list(expected.condition)
+    assert next(row.value for row in table if row.condition == "m%4 == 1") == ("1", "(T + 1)/2")
+    with pytest.raises(ValueError, match="closed=True"):
+        dedekind.conditions("T^2 - m", where="issquarefree(m)", primes=2)
+    with pytest.warns(dedekind.DedekindWarning, match="undecided at p = 2"):
+        assert dedekind.conditions("T^2 + a*T + b", primes=2, of="basis", undecided=0.1, closed=True)[-1].value is None

@@ -1,7 +1,7 @@
 //! The questions that a table can answer, and their answers.
 
 use crate::error::{Error, Result, abridge};
-use crate::poly::print::splitting;
+use crate::poly::print::{list, splitting};
 use std::fmt;
 use std::str::FromStr;
 
@@ -20,9 +20,22 @@ pub enum Question {
     Common,
     /// The exponent of p in the field index i(K).
     FieldIndex,
+    /// A basis of the order that is maximal at p, and equal to Z\[α\] at other primes.
+    Basis,
 }
 
-/// Reads `hit`, `index`, `splitting`, `common` or `field-index`.
+impl Question {
+    /// The answer of most members, which a closed table gives to all that have no other.
+    pub(super) fn plainest_answer(self) -> Option<Answer> {
+        match self {
+            Self::Hit | Self::Common => Some(Answer::No),
+            Self::Index | Self::FieldIndex => Some(Answer::Exponent(0)),
+            Self::Splitting | Self::Basis => None,
+        }
+    }
+}
+
+/// Reads `hit`, `index`, `splitting`, `common`, `field-index` or `basis`.
 impl FromStr for Question {
     type Err = Error;
 
@@ -33,8 +46,9 @@ impl FromStr for Question {
             "splitting" => Self::Splitting,
             "common" => Self::Common,
             "field-index" => Self::FieldIndex,
+            "basis" => Self::Basis,
             _ => {
-                let choices = "hit, index, splitting, common, field-index";
+                let choices = "hit, index, splitting, common, field-index, basis";
                 return Err(Error::input(format!("unknown question '{}': choose from {choices}", abridge(text))));
             }
         })
@@ -55,6 +69,18 @@ pub enum Answer {
     Splitting(Vec<(u64, u64)>),
     /// The class was not resolved.
     Undecided,
+    /// For [`Question::Basis`]: polynomials in T, in Hermite form.
+    Basis(Vec<String>),
+    /// For [`Question::Index`] in a closed table: the exponent is half of that in the member's discriminant, less `in_field`.
+    #[non_exhaustive]
+    Formula {
+        /// The prime.
+        p: u64,
+        /// The exponent of p in the discriminant of the field.
+        in_field: u64,
+    },
+    /// In a closed table: T -> pT gives a member with smaller parameters and the same field.
+    Scales,
 }
 
 impl From<bool> for Answer {
@@ -71,6 +97,10 @@ impl fmt::Display for Answer {
             Self::Exponent(exponent) => write!(out, "{exponent}"),
             Self::Splitting(pairs) => write!(out, "{}", splitting(pairs)),
             Self::Undecided => write!(out, "undecided"),
+            Self::Basis(elements) => write!(out, "[{}]", list(elements)),
+            Self::Formula { p, in_field: 0 } => write!(out, "valuation(disc, {p})/2"),
+            Self::Formula { p, in_field } => write!(out, "(valuation(disc, {p}) - {in_field})/2"),
+            Self::Scales => write!(out, "scales"),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod answer;
 mod class;
+mod closed;
 mod family;
 mod refinement;
 mod shortening;
@@ -23,8 +24,9 @@ use crate::search::observer::{Observer, Progress, Reporter};
 use crate::search::schedule::pool::Pool;
 pub use answer::{Answer, Question};
 pub use class::Congruence;
+pub use closed::{ClosedConditions, ClosedRow, ClosedTable};
 use family::Coefficients;
-use refinement::{MOST_CLASSES, Refinement};
+use refinement::Refinement;
 use std::sync::Arc;
 pub use table::{Condition, ConditionTable};
 use verdict::Judge;
@@ -52,8 +54,12 @@ pub struct Conditions {
     fixed: Vec<(String, i64)>,
     primes: Request,
     question: Question,
-    undecided: f64,
+    undecided: Option<f64>,
     threads: Option<usize>,
+}
+
+fn too_many(cause: String) -> Error {
+    Error::input(message![cause, ": take fewer or smaller primes, or fix a parameter with ", Setting::Parameter])
 }
 
 impl Conditions {
@@ -69,7 +75,7 @@ impl Conditions {
             fixed: Vec::new(),
             primes: Request::Simple(Primes::Between(2, 2)),
             question: Question::default(),
-            undecided: DEFAULT_UNDECIDED,
+            undecided: None,
             threads: None,
         }
     }
@@ -97,7 +103,7 @@ impl Conditions {
 
     /// Sets the density that may stay undecided at each prime; by default 1/1000. A table of hits is always complete.
     pub fn undecided(self, density: f64) -> Self {
-        Self { undecided: density, ..self }
+        Self { undecided: Some(density), ..self }
     }
 
     /// Sets the number of threads; by default all cores. It never changes a table.
@@ -116,8 +122,12 @@ impl Conditions {
     }
 
     /// The free parameters, the coefficients, and the family as text and in LaTeX.
-    fn read_family(&self, warn: Warn<'_>) -> Result<(Vec<String>, Coefficients, [String; 2])> {
-        let (fixed, values): (Vec<String>, Vec<i64>) = self.fixed.iter().cloned().unzip();
+    fn read_family(
+        &self,
+        settings: &[(String, i64)],
+        warn: Warn<'_>,
+    ) -> Result<(Vec<String>, Coefficients, [String; 2])> {
+        let (fixed, values): (Vec<String>, Vec<i64>) = settings.iter().cloned().unzip();
         values.iter().try_for_each(|&value| checked(value..=value).map(drop))?;
         check_names(&fixed)?;
         let free = free_parameters(&self.expression, &fixed);
@@ -125,47 +135,45 @@ impl Conditions {
         check_names(&names)?;
         let family = parse_family(&self.expression, &names, &|_| false, warn)?;
         let coefficients = Coefficients::new(&family, free.len(), &values)?;
-        let settings = list(self.fixed.iter().map(|(name, value)| format!("{name} = {value}")));
+        let settings = list(settings.iter().map(|(name, value)| format!("{name} = {value}")));
         let text = family.spelling() + &if fixed.is_empty() { String::new() } else { format!(", with {settings},") };
         let latex = theorem::latex_polynomial(&coefficients, &free);
         Ok((free, coefficients, [text, latex]))
+    }
+
+    /// The primes, once the options are checked.
+    fn listed_primes(&self, warn: Warn<'_>) -> Result<Vec<u64>> {
+        if let Some(density) = self.undecided.filter(|density| !(0.0..=1.0).contains(density)) {
+            let given = Setting::Undecided.at(density);
+            return Err(Error::input(message![given, " is no density: give a number from 0 to 1"]));
+        }
+        let scope = self.primes.read(&[], warn)?;
+        let primes = scope.listed().ok_or_else(|| Error::input("conditions needs a range of primes, such as 2..7"))?;
+        if primes.estimated_count() > MOST_PRIMES {
+            return Err(too_many(format!("the range has more than {MOST_PRIMES} primes")));
+        }
+        let listed: Vec<u64> = primes.blocks(0..u64::MAX).flatten().collect();
+        if listed.is_empty() { Err(Error::input(format!("there is no prime in {primes}"))) } else { Ok(listed) }
+    }
+
+    /// The density that may stay open.
+    fn allowance(&self, judge: &Judge) -> f64 {
+        if judge.is_finite() { 0.0 } else { self.undecided.unwrap_or(DEFAULT_UNDECIDED) }
     }
 
     /// Hands over the tables in the order of their primes. An error from `visit` ends the work. If the observer asks to
     /// stop, the table at hand is handed over with more left undecided, and then the error is that of an interruption.
     pub fn for_each(&self, observer: &dyn Observer, mut visit: impl FnMut(ConditionTable) -> Result<()>) -> Result<()> {
         let warn = |doubt: Message| observer.notice(&Note::warning(doubt));
-        if !(0.0..=1.0).contains(&self.undecided) {
-            let given = Setting::Undecided.at(self.undecided);
-            return Err(Error::input(message![given, " is no density: give a number from 0 to 1"]));
-        }
-        let scope = self.primes.read(&[], &warn)?;
-        let primes = scope.listed().ok_or_else(|| Error::input("conditions needs a range of primes, such as 2..7"))?;
-        let (parameters, coefficients, spellings) = self.read_family(&warn)?;
+        let primes = self.listed_primes(&warn)?;
+        let (parameters, coefficients, spellings) = self.read_family(&self.fixed, &warn)?;
         let family = Arc::new(coefficients);
-        let judge = |p: u64| Judge { family: family.clone(), question: self.question, p };
-        let refuse = |cause: String| {
-            Err(Error::input(message![
-                cause,
-                ": take fewer or smaller primes, or fix a parameter with ",
-                Setting::Parameter
-            ]))
-        };
-        if primes.estimated_count() > MOST_PRIMES {
-            return refuse(format!("the range has more than {MOST_PRIMES} primes"));
-        }
-        let sizes: Vec<(u64, f64)> =
-            primes.blocks(0..u64::MAX).flatten().map(|p| (p, judge(p).least_classes(parameters.len()))).collect();
+        let judge = |p: u64| Judge::new(family.clone(), self.question, p);
+        let size = |&p: &u64| Ok((p, judge(p).checked_size(parameters.len())?));
+        let sizes: Vec<(u64, f64)> = primes.iter().map(size).collect::<Result<_>>()?;
         let total: f64 = sizes.iter().map(|(_, size)| size).sum();
-        match sizes.iter().find(|(_, size)| *size > MOST_CLASSES as f64) {
-            Some((p, _)) => {
-                return refuse(format!("the table at p = {p} would pass the limit of {MOST_CLASSES} classes"));
-            }
-            None if total > MOST_CLASSES_IN_ALL => {
-                return refuse(format!("the tables would pass the limit of {MOST_CLASSES_IN_ALL} classes in all"));
-            }
-            None if sizes.is_empty() => return Err(Error::input(format!("there is no prime in {primes}"))),
-            None => {}
+        if total > MOST_CLASSES_IN_ALL {
+            return Err(too_many(format!("the tables would pass the limit of {MOST_CLASSES_IN_ALL} classes in all")));
         }
 
         let pool = Pool::new(&[thread_count(self.threads)?])?;
@@ -180,7 +188,7 @@ impl Conditions {
                     &Progress { phase: "refining", fraction: (done + share * size) / total, work, unit: "classes" },
                 )
             };
-            let allowance = if judge(p).is_finite() { 0.0 } else { self.undecided };
+            let allowance = self.allowance(&judge(p));
             let partition = Refinement::new(judge(p), &pool, allowance).run(parameters.len(), &mut report)?;
             if let Some(pairs) = &partition.undecided_splitting {
                 observer.notice(&Note::warning(format!(

@@ -45,6 +45,9 @@ pub struct Refinement<'a> {
     pool: &'a Pool,
     /// The density that may stay open.
     allowance: f64,
+    /// With this, it stops there and not at the allowance, if that comes first.
+    most_classes: Option<u64>,
+    bonus: u64,
     rows: Vec<ValuedClass>,
     answers: HashMap<Answer, u32>,
     open: Vec<Open>,
@@ -64,6 +67,8 @@ impl<'a> Refinement<'a> {
             judge: Arc::new(judge),
             pool,
             allowance,
+            most_classes: None,
+            bonus: BONUS,
             rows: Vec::new(),
             answers,
             open: Vec::new(),
@@ -71,6 +76,11 @@ impl<'a> Refinement<'a> {
             judged: 0,
             undecided_splitting: None,
         }
+    }
+
+    /// For a closed table, which should be finished wherever its branches are finite, however large p is.
+    pub fn closing(self, most_classes: Option<u64>) -> Self {
+        Self { most_classes, bonus: BONUS.max(self.judge.p.saturating_mul(64).min(MOST_CLASSES)), ..self }
     }
 
     pub fn run(mut self, parameters: usize, report: &mut Report<'_>) -> Result<Partition> {
@@ -139,6 +149,9 @@ impl<'a> Refinement<'a> {
 
     fn refine(&mut self, report: &mut Report<'_>) -> Result<()> {
         while self.open_density(self.history.len() - 1) > self.allowance {
+            if self.most_classes.is_some_and(|most| self.after_next_round().is_none_or(|judged| judged > most)) {
+                break;
+            }
             if self.after_next_round().is_none_or(|judged| judged > MOST_CLASSES) || self.is_hopeless() {
                 return Err(self.too_large());
             }
@@ -147,7 +160,7 @@ impl<'a> Refinement<'a> {
         let rows = self.rows.len();
         let open = self.open.clone();
         let undecided_splitting = self.undecided_splitting.clone();
-        let most = self.judged + BONUS;
+        let most = self.judged + self.bonus;
         while !self.open.is_empty() {
             if self.after_next_round().is_none_or(|judged| judged > most) {
                 self.rows.truncate(rows);

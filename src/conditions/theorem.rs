@@ -11,26 +11,75 @@ use num_traits::{One, Signed};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Style {
+pub enum Style {
     Text,
     Latex,
 }
 
 impl Style {
-    fn choose<T>(self, text: T, latex: T) -> T {
+    pub fn choose<T>(self, text: T, latex: T) -> T {
         if self == Self::Text { text } else { latex }
     }
 
-    fn formula(self, formula: impl std::fmt::Display) -> String {
+    pub fn formula(self, formula: impl std::fmt::Display) -> String {
         self.choose(formula.to_string(), format!("${formula}$"))
     }
 
-    fn name(self, name: &str) -> String {
+    pub fn name(self, name: &str) -> String {
         self.choose(name.into(), spell_name(name))
     }
 
-    fn congruence(self, name: &str, is_negated: bool, residues: &[u64], modulus: u64) -> String {
-        let name = self.name(name);
+    pub fn discriminant(self) -> &'static str {
+        self.choose("disc", "\\mathrm{disc}")
+    }
+
+    /// A polynomial in PARI's spelling, in T or in these names.
+    pub fn polynomial(self, text: &str, names: &[String]) -> String {
+        let factor = |factor: &str| {
+            let (base, exponent) = factor.split_once('^').unwrap_or((factor, ""));
+            let base = if names.iter().any(|name| name == base) { spell_name(base) } else { base.into() };
+            let (digits, rest) = exponent.split_at(exponent.bytes().take_while(u8::is_ascii_digit).count());
+            if digits.is_empty() { base } else { format!("{base}^{{{digits}}}{rest}") }
+        };
+        self.choose(text.into(), Vec::from_iter(text.split([' ', '*']).map(factor)).join(" "))
+    }
+
+    /// A list, with one line for each item.
+    pub fn items(self, items: impl Iterator<Item = String>) -> String {
+        let lines: String = items.map(|item| format!("  {}{item}\n", self.choose("", "\\item "))).collect();
+        self.choose(lines.clone(), format!("\\begin{{itemize}}\n{lines}\\end{{itemize}}\n"))
+    }
+
+    pub fn claim(self, question: Question, p: u64, answer: &Answer) -> String {
+        let p = self.formula(p);
+        let field_index = self.formula("i(K)");
+        let negation = if *answer == Answer::No { " not" } else { "" };
+        match (question, answer) {
+            (_, Answer::Undecided) => "The table is cut short, and decides nothing,".into(),
+            (Question::Hit, Answer::No) => format!("The prime {p} does not divide the index"),
+            (Question::Hit, _) => format!("The prime {p} divides the index"),
+            (Question::Common, _) => format!("The prime {p} is{negation} a common index divisor"),
+            (_, Answer::Formula { in_field, .. }) => {
+                let v = format!("v({})", self.discriminant());
+                let formula = if *in_field == 0 { format!("{v}/2") } else { format!("({v} - {in_field})/2") };
+                format!("The exponent of {p} in the index is {}", self.formula(formula))
+            }
+            (_, Answer::Basis(elements)) => {
+                let elements = elements.iter().map(|x| self.formula(self.polynomial(x, &[])));
+                format!("The Hermite basis at {p} is {}", list(elements))
+            }
+            (Question::Index | Question::Basis, _) => {
+                format!("The exponent of {p} in the index is {}", self.formula(answer))
+            }
+            (Question::FieldIndex, _) => format!("The exponent of {p} in {field_index} is {}", self.formula(answer)),
+            (Question::Splitting, _) => {
+                format!("The primes above {p} have {}", self.formula(format!("[e, f] = {answer}")))
+            }
+        }
+    }
+
+    /// The name is spelled for this style.
+    pub fn congruence(self, name: &str, is_negated: bool, residues: &[u64], modulus: u64) -> String {
         let residues = list(residues);
         match (self, is_negated) {
             (Self::Text, _) => format!("{name} {} {residues} (mod {modulus})", if is_negated { '≢' } else { '≡' }),
@@ -83,7 +132,7 @@ impl ConditionTable {
         let mut text =
             format!("Let {f} have a non-zero discriminant, and let {}.\n", style.formula(format!("p = {}", self.p)));
         for (answer, density) in &densities {
-            let claim = self.claim(answer, style);
+            let claim = style.claim(self.question, self.p, answer);
             let cases = self.cases(answer);
             if cases.is_empty() {
                 text += &format!("\n{}, whatever the parameters are.\n", claim.trim_end_matches(','));
@@ -91,34 +140,13 @@ impl ConditionTable {
             }
             let when = if is_cut_short { "if" } else { "if and only if" };
             text += &format!("\n{claim} {when} one of these holds ({}):\n", self.spell_density(density, style));
-            let lines: String = cases
-                .iter()
-                .map(|case| format!("  {}{}\n", style.choose("", "\\item "), self.spell_case(case, style)))
-                .collect();
-            text += &style.choose(lines.clone(), format!("\\begin{{itemize}}\n{lines}\\end{{itemize}}\n"));
+            text += &style.items(cases.iter().map(|case| self.spell_case(case, style)));
         }
         text
     }
 
     fn spell_density(&self, density: &Rational, style: Style) -> String {
         format!("density {}", style.formula(density))
-    }
-
-    fn claim(&self, answer: &Answer, style: Style) -> String {
-        let p = style.formula(self.p);
-        let field_index = style.formula("i(K)");
-        let negation = if *answer == Answer::No { " not" } else { "" };
-        match (self.question, answer) {
-            (_, Answer::Undecided) => "The table is cut short, and decides nothing,".into(),
-            (Question::Hit, Answer::No) => format!("The prime {p} does not divide the index"),
-            (Question::Hit, _) => format!("The prime {p} divides the index"),
-            (Question::Common, _) => format!("The prime {p} is{negation} a common index divisor"),
-            (Question::Index, _) => format!("The exponent of {p} in the index is {}", style.formula(answer)),
-            (Question::FieldIndex, _) => format!("The exponent of {p} in {field_index} is {}", style.formula(answer)),
-            (Question::Splitting, _) => {
-                format!("The primes above {p} have {}", style.formula(format!("[e, f] = {answer}")))
-            }
-        }
     }
 
     /// None if the answer holds everywhere.
@@ -141,8 +169,8 @@ impl ConditionTable {
     fn spell_case(&self, Case { others, modulus, residues }: &Case, style: Style) -> String {
         let earlier = self.parameters.iter().zip(others).filter(|(_, congruence)| congruence.modulus > 1);
         let mut parts: Vec<String> =
-            earlier.map(|(name, c)| style.congruence(name, false, &[c.residue], c.modulus)).collect();
-        let name = &self.parameters[others.len()];
+            earlier.map(|(name, c)| style.congruence(&style.name(name), false, &[c.residue], c.modulus)).collect();
+        let name = &style.name(&self.parameters[others.len()]);
         let coarser = modulus / self.p;
         // Most residues of one class are told by those that are left out.
         let is_most =

@@ -3,14 +3,23 @@
 use super::answer::{Answer, Question};
 use super::class::Class;
 use super::family::{Coefficients, Neighbourhood};
-use crate::arith::modulus::{Word, with_modulus};
+use super::refinement::MOST_CLASSES;
+use super::too_many;
+use crate::arith::integer::power;
+use crate::arith::modulus::{Big, Modulus, Word, with_modulus};
+use crate::error::Error;
 use crate::field::common_index::crowded_degree;
 use crate::field::field_index::{Visit, each_splitting, exponent_bounds};
+use crate::field::local::Local;
 use crate::field::montes::tree::{Cluster, Doubt, Goal, ProvedFacts, Tree};
 use crate::field::montes::{Reduction, doubled, with_enough_precision};
+use crate::field::orders::order::Order;
 use crate::field::working::Working;
+use crate::poly::dense::ZPoly;
 use crate::poly::modular::PolyRing;
+use crate::poly::rational::Polynomial;
 use num_bigint::BigInt;
+use num_traits::One;
 use std::sync::{Arc, OnceLock};
 
 /// The most ways to complete a splitting that are tried, in the hope that all give one answer.
@@ -36,9 +45,17 @@ pub struct Judge {
     pub family: Arc<Coefficients>,
     pub question: Question,
     pub p: u64,
+    /// Tells the classes that need no answer.
+    pub is_ignored: Option<ClassTest>,
 }
 
+type ClassTest = Box<dyn Fn(&Class) -> bool + Send + Sync>;
+
 impl Judge {
+    pub fn new(family: Arc<Coefficients>, question: Question, p: u64) -> Self {
+        Self { family, question, p, is_ignored: None }
+    }
+
     /// The answer for all members, if the degree alone gives it.
     pub fn trivial_answer(&self) -> Option<Answer> {
         match self.question {
@@ -54,14 +71,24 @@ impl Judge {
     }
 
     /// About the fewest classes that a table can take: all residues, and for hits two digits along the discriminant.
-    pub fn least_classes(&self, parameters: usize) -> f64 {
+    pub fn checked_size(&self, parameters: usize) -> Result<f64, Error> {
         let digits = if self.is_finite() { (2 * parameters).saturating_sub(1) } else { parameters };
-        if self.trivial_answer().is_some() { 1.0 } else { (self.p as f64).powi(digits as i32) }
+        let size = if self.trivial_answer().is_some() { 1.0 } else { (self.p as f64).powi(digits as i32) };
+        if size > MOST_CLASSES as f64 {
+            return Err(too_many(format!(
+                "the table at p = {} would pass the limit of {MOST_CLASSES} classes",
+                self.p
+            )));
+        }
+        Ok(size)
     }
 
     pub fn verdict(&self, class: &Class, known: Option<Arc<ClassModP>>) -> ClassVerdict {
         if let Some(answer) = self.trivial_answer() {
             return ClassVerdict::Proved(answer);
+        }
+        if self.is_ignored.as_ref().is_some_and(|is_ignored| is_ignored(class)) {
+            return ClassVerdict::Proved(Answer::Scales);
         }
         let residues = match known.map_or_else(|| self.residues(class), Ok) {
             Ok(residues) => residues,
@@ -107,8 +134,8 @@ impl Judge {
     fn by_polygons(&self, class: &Class, residues: &ClassModP) -> Result<ClassVerdict, usize> {
         let p = &BigInt::from(self.p);
         let silent = Working::default();
-        let goal = if self.question == Question::Index { Goal::Index } else { Goal::Splitting };
-        let (ProvedFacts { index, mut primes, clusters }, wanted) = with_enough_precision!(p, |adic| {
+        let goal = goal(self.question);
+        let (mut facts, wanted, precision) = with_enough_precision!(p, |adic| {
             let Neighbourhood { f, unknowns, parameters } = self.family.around(&adic.ring, class);
             let facts = Tree::grow(adic, (&f, &unknowns), &residues.reduction.repeated, goal, &silent).facts;
             let wanted =
@@ -116,47 +143,118 @@ impl Judge {
             // Taking the coarsest parameter keeps one endless cluster from starving the others.
             let wanted = facts.clusters.iter().map(wanted).collect::<Option<Vec<usize>>>();
             wanted
-                .map(|wanted| (facts, wanted.into_iter().min_by_key(|&i| class[i].modulus)))
+                .map(|wanted| (facts, wanted.into_iter().min_by_key(|&i| class[i].modulus), adic.precision))
                 .ok_or_else(|| doubled(p, adic.precision))
         });
         if goal == Goal::Splitting {
-            primes
+            facts
+                .primes
                 .extend(residues.simple_primes.get_or_init(|| residues.reduction.simple_primes(p, self.family.degree)));
-            primes.sort_unstable();
+            facts.primes.sort_unstable();
         }
-        let answer = match self.question {
-            Question::Index => clusters.is_empty().then_some(Answer::Exponent(index)),
-            Question::Splitting => clusters.is_empty().then(|| Answer::Splitting(primes.clone())),
-            Question::Common if crowded_degree(p, &primes).is_some() => Some(Answer::Yes),
-            _ => self.answer_of_all_completions(&primes, &clusters),
-        };
-        match (answer, wanted) {
+        match (answer_of_facts(&facts, self.p, self.question), wanted) {
+            (Some(Answer::Exponent(index)), _) if self.question == Question::Basis => {
+                self.basis(class, index, precision)
+            }
             (Some(answer), _) => Ok(ClassVerdict::Proved(answer)),
             (None, Some(parameter)) => Err(parameter),
-            (None, None) => Ok(ClassVerdict::Undecided(primes)),
+            (None, None) => Ok(ClassVerdict::Undecided(facts.primes)),
         }
     }
 
-    /// The answer that a splitting gives, if it fixes one.
-    fn answer_of(&self, splitting: &[(u64, u64)]) -> Option<Answer> {
-        if self.question == Question::Common {
-            return Some(crowded_degree(&self.p.into(), splitting).is_some().into());
+    /// All members have this index, as was proved at this precision. If the denominators of one member's basis divide p^k, then
+    /// it spans a ring for all members that agree with that one modulo p^(2k).
+    fn basis(&self, class: &Class, index: u64, precision: u64) -> Result<ClassVerdict, usize> {
+        let p = &BigInt::from(self.p);
+        let ring = PolyRing::new(Big::new(&power(p, precision.max(2 * index))));
+        let Neighbourhood { f, unknowns, parameters } = self.family.around(&ring, class);
+        let order = match index {
+            0 => Order::equation(self.family.degree),
+            _ => {
+                Local::new(&ring.lift(&f), p).order(p, &Working::default()).expect("the Montes algorithm gives a basis")
+            }
+        };
+        let modulus = order.denominator().pow(2);
+        match unknowns.iter().position(|g| !ring.lift(g).modulo(&modulus).is_zero()) {
+            Some(i) => Err(parameters[i]),
+            None => Ok(ClassVerdict::Proved(Answer::Basis(order.basis().map(|x| over_denominator(&x)).collect()))),
         }
-        let (least, most) = exponent_bounds(&self.p.into(), splitting);
-        (most == Some(least)).then_some(Answer::Exponent(least))
     }
+}
 
-    /// The answer, if it is the same however the clusters split.
-    fn answer_of_all_completions(&self, primes: &[(u64, u64)], clusters: &[Cluster]) -> Option<Answer> {
-        let mut common = None;
-        let mut count = 0;
-        let agree = each_completion(primes, clusters, &mut |splitting| {
-            count += 1;
-            count <= MOST_COMPLETIONS
-                && self.answer_of(splitting).is_some_and(|answer| *common.get_or_insert(answer.clone()) == answer)
-        });
-        common.filter(|_| agree)
+fn over_denominator(Polynomial { numerator, denominator }: &Polynomial) -> String {
+    match numerator.to_string() {
+        text if denominator.is_one() => text,
+        text if text.contains(' ') => format!("({text})/{denominator}"),
+        text => format!("{text}/{denominator}"),
     }
+}
+
+fn goal(question: Question) -> Goal {
+    if matches!(question, Question::Index | Question::Basis) { Goal::Index } else { Goal::Splitting }
+}
+
+/// The answer for all f + t_1 g_1 + t_2 g_2 + ..., if the polygons fix it. They agree modulo p. It is `Undecided` if the
+/// splitting is known, but does not give it.
+pub fn answer_around(f: &ZPoly, unknowns: &[ZPoly], p: u64, question: Question) -> Option<Answer> {
+    let prime = &BigInt::from(p);
+    let reduction = Reduction::new(f, prime);
+    let mut facts = with_enough_precision!(prime, |adic| {
+        let unknowns: Vec<_> = unknowns.iter().map(|g| adic.ring.reduce(g)).collect();
+        let facts = Tree::grow(
+            adic,
+            (&adic.ring.reduce(f), &unknowns),
+            &reduction.repeated,
+            goal(question),
+            &Working::default(),
+        )
+        .facts;
+        let needs_precision = facts.clusters.iter().any(|cluster| cluster.doubt == Doubt::Precision);
+        if needs_precision { Err(doubled(prime, adic.precision)) } else { Ok(facts) }
+    });
+    facts.primes.extend(reduction.simple_primes(prime, f.degree()));
+    facts.primes.sort_unstable();
+    answer_of_facts(&facts, p, question).or(facts.clusters.is_empty().then_some(Answer::Undecided))
+}
+
+/// The primes are sorted, and include those of the simple factors modulo p. For a basis, it is the index.
+fn answer_of_facts(
+    ProvedFacts { index, primes, clusters }: &ProvedFacts,
+    p: u64,
+    question: Question,
+) -> Option<Answer> {
+    match question {
+        Question::Index | Question::Basis => clusters.is_empty().then_some(Answer::Exponent(*index)),
+        Question::Splitting => clusters.is_empty().then(|| Answer::Splitting(primes.clone())),
+        Question::Common if crowded_degree(&p.into(), primes).is_some() => Some(Answer::Yes),
+        _ => answer_of_all_completions(primes, clusters, p, question),
+    }
+}
+
+/// The answer that a splitting gives, if it fixes one.
+fn answer_of(splitting: &[(u64, u64)], p: u64, question: Question) -> Option<Answer> {
+    if question == Question::Common {
+        return Some(crowded_degree(&p.into(), splitting).is_some().into());
+    }
+    let (least, most) = exponent_bounds(&p.into(), splitting);
+    (most == Some(least)).then_some(Answer::Exponent(least))
+}
+
+/// The answer, if it is the same however the clusters split.
+fn answer_of_all_completions(
+    primes: &[(u64, u64)],
+    clusters: &[Cluster],
+    p: u64,
+    question: Question,
+) -> Option<Answer> {
+    let mut common = None;
+    let mut count = 0;
+    let agree = each_completion(primes, clusters, &mut |splitting| {
+        count += 1;
+        count <= MOST_COMPLETIONS
+            && answer_of(splitting, p, question).is_some_and(|answer| *common.get_or_insert(answer.clone()) == answer)
+    });
+    common.filter(|_| agree)
 }
 
 /// Whether `visit` returns true for every splitting that the clusters could complete these primes to.

@@ -44,7 +44,7 @@ impl<'a> Local<'a> {
     }
 
     /// The order that is maximal at p and equal to Z\[theta\] at every other prime.
-    pub(super) fn order(&self, p: &BigInt, working: &Working) -> Result<Order> {
+    pub fn order(&self, p: &BigInt, working: &Working) -> Result<Order> {
         match self {
             Self::Pure(pure) => {
                 note!(

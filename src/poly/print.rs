@@ -28,11 +28,11 @@ pub fn write_terms<C: Display>(
 }
 
 /// A sum of terms in several letters, each with its exponent.
-pub fn write_form(terms: impl Iterator<Item = (BigInt, Vec<(char, usize)>)>) -> String {
+pub fn write_form<L: Display>(terms: impl Iterator<Item = (BigInt, Vec<(L, usize)>)>) -> String {
     let mut text = String::new();
     for (c, letters) in terms.filter(|(c, _)| !c.is_zero()) {
         text += [[" + ", " - "], ["", "-"]][usize::from(text.is_empty())][usize::from(c.is_negative())];
-        let power = |(letter, e): (char, usize)| if e == 1 { letter.into() } else { format!("{letter}^{e}") };
+        let power = |(letter, e): (L, usize)| if e == 1 { letter.to_string() } else { format!("{letter}^{e}") };
         let number = Some(c.magnitude()).filter(|c| !c.is_one()).map(ToString::to_string);
         text +=
             &Vec::from_iter(number.into_iter().chain(letters.into_iter().filter(|&(_, e)| e > 0).map(power))).join("*");

@@ -23,6 +23,27 @@ impl Rational {
         Self { numerator: numerator / &common, denominator: denominator / common }
     }
 
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        let numerator = &self.numerator * &other.denominator + &other.numerator * &self.denominator;
+        Self::new(numerator, &self.denominator * &other.denominator)
+    }
+
+    pub(crate) fn negated(&self) -> Self {
+        Self { numerator: -&self.numerator, denominator: self.denominator.clone() }
+    }
+
+    pub(crate) fn over(&self, other: &Self) -> Self {
+        Self::new(&self.numerator * &other.denominator, &self.denominator * &other.numerator)
+    }
+
+    pub(crate) fn total(terms: impl IntoIterator<Item = Self>) -> Self {
+        terms.into_iter().fold(Self::new(BigInt::ZERO, BigInt::one()), |sum, term| sum.plus(&term))
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.numerator.is_zero()
+    }
+
     /// The numerator.
     pub fn numerator(&self) -> &BigInt {
         &self.numerator

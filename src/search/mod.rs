@@ -10,7 +10,7 @@ pub mod gap;
 pub mod job;
 pub mod members;
 pub mod observer;
-mod ranges;
+pub mod ranges;
 pub mod row;
 pub mod run;
 pub mod schedule;

@@ -157,3 +157,50 @@ member_cells(f) =
     cells[7] = galois_label(f));
   print(strjoin(cells, ";"));
 }
+
+\\ A number of either sign whose valuation is often high, and which is now and then 0.
+deep_number(p) = if (random(40), (-1)^random(2) * (1 + random(p^6)) * p^random([1, 3, 10, 45][1 + random(4)]), 0);
+
+\\ (a, b) for T^n + a*T^m + b. Half are near a double root, so that the discriminant has a high valuation. Few scale.
+deep_trinomial(n, m, p) =
+{
+  my(d = gcd(n, m), y = m / d * (1 + random(p^5)) * p^random(2), v = [deep_number(p), deep_number(p)]);
+  if (random(2), v = [-n / m * y^((n - m) / d), (n - m) / m * y^(n / d)]);
+  while (random(20) && v != 0 && v[1] % p^(n - m) == 0 && v[2] % p^n == 0, v = [v[1] / p^(n - m), v[2] / p^n]);
+  v + [0, (1 + random(p^6)) * p^random(50)] * (poldisc(T^n + v[1] * T^m + v[2]) == 0);
+}
+
+\\ Whether the elements are integral, in echelon form, and enlarge Z[T] by its index at p.
+is_local_basis(f, p, elements) =
+{
+  my(is_integral = x -> denominator(content(charpoly(Mod(x, f)))) == 1);
+  apply(poldegree, elements * T^0) == [0..poldegree(f) - 1] && #select(is_integral, elements) == #elements &&
+    vecprod(apply(pollead, elements)) * p^answer("index", f, p) == 1;
+}
+
+\\ A row of a closed table is [condition, value], both functions of the parameters and the discriminant. Returns the rows
+\\ that the member meets, and whether the first is right.
+closed_rows(rows, question, family, parameters, p) =
+{
+  my(f = call(family, parameters), arguments = concat(parameters, poldisc(f)), met, value);
+  met = [i | i <- [1..#rows], call(rows[i][1], arguments) == 1];
+  if (#met != 1, return ([met, 0]));
+  value = call(rows[met[1]][2], arguments);
+  [met, if (value === "undecided", 1,
+    value === "scales", denominator(content(subst(f, T, p * T) / p^poldegree(f))) == 1,
+    question == "basis", is_local_basis(f, p, value),
+    question == "field-index", (value > 0) == answer("common", f, p),
+    value == answer(question, f, p))];
+}
+
+\\ Prints each member that is wrong, and then how many rows were met.
+check_closed(rows, question, family, draw, p, count) =
+{
+  my(seen = Set(), parameters, met, is_right);
+  for (i = 1, count,
+    until (poldisc(call(family, parameters)), parameters = draw());
+    [met, is_right] = closed_rows(rows, question, family, parameters, p);
+    seen = setunion(seen, met);
+    if (!is_right, print("wrong: ", call(family, parameters), " at ", p, ", rows ", met)));
+  print(#seen);
+}

@@ -3,6 +3,7 @@
 mod bad_input;
 mod both_backends;
 mod classes;
+mod closed;
 mod common;
 mod conditions;
 mod degenerate;
