@@ -1,5 +1,8 @@
 \\ Rechecks the kept tables in PARI/GP. Each test takes the cells of one row, and is true if the row is right.
 
+\\ Threads only slow such small problems.
+default(nbthreads, 1);
+
 \\ The root r of the repeated factor must have g(r) = 0 modulo p^2 and g'(r) = 0 modulo p.
 is_double_root(value_and_slope, p, repeated) =
 {
@@ -25,14 +28,18 @@ list_wall(last, bound) = for (k = 1, last, forprime (p = 3, bound, if ((k^2 + 4)
 \\ p^2 divides the discriminant of T^n - T - 1.
 selmer_class(n, p) = isprime(p) && Mod(n, p^2)^n + (-1)^n * Mod(n - 1, p^2)^(n - 1) == 0;
 
-\\ Hensel's criterion on a random irreducible member: more primes of some degree than irreducible polynomials.
-common(n, p, a, a_modulus, b, b_modulus, claim) =
+\\ A closed table of common index divisors. It needs tests/pari/oracle.gp.
+has_rows(table, n, m, p) =
 {
-  my(f, degrees);
-  until (polisirreducible(f), f = x^n + (a + random(10^6) * a_modulus) * x + b + random(10^6) * b_modulus);
-  degrees = [P.f | P <- idealprimedec(nfinit([f, [p]]), p)];
-  claim == (#[d | d <- degrees, #select(e -> e == d, degrees) > ffnbirred(p, d)] > 0);
+  my(family = (a, b) -> T^n + a * T^m + b, members = vector(2000, i, deep_trinomial(n, m, p)));
+  vecmin([closed_rows(table, "common", family, v, p)[2] | v <- members, poldisc(call(family, v))]);
 }
+
+\\ No search for square factors is repeated.
+has_index(f, index) = poldisc(f) == index^2 * nfdisc([f, setunion(primes([2, 10^6]), factor(index)[, 1]~)]);
+
+\\ It needs tests/pari/monogenic.gp.
+is_monogenic(f, claim) = claim == (#generators(subst(f, T, x)) > 0);
 
 rows = 0;
 passed = 0;

@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # Makes the tables that are kept here, in the current folder. It rechecks them in PARI/GP, and repeats a part of each
 # search on the GPU backend. It needs `dedekind` and `gp` on the path, and 400 MB of disk.
-# Usage: run.sh [TABLE...]    The default is all six, in about 45 minutes on two cores.
+# Usage: run.sh [TABLE...]    The default is all eight, in about 90 minutes on two cores.
 set -euo pipefail
 oracle=$(dirname "$0")/recheck.gp
-[ "$#" -gt 0 ] || set -- k-bonacci wall-sun-sun cubic-2n common density selmer
+tests=$(dirname "$0")/../../tests/pari
+cubic_fields=$(dirname "$0")/monogenic.gp
+[ "$#" -gt 0 ] || set -- k-bonacci wall-sun-sun cubic-2n common density selmer proved monogenic
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -39,6 +41,37 @@ repeat() {
     done
     [ "$(grep ^checksum "$work/gpu")" = "$(grep ^checksum "$work/cpu")" ]
     echo "$2: the GPU backend agrees for primes $3..$4"
+}
+
+# Usage: settle FAMILY RANGE EFFORT FILE. PARI/GP confirms each index at the primes that divide it, and at all below 10^6.
+settle() {
+    dedekind members --family "$1" --n "$2" --with index --effort "$3" --backend cpu --output "$4"
+    echo -n "$4: "
+    awk -F, 'NR > 1 && $4 != "" { print "check(has_index, [" $2 ", " $4 "]);" } END { print "report()" }' "$4" |
+        gp -q -f -s 200M "$oracle"
+}
+
+# Counts the verdicts of cubic fields, whose labels are their discriminants, by size and signature.
+shares() {
+    echo 'least,most,real_places,fields,monogenic,common_index_divisor,local_obstruction,no_solution,unknown'
+    awk -F, -v OFS=, '
+        BEGIN { count = split("100 300 1000 3000 10000 30000 100000 300000 1000000 3000000 10000000", ends, " ") }
+        NR > 1 {
+            size = $2
+            gsub(/[^0-9]/, "", size)
+            for (i = 1; ends[i] + 0 < size + 0; i++);
+            kind = $5 == "yes" ? 1 : $5 != "no" ? 5 : $6 ~ /common/ ? 2 : $6 ~ /misses/ ? 3 : 4
+            places = $2 ~ /-/ ? 1 : 3
+            n[i, places, 0]++
+            n[i, places, kind]++
+        }
+        END {
+            for (i = 1; i <= count; i++) for (places = 1; places <= 3; places += 2) {
+                row = ends[i - 1] + 1 OFS ends[i] OFS places
+                for (kind = 0; kind <= 5; kind++) row = row OFS n[i, places, kind] + 0
+                print row
+            }
+        }'
 }
 
 for table in "$@"; do
@@ -87,15 +120,40 @@ for table in "$@"; do
             ;;
         common)
             mkdir -p common
-            for n in 3 4 5 6 7 8; do
-                dedekind conditions --poly 'T^n + a*T + b' --param "n=$n" --primes "2..$((n - 1))" --of common \
-                    --undecided "1e-$((n <= 5 ? 4 : 3))" >"common/degree-$n.csv" 2>"$work/summary"
-                grep -v ^progress "$work/summary" >"common/degree-$n.txt"
-                echo -n "common/degree-$n.csv, a member of each decided row: "
-                awk -F, -v n="$n" '
-                    $6 == "yes" || $6 == "no" { print "check(common, [" n ", " $1, $2, $3, $4, $5, ($6 == "yes") "]);" }
-                    END { print "report()" }' OFS=, "common/degree-$n.csv" | gp -q -f "$oracle"
+            for format in csv:csv text:txt latex:tex; do
+                dedekind conditions 'T^n + a*T + b' --n 3..9 --primes 2..7 --of common --closed --quiet \
+                    --format "${format%:*}" >"common/trinomials.${format#*:}"
             done
+            # Each table is checked on 2000 members, most of which have high valuations.
+            awk -F, 'NR > 1 && $2 < $1 {
+                condition = $0
+                gsub(/^[0-9]*,[0-9]*,"?|"?,[a-z]*,[0-9\/]*$/, "", condition)
+                value = $(NF-1) == "scales" ? "\"scales\"" : $(NF-1) == "yes"
+                key = $1 ", 1, " $2
+                rows[key] = rows[key] (rows[key] ? ", " : "") "[(a, b, disc) -> " condition ", (a, b, disc) -> " value "]"
+            } END { for (key in rows) print "check(has_rows, [[" rows[key] "], " key "]);"; print "report()" }' \
+                common/trinomials.csv | gp -q -f -s 200M "$tests/oracle.gp" "$oracle"
+            ;;
+        proved)
+            mkdir -p proved
+            settle cubic-2n 1..300 4 proved/cubic-2n.csv
+            settle cubic-2n 147,161 5 proved/cubic-2n-effort-5.csv
+            settle selmer 2..240 4 proved/selmer.csv
+            settle selmer 50 5 proved/selmer-effort-5.csv
+            ;;
+        monogenic)
+            mkdir -p monogenic
+            {
+                echo 'label,polynomial'
+                echo 'for (i = 0, 99, list_cubics(10^5 * i + 1, 10^5 * (i + 1)))' | gp -q -f -s 200M "$cubic_fields"
+            } >"$work/fields.csv"
+            dedekind members --input "$work/fields.csv" --with monogenic --backend cpu --output "$work/verdicts.csv"
+            shares <"$work/verdicts.csv" >monogenic/cubics.csv
+            awk -F, 'NR > 1 { rows = rows sep "[" $2 "," $3 "," $4 "," $5 "]"; sep = "," } END { print "picture([" rows "])" }' \
+                monogenic/cubics.csv | gp -q -f "$cubic_fields" >monogenic/cubics.svg
+            echo -n "every 2000th field: "
+            awk -F, 'NR % 2000 == 0 { print "check(is_monogenic, [" $3 ", " ($5 == "yes") "]);" } END { print "report()" }' \
+                "$work/verdicts.csv" | gp -q -f -s 200M "$tests/monogenic.gp" "$oracle"
             ;;
         *) echo "unknown table: $table" >&2 && exit 2 ;;
     esac
