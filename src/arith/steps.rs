@@ -76,7 +76,8 @@ fn kernel_for(bits: u64) -> (usize, Kernel) {
     KERNELS.into_iter().find(fits).expect("the modulus fits the lanes")
 }
 
-/// One limb in the low half of each lane. All but the highest of a residue are from 0 to 2^28, and that one has the sign.
+/// One limb in the low half of each lane. All but the highest of a residue are from 0 to 2^28, and that one has the
+/// sign.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Limb([i64; LANES]);

@@ -71,7 +71,8 @@ pub enum Answer {
     Undecided,
     /// For [`Question::Basis`]: polynomials in T, in Hermite form.
     Basis(Vec<String>),
-    /// For [`Question::Index`] in a closed table: the exponent is half of that in the member's discriminant, less `in_field`.
+    /// For [`Question::Index`] in a closed table: the exponent is half of that in the member's discriminant, less
+    /// `in_field`.
     #[non_exhaustive]
     Formula {
         /// The prime.

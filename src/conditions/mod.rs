@@ -68,7 +68,8 @@ impl Conditions {
         NamedFamily::find(name).map(|family| Self::polynomial(family.polynomial))
     }
 
-    /// For the family given by an expression. Each letter but the variable is a parameter, and so is a name such as `a1`.
+    /// For the family given by an expression. Each letter but the variable is a parameter, and so is a name such as
+    /// `a1`.
     pub fn polynomial(expression: &str) -> Self {
         Self {
             expression: expression.into(),

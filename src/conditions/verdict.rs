@@ -162,8 +162,8 @@ impl Judge {
         }
     }
 
-    /// All members have this index, as was proved at this precision. If the denominators of one member's basis divide p^k, then
-    /// it spans a ring for all members that agree with that one modulo p^(2k).
+    /// All members have this index, as was proved at this precision. If the denominators of one member's basis divide
+    /// p^k, then it spans a ring for all members that agree with that one modulo p^(2k).
     fn basis(&self, class: &Class, index: u64, precision: u64) -> Result<ClassVerdict, usize> {
         let p = &BigInt::from(self.p);
         let ring = PolyRing::new(Big::new(&power(p, precision.max(2 * index))));
@@ -194,8 +194,8 @@ fn goal(question: Question) -> Goal {
     if matches!(question, Question::Index | Question::Basis) { Goal::Index } else { Goal::Splitting }
 }
 
-/// The answer for all f + t_1 g_1 + t_2 g_2 + ..., if the polygons fix it. They agree modulo p. It is `Undecided` if the
-/// splitting is known, but does not give it.
+/// The answer for all f + t_1 g_1 + t_2 g_2 + ..., if the polygons fix it. They agree modulo p. It is `Undecided` if
+/// the splitting is known, but does not give it.
 pub fn answer_around(f: &ZPoly, unknowns: &[ZPoly], p: u64, question: Question) -> Option<Answer> {
     let prime = &BigInt::from(p);
     let reduction = Reduction::new(f, prime);

@@ -1,7 +1,7 @@
 //! Exact arithmetic on complex algebraic numbers, for their minimal polynomials.
 //!
-//! A number is a polynomial in an algebraic integer θ, which is known by its minimal polynomial and a ball. Balls only choose
-//! among factors and roots. Where one is too wide for that, the work must be done again with more digits.
+//! A number is a polynomial in an algebraic integer θ, which is known by its minimal polynomial and a ball. Balls only
+//! choose among factors and roots. Where one is too wide for that, the work must be done again with more digits.
 
 use super::element::{characteristic_polynomial, combination};
 use crate::arith::balls::Ball;

@@ -75,8 +75,8 @@ impl Integers {
         self.order.element(&[&[BigInt::ZERO], coordinates].concat())
     }
 
-    /// The translates of x whose trace is least in size, with their characteristic polynomials. There are two if that trace
-    /// is -n/2 or n/2, and else one.
+    /// The translates of x whose trace is least in size, with their characteristic polynomials. There are two if that
+    /// trace is -n/2 or n/2, and else one.
     pub(super) fn centred(&self, x: &Polynomial) -> Vec<(Polynomial, ZPoly)> {
         let n = BigInt::from(self.degree());
         let (quotient, remainder) = self.trace(x).div_mod_floor(&n);

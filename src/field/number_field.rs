@@ -109,7 +109,8 @@ impl NumberField {
         })
     }
 
-    /// Sets how hard to try to factor: from 0 (words only) to 12. The default is 4, which splits any number of 280 bits.
+    /// Sets how hard to try to factor: from 0 (words only) to 12. The default is 4, which splits any number of 280
+    /// bits.
     pub fn with_effort(self, effort: u32) -> Result<Self> {
         Budget::check_effort(effort).map(|()| Self { effort, ..self })
     }

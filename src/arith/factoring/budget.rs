@@ -29,7 +29,8 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// Effort 0 splits only words. For numbers beyond its reach, each level allows four times as much as the one before.
+    /// Effort 0 splits only words. For numbers beyond its reach, each level allows four times as much as the one
+    /// before.
     pub fn new(effort: u32) -> Self {
         let effort = effort.min(MAX_EFFORT);
         Self {

@@ -47,8 +47,8 @@ pub fn passes_base_two(m: &BigInt) -> bool {
     })
 }
 
-/// For an m that [passes base 2](passes_base_two), and has no prime factor below `SMALL_BOUND`. False if m fails another
-/// base, or is too large for the budget.
+/// For an m that [passes base 2](passes_base_two), and has no prime factor below `SMALL_BOUND`. False if m fails
+/// another base, or is too large for the budget.
 pub fn is_proved_squarefree(m: &BigInt, budget: &mut Budget) -> bool {
     if m.bits() > MOST_BITS || is_square(m) {
         return false;

@@ -43,7 +43,8 @@ pub struct Clause {
     pub test: Test,
 }
 
-/// The shorter of a set of residues and of its complement among all, or among the units. True stands for the complement.
+/// The shorter of a set of residues and of its complement among all, or among the units. True stands for the
+/// complement.
 fn shorter(modulus: u64, residues: &[u64], is_possible: impl Fn(u64) -> bool) -> (bool, Vec<u64>) {
     let others = (0..modulus).filter(|&r| is_possible(r) && residues.binary_search(&r).is_err());
     let others: Vec<u64> = others.take(residues.len()).collect();

@@ -1,7 +1,7 @@
 //! What the hypotheses on the parameters say at one prime.
 //!
-//! A hypothesis is read only if it is a condition at p together with one at other primes. By the Chinese remainder theorem
-//! the second has no bearing on the table or its densities, and is dropped.
+//! A hypothesis is read only if it is a condition at p together with one at other primes. By the Chinese remainder
+//! theorem the second has no bearing on the table or its densities, and is dropped.
 
 use crate::arith::integer::{power, remove, valuation};
 use crate::arith::primality::is_probable_prime;

@@ -1,4 +1,5 @@
-//! Closed tables: finitely many conditions, which may speak of valuations and unit parts, in place of endless residue classes.
+//! Closed tables: finitely many conditions, which may speak of valuations and unit parts, in place of endless residue
+//! classes.
 
 mod classes;
 mod clause;
@@ -100,7 +101,8 @@ impl Instance {
 }
 
 impl ClosedConditions {
-    /// Gives a range to a parameter, as to one in an exponent. Each value has its own tables. A range may use earlier ones.
+    /// Gives a range to a parameter, as to one in an exponent. Each value has its own tables. A range may use earlier
+    /// ones.
     pub fn parameter_in(mut self, name: &str, range: &str) -> Self {
         self.ranges.push((name.trim().into(), range.into()));
         self

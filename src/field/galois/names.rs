@@ -50,8 +50,8 @@ const SYNONYMS: [(&str, &str); 20] = [
     ("GL3(2)", "PSL3(2)"),
 ];
 
-/// How many transitive groups there are of each degree from 9 to 47 (Butler, McKay, Royle, Hulpke, Cannon and Holt). The
-/// labels of A_n and S_n are the last two.
+/// How many transitive groups there are of each degree from 9 to 47 (Butler, McKay, Royle, Hulpke, Cannon and Holt).
+/// The labels of A_n and S_n are the last two.
 const COUNTS: [usize; 39] = [
     34, 45, 8, 301, 9, 63, 104, 1954, 10, 983, 8, 1117, 164, 59, 7, 25_000, 211, 96, 2392, 1854, 8, 5712, 12,
     2_801_324, 162, 115, 407, 121_279, 11, 76, 306, 315_842, 10, 9491, 10, 2113, 10_923, 56, 6,

@@ -1,7 +1,7 @@
 //! The polynomial by which PARI's `polredabs` and LMFDB name a field.
 //!
-//! Among the algebraic integers that generate the field, take those of least T2. Of their minimal polynomials take those
-//! with the least |discriminant|, and then the first by the size and sign of each coefficient from the top.
+//! Among the algebraic integers that generate the field, take those of least T2. Of their minimal polynomials take
+//! those with the least |discriminant|, and then the first by the size and sign of each coefficient from the top.
 
 use super::enumeration::each_element;
 use crate::arith::balls::Ball;
@@ -44,8 +44,8 @@ fn involutions(n: i64, pairs: i64) -> Option<i64> {
 }
 
 /// Those whose roots have the least T2. A difference of two such sums is an algebraic integer, with at most one
-/// conjugate for each involution of the type of complex conjugation. None is larger than both sums together, by Cauchy's
-/// inequality. So a difference that is small enough is 0.
+/// conjugate for each involution of the type of complex conjugation. None is larger than both sums together, by
+/// Cauchy's inequality. So a difference that is small enough is 0.
 fn with_least_t2(mut candidates: Vec<ZPoly>) -> Option<Vec<ZPoly>> {
     let mut digits = 96;
     while candidates.len() > 1 {

@@ -20,8 +20,8 @@ pub const LATTICE_DEGREE: usize = 32;
 /// A difference of two computed conjugates is wrong by less than this, times the sum of |z_i| |b_i|.
 pub const ERROR: f64 = 1.0 / (1u64 << 44) as f64;
 
-/// The diagonal of the Gram matrix is lowered by this share. That is more than all rounding errors in the matrix, in its
-/// factors and in their use, so that a computed length is never too large.
+/// The diagonal of the Gram matrix is lowered by this share. That is more than all rounding errors in the matrix, in
+/// its factors and in their use, so that a computed length is never too large.
 const LOWERING: f64 = 1.0 / (1u64 << 36) as f64;
 
 /// The squares of longer elements would leave the range of doubles.

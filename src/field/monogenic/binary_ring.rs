@@ -1,7 +1,7 @@
 //! Generators of O_K where it is the ring of a binary form F, as for many polynomials that are not monic.
 //!
-//! If F(x, y) = ±1, a change of variables makes F monic, and its root then generates the ring (Birch and Merriman). Such
-//! generators are often far too long for a search.
+//! If F(x, y) = ±1, a change of variables makes F monic, and its root then generates the ring (Birch and Merriman).
+//! Such generators are often far too long for a search.
 
 use crate::arith::integer::{exact_root, power};
 use crate::field::integers::Integers;

@@ -24,8 +24,8 @@ pub struct Monogeneity {
     pub generators: Vec<Generator>,
     /// Whether it is proved that there are no others.
     pub complete: bool,
-    /// The least index of an algebraic integer that generates the field. `None` if it is past the effort, and mostly for a
-    /// field above degree 4 that is not monogenic.
+    /// The least index of an algebraic integer that generates the field. `None` if it is past the effort, and mostly
+    /// for a field above degree 4 that is not monogenic.
     pub minimal_index: Option<u64>,
 }
 

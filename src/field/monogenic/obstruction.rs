@@ -140,8 +140,8 @@ impl Integers {
         Some((q.into(), signs))
     }
 
-    /// Let each ramification index be listed f times, and g be the gcd of all e_i (e_i - 1)/2 and e_i e_j. Modulo p, I is
-    /// a constant times a product of linear forms with those exponents. So its unit values differ by g-th powers.
+    /// Let each ramification index be listed f times, and g be the gcd of all e_i (e_i - 1)/2 and e_i e_j. Modulo p, I
+    /// is a constant times a product of linear forms with those exponents. So its unit values differ by g-th powers.
     fn signs_at_ramified_prime(&self, p: BigInt, working: &Working) -> Option<(BigInt, Signs)> {
         let splitting = Local::new(&self.f, &p).splitting_type();
         let indices: Vec<u64> = splitting.iter().flat_map(|&(e, f)| std::iter::repeat_n(e, f as usize)).collect();

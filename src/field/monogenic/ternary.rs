@@ -124,7 +124,8 @@ impl Basis {
         &self.h[0][0] * &self.h[i][j] - &self.h[0][i] * &self.h[0][j]
     }
 
-    /// Gauss's reduction. Each swap lowers a leading minor. Without one, |h_00|^3 <= (4/3)^3 |det H| < 8, and h_00 is even.
+    /// Gauss's reduction. Each swap lowers a leading minor. Without one, |h_00|^3 <= (4/3)^3 |det H| < 8, and h_00 is
+    /// even.
     fn find_zero(&mut self) {
         while !self.h[0][0].is_zero() {
             self.subtract(1, 0, &nearest(&self.h[0][1], &self.h[0][0]));

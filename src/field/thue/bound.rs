@@ -1,8 +1,8 @@
 //! A bound on y for the solutions of F(x, y) = ±1 near a real root, from independent products ξ_0, ..., ξ_r.
 //!
-//! A solution gives β = x - ρy, which generates J. So β^N = ± ξ_0^(N/g) ξ_1^(b_1) ... ξ_r^(b_r), where N is the index of
-//! the products among all generators of powers of J (Hanrot). At the other places, log β_j is log y + log(ρ - ρ_j), up to
-//! c/|y|^n. That gives a small linear form in three whole numbers, which LLL rules out (Bilu and Hanrot).
+//! A solution gives β = x - ρy, which generates J. So β^N = ± ξ_0^(N/g) ξ_1^(b_1) ... ξ_r^(b_r), where N is the index
+//! of the products among all generators of powers of J (Hanrot). At the other places, log β_j is log y + log(ρ - ρ_j),
+//! up to c/|y|^n. That gives a small linear form in three whole numbers, which LLL rules out (Bilu and Hanrot).
 //!
 //! Every name that ends in `_bits` is the exponent of a power of 2 that is proved to be an upper bound.
 
@@ -163,7 +163,8 @@ impl LinearForm {
 
     /// The bits of |y|, or `None` if this margin or precision is not enough.
     ///
-    /// With |b| <= NT and |y|^n >= We/T, the vector N (T, 0, [Wλ]) + b (0, 1, [Wμ]) + b' (0, 0, W) is shorter than 8 N_0 T.
+    /// With |b| <= NT and |y|^n >= We/T, the vector N (T, 0, [Wλ]) + b (0, 1, [Wμ]) + b' (0, 0, W) is shorter than 8
+    /// N_0 T.
     fn reduce(&self, n: i64, constant_bits: i64, margin_bits: i64) -> Option<i64> {
         let gap_bits = 3 + self.index_bits + self.error_bits;
         let first_bound_bits = first_bound::logarithm_bits(constant_bits, gap_bits, self.exponent_bits);

@@ -1,9 +1,10 @@
-//! A first bound on log |y|, from Matveev's lower bound for linear forms in logarithms. The notation is that of `bound.rs`.
+//! A first bound on log |y|, from Matveev's lower bound for linear forms in logarithms. The notation is that of
+//! `bound.rs`.
 //!
-//! Let ρ_j and ρ_k be two roots other than ρ, and τ = (ρ - ρ_k) β_j / ((ρ - ρ_j) β_k). By Siegel's identity τ is not 1, and
-//! |log τ| <= 2c/|y|^n. So for |y|^n > 4 N_0 c, the number Λ = τ^(2N) - 1 is not 0, and |Λ| <= 8 N_0 c/|y|^n. But τ^(2N) is a
-//! product of t = r + 2 powers: of (ρ - ρ_k)/(ρ - ρ_j), and of the quotients of two conjugates of each ξ. In the form of
-//! Bugeaud, Mignotte and Siksek (2006, Theorem 9.4), Matveev's theorem says that
+//! Let ρ_j and ρ_k be two roots other than ρ, and τ = (ρ - ρ_k) β_j / ((ρ - ρ_j) β_k). By Siegel's identity τ is not 1,
+//! and |log τ| <= 2c/|y|^n. So for |y|^n > 4 N_0 c, the number Λ = τ^(2N) - 1 is not 0, and |Λ| <= 8 N_0 c/|y|^n. But
+//! τ^(2N) is a product of t = r + 2 powers: of (ρ - ρ_k)/(ρ - ρ_j), and of the quotients of two conjugates of each ξ.
+//! In the form of Bugeaud, Mignotte and Siksek (2006, Theorem 9.4), Matveev's theorem says that
 //!
 //! log |Λ| > -3 30^(t + 4) (t + 1)^5.5 D^2 (1 + log D) A_1 ... A_t (1 + log tB) = -C (1 + log tB),
 //!

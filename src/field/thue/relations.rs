@@ -90,38 +90,25 @@ impl<'a> Sieve<'a> {
         self.largest_prime = self.largest_prime.max(bound);
     }
 
-    /// |F(x, y)| for x from -width to width, with 0 for a value that does not fit a word.
+    /// |F(x, y)| for x from -width to width, with 0 for a value that does not fit a word. `None` if two words may not do.
     fn fill_row(&self, values: &mut Vec<u64>, width: i64, y: i64) -> Option<()> {
-        let value = |x: i64| {
-            let mut terms = self.coefficients.iter().zip(0..);
-            terms.try_fold(0i128, |value, (&c, i)| {
-                value.checked_mul(x.into())?.checked_add(i128::from(y).checked_pow(i)?.checked_mul(c.into())?)
-            })
-        };
-        // The differences of all orders, which the fourth ends.
-        let mut differences = [0i128; 5];
-        for (k, difference) in differences.iter_mut().enumerate() {
-            *difference = value(k as i64 - width)?;
-        }
-        for order in 1..5 {
-            (order..5).rev().for_each(|k| differences[k] = differences[k].wrapping_sub(differences[k - 1]));
-        }
-        // No value in between can overflow.
-        let size: f64 = self
-            .coefficients
-            .iter()
-            .zip(0..)
-            .map(|(&c, i)| {
-                (c as f64).abs() * (y as f64).powi(i) * (width as f64).powi(self.coefficients.len() as i32 - 1 - i)
-            })
-            .sum();
-        if size > 1e37 {
+        let degree = self.f.degree() as u64;
+        if self.f.height_bits() + degree * u64::from((width.max(y) + 4).ilog2() + 1) > 120 {
             return None;
+        }
+        let value = |x: i64| {
+            let terms = self.coefficients.iter().zip(0..);
+            terms.fold(0, |value, (&c, i)| value * i128::from(x) + i128::from(c) * i128::from(y).pow(i))
+        };
+        // The differences of all orders. The fourth is constant.
+        let mut differences = [0, 1, 2, 3, 4].map(|k| value(k - width));
+        for order in 1..5 {
+            (order..5).rev().for_each(|k| differences[k] -= differences[k - 1]);
         }
         values.clear();
         for _ in -width..=width {
             values.push(u64::try_from(differences[0].unsigned_abs()).unwrap_or(0));
-            (0..4).for_each(|k| differences[k] = differences[k].wrapping_add(differences[k + 1]));
+            (0..4).for_each(|k| differences[k] += differences[k + 1]);
         }
         Some(())
     }

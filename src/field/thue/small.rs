@@ -54,8 +54,8 @@ fn direct(form: &BinaryForm, root: &Complex) -> Option<Vec<Point>> {
     Some(found)
 }
 
-/// The solutions with |y| <= 2^bits that are within 1/4y^2 of a real root. By Legendre's theorem they are convergents of
-/// any number within 2^(-2 bits)/4 of it. `None` if the ball is too wide.
+/// The solutions with |y| <= 2^bits that are within 1/4y^2 of a real root. By Legendre's theorem they are convergents
+/// of any number within 2^(-2 bits)/4 of it. `None` if the ball is too wide.
 pub fn among_convergents(form: &BinaryForm, root: &Ball, bits: i64) -> Option<Vec<Point>> {
     let digits = 2 * bits + 3;
     if root.error_bits() > -digits {

@@ -231,7 +231,8 @@ fn power_terms(branch: &DiscriminantFactor, base: &BigInt) -> Option<Vec<PowerTe
     Some(linear_condition(&[(base, k as i32, 0), (&g.leading(), 0, 1), (&g.coefficient(0), 0, -1)]))
 }
 
-/// The sum of the (slope j + constant) q(n) for some n that are not 0. It is taken over their primes if those are no more.
+/// The sum of the (slope j + constant) q(n) for some n that are not 0. It is taken over their primes if those are no
+/// more.
 pub fn linear_condition(parts: &[(&BigInt, i32, i32)]) -> Vec<PowerTerm> {
     let collect = |split: &dyn Fn(&BigInt) -> Vec<(BigInt, u64)>| {
         let mut terms: BTreeMap<BigInt, PowerTerm> = BTreeMap::new();

@@ -207,7 +207,8 @@ impl Writer<'_> {
         (babies.into_iter().map(|(_, baby)| baby).collect(), stride)
     }
 
-    /// Each X times all other Z, and times `further`, in new registers; and the product of all Z. There are two or more.
+    /// Each X times all other Z, and times `further`, in new registers; and the product of all Z. There are two or
+    /// more.
     fn over_one_denominator(&mut self, points: &[Point], further: Option<Register>) -> (Vec<Register>, Register) {
         let last = points.len() - 1;
         // First the products of the later Z.

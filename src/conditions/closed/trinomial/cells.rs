@@ -106,8 +106,8 @@ impl Division<'_, '_> {
         [0, 1].map(|i| self.periods.valuation(core[i].clone()) as u32 + exponents[i] * valuations[i])
     }
 
-    /// The valuations of a and b for the members that do not scale. In a progression, the algebra repeats, the hypotheses are
-    /// decided, and one term of D fixes its digits.
+    /// The valuations of a and b for the members that do not scale. In a progression, the algebra repeats, the
+    /// hypotheses are decided, and one term of D fixes its digits.
     fn valuations(&self) -> Vec<[Progression; 2]> {
         let Trinomial { n, m, .. } = *self.trinomial;
         let is_negligible = |i: usize, pair: [u32; 2]| {
@@ -237,8 +237,8 @@ impl Division<'_, '_> {
         Some(())
     }
 
-    /// What repeats is the discriminant of the algebra, and the index grows with that of f. A bounded index gets the formula
-    /// too where it fits one, so that their cells can be joined.
+    /// What repeats is the discriminant of the algebra, and the index grows with that of f. A bounded index gets the
+    /// formula too where it fits one, so that their cells can be joined.
     fn use_formulas(&mut self) {
         let Trinomial { m, d, cofactor, .. } = self.trinomial;
         let of_cofactor = self.periods.valuation(cofactor.clone()) as u64;

@@ -1,5 +1,5 @@
-//! Joins cells into few cases. A case grows from one cell, for as long as it holds only whole cells that have its answer and
-//! no case yet. So the cases are right and disjoint, however they are chosen.
+//! Joins cells into few cases. A case grows from one cell, for as long as it holds only whole cells that have its
+//! answer and no case yet. So the cases are right and disjoint, however they are chosen.
 
 use super::Trinomial;
 use super::cells::{ANY, Block, Cell, Cells, LEFT_OUT};
@@ -164,7 +164,8 @@ impl Cover {
         }
     }
 
-    /// A unit part is stated only with the valuations that occur. That keeps 0 from it, and often makes it a congruence.
+    /// A unit part is stated only with the valuations that occur. That keeps 0 from it, and often makes it a
+    /// congruence.
     fn drop_valuations(&self, candidate: &mut Candidate, i: usize) {
         let has_cell = |block: &&Block| {
             candidate.overlap(block) == Overlap::All && block.rows.iter().flatten().any(|cell| candidate.holds(cell))

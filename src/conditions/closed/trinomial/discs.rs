@@ -1,8 +1,8 @@
 //! Proves one answer on a cell, by way of one coordinate.
 //!
-//! For a unit λ, the members (a, b) and (λ^(n-m) a, λ^n b) have the same order. So with the valuations of a and b fixed, all
-//! depends on s = a^(n_1)/b^k, and on the class modulo d-th powers of a monomial w that makes a basis with s. A disc of s lies
-//! in a class of (a, b), on which the Montes algorithm can prove an answer.
+//! For a unit λ, the members (a, b) and (λ^(n-m) a, λ^n b) have the same order. So with the valuations of a and b
+//! fixed, all depends on s = a^(n_1)/b^k, and on the class modulo d-th powers of a monomial w that makes a basis with
+//! s. A disc of s lies in a class of (a, b), on which the Montes algorithm can prove an answer.
 
 use super::Trinomial;
 use crate::arith::integer::{power, remove};
@@ -20,8 +20,8 @@ use std::collections::HashMap;
 pub struct Line {
     pub valuations: [u32; 2],
     pub w: u64,
-    /// The valuation of τ = D/(B b^k), if the two terms of D have one valuation. The coordinate is then the unit part of τ, and
-    /// else that of s.
+    /// The valuation of τ = D/(B b^k), if the two terms of D have one valuation. The coordinate is then the unit part
+    /// of τ, and else that of s.
     pub depth: Option<u32>,
 }
 

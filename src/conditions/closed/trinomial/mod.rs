@@ -1,8 +1,8 @@
 //! Closed tables for T^n + a T^m + b. docs/methods.md has the proofs.
 //!
 //! Let d = gcd(n, m), n = d n_1, m = d m_1 and k = n_1 - m_1. The discriminant is a constant times b^(m-1) D^d, where
-//! D = A a^(n_1) + B b^k. The cells of the table fix the valuations and some digits of a, b and D. Three branches are endless:
-//! a -> 0, b -> 0 and D -> 0. On each the algebra repeats from a valuation on, which `periods.rs` gives.
+//! D = A a^(n_1) + B b^k. The cells of the table fix the valuations and some digits of a, b and D. Three branches are
+//! endless: a -> 0, b -> 0 and D -> 0. On each the algebra repeats from a valuation on, which `periods.rs` gives.
 
 mod cells;
 mod cover;

@@ -1,7 +1,7 @@
 //! The valuations from which the algebra Q_p\[T\]/(f) repeats along each endless branch.
 //!
-//! All three rest on one fact: 1 + ε has an e-th root in Q_p(ε), by the binomial series, if v(ε) > v(e) + 1/(p - 1), or if
-//! v(ε) > 0 and p does not divide e. Here a and b stand for the coefficients, and E = (n - m) v(b) - n v(a).
+//! All three rest on one fact: 1 + ε has an e-th root in Q_p(ε), by the binomial series, if v(ε) > v(e) + 1/(p - 1), or
+//! if v(ε) > 0 and p does not divide e. Here a and b stand for the coefficients, and E = (n - m) v(b) - n v(a).
 
 use super::Trinomial;
 use crate::arith::integer::valuation;
@@ -47,9 +47,9 @@ impl Periods<'_> {
 
     /// From this valuation of τ = D/(B b^k) on, the algebra depends on τ only through its square class.
     ///
-    /// Put -α^(n-m)/a = (1 + u) m_1/n_1. Then u^2 h(u) = (1 + u)^(m_1) (1 - u m_1/k)^k - 1 equals τ/(1 - τ). Two roots u are near
-    /// 0, and give the square root of τ/h(0). Each other one is near a root of h, and has its field by Hensel's lemma.
-    /// Lastly α^d is a monomial in 1 + u and 1 - u m_1/k, which must stay within d-th powers.
+    /// Put -α^(n-m)/a = (1 + u) m_1/n_1. Then u^2 h(u) = (1 + u)^(m_1) (1 - u m_1/k)^k - 1 equals τ/(1 - τ). Two roots
+    /// u are near 0, and give the square root of τ/h(0). Each other one is near a root of h, and has its field by
+    /// Hensel's lemma. Lastly α^d is a monomial in 1 + u and 1 - u m_1/k, which must stay within d-th powers.
     pub fn near_double_root(&self) -> u32 {
         let Trinomial { d, exponents: [n1, k], .. } = *self.trinomial;
         let m1 = n1 - k;
@@ -64,7 +64,8 @@ impl Periods<'_> {
         let for_roots = if self.valuation(d) > 0 { self.valuation(d) + 1 } else { 0 };
         let of_small_roots = (slope + 2 * self.valuation(2)).max(for_roots + self.valuation(k));
         let for_pair = of_constant - i64::from(k) * self.valuation(k) + 2 * of_small_roots;
-        // It bounds the valuation of the logarithmic derivative at a root of h, in units of the distance to the nearest zero.
+        // It bounds the valuation of the logarithmic derivative at a root of h, in units of the distance to the nearest
+        // zero.
         let of_derivative = self.valuation(m1) + self.valuation(n1) + slope;
         (for_pair.max(2 * of_derivative + 2).max(of_derivative + for_roots) + 1) as u32
     }
