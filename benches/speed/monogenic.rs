@@ -4,7 +4,7 @@ use crate::measure::{Bench, Target, coefficients, job_command, project, report};
 use std::io::Write;
 
 /// Their discriminants are near 10^18 and -10^18.
-const LARGE_CUBICS: [&str; 2] = ["12347*T^3+9001*T^2-41001*T-7389", "12347*T^3+9001*T^2+11001*T+17389"];
+const LARGE_CUBICS: [&str; 2] = ["12347*T^3+9001*T^2-25105*T-7389", "12347*T^3+9001*T^2+11001*T+17389"];
 
 /// The polynomials of a table, as a list.
 fn write_table(bench: &Bench, name: &str) {

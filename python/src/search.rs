@@ -100,7 +100,9 @@ impl Job {
             }
             (None, None, None) => return Ok(Search::polynomial(self.expression.as_deref().unwrap_or_default())),
         };
-        list.notices().iter().for_each(|note| link.notice_input(note));
+        let is_of_members = matches!(self.rows, Rows::Members { .. });
+        let notes = if is_of_members { list.notices_for_members() } else { list.notices().to_vec() };
+        notes.iter().for_each(|note| link.notice_input(note));
         Ok(Search::list(list))
     }
 

@@ -113,13 +113,19 @@ impl clap::Args for Parameters {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rows {
+    OfHits,
+    OfMembers,
+}
+
 pub fn parse_parameter(text: &str) -> Result<(&str, &str)> {
     text.split_once('=')
         .ok_or_else(|| bad_input(format!("cannot read --param {text}: write NAME=RANGE, as in a=-5..5")))
 }
 
 impl Options {
-    fn read_list(&self, path: &Path, output: &Output) -> Result<PolynomialList> {
+    fn read_list(&self, path: &Path, output: &Output, rows: Rows) -> Result<PolynomialList> {
         output.check_apart_from(path)?;
         let mut options = ListOptions::default();
         options.column = self.column.clone();
@@ -134,7 +140,7 @@ impl Options {
         } else {
             PolynomialList::open(path, &options)?
         };
-        for note in list.notices() {
+        for note in if rows == Rows::OfMembers { list.notices_for_members() } else { list.notices().to_vec() } {
             if note.is_warning {
                 say(note);
             } else if !self.quiet {
@@ -152,9 +158,9 @@ impl Options {
         output.checkpoint_every_seconds(self.checkpoint_every)
     }
 
-    pub fn search(&self, output: &Output) -> Result<Search> {
+    pub fn search(&self, output: &Output, rows: Rows) -> Result<Search> {
         let mut search = match (&self.input, self.subject.expression()?) {
-            (Some(path), _) => Search::list(self.read_list(path, output)?),
+            (Some(path), _) => Search::list(self.read_list(path, output, rows)?),
             (None, Some(expression)) => Search::polynomial(expression),
             (None, None) => {
                 return Err(bad_input(

@@ -43,7 +43,10 @@ impl Command {
         }
         let columns = self.with.iter().map(|name| MemberColumn::named(name)).collect::<Result<Vec<_>>>()?;
         let output = self.job.output()?;
-        let members = columns.into_iter().flatten().fold(self.job.search(&output)?.members(), Members::with);
+        let members = columns
+            .into_iter()
+            .flatten()
+            .fold(self.job.search(&output, job::Rows::OfMembers)?.members(), Members::with);
         let members = self.keep.iter().fold(members, |members, condition| members.keep(condition));
         self.job.report(|observer| members.write(&output, observer))
     }

@@ -48,7 +48,11 @@ impl Command {
     pub fn run(&self) -> Result<()> {
         let mut output = self.job.output()?;
         output.members = self.members.clone();
-        let mut search = self.job.search(&output)?.primes_in(&self.primes).include_reducible(self.include_reducible);
+        let mut search = self
+            .job
+            .search(&output, job::Rows::OfHits)?
+            .primes_in(&self.primes)
+            .include_reducible(self.include_reducible);
         for name in &self.with {
             search = search.with(name.parse::<Column>()?);
         }

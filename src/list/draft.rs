@@ -135,7 +135,8 @@ impl Draft {
         for (row, numbers) in self.long_lists {
             list.large.insert(row, numbers.polynomial(order));
         }
-        list.notes = not_monic_warnings(&list, &self.origins);
+        list.not_monic = not_monic_warnings(&list, &self.origins);
+        list.notes = list.not_monic.clone();
         list
     }
 }

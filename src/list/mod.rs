@@ -96,7 +96,9 @@ pub struct PolynomialList {
     family: Option<Family>,
     values: Vec<i64>,
     notes: Vec<Note>,
-    /// The same notes as text.
+    /// Those of them that say that a row is not monic.
+    not_monic: Vec<Note>,
+    /// The notes as text.
     note_texts: OnceLock<Vec<String>>,
     missing: u64,
 }
@@ -155,7 +157,12 @@ impl PolynomialList {
         &self.notes
     }
 
-    /// The same as text. A note that raises a doubt begins with `warning:`.
+    /// The same for [`Members`](crate::Members), which gives a row that is not monic its field.
+    pub fn notices_for_members(&self) -> Vec<Note> {
+        self.notes.iter().filter(|note| !self.not_monic.contains(note)).cloned().collect()
+    }
+
+    /// The notices as text. A note that raises a doubt begins with `warning:`.
     pub fn notes(&self) -> &[String] {
         self.note_texts.get_or_init(|| self.notes.iter().map(Note::to_string).collect())
     }

@@ -7,8 +7,9 @@ use serde_json::Value;
 fn members<S: AsRef<str>>(polynomials: &[S], options: &str) -> Vec<Value> {
     let folder = Folder::new();
     folder.write("list.txt", polynomials.iter().map(|f| format!("{}\n", f.as_ref())).collect::<String>());
-    let rows = folder.ok(&format!("members --input list.txt --format jsonl {options}")).out;
-    let rows: Vec<Value> = rows.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let outcome = folder.ok(&format!("members --input list.txt --format jsonl {options}"));
+    assert!(!outcome.err.contains("warning"), "{}", outcome.err);
+    let rows: Vec<Value> = outcome.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!(rows.len(), polynomials.len());
     rows
 }

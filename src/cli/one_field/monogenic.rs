@@ -2,7 +2,7 @@
 
 use super::{Factoring, Options, yes_or_no};
 use dedekind::{Generator, Result};
-use serde_json::json;
+use serde_json::{Value, json};
 
 /// Whether one element generates the ring of integers; up to degree 4, all that do, or else the minimal index
 #[derive(clap::Args)]
@@ -14,6 +14,10 @@ pub struct Command {
     options: Options,
     #[command(flatten)]
     factoring: Factoring,
+}
+
+fn generator_object(found: &Generator) -> Value {
+    json!({"element": found.element.to_string(), "minimal_polynomial": found.minimal_polynomial.to_string()})
 }
 
 impl Command {
@@ -38,11 +42,10 @@ impl Command {
             None if may_improve => "minimal index: unknown (a higher --effort may find it)".into(),
             None => "minimal index: unknown (the degree is above 4)".into(),
         });
-        let entry = |found: &Generator| json!({"element": found.element.to_string(), "minimal_polynomial": found.minimal_polynomial.to_string()});
         let object = json!({
             "monogenic": answer.monogenic,
             "reason": answer.reason,
-            "generators": answer.generators.iter().map(entry).collect::<Vec<_>>(),
+            "generators": answer.generators.iter().map(generator_object).collect::<Vec<_>>(),
             "complete": answer.complete,
             "minimal_index": answer.minimal_index,
         });
