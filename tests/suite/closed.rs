@@ -1,6 +1,6 @@
 //! Closed tables. PARI/GP checks them on members whose parameters and discriminants have high valuations.
 
-use crate::common::{Folder, Random, output, pari};
+use crate::common::{Folder, Random, output, pari, project};
 use dedekind::{Answer, BigInt, ClosedConditions, ClosedTable, Conditions, NumberField, Rational};
 
 fn conditions(family: &str, p: u64, question: &str) -> Conditions {
@@ -199,6 +199,12 @@ fn ranges_head_columns_and_theorems_are_short() {
         |p: u64| output(&format!("conditions 'T^9 + a*T + b' --primes {p}..{p} --of common --closed --format text"));
     assert_eq!(nonics(7), "The prime 7 is never a common index divisor for T^9 + a*T + b.\n");
     assert!(nonics(3).contains("if and only if v(a) = 2, v(disc) ≥ 24 is even") && nonics(2).lines().count() < 25);
+}
+
+#[test]
+fn the_kept_theorems_are_what_the_command_gives() {
+    let csv = output("conditions 'T^n + a*T + b' --n 3..9 --primes 2..7 --of common --closed");
+    assert!(csv == std::fs::read_to_string(project("data/results/common/trinomials.csv")).unwrap());
 }
 
 #[test]
