@@ -17,9 +17,8 @@ use crate::field::orders::order::Order;
 use crate::field::working::Working;
 use crate::poly::dense::ZPoly;
 use crate::poly::modular::PolyRing;
-use crate::poly::rational::Polynomial;
+use crate::poly::print::fraction;
 use num_bigint::BigInt;
-use num_traits::One;
 use std::sync::{Arc, OnceLock};
 
 /// The most ways to complete a splitting that are tried, in the hope that all give one answer.
@@ -177,16 +176,10 @@ impl Judge {
         let modulus = order.denominator().pow(2);
         match unknowns.iter().position(|g| !ring.lift(g).modulo(&modulus).is_zero()) {
             Some(i) => Err(parameters[i]),
-            None => Ok(ClassVerdict::Proved(Answer::Basis(order.basis().map(|x| over_denominator(&x)).collect()))),
+            None => Ok(ClassVerdict::Proved(Answer::Basis(
+                order.basis().map(|x| fraction(x.numerator, &x.denominator)).collect(),
+            ))),
         }
-    }
-}
-
-fn over_denominator(Polynomial { numerator, denominator }: &Polynomial) -> String {
-    match numerator.to_string() {
-        text if denominator.is_one() => text,
-        text if text.contains(' ') => format!("({text})/{denominator}"),
-        text => format!("{text}/{denominator}"),
     }
 }
 

@@ -51,6 +51,15 @@ pub fn product<F: Display>(factors: impl IntoIterator<Item = (F, u64)>) -> Strin
     if factors.is_empty() { "1".into() } else { factors.join(" * ") }
 }
 
+/// Such as `T/2` or `(T + 1)/2`. A denominator 1 is left out.
+pub fn fraction(numerator: impl Display, denominator: &BigInt) -> String {
+    match numerator.to_string() {
+        text if denominator.is_one() => text,
+        text if text.contains(' ') => format!("({text})/{denominator}"),
+        text => format!("{text}/{denominator}"),
+    }
+}
+
 /// The items, separated by commas.
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")

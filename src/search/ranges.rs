@@ -5,10 +5,11 @@ use crate::family::ranges::axis::Axis;
 use crate::family::ranges::counting::Counter;
 use crate::family::ranges::grid::Grid;
 use crate::family::ranges::range;
+use crate::family::syntax::expression::Expr;
 use crate::family::syntax::fault::Fault;
 use crate::family::syntax::parser::{Dialect, parse_as};
 use crate::family::{Allowance, WORK};
-use crate::message::{Setting, Warn, message};
+use crate::message::{Message, Setting, Warn, message};
 use std::ops::RangeInclusive;
 
 /// A first member is looked for among this many points, within the work of one expansion.
@@ -30,6 +31,24 @@ pub struct Ranges {
     pub conditions: Vec<String>,
 }
 
+fn in_condition(fault: Fault, text: &str) -> Message {
+    message!["in ", Setting::Condition, ": ", fault.render(text)]
+}
+
+/// The conditions of `--where`, on parameters with these names.
+pub fn read_conditions(texts: &[String], names: &[String], warn: Warn<'_>) -> Result<Vec<Expr>> {
+    let mut conditions = Vec::new();
+    for text in texts {
+        let parsed =
+            parse_as(Dialect::Condition, text, names).map_err(|fault| Error::input(in_condition(fault, text)))?;
+        if let Some(doubt) = parsed.doubt {
+            warn(in_condition(doubt, text));
+        }
+        conditions.push(parsed.expression);
+    }
+    Ok(conditions)
+}
+
 impl Ranges {
     pub fn grid(&self, warn: Warn<'_>) -> Result<Grid> {
         let mut axes: Vec<Axis> = Vec::new();
@@ -43,16 +62,7 @@ impl Ranges {
                 " chooses among the values of parameters, and there are none"
             ]));
         }
-        let in_condition = |fault: Fault, text: &str| message!["in ", Setting::Condition, ": ", fault.render(text)];
-        let mut conditions = Vec::new();
-        for text in &self.conditions {
-            let parsed = parse_as(Dialect::Condition, text, &self.names)
-                .map_err(|fault| Error::input(in_condition(fault, text)))?;
-            if let Some(doubt) = parsed.doubt {
-                warn(in_condition(doubt, text));
-            }
-            conditions.push(parsed.expression);
-        }
+        let conditions = read_conditions(&self.conditions, &self.names, warn)?;
         let grid = Grid::new(axes, &conditions)?;
         if is_empty(&grid) {
             let fault = Fault::new(0, "no values of the parameters meet the condition");

@@ -16,13 +16,12 @@ use super::verdict::Judge;
 use super::{Conditions, MOST_PRIMES};
 use crate::error::{Error, Result, abridge};
 use crate::family::syntax::expression::Expr;
-use crate::family::syntax::parser::{Dialect, parse_as};
 use crate::kernel::hardware::thread_count;
 use crate::message::{Message, Note, Setting, Warn, message};
 use crate::search::columns::parameter_heading;
 use crate::search::job::check_names;
 use crate::search::observer::{Observer, Progress, Reporter};
-use crate::search::ranges::{Ranges, Values};
+use crate::search::ranges::{Ranges, Values, read_conditions};
 use crate::search::schedule::pool::Pool;
 use hypothesis::{Hypothesis, Reader};
 use region::Region;
@@ -134,15 +133,7 @@ impl ClosedConditions {
                 "cannot use the parameter '{name}': a closed table has that name; choose another"
             )));
         }
-        let mut hypotheses = Vec::new();
-        for text in &self.hypotheses {
-            let explain = |fault: crate::family::syntax::fault::Fault| {
-                message!["in ", Setting::Condition, ": ", fault.render(text)]
-            };
-            let parsed = parse_as(Dialect::Condition, text, &names).map_err(|fault| Error::input(explain(fault)))?;
-            parsed.doubt.map(explain).into_iter().for_each(warn);
-            hypotheses.push(parsed.expression);
-        }
+        let hypotheses = read_conditions(&self.hypotheses, &names, warn)?;
         let spelled = hypotheses.iter().map(|condition| condition.spell(&names)).collect();
         let subject = Subject { question: self.conditions.question, spellings, free, hypotheses: spelled };
         Ok(Instance { family: Arc::new(family), subject, values, ranged, names, hypotheses })

@@ -7,6 +7,7 @@
 use super::Steps;
 use super::elimination::Row;
 use crate::arith::modulus::{Modulus, Word};
+use crate::arith::montgomery::word_inverse;
 use crate::arith::primes::primes_between;
 use crate::poly::binary_form::BinaryForm;
 use crate::poly::dense::ZPoly;
@@ -65,7 +66,7 @@ impl<'a> Sieve<'a> {
         }
         let f = f.coefficients();
         // The values stay below 2^64, where one product tells a multiple of an odd p.
-        let inverse = (0..5).fold(u64::from(p), |x, _| x.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(p.into()))));
+        let inverse = word_inverse(p.into());
         let largest_quotient = u64::MAX / u64::from(p);
         let is_multiple =
             |n: u64| if p == 2 { n.is_multiple_of(2) } else { n.wrapping_mul(inverse) <= largest_quotient };

@@ -15,6 +15,7 @@ use crate::field::pure::binomial::BinomialAt;
 use crate::poly::dense::ZPoly;
 use crate::poly::irreducibility::DENSE_DEGREE;
 use crate::poly::modular::PolyRing;
+use crate::poly::print::fraction;
 use crate::poly::resultant::{discriminant, discriminant_bits};
 use crate::poly::shapes::circuit::Circuit;
 use crate::poly::sparse::SparsePoly;
@@ -153,7 +154,5 @@ pub fn witness(&Hit { member, p, repeated_factor }: &Hit<'_>) -> Option<Cell> {
     });
     let h = repeated_factor.sparse()?.expand(WITNESS_DEGREE)?;
     let pi = if (2..=FACTORED_DEGREE).contains(&h.degree()) { factors_mod(&h, p).remove(0).0 } else { h };
-    let numerator = dense::witness(&reduced, &pi, p).to_string();
-    let is_sum = numerator.contains(' ');
-    Some(Cell::Polynomial(if is_sum { format!("({numerator})/{p}") } else { format!("{numerator}/{p}") }))
+    Some(Cell::Polynomial(fraction(dense::witness(&reduced, &pi, p), p)))
 }
